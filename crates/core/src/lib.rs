@@ -1,0 +1,23 @@
+//! The green, reliable road-rail routing model of Sun (2020), doi:10.1155/2020/7570686.
+//!
+//! Units are hours from time 0, km, TEU, kg CO₂ and one currency. Equation numbers are the paper's.
+//! This crate reads no files, calls no solver and starts no threads.
+//!
+//! A [`Case`] holds the network and its orders. [`Case::walk`] visits the routes of one order, a [`Plan`]
+//! gives every order a route, and a [`Scenario`] draws crisp values for the fuzzy ones.
+
+mod case;
+mod fuzzy;
+mod plan;
+mod scenario;
+mod trip;
+mod walk;
+mod weights;
+
+pub use case::{Case, Handling, Order, Run, RunId, Service, TooManyRuns};
+pub use fuzzy::{Fuzzy, Level, TOLERANCE};
+pub use plan::{InvalidPlan, Leg, Load, Plan};
+pub use scenario::{Failure, Scenario, Trial};
+pub use trip::{Costs, Trip};
+pub use walk::Walk;
+pub use weights::Weights;
