@@ -1,0 +1,111 @@
+//! Figure 4: cost and CO₂ against λ at the baseline weights.
+
+use super::Figure;
+use super::draw::*;
+use crate::format::weights;
+use crate::results::{Results, rows};
+use crate::tables::frame::Row;
+use crate::tables::{Status, table};
+
+table! {
+    /// A plotted cell or step.
+    Plotted {
+        /// `grid` or `step`
+        series: String,
+        /// Where a step starts
+        level_from: Option<f64>,
+        /// A cell's λ, or where a step ends
+        credibility_level: f64,
+        /// How far its solve got
+        status: Status,
+        /// Its cost
+        cost: Option<f64> ["currency"],
+        /// Its emission
+        emission_kg: Option<f64> ["kg"],
+        /// The plan
+        plan_id: Option<String>,
+    }
+}
+
+fn plotted(results: &Results) -> Vec<Plotted> {
+    let baseline = results.settings.baseline.weights;
+    let steps = rows(&results.steps).iter().filter(|row| [row.w_cost, row.w_emission] == baseline).map(|row| Plotted {
+        series: "step".into(),
+        level_from: Some(row.level_from),
+        credibility_level: row.level_to,
+        status: row.status,
+        cost: row.cost,
+        emission_kg: row.emission_kg,
+        plan_id: row.plan_id.clone(),
+    });
+    let cells = rows(&results.baseline).iter().filter(|row| row.weights() == baseline).map(|row| Plotted {
+        series: "grid".into(),
+        level_from: None,
+        credibility_level: row.credibility_level,
+        status: row.status,
+        cost: row.cost,
+        emission_kg: row.emission_kg,
+        plan_id: row.plan_id.clone(),
+    });
+    steps.chain(cells).collect()
+}
+
+/// How a cell or step is drawn, and what that means.
+fn look(row: &Plotted) -> (Key, &'static str) {
+    match (row.level_from.is_some(), row.status) {
+        (true, Status::Optimal | Status::WithinGap) => (Key::Line(Stroke::Thick, SKY), "Best plan at every λ"),
+        (true, Status::Limit) => (Key::Line(Stroke::Dashed, GREY), "Unproven step"),
+        (true, Status::Infeasible) => (Key::Patch(PALE), "Infeasible range"),
+        (true, _) => (Key::Patch(Colour(250, 230, 200)), "No plan found in range"),
+        (false, Status::Optimal | Status::WithinGap) => (Key::Marker(Marker::Dot, BLUE), "Grid level"),
+        (false, Status::Limit) => (Key::Marker(Marker::Ring, ORANGE), "Not proven"),
+        (false, Status::Infeasible) => (Key::Marker(Marker::Cross, RED), "Infeasible"),
+        (false, _) => (Key::Marker(Marker::Triangle, GREY), "No plan found"),
+    }
+}
+
+pub(super) fn figure(results: &Results) -> Option<Figure> {
+    let settings = &results.settings;
+    let plotted = Some(plotted(results)).filter(|rows| !rows.is_empty())?;
+    let mut legend = vec![(Key::Note, weights(settings.baseline.weights))];
+    for (key, label) in plotted.iter().map(look) {
+        if legend.iter().all(|(_, known)| known != label) {
+            legend.push((key, label.into()));
+        }
+    }
+    let mut canvas = Canvas::new(540.0);
+    canvas.legend(&legend);
+    let value = |objective: Objective, row: &Plotted| objective.of(row.cost, row.emission_kg);
+    let cells = plotted.iter().filter(|row| row.level_from.is_none()).count();
+    let axes = Objective::BOTH.map(|objective| {
+        let mut axis = objective.axis(settings, plotted.iter().filter_map(|row| value(objective, row)));
+        if plotted.iter().any(|row| row.level_from.is_none() && row.cost.is_none()) {
+            // A strip below the data for the levels with no plan.
+            axis.low -= 0.1 * (axis.high - axis.low);
+        }
+        axis
+    });
+    for (panel, objective) in canvas.stacked(Axis::level(), axes).iter().zip(Objective::BOTH) {
+        let mut previous = None;
+        for row in &plotted {
+            let (from, to, y) = (row.level_from.unwrap_or_default(), row.credibility_level, value(objective, row));
+            match (look(row).0, y) {
+                (Key::Line(stroke, colour), Some(y)) => {
+                    if let Some(before) = previous.replace(y) {
+                        canvas.line(&[panel.at(from, before), panel.at(from, y)], Stroke::Thin, colour);
+                    }
+                    canvas.line(&[panel.at(from, y), panel.at(to, y)], stroke, colour);
+                }
+                (Key::Patch(colour), _) => canvas.fill(Rect { bottom: panel.rect.bottom - 1.0, ..panel.span([from, to], [panel.y.low, panel.y.high]) }, colour),
+                (Key::Marker(marker, colour), Some(y)) => canvas.marker_among(cells, panel.at(to, y), marker, colour),
+                (Key::Marker(marker, colour), None) => canvas.marker_among(cells, (panel.at(to, 0.0).0, panel.rect.bottom - 11.0), marker, colour),
+                _ => {}
+            }
+        }
+        if plotted.iter().all(|row| row.cost.is_none()) {
+            panel.say(&mut canvas, "No plan at any of these levels");
+        }
+    }
+    let caption = format!("Figure 4. Cost and CO₂ of the best plan against the credibility level, at {}.", weights(settings.baseline.weights));
+    Some(Figure { caption, canvas, points: Row::to_frame(&plotted) })
+}

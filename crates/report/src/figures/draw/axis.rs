@@ -1,0 +1,141 @@
+//! Axes with round ticks and units.
+
+use crate::format::{brief, grouped};
+use crate::settings::Settings;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Objective {
+    Cost,
+    Emission,
+}
+
+impl Objective {
+    pub const BOTH: [Self; 2] = [Self::Cost, Self::Emission];
+
+    pub fn of<T>(self, cost: T, emission: T) -> T {
+        if self == Self::Cost { cost } else { emission }
+    }
+
+    /// An axis over the values, in a unit that keeps the tick labels short.
+    pub fn axis(self, settings: &Settings, values: impl Iterator<Item = f64>) -> Axis {
+        let (low, high) = extent(values);
+        let currency = super::Canvas::fitted(settings.currency(), 110.0);
+        let (unit, title) = match self {
+            Self::Cost if high >= 1e9 => (1e9, format!("Cost (billion {currency})")),
+            Self::Cost if high >= 1e6 => (1e6, format!("Cost (million {currency})")),
+            Self::Cost if high >= 1e4 => (1e3, format!("Cost (thousand {currency})")),
+            Self::Cost => (1.0, format!("Cost ({currency})")),
+            Self::Emission if high >= 1e4 => (1e3, "CO₂ emission (t)".into()),
+            Self::Emission => (1.0, "CO₂ emission (kg)".into()),
+        };
+        Axis::in_units(&title, low, high, unit)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Axis {
+    pub title: String,
+    pub low: f64,
+    pub high: f64,
+    pub ticks: Vec<(f64, String)>,
+    /// Whether the ticks name categories, which need no grid lines.
+    pub(super) named: bool,
+}
+
+/// The least and greatest value; an inverted pair if there are none.
+fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+}
+
+impl Axis {
+    /// An axis over the values, with a margin.
+    pub fn over(title: &str, values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = extent(values);
+        Self::in_units(title, low, high, 1.0)
+    }
+
+    /// An axis with ticks at whole numbers only.
+    pub fn whole(title: &str, last: f64) -> Self {
+        let mut axis = Self::over(title, [0.0, last.max(1.0)].into_iter());
+        axis.ticks.retain(|&(value, _)| (value - value.round()).abs() < 1e-9 && (0.0..=last).contains(&value));
+        axis.ticks.iter_mut().for_each(|(value, label)| *label = grouped(*value, 0));
+        axis
+    }
+
+    fn in_units(title: &str, low: f64, high: f64, unit: f64) -> Self {
+        if low > high {
+            return Self { title: title.into(), low: 0.0, high: 1.0, ticks: Vec::new(), named: false };
+        }
+        let flat = high - low <= 1e-13 * high.abs();
+        let margin = if !flat { 0.06 * (high - low) } else if high == 0.0 { 1.0 } else { 0.1 * high.abs() };
+        let floor = if low >= 0.0 { 0.0 } else { f64::NEG_INFINITY };
+        let (low, high) = (low - margin, high + margin);
+        let rough = (high - low) / unit / 7.5;
+        let power = 10f64.powf(rough.log10().floor());
+        let step = [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|&step| step >= rough).unwrap_or(10.0 * power);
+        let decimals = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
+        let label = |value: f64| if high / unit < 1e-3 && low >= -high { brief(value) } else { grouped(value, decimals) };
+        let first = (low.max(floor) / unit / step).ceil();
+        let values = (0..12).map(|index| (first + f64::from(index)) * step).filter(|value| value * unit <= high);
+        Self { title: title.into(), low, high, ticks: values.map(|value| (value * unit, label(value))).collect(), named: false }
+    }
+
+    /// λ from 0 to 1.
+    pub fn level() -> Self {
+        let ticks = (0..=10).map(|tenth| f64::from(tenth) / 10.0).map(|level| (level, format!("{level:.1}"))).collect();
+        Self { title: "Credibility level λ".into(), low: -0.02, high: 1.02, ticks, named: false }
+    }
+
+    /// Powers of ten between two exponents. Values are given to it as their logarithms.
+    pub fn decades(title: &str, low: f64, high: f64) -> Self {
+        let label = |exponent: i32| if (0..7).contains(&exponent) { grouped(10f64.powi(exponent), 0) } else { brief(10f64.powi(exponent)) };
+        let ticks = (low.ceil() as i32..=high.floor() as i32).map(|exponent| (f64::from(exponent), label(exponent))).collect();
+        Self { title: title.into(), low, high, ticks, named: false }
+    }
+
+    /// Categories at 0, 1, 2 and so on.
+    pub fn named(title: &str, names: impl Iterator<Item = String>) -> Self {
+        let ticks: Vec<_> = (0..).map(f64::from).zip(names).collect();
+        Self { title: title.into(), low: -0.5, high: ticks.len().max(1) as f64 - 0.5, ticks, named: true }
+    }
+
+    /// The same axis running the other way.
+    pub fn reversed(self) -> Self {
+        Self { low: self.high, high: self.low, ..self }
+    }
+
+    /// The same ticks with no text, for a panel that shares its neighbour's axis.
+    pub fn bare(&self) -> Self {
+        let ticks = self.ticks.iter().map(|(value, _)| (*value, String::new())).collect();
+        Self { title: String::new(), ticks, ..*self }
+    }
+
+    /// How far along the axis a value lies, from 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        (value - self.low) / (self.high - self.low)
+    }
+
+    pub(super) fn widest_label(&self) -> f64 {
+        self.ticks.iter().map(|(_, label)| super::Canvas::measure(label)).fold(0.0, f64::max)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(values: &[f64]) -> Vec<String> {
+        Objective::Cost.axis(&Settings::default(), values.iter().copied()).ticks.into_iter().map(|(_, label)| label).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_and_distinct() {
+        assert_eq!(labels(&[1_787_112.0, 4_637_614.0]), ["2.0", "2.5", "3.0", "3.5", "4.0", "4.5"]);
+        assert_eq!(labels(&[120.0]), ["110", "115", "120", "125", "130"]);
+        assert!(labels(&[]).is_empty());
+        for values in [[0.0, 0.0], [1e12, 1e12 + 30.0], [1e-7, 3e-7]] {
+            let labels = labels(&values);
+            assert!(labels.len() >= 3 && labels.windows(2).all(|pair| pair[0] != pair[1]), "{labels:?}");
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! A list of shapes in units of 1/100 inch, measured from the top left.
+
+use super::{Colour, WHITE};
+
+pub(crate) type Place = (f64, f64);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rect {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Align {
+    Left,
+    Centre,
+    Right,
+    /// Centred, and read from below.
+    Upright,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Marker {
+    Dot,
+    Ring,
+    Square,
+    Triangle,
+    Diamond,
+    Cross,
+    /// A wide ring around another marker.
+    Halo,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Stroke {
+    Thin,
+    Thick,
+    Dashed,
+}
+
+pub(super) enum Shape {
+    Line(Vec<Place>, f64, Colour),
+    Polygon(Vec<Place>, Colour),
+    Box(Rect, Colour),
+    Disc(Place, f64, Colour),
+    Text(String, Place, Align, Colour),
+}
+
+pub(crate) struct Canvas {
+    pub(super) height: f64,
+    pub(super) shapes: Vec<Shape>,
+    /// The part that nothing has claimed yet.
+    pub free: Rect,
+}
+
+impl Canvas {
+    /// Seven inches: the text width of a two-column journal.
+    pub const WIDTH: f64 = 700.0;
+    /// The height of a line of text.
+    pub const LINE: f64 = 21.0;
+
+    pub fn new(height: f64) -> Self {
+        Self { height, shapes: Vec::new(), free: Rect { left: 8.0, top: 8.0, right: Self::WIDTH - 8.0, bottom: height - 8.0 } }
+    }
+
+    pub fn line(&mut self, points: &[Place], stroke: Stroke, colour: Colour) {
+        let width = if matches!(stroke, Stroke::Thick) { 2.0 } else { 1.0 };
+        if !matches!(stroke, Stroke::Dashed) {
+            return self.shapes.push(Shape::Line(points.to_vec(), width, colour));
+        }
+        for pair in points.windows(2) {
+            let (dx, dy) = (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1);
+            let length = dx.hypot(dy);
+            let at = |distance: f64| (pair[0].0 + dx * distance / length, pair[0].1 + dy * distance / length);
+            let starts = (0..(length / 9.0).ceil() as usize).map(|dash| dash as f64 * 9.0);
+            self.shapes.extend(starts.map(|start| Shape::Line(vec![at(start), at(length.min(start + 5.0))], 1.34, colour)));
+        }
+    }
+
+    pub fn fill(&mut self, rect: Rect, colour: Colour) {
+        self.shapes.push(Shape::Box(rect, colour));
+    }
+
+    /// Writes one line, vertically centred on the place.
+    pub fn text(&mut self, text: &str, place: Place, align: Align, colour: Colour) {
+        // XML cannot hold control characters.
+        let text = text.replace(|c: char| c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}', " ");
+        self.shapes.push(Shape::Text(text, place, align, colour));
+    }
+
+    pub fn marker(&mut self, place: Place, marker: Marker, colour: Colour) {
+        self.sized_marker(place, marker, colour, 4.4);
+    }
+
+    /// A marker that shrinks as its series grows, to stay apart from its neighbours.
+    pub fn marker_among(&mut self, count: usize, place: Place, marker: Marker, colour: Colour) {
+        self.sized_marker(place, marker, colour, (34.0 / (count as f64).sqrt()).clamp(1.7, 4.4));
+    }
+
+    fn sized_marker(&mut self, (x, y): Place, marker: Marker, colour: Colour, radius: f64) {
+        let around = |corners: &[Place]| corners.iter().map(|(dx, dy)| (x + dx * radius, y + dy * radius)).collect();
+        let mut add = |shape| self.shapes.push(shape);
+        match marker {
+            Marker::Dot => add(Shape::Disc((x, y), radius, colour)),
+            Marker::Ring => {
+                add(Shape::Disc((x, y), radius * 0.92, colour));
+                add(Shape::Disc((x, y), radius * 0.58, WHITE));
+            }
+            Marker::Square => add(Shape::Polygon(around(&[(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)]), colour)),
+            Marker::Triangle => add(Shape::Polygon(around(&[(0.0, -1.25), (1.15, 0.85), (-1.15, 0.85)]), colour)),
+            Marker::Diamond => add(Shape::Polygon(around(&[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)]), colour)),
+            Marker::Cross => {
+                add(Shape::Line(around(&[(-1.0, -1.0), (1.0, 1.0)]), 1.7, colour));
+                add(Shape::Line(around(&[(-1.0, 1.0), (1.0, -1.0)]), 1.7, colour));
+            }
+            Marker::Halo => {
+                add(Shape::Disc((x, y), 9.5, colour));
+                add(Shape::Disc((x, y), 7.5, WHITE));
+            }
+        }
+    }
+
+    /// The text, cut in the middle if it is wider than `width`.
+    pub fn fitted(text: &str, width: f64) -> String {
+        if Self::measure(text) <= width {
+            return text.into();
+        }
+        let letters: Vec<char> = text.chars().collect();
+        let cut = |keep: usize| letters[..keep].iter().chain(&['…']).chain(&letters[letters.len() - keep..]).collect::<String>();
+        (1..=(letters.len() / 2).min(60)).rev().map(cut).find(|text| Self::measure(text) <= width).unwrap_or("…".into())
+    }
+}

@@ -1,0 +1,58 @@
+//! Legends and colour bars, which take their own space and so never cover data.
+
+use super::{Align, Axis, Canvas, Colour, INK, Marker, Rect, Stroke, shade};
+
+/// The sample beside a legend entry.
+#[derive(Clone, Copy)]
+pub(crate) enum Key {
+    Marker(Marker, Colour),
+    Line(Stroke, Colour),
+    Patch(Colour),
+    /// No sample: the entry states a setting.
+    Note,
+}
+
+impl Canvas {
+    /// Claims the top of the free space for a legend, in as many lines as it needs.
+    pub fn legend(&mut self, entries: &[(Key, String)]) {
+        let (start, end) = (self.free.left + 8.0, self.free.right);
+        let (mut x, mut y) = (start, self.free.top + Self::LINE / 2.0);
+        for (key, label) in entries {
+            let sample = if matches!(key, Key::Note) { 0.0 } else { 27.0 };
+            let label = Self::fitted(label, end - start - sample);
+            let width = sample + Self::measure(&label);
+            if x > start && x + width > end {
+                (x, y) = (start, y + Self::LINE);
+            }
+            match *key {
+                Key::Marker(marker, colour) => self.marker((x + 11.0, y), marker, colour),
+                Key::Line(stroke, colour) => self.line(&[(x - 1.0, y), (x + 22.0, y)], stroke, colour),
+                Key::Patch(colour) => self.fill(Rect { left: x + 3.0, top: y - 6.0, right: x + 20.0, bottom: y + 6.0 }, colour),
+                Key::Note => {}
+            }
+            self.text(&label, (x + sample, y), Align::Left, INK);
+            x += width + 20.0;
+        }
+        self.free.top = y + Self::LINE / 2.0 + 6.0;
+    }
+
+    /// The width to leave to the right of a panel for its colour bar.
+    pub fn colour_bar_width(axis: &Axis) -> f64 {
+        36.0 + axis.widest_label() + Self::LINE
+    }
+
+    /// Draws the scale of [`shade`] to the right of a panel.
+    pub fn colour_bar(&mut self, beside: Rect, axis: &Axis) {
+        let (left, right) = (beside.right + 12.0, beside.right + 26.0);
+        let y = |share: f64| beside.bottom - share * (beside.bottom - beside.top);
+        for band in (0..64).map(f64::from) {
+            self.fill(Rect { left, right, top: y((band + 1.0) / 64.0), bottom: y(band / 64.0) }, shade((band + 0.5) / 64.0));
+        }
+        for (value, label) in &axis.ticks {
+            let y = y(axis.share(*value));
+            self.line(&[(right, y), (right + 4.0, y)], Stroke::Thin, INK);
+            self.text(label, (right + 7.0, y), Align::Left, INK);
+        }
+        self.text(&axis.title, (beside.right + Self::colour_bar_width(axis) - 7.0, y(0.5)), Align::Upright, INK);
+    }
+}

@@ -1,0 +1,38 @@
+//! The house style, and the pieces from which figures are laid out.
+
+mod axis;
+mod canvas;
+mod legend;
+mod panel;
+mod render;
+
+pub(super) use axis::{Axis, Objective};
+pub(super) use canvas::{Align, Canvas, Marker, Rect, Stroke};
+pub(super) use legend::Key;
+pub(super) use plotters::style::RGBColor as Colour;
+
+// The Okabe-Ito palette, which colour-blind readers can tell apart.
+pub(super) const BLUE: Colour = Colour(0, 114, 178);
+pub(super) const ORANGE: Colour = Colour(230, 159, 0);
+pub(super) const GREEN: Colour = Colour(0, 158, 115);
+pub(super) const RED: Colour = Colour(213, 94, 0);
+pub(super) const PINK: Colour = Colour(204, 121, 167);
+pub(super) const SKY: Colour = Colour(86, 180, 233);
+pub(super) const INK: Colour = Colour(25, 25, 25);
+pub(super) const GREY: Colour = Colour(125, 125, 125);
+pub(super) const PALE: Colour = Colour(228, 228, 228);
+pub(super) const WHITE: Colour = Colour(255, 255, 255);
+
+/// Series differ in shape as well as colour, so that they survive printing in grey.
+pub(super) const SERIES: [(Colour, Marker); 5] =
+    [(BLUE, Marker::Dot), (ORANGE, Marker::Square), (GREEN, Marker::Triangle), (PINK, Marker::Diamond), (INK, Marker::Ring)];
+
+/// The viridis colour at a share of the way from dark to light.
+pub(super) fn shade(share: f64) -> Colour {
+    const STOPS: [[f64; 3]; 6] =
+        [[68., 1., 84.], [65., 68., 135.], [42., 120., 142.], [34., 168., 132.], [122., 209., 81.], [253., 231., 37.]];
+    let place = share.clamp(0.0, 1.0) * 5.0;
+    let index = (place as usize).min(4);
+    let channel = |c: usize| (STOPS[index][c] + (STOPS[index + 1][c] - STOPS[index][c]) * (place - index as f64)) as u8;
+    Colour(channel(0), channel(1), channel(2))
+}

@@ -1,0 +1,91 @@
+//! The figures: one file for each, drawn from the tables alone.
+
+mod credibility;
+mod draw;
+mod fronts;
+mod hindsight;
+mod map;
+mod pareto;
+mod reliability;
+mod sobol;
+mod tornado;
+mod vary;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+
+use crate::folder::Output;
+use crate::results::Results;
+use crate::tables::frame::Frame;
+use crate::tables::parquet;
+
+/// A figure before it is rendered.
+struct Figure {
+    caption: String,
+    canvas: draw::Canvas,
+    /// Exactly what is plotted.
+    points: Frame,
+}
+
+/// Makes a figure, or `None` if the studies behind it did not run.
+type Maker = fn(&Results) -> Option<Figure>;
+
+const FIGURES: [(&str, Maker); 10] = [
+    ("figure3_pareto", pareto::figure),
+    ("figure4_credibility", credibility::figure),
+    ("figure6_reliability", reliability::figure),
+    ("figure7_cost", |results| hindsight::figure(results, draw::Objective::Cost)),
+    ("figure8_emission", |results| hindsight::figure(results, draw::Objective::Emission)),
+    ("figure_fronts", fronts::figure),
+    ("figure_map", map::figure),
+    ("figure_vary", vary::figure),
+    ("figure_tornado", tornado::figure),
+    ("figure_sobol", sobol::figure),
+];
+
+const EXTENSIONS: [&str; 3] = ["png", "svg", "parquet"];
+
+/// A rendered figure.
+pub(crate) struct Drawing {
+    pub name: &'static str,
+    pub caption: String,
+    pub svg: String,
+    png: Vec<u8>,
+    points: Vec<u8>,
+}
+
+impl Drawing {
+    pub fn files(self) -> impl Iterator<Item = Output> {
+        let names = EXTENSIONS.map(|extension| format!("{}.{extension}", self.name));
+        names.into_iter().zip([self.png, self.svg.into_bytes(), self.points])
+    }
+}
+
+/// Every file that a figure may have.
+pub(crate) fn file_names() -> impl Iterator<Item = String> {
+    FIGURES.iter().flat_map(|(name, _)| EXTENSIONS.map(|extension| format!("{name}.{extension}")))
+}
+
+pub(crate) fn draw(results: &Results) -> Result<Vec<Drawing>> {
+    let render = |name, Figure { caption, canvas, points }| -> Result<Drawing> {
+        Ok(Drawing { name, caption, svg: canvas.svg()?, png: canvas.png()?, points: parquet::encode(&points, &results.settings)? })
+    };
+    let drawings = FIGURES.par_iter().filter_map(|&(name, make)| Some(render(name, make(results)?).with_context(|| format!("cannot draw {name}"))));
+    drawings.collect()
+}
+
+/// At most `most` of the items, evenly spread and with both ends.
+pub(crate) fn spread<T: Copy>(items: &[T], most: usize) -> Vec<T> {
+    if items.len() <= most {
+        return items.to_vec();
+    }
+    (0..most).map(|index| items[(index * (items.len() - 1)).div_ceil((most - 1).max(1))]).collect()
+}
+
+/// The distinct values, ascending.
+pub(crate) fn distinct(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values
+}

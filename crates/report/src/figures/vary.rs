@@ -1,0 +1,124 @@
+//! Cost and CO₂ over the axes of `grid.vary`: lines for one axis, heat maps for two.
+
+use super::draw::*;
+use super::{Figure, distinct, spread};
+use crate::format::{brief, weights};
+use crate::results::{Results, rows};
+use crate::settings::Settings;
+use crate::tables::frame::Row;
+use crate::tables::{CellRow, Status, Triangle};
+
+/// A varied key's value in a row.
+fn value(row: &CellRow, key: &str) -> Triangle {
+    let column = |suffix| row.varied.iter().find(|(name, _)| name.strip_prefix(key) == Some(suffix)).and_then(|(_, value)| *value);
+    let likely = column("").unwrap_or_default();
+    [column("_min").unwrap_or(likely), likely, column("_max").unwrap_or(likely)]
+}
+
+/// The values that a key takes, in ascending order.
+struct Values<'a> {
+    key: &'a str,
+    sorted: Vec<Triangle>,
+}
+
+impl<'a> Values<'a> {
+    fn new(cells: &[CellRow], key: &'a str) -> Self {
+        let mut sorted: Vec<_> = cells.iter().map(|row| value(row, key)).collect();
+        sorted.sort_by(|a, b| a[1].total_cmp(&b[1]).then(a[2].total_cmp(&b[2])).then(b[0].total_cmp(&a[0])));
+        sorted.dedup();
+        Self { key, sorted }
+    }
+
+    fn rank(&self, row: &CellRow) -> f64 {
+        let own = value(row, self.key);
+        self.sorted.iter().position(|known| *known == own).unwrap_or_default() as f64
+    }
+
+    fn named_axis(&self) -> Axis {
+        let name = |points: &Triangle| if points[0] == points[2] { brief(points[1]) } else { format!("({})", points.map(brief).join(", ")) };
+        Axis::named(self.key, self.sorted.iter().map(name))
+    }
+}
+
+pub(super) fn figure(results: &Results) -> Option<Figure> {
+    let (settings, grid) = (&results.settings, rows(&results.grid));
+    let on_grid = grid.iter().any(|row| row.weights() == settings.baseline.weights);
+    let pair = if on_grid { settings.baseline.weights } else { grid.first()?.weights() };
+    let levels = distinct(grid.iter().map(|row| row.credibility_level));
+    let cells = |levels: &[f64]| -> Vec<CellRow> {
+        grid.iter().filter(|row| row.weights() == pair && levels.contains(&row.credibility_level)).cloned().collect()
+    };
+    let (canvas, plotted) = match &settings.varied[..] {
+        [key] => {
+            let plotted = cells(&spread(&levels, 4));
+            (lines(settings, &plotted, key), plotted)
+        }
+        [first, second] => {
+            let level = levels.iter().find(|&&level| level == settings.baseline.lambda).or(levels.last())?;
+            let plotted = cells(&[*level]);
+            (heat_maps(settings, &plotted, [first, second]), plotted)
+        }
+        _ => return None,
+    };
+    let caption = format!("Cost and CO₂ of the best plan against {}, at {}.", settings.varied.join(" and "), weights(pair));
+    Some(Figure { caption, canvas, points: Row::to_frame(&plotted) })
+}
+
+fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
+    let values = Values::new(cells, key);
+    let fuzzy = values.sorted.iter().any(|points| points[0] != points[2]);
+    let x = |row: &CellRow| if fuzzy { values.rank(row) } else { value(row, key)[1] };
+    let levels = distinct(cells.iter().map(|row| row.credibility_level));
+    let mut legend = vec![(Key::Note, weights(cells[0].weights()))];
+    legend.extend(levels.iter().zip(SERIES).map(|(&level, (colour, marker))| (Key::Marker(marker, colour), format!("λ = {}", brief(level)))));
+    let gaps = cells.iter().any(|row| row.cost.is_none());
+    legend.extend(gaps.then(|| (Key::Marker(Marker::Cross, GREY), no_plan_label(cells).into())));
+    let mut canvas = Canvas::new(540.0);
+    canvas.legend(&legend);
+    let axes = Objective::BOTH.map(|objective| {
+        let mut axis = objective.axis(settings, cells.iter().filter_map(|row| objective.of(row.cost, row.emission_kg)));
+        axis.low -= if gaps { 0.07 * levels.len() as f64 * (axis.high - axis.low) } else { 0.0 };
+        axis
+    });
+    let x_axis = if fuzzy { values.named_axis() } else { Axis::over(key, cells.iter().map(x)) };
+    for (panel, objective) in canvas.stacked(x_axis, axes).iter().zip(Objective::BOTH) {
+        for (index, (&level, (colour, marker))) in levels.iter().zip(SERIES).enumerate() {
+            let series = cells.iter().filter(|row| row.credibility_level == level);
+            let mut series: Vec<_> = series.map(|row| (x(row), objective.of(row.cost, row.emission_kg))).collect();
+            series.sort_by(|a, b| a.0.total_cmp(&b.0));
+            for stretch in series.split(|(_, y)| y.is_none()) {
+                canvas.line(&stretch.iter().filter_map(|&(x, y)| Some(panel.at(x, y?))).collect::<Vec<_>>(), Stroke::Thick, colour);
+            }
+            for &(x, y) in &series {
+                let below = (panel.at(x, 0.0).0, panel.rect.bottom - 9.0 - 11.0 * index as f64);
+                let (place, marker) = y.map_or((below, Marker::Cross), |y| (panel.at(x, y), marker));
+                canvas.marker_among(series.len(), place, marker, colour);
+            }
+        }
+    }
+    canvas
+}
+
+fn no_plan_label(cells: &[CellRow]) -> &'static str {
+    if cells.iter().any(|row| row.status > Status::Limit) { "No plan found" } else { "Infeasible" }
+}
+
+fn heat_maps(settings: &Settings, cells: &[CellRow], keys: [&str; 2]) -> Canvas {
+    let [across, up] = keys.map(|key| Values::new(cells, key));
+    let mut legend = vec![(Key::Note, format!("λ = {}, {}", brief(cells[0].credibility_level), weights(cells[0].weights())))];
+    legend.extend(cells.iter().any(|row| row.cost.is_none()).then(|| (Key::Patch(PALE), no_plan_label(cells).into())));
+    let mut canvas = Canvas::new(640.0);
+    canvas.legend(&legend);
+    let scales = Objective::BOTH.map(|objective| objective.axis(settings, cells.iter().filter_map(|row| objective.of(row.cost, row.emission_kg))));
+    canvas.free.right -= scales.iter().map(Canvas::colour_bar_width).fold(0.0, f64::max) - 6.0;
+    let panels = canvas.stacked(across.named_axis(), [up.named_axis(), up.named_axis()]);
+    for ((panel, objective), scale) in panels.iter().zip(Objective::BOTH).zip(&scales) {
+        for row in cells {
+            let (x, y) = (across.rank(row), up.rank(row));
+            let colour = objective.of(row.cost, row.emission_kg).map_or(PALE, |value| shade(scale.share(value)));
+            canvas.fill(panel.span([x - 0.5, x + 0.5], [y - 0.5, y + 0.5]), colour);
+        }
+        canvas.colour_bar(panel.rect, scale);
+    }
+    canvas
+}

@@ -1,0 +1,39 @@
+//! What a run found, in sentences: the terminal summary and the top of the page.
+
+mod reliability;
+mod sensitivity;
+mod trade_off;
+mod unsettled;
+
+use serde::Serialize;
+
+use crate::results::Results;
+
+/// One labelled statement.
+#[derive(Clone, Debug, Serialize)]
+pub struct Finding {
+    /// What it is about, in a word or two.
+    pub label: String,
+    /// The statement.
+    pub text: String,
+    /// Whether it is about something unproven, infeasible or failed.
+    pub warning: bool,
+}
+
+impl Finding {
+    fn new(label: &str, text: String) -> Self {
+        Self { label: label.into(), text, warning: false }
+    }
+
+    fn warning(label: &str, text: String) -> Self {
+        Self { label: label.into(), text, warning: true }
+    }
+}
+
+/// The findings, the most important first.
+pub fn of(results: &Results) -> Vec<Finding> {
+    [trade_off::extremes, reliability::findings, trade_off::counts, sensitivity::findings, unsettled::findings]
+        .iter()
+        .flat_map(|findings| findings(results))
+        .collect()
+}

@@ -1,0 +1,152 @@
+//! Writing a results folder so that it is never half one run and half another.
+//!
+//! All files are first written to a staging folder. Then `settings.json` is removed, the files are renamed into
+//! place, and `settings.json` comes back last: a folder without it is incomplete.
+
+use std::fs::{self, File, TryLockError};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+
+use crate::format::sha256;
+use crate::results::{Results, TABLES};
+use crate::settings::{self, MARK, Settings};
+use crate::tables::frame::Row;
+use crate::tables::{SolveRow, parquet};
+use crate::{figures, page};
+
+/// The subfolder for the lock, the staged files and the saved solves.
+pub const WORK: &str = ".saved";
+
+/// Held while files are renamed into place. Whoever ends the process takes it first.
+pub static SWAP: Mutex<()> = Mutex::new(());
+
+const RUN: &str = "run.json";
+const SOLVES: &str = "solves.parquet";
+
+/// A folder or file that cannot be used as asked: the user's to fix.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(String);
+
+impl Refusal {
+    /// A refusal that names its file.
+    pub fn at(path: &Path, cause: impl std::fmt::Display) -> Self {
+        Self(format!("{}: {cause}", path.display()))
+    }
+}
+
+/// A file's name and content.
+pub(crate) type Output = (String, Vec<u8>);
+
+/// A results folder that no other run is writing.
+pub struct Folder {
+    dir: PathBuf,
+    _lock: File,
+}
+
+impl Folder {
+    /// Creates the folder if need be and takes its lock, which ends with the process however that ends.
+    pub fn lock(dir: &Path) -> Result<Self> {
+        Settings::check_version(dir)?;
+        let path = Self::work_dir(dir)?.join("lock");
+        let lock = File::options().append(true).create(true).open(&path).map_err(|error| Refusal::at(&path, error))?;
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => {
+                return Err(Refusal::at(dir, "another run is using this folder; wait for it, or choose another with --out").into());
+            }
+            Err(TryLockError::Error(error)) => {
+                eprintln!("warning: {}: no file locks here ({error}); start only one plain run at a time", dir.display());
+            }
+        }
+        Ok(Self { dir: dir.into(), _lock: lock })
+    }
+
+    /// Creates and returns a results folder's [`WORK`] subfolder.
+    pub fn work_dir(dir: &Path) -> Result<PathBuf, Refusal> {
+        let work = dir.join(WORK);
+        fs::create_dir_all(&work).map_err(|error| Refusal::at(dir, format!("cannot write results here: {error}")))?;
+        Ok(work)
+    }
+
+    /// Replaces the folder's results. Without `draw`, figures and page stay only if they show these very tables.
+    pub fn publish(&self, results: &mut Results, solves: &[SolveRow], run: &serde_json::Value, draw: bool) -> Result<()> {
+        let encode = |name: &&str| results.frame(name).map(|frame| Ok((name.to_string(), parquet::encode(&frame, &results.settings)?)));
+        let tables: Vec<Output> = TABLES.par_iter().filter_map(encode).collect::<Result<_>>()?;
+        results.settings.tables = tables.iter().map(|(name, bytes)| (name.clone(), sha256(bytes))).collect();
+        let settings = json(&results.settings)?;
+
+        let mut files: Vec<_> = tables.into_iter().map(|(name, bytes)| (name + ".parquet", bytes)).collect();
+        files.push((SOLVES.into(), parquet::encode(&SolveRow::to_frame(solves), &results.settings)?));
+        files.push((RUN.into(), json(run)?));
+        let mut outdated: Vec<_> = TABLES.iter().map(|name| format!("{name}.parquet")).collect();
+        if draw {
+            files.extend(drawings(results)?);
+        }
+        if draw || fs::read(self.dir.join(settings::FILE)).ok().as_ref() != Some(&settings) {
+            outdated.extend(figures::file_names().chain([page::FILE.into()]));
+        }
+        files.push((settings::FILE.into(), settings));
+        outdated.retain(|name| files.iter().all(|(written, _)| written != name));
+        outdated.insert(0, settings::FILE.into());
+        self.swap(&files, &outdated)
+    }
+
+    /// Writes the figures and the page again.
+    pub fn redraw(&self, results: &Results) -> Result<()> {
+        self.swap(&drawings(results)?, &[])
+    }
+
+    /// Removes `outdated` and then moves `files` into place, both in order.
+    fn swap(&self, files: &[Output], outdated: &[String]) -> Result<()> {
+        if let Some((name, _)) = files.iter().find(|(name, _)| self.is_ours(name) == Some(false)) {
+            let cause = "this file was not written by Freightfront and is in the way; move it, or choose another folder";
+            return Err(Refusal::at(&self.dir.join(name), cause).into());
+        }
+        let staging = self.dir.join(WORK).join("staging");
+        // What an interrupted run left there is of no use.
+        let _ = fs::remove_dir_all(&staging);
+        let staged = stage(&staging, files).and_then(|()| {
+            let _swapping = SWAP.lock();
+            for name in outdated.iter().filter(|name| self.is_ours(name) == Some(true)) {
+                fs::remove_file(self.dir.join(name))?;
+            }
+            files.iter().try_for_each(|(name, _)| fs::rename(staging.join(name), self.dir.join(name)))
+        });
+        let _ = fs::remove_dir_all(&staging);
+        staged.with_context(|| format!("cannot write the results to {}", self.dir.display()))
+    }
+
+    /// Whether a file carries our mark; `None` if there is no such file, or it is empty.
+    fn is_ours(&self, name: &str) -> Option<bool> {
+        let path = self.dir.join(name);
+        let Ok(bytes) = fs::read(&path) else { return path.exists().then_some(false) };
+        // The mark is at the start of a file, or in a Parquet file's footer.
+        let span = bytes.len().min(1 << 16);
+        let marked = |part: &[u8]| part.windows(MARK.len()).any(|window| window == MARK.as_bytes());
+        (span > 0).then(|| marked(&bytes[..span]) || marked(&bytes[bytes.len() - span..]))
+    }
+}
+
+fn stage(staging: &Path, files: &[Output]) -> std::io::Result<()> {
+    fs::create_dir_all(staging)?;
+    files.par_iter().try_for_each(|(name, bytes)| {
+        let mut file = File::create(staging.join(name))?;
+        file.write_all(bytes)?;
+        file.sync_data()
+    })
+}
+
+fn json(value: &impl serde::Serialize) -> Result<Vec<u8>> {
+    Ok((serde_json::to_string_pretty(value)? + "\n").into_bytes())
+}
+
+fn drawings(results: &Results) -> Result<Vec<Output>> {
+    let figures = figures::draw(results)?;
+    let page = page::write(results, &figures)?;
+    Ok(figures.into_iter().flat_map(figures::Drawing::files).chain([(page::FILE.into(), page.into_bytes())]).collect())
+}

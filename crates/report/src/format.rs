@@ -1,0 +1,68 @@
+//! Numbers and hashes as people read them.
+
+use sha2::{Digest, Sha256};
+
+/// `1,787,112.17`: thousands separated, with a fixed number of decimals.
+pub fn grouped(value: f64, decimals: usize) -> String {
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let mut text = String::from(if value < 0.0 && digits.contains(|c| ('1'..='9').contains(&c)) { "−" } else { "" });
+    for (index, digit) in whole.chars().enumerate() {
+        if index > 0 && (whole.len() - index) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text + fraction
+}
+
+/// An amount of money or CO₂: two decimals, and more for an amount below one.
+pub fn amount(value: f64) -> String {
+    if value != 0.0 && value.abs() < 1.0 { brief(value) } else { grouped(value, 2) }
+}
+
+/// At most six significant digits, with no trailing zeros.
+pub fn brief(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded != 0.0 && !(1e-5..1e9).contains(&rounded.abs()) { format!("{rounded:e}") } else { rounded.to_string() }
+}
+
+/// A share in percent, which reads 0% or 100% only when it is exactly that.
+pub fn percent(share: f64) -> String {
+    match share {
+        0.0 => "0%".into(),
+        1.0 => "100%".into(),
+        _ if share < 0.0005 => "<0.1%".into(),
+        _ if share >= 0.9995 => ">99.9%".into(),
+        _ => format!("{:.1}%", share * 100.0),
+    }
+}
+
+/// `1 cell`, `1,200 cells`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as f64, 0), if count == 1 { "" } else { "s" })
+}
+
+/// `ω = (1, 150)`.
+pub fn weights([cost, emission]: [f64; 2]) -> String {
+    format!("ω = ({}, {})", brief(cost), brief(emission))
+}
+
+/// The SHA-256 of some bytes, in hexadecimal.
+pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_well() {
+        assert_eq!(amount(1_787_112.171), "1,787,112.17");
+        assert_eq!(amount(0.000_123), "0.000123");
+        assert_eq!((grouped(-1234.0, 0), grouped(-0.001, 1)), ("−1,234".into(), "0.0".into()));
+        assert_eq!((brief(0.1 + 0.2), brief(1e-9)), ("0.3".into(), "1e-9".into()));
+        assert_eq!([1.0, 0.9999, 0.5257].map(percent), ["100%", ">99.9%", "52.6%"]);
+    }
+}

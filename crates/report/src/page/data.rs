@@ -1,0 +1,112 @@
+//! The part of the tables that the page's script needs, cut to a size that a browser handles well.
+
+use std::collections::{HashMap, HashSet};
+
+use serde_json::{Value, json};
+
+use crate::figures::{distinct, spread};
+use crate::format::counted;
+use crate::results::{Point, Results, rows};
+
+const MOST_LEVELS: usize = 40;
+const MOST_POINTS_A_LEVEL: usize = 300;
+const MOST_LEGS: usize = 60_000;
+
+pub(super) fn json(results: &Results) -> Value {
+    let baseline = results.settings.baseline.lambda;
+    let cells = results.unvaried_cells().map(|row| row.credibility_level);
+    let all_levels = distinct(cells.chain(rows(&results.front).iter().map(|row| row.credibility_level)));
+    let kept = spread(&all_levels, MOST_LEVELS).into_iter().chain(all_levels.iter().copied().filter(|&level| level == baseline));
+    let whole: Vec<_> = distinct(kept).into_iter().map(|level| (level, results.trade_off(level))).collect();
+    let fronts: Vec<_> = whole.iter().map(|(level, points)| (*level, spread(points, MOST_POINTS_A_LEVEL))).collect();
+
+    let baseline_plan = results.baseline_cell().and_then(|row| row.point());
+    let wanted = by_priority(baseline_plan, baseline, &fronts);
+    let plans = plans(results, &wanted);
+    let mut notes = Vec::new();
+    if fronts.len() < all_levels.len() {
+        notes.push(format!("This page shows {} of the {} levels of λ.", fronts.len(), all_levels.len()));
+    }
+    if whole.iter().any(|(_, points)| points.len() > MOST_POINTS_A_LEVEL) {
+        notes.push(format!("This page shows at most {MOST_POINTS_A_LEVEL} points of a front."));
+    }
+    if plans.len() < wanted.len() {
+        notes.push(format!("This page holds the routes of only {} of its {}.", plans.len(), counted(wanted.len(), "plan")));
+    }
+    if rows(&results.grid).iter().any(|row| !row.varied.is_empty()) {
+        notes.push("This section shows only the unvaried case.".into());
+    }
+
+    let levels = fronts.iter().map(|(level, points)| {
+        let front = results.front_at(*level).next();
+        let cell = results.unvaried_cells().find(|row| row.credibility_level == *level);
+        let points = points.iter().map(|point| {
+            json!({
+                "cost": point.cost, "emission": point.emission_kg, "plan": point.plan_id, "supported": point.supported,
+                "proven": point.status.is_settled(), "weights": point.weights, "ratios": point.ratios,
+            })
+        });
+        json!({
+            "level": level,
+            "complete": front.map(|row| row.complete),
+            "reason": front.and_then(|row| row.reason.as_ref()).or(cell.and_then(|row| row.reason.as_ref())),
+            "points": points.collect::<Vec<_>>(),
+        })
+    });
+    let services = rows(&results.services).iter().map(|row| json!([row.service_id, row.mode, row.from_node, row.to_node, row.departure_h.is_some()]));
+    let orders = rows(&results.orders).iter().map(|row| json!([row.order_id, row.origin, row.destination, row.release_h, row.due_h]));
+    json!({
+        "currency": results.settings.currency(),
+        "baseline": {"level": baseline, "plan": baseline_plan.map(|point| point.plan_id)},
+        "notes": notes,
+        "levels": levels.collect::<Vec<_>>(),
+        "services": services.collect::<Vec<_>>(),
+        "orders": orders.collect::<Vec<_>>(),
+        "plans": plans,
+    })
+}
+
+/// The distinct plans, those most likely to be looked at first.
+fn by_priority<'a>(baseline_plan: Option<Point<'a>>, baseline: f64, fronts: &[(f64, Vec<Point<'a>>)]) -> Vec<&'a str> {
+    let mut ranked: Vec<_> = baseline_plan.map(|point| ((false, false, false), point.plan_id)).into_iter().collect();
+    for (level, points) in fronts {
+        let inner = |index: usize| index > 0 && index + 1 < points.len();
+        let ranks = points.iter().enumerate().map(|(index, point)| ((*level != baseline, inner(index), point.supported != Some(true)), point.plan_id));
+        ranked.extend(ranks);
+    }
+    ranked.sort_by_key(|&(rank, _)| rank);
+    let mut seen = HashSet::new();
+    ranked.into_iter().map(|(_, id)| id).filter(|id| seen.insert(*id)).collect()
+}
+
+/// The details of as many of the plans as fit, and always of the first three.
+fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
+    let orders: HashMap<_, _> = rows(&results.orders).iter().map(|row| &row.order_id).zip(0..).collect();
+    let services: HashMap<_, _> = rows(&results.services).iter().map(|row| &row.service_id).zip(0..).collect();
+    let plans: HashMap<_, _> = rows(&results.plans).iter().map(|row| (row.plan_id.as_str(), row)).collect();
+    let legs: HashMap<_, _> = rows(&results.legs).chunk_by(|a, b| a.plan_id == b.plan_id).map(|legs| (legs[0].plan_id.as_str(), legs)).collect();
+    let loads: HashMap<_, _> = rows(&results.loads).chunk_by(|a, b| a.plan_id == b.plan_id).map(|loads| (loads[0].plan_id.as_str(), loads)).collect();
+    let round = |value: f64| (value * 1000.0).round() / 1000.0;
+    let (mut details, mut total) = (serde_json::Map::new(), 0);
+    for id in wanted {
+        let (Some(plan), Some(legs), Some(loads)) = (plans.get(id), legs.get(id), loads.get(id)) else { continue };
+        total += legs.len();
+        if total > MOST_LEGS && details.len() >= 3 {
+            break;
+        }
+        let legs = legs.iter().map(|leg| {
+            let times = [leg.depart_h[1], leg.arrive_h[0], leg.arrive_h[1], leg.arrive_h[2]].map(round);
+            json!([orders.get(&leg.order_id), services.get(&leg.service_id), leg.run, round(leg.teu), times])
+        });
+        let loads = loads.iter().filter_map(|load| {
+            Some(json!([services.get(&load.service_id), load.run, round(load.teu), load.capacity_teu?.map(round), round(load.credibility)]))
+        });
+        let detail = json!({
+            "cost": plan.cost, "emission": plan.emission_kg, "credibility": plan.credibility,
+            "costs": [plan.cost_travel, plan.cost_handling, plan.cost_storage, plan.cost_penalty],
+            "legs": legs.collect::<Vec<_>>(), "loads": loads.collect::<Vec<_>>(),
+        });
+        details.insert(id.to_string(), detail);
+    }
+    details
+}

@@ -1,0 +1,47 @@
+// What is chosen, and the wiring between the parts.
+const byId = (id) => document.getElementById(id);
+const state = { point: null, pinned: null, width: 0 };
+
+const hover = (point) => (byId("readout").textContent = (point ?? state.point) ? describePoint(point ?? state.point) : "");
+
+function choose(point) {
+  state.point = point;
+  hover(null);
+  for (const mark of document.querySelectorAll(".point")) {
+    mark.setAttribute("aria-pressed", mark.dataset.plan === point.plan);
+    mark.setAttribute("tabindex", mark.dataset.plan === point.plan ? 0 : -1);
+    mark.classList.toggle("pinned", mark.dataset.plan === state.pinned && state.pinned !== point.plan);
+  }
+  const plan = point && unpack(point.plan);
+  if (!plan) {
+    const note = `The routes of plan ${point?.plan} are not in this page; legs.parquet has them.`;
+    return byId("plan").replaceChildren(point ? html("p", { class: "note" }, note) : "");
+  }
+  const pinned = state.pinned === plan.id;
+  const click = () => {
+    state.pinned = state.pinned ? null : plan.id;
+    choose(point);
+    byId("pin").focus();
+  };
+  const action = pinned ? "Pinned: choose another point, or unpin" : state.pinned ? "Stop comparing" : "Pin to compare";
+  byId("plan").replaceChildren(drawPlan(plan, !pinned && unpack(state.pinned), state.width, html("button", { id: "pin", type: "button", click }, action)));
+}
+
+function showLevel() {
+  const front = data.levels[byId("level").selectedIndex];
+  state.width = byId("front").clientWidth;
+  byId("front").replaceChildren(drawFront(front, state.width, { choose, hover }));
+  const find = (plan) => front.points.find((point) => point.plan === plan);
+  choose(find(state.point?.plan) ?? find(data.baseline.plan) ?? front.points[0] ?? null);
+}
+
+byId("notes").append(...data.notes.map((note) => html("p", { class: "note" }, `${note} The tables hold everything.`)));
+if (data.levels.length) {
+  byId("level").append(...data.levels.map(({ level }) => html("option", {}, String(level))));
+  byId("level").selectedIndex = Math.max(0, data.levels.findIndex(({ level }) => level === data.baseline.level));
+  byId("level").addEventListener("change", showLevel);
+  window.addEventListener("resize", () => byId("front").clientWidth !== state.width && showLevel());
+  showLevel();
+} else {
+  byId("front").closest("section").hidden = true;
+}

@@ -1,0 +1,94 @@
+//! `settings.json`: what produced a results folder, and the mark that the folder is complete.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::folder::Refusal;
+
+/// The version of everything written to a results folder.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// Every file written carries this text, which is how a later run tells its own files from the user's.
+pub const MARK: &str = "freightfront";
+
+/// The name of the settings file.
+pub const FILE: &str = "settings.json";
+
+/// The weights and level that figures, simulation and sensitivity hold fixed.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub struct Baseline {
+    /// (ω₁, ω₂).
+    pub weights: [f64; 2],
+    /// λ.
+    pub lambda: f64,
+}
+
+/// An input table and its hash.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Input {
+    /// The path as the experiment gives it.
+    pub file: String,
+    /// The SHA-256 of its bytes.
+    pub sha256: String,
+}
+
+/// The content of `settings.json`.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct Settings {
+    /// [`MARK`].
+    pub generator: String,
+    /// [`FORMAT_VERSION`] when written.
+    pub format_version: u32,
+    /// The experiment's name.
+    pub name: String,
+    /// The label of its currency.
+    pub currency: Option<String>,
+    /// A hash of the resolved experiment and the values in its tables.
+    pub experiment_hash: String,
+    /// The baseline, given or by default.
+    pub baseline: Baseline,
+    /// The feasible share that a recommended plan must exceed.
+    pub target: Option<f64>,
+    /// The keys of `grid.vary`.
+    pub varied: Vec<String>,
+    /// The experiment with its defaults filled in.
+    pub experiment: serde_json::Value,
+    /// The input tables, by their key in the experiment.
+    pub inputs: BTreeMap<String, Input>,
+    /// For each study in the folder, a hash of all that it depends on.
+    pub studies: BTreeMap<String, String>,
+    /// The SHA-256 of each table, by name.
+    pub tables: BTreeMap<String, String>,
+}
+
+impl Settings {
+    /// Reads a folder's settings.
+    pub fn read(dir: &Path) -> Result<Self, Refusal> {
+        let path = dir.join(FILE);
+        let text = std::fs::read(&path).map_err(|error| {
+            Refusal::at(&path, format!("{error}: this is not a complete results folder; run `sweep` to make it one"))
+        })?;
+        Self::check_version(dir)?;
+        serde_json::from_slice(&text).map_err(|error| Refusal::at(&path, error))
+    }
+
+    /// Refuses a folder written in a later format, which this release could misread or damage.
+    pub(crate) fn check_version(dir: &Path) -> Result<(), Refusal> {
+        let path = dir.join(FILE);
+        let value = std::fs::read(&path).ok().and_then(|text| serde_json::from_slice::<serde_json::Value>(&text).ok());
+        match value.and_then(|value| value["format_version"].as_u64()) {
+            Some(version) if version > FORMAT_VERSION.into() => Err(Refusal::at(
+                &path,
+                format!("format version {version} is newer than this release reads ({FORMAT_VERSION}); upgrade"),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The currency's label, or a neutral one.
+    pub fn currency(&self) -> &str {
+        self.currency.as_deref().unwrap_or("currency units")
+    }
+}

@@ -1,0 +1,45 @@
+//! The tables of a results folder: their rows, and how rows become Parquet.
+
+mod field;
+pub(crate) mod frame;
+pub(crate) mod parquet;
+#[cfg(test)]
+mod reference;
+mod rows;
+mod status;
+
+pub use field::{Extras, Triangle};
+pub use rows::*;
+pub use status::Status;
+
+/// Declares a row type. Each field's doc comment and `[unit]` also describe its column, in the Parquet metadata and
+/// in `docs/output.md`.
+macro_rules! table {
+    ($(#[doc = $about:literal])+ $name:ident { $($(#[doc = $doc:literal])+ $field:ident: $kind:ty $([$unit:literal])?,)+ }) => {
+        $(#[doc = $about])+
+        #[derive(Clone, Debug, Default, PartialEq)]
+        pub struct $name {
+            $($(#[doc = $doc])+ pub $field: $kind,)+
+        }
+
+        impl $crate::tables::frame::Row for $name {
+            #[cfg(test)]
+            const FIELDS: &[(&str, &str)] = &[$((stringify!($field), concat!($($doc),+)),)+];
+
+            fn to_frame(rows: &[Self]) -> $crate::tables::frame::Frame {
+                let mut frame = $crate::tables::frame::Frame::default();
+                $(frame.add(stringify!($field), concat!($($unit)?), rows.iter().map(|row| row.$field.clone()).collect());)+
+                frame
+            }
+
+            fn from_frame(mut frame: $crate::tables::frame::Frame) -> anyhow::Result<Vec<Self>> {
+                let mut rows = vec![Self::default(); frame.height];
+                $(for (row, value) in rows.iter_mut().zip(frame.take(stringify!($field))?) {
+                    row.$field = value;
+                })+
+                Ok(rows)
+            }
+        }
+    };
+}
+pub(crate) use table;

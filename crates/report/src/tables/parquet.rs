@@ -1,0 +1,56 @@
+//! Frames to Parquet and back, with polars.
+
+use std::io::Cursor;
+
+use anyhow::{Result, bail};
+use polars::prelude::{self as pl, DataType, SerReader};
+
+use super::frame::{Column, Data, Frame};
+use crate::settings::{FORMAT_VERSION, MARK, Settings};
+
+/// The Parquet file of a frame, stamped with the format version, the units and the experiment's hash.
+pub(crate) fn encode(frame: &Frame, settings: &Settings) -> Result<Vec<u8>> {
+    let units = frame.columns.iter().filter(|column| !column.unit.is_empty());
+    let units: serde_json::Map<_, _> =
+        units.map(|column| (column.name.clone(), column.unit.replace("currency", settings.currency()).into())).collect();
+    let metadata = vec![
+        (format!("{MARK}.format_version"), FORMAT_VERSION.to_string()),
+        (format!("{MARK}.experiment_hash"), settings.experiment_hash.clone()),
+        (format!("{MARK}.units"), serde_json::to_string(&units)?),
+    ];
+    let mut table = pl::DataFrame::new(frame.height, frame.columns.iter().map(to_polars).collect::<Result<_>>()?)?;
+    let mut bytes = Vec::new();
+    pl::ParquetWriter::new(&mut bytes)
+        .set_parallel(false)
+        .with_key_value_metadata(Some(pl::KeyValueMetadata::from_static(metadata)))
+        .finish(&mut table)?;
+    Ok(bytes)
+}
+
+fn to_polars(column: &Column) -> Result<pl::Column> {
+    let name = column.name.as_str().into();
+    Ok(match &column.data {
+        Data::Number(values) if values.iter().flatten().any(|value| value.is_nan()) => {
+            bail!("column `{}` would hold NaN", column.name)
+        }
+        Data::Number(values) => pl::Column::new(name, values),
+        Data::Text(values) => pl::Column::new(name, values),
+        Data::Count(values) => pl::Column::new(name, values),
+        Data::Flag(values) => pl::Column::new(name, values),
+    })
+}
+
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
+    let table = pl::ParquetReader::new(Cursor::new(bytes)).finish()?;
+    let columns = table.columns().iter().map(|column| {
+        let data = match column.dtype() {
+            DataType::String => Data::Text(column.str()?.iter().map(|text| text.map(String::from)).collect()),
+            DataType::Float64 => Data::Number(column.f64()?.iter().collect()),
+            DataType::Int64 => Data::Count(column.i64()?.iter().collect()),
+            DataType::Boolean => Data::Flag(column.bool()?.iter().collect()),
+            other => bail!("column `{}` has the type {other}", column.name()),
+        };
+        Ok(Column { name: column.name().to_string(), unit: "", data })
+    });
+    Ok(Frame { height: table.height(), columns: columns.collect::<Result<_>>()? })
+}

@@ -1,0 +1,382 @@
+//! The schema of every table.
+
+use super::{Extras, Status, Triangle, table};
+
+table! {
+    /// A cell of the grid.
+    CellRow {
+        /// λ
+        credibility_level: f64,
+        /// ω₁, the weight of cost
+        w_cost: f64,
+        /// ω₂, the weight of emission
+        w_emission: f64,
+        /// The variant of the case, from 0; a design's row. In `baseline`, null if the grid is varied
+        variant: Option<i64>,
+        /// How far the solve got
+        status: Status,
+        /// ω₁ · cost + ω₂ · emission of the plan
+        objective: Option<f64>,
+        /// No plan has a lower objective
+        bound: Option<f64>,
+        /// (objective − bound) / objective
+        gap: Option<f64>,
+        /// The plan's expected cost
+        cost: Option<f64> ["currency"],
+        /// The plan's emission
+        emission_kg: Option<f64> ["kg"],
+        /// The plan; null if there is none
+        plan_id: Option<String>,
+        /// Why the cell is infeasible or failed
+        reason: Option<String>,
+        /// A column for each varied key, named as the key; with `_min` and `_max` if it was given triangles
+        varied: Extras,
+    }
+}
+
+table! {
+    /// An order as read, before `demand_factor`.
+    OrderRow {
+        /// The order's `id`
+        order_id: String,
+        /// Where it starts
+        origin: String,
+        /// Where it ends
+        destination: String,
+        /// When it can first be loaded
+        release_h: f64 ["h"],
+        /// When it should arrive
+        due_h: f64 ["h"],
+        /// Its size, before `demand_factor`
+        teu: f64 ["TEU"],
+        /// Its own penalty for arriving early
+        early_per_teu_h: Option<f64> ["currency/TEU/h"],
+        /// Its own penalty for arriving late
+        late_per_teu_h: Option<f64> ["currency/TEU/h"],
+    }
+}
+
+table! {
+    /// A service as read, before its mode's factors.
+    ServiceRow {
+        /// The service's `id`
+        service_id: String,
+        /// Its mode
+        mode: String,
+        /// The node it leaves
+        from_node: String,
+        /// The node it reaches
+        to_node: String,
+        /// Its length
+        distance_km: Option<f64> ["km"],
+        /// Travel time, before `travel_factor`
+        travel_h: Triangle ["h"],
+        /// Capacity of a run, before `capacity_factor`; null is unlimited
+        capacity_teu: Option<Triangle> ["TEU"],
+        /// First departure; null is flexible
+        departure_h: Option<Triangle> ["h"],
+        /// Time between departures; null is once
+        period_h: Option<f64> ["h"],
+        /// Its own fare
+        cost_per_teu: Option<f64> ["currency/TEU"],
+        /// Its own emission
+        emission_kg_per_teu: Option<f64> ["kg/TEU"],
+    }
+}
+
+table! {
+    /// A plan.
+    PlanRow {
+        /// The same wherever the same routes serve the same variant
+        plan_id: String,
+        /// The variant it serves; null for the unvaried case
+        variant: Option<i64>,
+        /// The table whose `variant` that is: `grid` or `tornado`
+        variant_of: Option<String>,
+        /// Expected cost: the sum of the next four
+        cost: f64 ["currency"],
+        /// Fares
+        cost_travel: f64 ["currency"],
+        /// Loading and unloading
+        cost_handling: f64 ["currency"],
+        /// Waiting for departures
+        cost_storage: f64 ["currency"],
+        /// Arriving early or late
+        cost_penalty: f64 ["currency"],
+        /// Emission
+        emission_kg: f64 ["kg"],
+        /// The least credibility of its departures and loads: the highest λ at which it is feasible
+        credibility: f64,
+        /// Σ TEU × expected hours early
+        early_teu_h: f64 ["TEU·h"],
+        /// Σ TEU × expected hours late
+        late_teu_h: f64 ["TEU·h"],
+        /// A column `share_MODE` for each mode: its share of the TEU-km; null if a service used has no distance
+        shares: Extras,
+    }
+}
+
+table! {
+    /// A leg of a plan.
+    LegRow {
+        /// The plan
+        plan_id: String,
+        /// The order
+        order_id: String,
+        /// The leg's position in the order's route, from 0
+        leg: i64,
+        /// The service taken
+        service_id: String,
+        /// Which of its departures, from 0; 0 if flexible
+        run: i64,
+        /// The service's mode
+        mode: String,
+        /// The node left
+        from_node: String,
+        /// The node reached
+        to_node: String,
+        /// The order's size
+        teu: f64 ["TEU"],
+        /// When the leg departs, loaded
+        depart_h: Triangle ["h"],
+        /// When the order is unloaded at its end
+        arrive_h: Triangle ["h"],
+    }
+}
+
+table! {
+    /// A run that a plan uses.
+    LoadRow {
+        /// The plan
+        plan_id: String,
+        /// The service
+        service_id: String,
+        /// Which of its departures
+        run: i64,
+        /// The load
+        teu: f64 ["TEU"],
+        /// The run's capacity; null is unlimited
+        capacity_teu: Option<Triangle> ["TEU"],
+        /// Cr{capacity ≥ load}
+        credibility: f64,
+    }
+}
+
+table! {
+    /// A Pareto point.
+    FrontRow {
+        /// λ
+        credibility_level: f64,
+        /// `optimal` if proven non-dominated, `limit` if not; with no plan, why there is none
+        status: Status,
+        /// Expected cost
+        cost: Option<f64> ["currency"],
+        /// Emission
+        emission_kg: Option<f64> ["kg"],
+        /// Whether some weights make it best; null if unproven
+        supported: Option<bool>,
+        /// The lowest ω₂/ω₁, a carbon price, at which it is best; null if unsupported or unproven
+        ratio_from: Option<f64> ["currency/kg"],
+        /// The highest such price; infinite for the cleanest plan
+        ratio_to: Option<f64> ["currency/kg"],
+        /// Whether the rows of this λ are the whole front
+        complete: bool,
+        /// Whether a limit or a failure cut this λ short, as against `points` thinning it
+        cut_short: bool,
+        /// The plan
+        plan_id: Option<String>,
+        /// Why there is no plan, or why a solve failed
+        reason: Option<String>,
+    }
+}
+
+table! {
+    /// An interval of λ with one best plan.
+    StepRow {
+        /// ω₁
+        w_cost: f64,
+        /// ω₂
+        w_emission: f64,
+        /// The interval starts just above this λ
+        level_from: f64,
+        /// The interval ends at this λ, included
+        level_to: f64,
+        /// How far the solve got
+        status: Status,
+        /// Expected cost
+        cost: Option<f64> ["currency"],
+        /// Emission
+        emission_kg: Option<f64> ["kg"],
+        /// The plan
+        plan_id: Option<String>,
+        /// Why there is no plan
+        reason: Option<String>,
+    }
+}
+
+table! {
+    /// A simulated plan at one λ.
+    ReliabilityRow {
+        /// `fuzzy`, or `deterministic` for the plan made from the likely values
+        planner: String,
+        /// The λ at which it was planned; null if deterministic
+        credibility_level: Option<f64>,
+        /// How far the solve for the plan got
+        status: Status,
+        /// The plan; null if there is none
+        plan_id: Option<String>,
+        /// How many scenarios were drawn
+        scenarios: i64,
+        /// The share of them in which the plan is feasible
+        feasible_share: Option<f64>,
+        /// The lower end of the share's 95% Wilson interval
+        ci_low: Option<f64>,
+        /// Its upper end
+        ci_high: Option<f64>,
+        /// Root mean square of realised minus hindsight cost (eq. 46)
+        rmse_cost: Option<f64> ["currency"],
+        /// The same for emission (eq. 47)
+        rmse_emission_kg: Option<f64> ["kg"],
+        /// The hindsight scenarios behind both: the plan is feasible and the best plan is settled
+        rmse_scenarios: i64,
+    }
+}
+
+table! {
+    /// A way in which a simulated plan fails.
+    FailureRow {
+        /// The plan
+        plan_id: String,
+        /// `departure` (an order's first miss) or `capacity`
+        kind: String,
+        /// The service
+        service_id: String,
+        /// The departure that is missed or overflows
+        run: i64,
+        /// The order that misses it; null for capacity
+        order_id: Option<String>,
+        /// The share of scenarios in which this happens
+        share: f64,
+    }
+}
+
+table! {
+    /// A plan in a hindsight scenario.
+    HindsightRow {
+        /// The plan
+        plan_id: String,
+        /// The scenario, from 0
+        scenario: i64,
+        /// Whether the plan is feasible in it
+        feasible: bool,
+        /// Its realised cost; null if infeasible
+        cost: Option<f64> ["currency"],
+        /// Its emission; null if infeasible
+        emission_kg: Option<f64> ["kg"],
+        /// The cost of the scenario's best plan
+        best_cost: Option<f64> ["currency"],
+        /// The emission of that plan
+        best_emission_kg: Option<f64> ["kg"],
+        /// How far the solve for that plan got
+        best_status: Status,
+    }
+}
+
+table! {
+    /// A parameter at one end of its range.
+    TornadoRow {
+        /// The key
+        parameter: String,
+        /// `low` or `high`
+        side: String,
+        /// The key's value
+        value: f64,
+        /// The variant in `plans`; null for `lambda`, which leaves the case as it is
+        variant: Option<i64>,
+        /// How far the solve got
+        status: Status,
+        /// Expected cost
+        cost: Option<f64> ["currency"],
+        /// Emission
+        emission_kg: Option<f64> ["kg"],
+        /// The plan
+        plan_id: Option<String>,
+        /// Why there is no plan
+        reason: Option<String>,
+    }
+}
+
+table! {
+    /// The Sobol indices of one parameter for one output.
+    SobolRow {
+        /// The key
+        parameter: String,
+        /// `cost` or `emission_kg`
+        output: String,
+        /// The share of the output's variance due to the parameter alone
+        first_order: Option<f64>,
+        /// The lower end of its 95% bootstrap interval
+        first_order_low: Option<f64>,
+        /// The upper end
+        first_order_high: Option<f64>,
+        /// The share due to the parameter with all its interactions
+        total: Option<f64>,
+        /// The lower end of its 95% bootstrap interval
+        total_low: Option<f64>,
+        /// The upper end
+        total_high: Option<f64>,
+        /// Base samples drawn; each takes one solve more than there are parameters, plus one
+        samples: i64,
+        /// Base samples behind the indices: those whose solves all gave a plan
+        samples_used: i64,
+        /// Solves proven infeasible
+        infeasible: i64,
+        /// Solves that reached a limit or failed
+        unsettled: i64,
+        /// Why the indices are null, or what they leave out
+        note: Option<String>,
+    }
+}
+
+table! {
+    /// A solve behind the Sobol indices.
+    SampleRow {
+        /// The base sample, from 0
+        sample: i64,
+        /// `A`, `B`, or the key whose value in A is replaced by B's
+        matrix: String,
+        /// λ
+        credibility_level: f64,
+        /// How far the solve got
+        status: Status,
+        /// Expected cost
+        cost: Option<f64> ["currency"],
+        /// Emission
+        emission_kg: Option<f64> ["kg"],
+        /// A column for each parameter but `lambda`, named as the key
+        parameters: Extras,
+    }
+}
+
+table! {
+    /// A question put to the solver in this run.
+    SolveRow {
+        /// The study that asked
+        study: String,
+        /// The variant, sample solve or scenario
+        variant: Option<i64>,
+        /// λ
+        credibility_level: f64,
+        /// ω₁; null for a search of a whole front
+        w_cost: Option<f64>,
+        /// ω₂
+        w_emission: Option<f64>,
+        /// How far it got
+        status: Status,
+        /// `cbc`; `bound` (presolve or the LP bound sufficed); `search` (the exact search of a small front);
+        /// `level` (proven from a lower λ); `weights` (proven from the ratios on both sides); `saved` (an earlier run)
+        settled_by: String,
+        /// Wall time
+        seconds: f64 ["s"],
+    }
+}
