@@ -1,0 +1,150 @@
+//! `sweep export`: one cell's MILP as an LP or MPS file.
+//!
+//! Columns and rows get plain numbered names, which every solver accepts. Users' names appear only in comments,
+//! escaped to ASCII.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Args;
+use freight_core::{Level, RunId, Weights};
+use report::folder::Refusal;
+use report::format::counted;
+
+use super::Source;
+use crate::input;
+use crate::run::Subject;
+use crate::solve::Method;
+use crate::solve::coin::Constraint;
+
+#[derive(Args)]
+pub struct Export {
+    #[command(flatten)]
+    source: Source,
+    /// The credibility level λ [default: the baseline's]
+    #[arg(long, value_name = "L", value_parser = level, allow_hyphen_values = true)]
+    lambda: Option<Level>,
+    /// The weights of cost and emission [default: the baseline's]
+    #[arg(long, value_name = "A,B", value_parser = weights, allow_hyphen_values = true)]
+    weights: Option<Weights>,
+    /// The file to write, ending in .lp or .mps
+    #[arg(long, value_name = "FILE")]
+    to: PathBuf,
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    text.trim().parse().ok().filter(|number: &f64| number.abs() <= input::limits::NUMBER).ok_or(format!("`{text}` is not a finite number"))
+}
+
+fn level(text: &str) -> Result<Level, String> {
+    input::level(number(text)?)
+}
+
+fn weights(text: &str) -> Result<Weights, String> {
+    let (cost, emission) = text.split_once(',').ok_or("write them as A,B")?;
+    input::weights(number(cost)?, number(emission)?)
+}
+
+/// A model in which all columns are binary and each row is `= high` or `≤ high`.
+struct Named {
+    notes: Vec<String>,
+    columns: Vec<(String, f64)>,
+    rows: Vec<(String, Constraint)>,
+}
+
+impl Export {
+    pub fn run(&self) -> Result<()> {
+        let write = match self.to.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "lp" => Named::lp,
+            Some(extension) if extension == "mps" => Named::mps,
+            _ => return Err(Refusal::at(&self.to, "--to must end in .lp or .mps").into()),
+        };
+        let model = self.model(&self.source.load()?)?;
+        let dir = self.to.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let text = write(&model)?;
+        let staged = tempfile::Builder::new().make_in(dir, |path| std::fs::write(path, &text));
+        staged.and_then(|file| Ok(file.persist(&self.to)?)).map_err(|error| Refusal::at(&self.to, error))?;
+        super::say(format!("Wrote {}: {} and {}\n", self.to.display(), counted(model.columns.len(), "column"), counted(model.rows.len(), "row")));
+        Ok(())
+    }
+
+    fn model(&self, inputs: &input::Inputs) -> Result<Named> {
+        let (level, weights) = (self.lambda.unwrap_or(inputs.studies.baseline.0), self.weights.unwrap_or(inputs.studies.baseline.1));
+        let subject = Subject::base(inputs, &Method::default(), true)?;
+        let (case, network) = (subject.case(), &inputs.network);
+        let catalogue = subject.instance.routes.as_ref().expect("all routes are listed for an export");
+        let problem = catalogue.problem(case, level, &|route| [weights.objective(route.cost, route.emission_kg); 2]).undominated();
+        let model = problem.model(1.0);
+
+        let escaped = |name: &str| format!("\"{}\"", name.escape_default().take(120).collect::<String>());
+        let run_name = |run: RunId| {
+            let run = &case.runs()[run as usize];
+            format!("{} run {}", escaped(&network.services[run.service].service_id), run.number)
+        };
+        let mut notes = vec![
+            format!("Freightfront route model, format version {}, without dominated routes.", report::settings::FORMAT_VERSION),
+            format!("lambda = {}, weights = ({}, {}). x_I_J is 1 if order I takes its route J.", level.get(), weights.cost(), weights.emission()),
+        ];
+        let mut names = Vec::new();
+        for (order, item) in problem.items.iter().enumerate() {
+            notes.push(format!("order_{order}: {}", escaped(&network.orders[order].order_id)));
+            for (route, choice) in item.choices.iter().enumerate() {
+                names.push(format!("x_{order}_{route}"));
+                notes.extend(catalogue.0[order].runs(choice.tag).iter().enumerate().map(|(leg, &run)| format!("  x_{order}_{route} leg {leg}: {}", run_name(run))));
+            }
+        }
+        let mut named = Named { notes, columns: names.into_iter().zip(model.objective).collect(), rows: Vec::new() };
+        for (index, mut row) in model.constraints.into_iter().enumerate() {
+            match index.checked_sub(problem.items.len()) {
+                Some(_) if row.terms.is_empty() => {}
+                Some(run) => {
+                    named.notes.push(format!("capacity_{run}: {}", run_name(run as RunId)));
+                    named.rows.push((format!("capacity_{run}"), row));
+                }
+                None => {
+                    // A row needs a term, so an order with no route gets one that cannot meet it.
+                    if row.terms.is_empty() {
+                        row.terms.push((named.columns.len(), -1.0));
+                        named.columns.push((format!("no_route_{index}"), 0.0));
+                    }
+                    named.rows.push((format!("order_{index}"), row));
+                }
+            }
+        }
+        Ok(named)
+    }
+}
+
+impl Named {
+    fn lp(&self) -> Result<String> {
+        let mut text: String = self.notes.iter().map(|note| format!("\\ {note}\n")).collect();
+        let term = |column: usize, value: f64| format!("  {} {:?} {}\n", if value < 0.0 { '-' } else { '+' }, value.abs(), self.columns[column].0);
+        text += "Minimize\n objective:\n";
+        text.extend(self.columns.iter().enumerate().map(|(column, (_, value))| term(column, *value)));
+        text += "Subject To\n";
+        for (name, row) in &self.rows {
+            let terms: String = row.terms.iter().map(|&(column, value)| term(column, value)).collect();
+            writeln!(text, " {name}:\n{terms}  {} {:?}", if row.low == row.high { "=" } else { "<=" }, row.high)?;
+        }
+        text += "Binary\n";
+        text.extend(self.columns.iter().map(|(name, _)| format!(" {name}\n")));
+        Ok(text + "End\n")
+    }
+
+    /// Free-format MPS.
+    fn mps(&self) -> Result<String> {
+        let mut text: String = self.notes.iter().map(|note| format!("* {note}\n")).collect();
+        text += "NAME freightfront FREE\nROWS\n N objective\n";
+        let mut entries: Vec<_> = self.columns.iter().map(|(name, value)| format!(" {name} objective {value:?}\n")).collect();
+        for (name, row) in &self.rows {
+            writeln!(text, " {} {name}", if row.low == row.high { 'E' } else { 'L' })?;
+            row.terms.iter().try_for_each(|&(column, value)| writeln!(entries[column], " {} {name} {value:?}", self.columns[column].0))?;
+        }
+        write!(text, "COLUMNS\n MARKER 'MARKER' 'INTORG'\n{} MARKER 'MARKER' 'INTEND'\nRHS\n", entries.concat())?;
+        text.extend(self.rows.iter().map(|(name, row)| format!(" RHS {name} {:?}\n", row.high)));
+        text += "BOUNDS\n";
+        text.extend(self.columns.iter().map(|(name, _)| format!(" UP BOUND {name} 1\n")));
+        Ok(text + "ENDATA\n")
+    }
+}

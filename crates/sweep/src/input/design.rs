@@ -1,0 +1,43 @@
+//! `grid.design`: a table of samples made elsewhere.
+
+use super::document::{Document, check_key};
+use super::problems::quoted;
+use super::studies::{LEVEL_KEY, level};
+use super::table::{Columns, Reader, Record};
+use super::{FuzzyValue, Parameters, Problems, Variants};
+
+/// What pandas and the EMA Workbench add to a table of samples.
+const BOOKKEEPING: [&str; 6] = ["Unnamed: 0", "index", "variant", "scenario", "policy", "model"];
+
+pub(super) fn read(file: &str, parameters: &Parameters, document: &Document, reader: &mut Reader, problems: &mut Problems) -> Option<Variants> {
+    let keys = parameters.keys();
+    let fuzzy = keys.iter().filter(|(_, path)| check_key(path, FuzzyValue::Triangle([1.0; 3])).is_ok());
+    let ends = fuzzy.flat_map(|(key, _)| [format!("{key}_min"), format!("{key}_max")]);
+    let columns = Columns { needed: Vec::new(), optional: keys.keys().cloned().chain(ends).chain([LEVEL_KEY.into()]).collect() };
+    let table = reader.read("studies.grid.design", file, &columns, document, problems)?;
+    let (place, unknown) = &table.unknown;
+    for header in unknown.iter().filter(|header| !BOOKKEEPING.contains(&header.as_str())) {
+        let hint = problems.hint(header, columns.optional.iter().map(String::as_str));
+        problems.error(place, format!("the column {} is not a numeric key of the case{hint}", quoted(header)));
+    }
+
+    let has_ends = |key: &str| table.has(&format!("{key}_min")) || table.has(&format!("{key}_max"));
+    let mut present: Vec<_> = keys.iter().filter(|(key, _)| table.has(key) || has_ends(key)).collect();
+    present.sort_by_key(|(key, _)| table.position(key));
+    let values = present.into_iter().map(|(key, path)| {
+        let values = table.map(problems, |record| {
+            let points = record.needed(key, Record::fuzzy)?;
+            let value = if has_ends(key) { FuzzyValue::Triangle(points) } else { FuzzyValue::Crisp(points[1]) };
+            check_key(path, value).map(|()| value).map_err(|cause| record.error(key, cause)).ok()
+        });
+        Some((key.clone(), values.into_iter().collect::<Option<_>>()?))
+    });
+    let values: Vec<_> = values.collect();
+    let own_level = |record: &mut Record| level(record.needed(LEVEL_KEY, Record::number)?).map_err(|cause| record.error(LEVEL_KEY, cause)).ok();
+    let levels = table.has(LEVEL_KEY).then(|| table.map(problems, own_level).into_iter().map(|level| level.map_or(1.0, |level| level.get())).collect());
+    let variants = Variants::new(values.into_iter().collect::<Option<_>>()?, false, levels);
+    if variants.count() == 0 {
+        problems.error(&table.name, "the design needs a header of dotted keys and at least one row");
+    }
+    Some(variants)
+}

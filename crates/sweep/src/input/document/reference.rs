@@ -1,0 +1,53 @@
+//! Keeps the schema file and the key reference in `docs/input.md` in step with the types.
+
+use std::fmt::Write;
+
+use serde_json::Value;
+
+use super::conform::{describe, forms};
+use super::{child_key, schema};
+
+const START: &str = "<!-- keys: made from the types; `UPDATE_DOCS=1 cargo test --workspace` rewrites them -->\n";
+
+fn hold(file: &str, wanted: impl FnOnce(&str) -> String) {
+    let path = format!("{}/../../{file}", env!("CARGO_MANIFEST_DIR"));
+    let text = std::fs::read_to_string(&path).unwrap();
+    let wanted = wanted(&text);
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write(path, wanted).unwrap();
+    } else {
+        assert!(text == wanted, "{file} is out of date: run the tests with UPDATE_DOCS=1");
+    }
+}
+
+fn rows(key: &str, schema: &Value, table: &mut String) {
+    let forms = forms(schema);
+    // Axes and weights are explained in prose.
+    if forms.iter().any(|(kind, _)| *kind == "array") {
+        return;
+    }
+    for (_, form) in forms.iter().filter(|(kind, _)| *kind == "object") {
+        for (name, property) in form["properties"].as_object().into_iter().flatten() {
+            let key = child_key(key, name);
+            let kinds: Vec<_> = super::conform::forms(property).into_iter().filter_map(describe).collect();
+            let default = &property["default"];
+            let default = if default.is_null() || default.is_object() { String::new() } else { format!(" Default: `{default}`.") };
+            let meaning = property["description"].as_str().unwrap();
+            writeln!(table, "| `{key}` | {} | {meaning}{} |", kinds.join(", "), default.replace(".0`", "`").replace('"', "")).unwrap();
+            rows(&key, property, table);
+        }
+        rows(&child_key(key, "NAME"), &form["additionalProperties"], table);
+    }
+}
+
+#[test]
+fn the_manual_describes_every_key() {
+    let mut table = String::from("\n| key | value | meaning |\n| --- | --- | --- |\n");
+    rows("", schema(), &mut table);
+    hold("docs/input.md", |manual| format!("{}{START}{table}", manual.split(START).next().unwrap()));
+}
+
+#[test]
+fn the_schema_file_is_current() {
+    hold("experiments/experiment.schema.json", |_| format!("{:#}\n", schema()));
+}

@@ -1,0 +1,186 @@
+//! The experiment file. Doc comments here describe the keys in the JSON Schema and in `docs/input.md`.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::axis::Axis;
+use super::{FuzzyValue, Parameters};
+
+/// A map that keeps the order in which its keys were written.
+type InOrder = serde_json::Map<String, serde_json::Value>;
+type MapOf<T> = std::collections::BTreeMap<String, T>;
+
+/// A Freightfront experiment.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct Experiment {
+    /// The version of this file's format.
+    #[serde(default = "first_version")]
+    #[schemars(range(min = 1, max = 1))]
+    pub format_version: u32,
+    /// Results go to `results/NAME` under the working directory. Default: the file's name.
+    pub name: Option<String>,
+    /// A label for costs.
+    pub currency: Option<String>,
+    /// The services table, relative to this file: .csv, .tsv or .xlsx; `book.xlsx#Sheet` picks a sheet.
+    pub services: String,
+    /// The orders table, likewise.
+    pub orders: String,
+    /// The encoding of text tables with no byte-order mark, such as `gbk`. Default: UTF-8, else a guess.
+    pub encoding: Option<String>,
+    #[serde(flatten)]
+    pub parameters: Parameters,
+    /// When a solve may stop.
+    #[serde(default)]
+    pub solver: Solver,
+    /// What Figures 3 and 4, the simulation and the sensitivity study hold fixed.
+    #[serde(default)]
+    pub baseline: Baseline,
+    /// The studies to run.
+    #[serde(default)]
+    pub studies: Studies,
+}
+
+fn first_version() -> u32 {
+    1
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Solver {
+    /// The relative gap at which a plan is good enough. Fronts and steps ignore it.
+    #[schemars(range(min = 0, max = 1))]
+    pub gap: f64,
+    /// Wall time for one cell or point.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub seconds: f64,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self { gap: 0.0, seconds: 60.0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
+#[schemars(extend("x-rule" = "weights"))]
+pub struct Pair(pub [f64; 2]);
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Baseline {
+    /// [ω₁, ω₂]. Default: the first weights of the studies, else [1, 1].
+    pub weights: Option<Pair>,
+    /// λ. Default: the highest of the studies, else 1.
+    #[schemars(range(min = 0, max = 1))]
+    pub lambda: Option<f64>,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(untagged, deny_unknown_fields)]
+pub enum WeightList {
+    Pairs(#[schemars(length(min = 1))] Vec<Pair>),
+    Crossed { cost: Axis<f64>, emission: Axis<f64> },
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Studies {
+    /// The best plan for each λ, pair of weights and variant.
+    pub grid: Option<Grid>,
+    /// Every Pareto plan.
+    pub front: Option<Front>,
+    /// The intervals of λ on which each plan is best.
+    pub steps: Option<Steps>,
+    /// How often each plan holds when the fuzzy numbers are drawn at random.
+    pub simulation: Option<Simulation>,
+    /// Which parameters move cost and CO₂ most.
+    pub sensitivity: Option<Sensitivity>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Grid {
+    /// An axis of λ. Default: the baseline's.
+    pub lambda: Option<Axis<f64>>,
+    /// A list of [ω₁, ω₂], or `{cost: AXIS, emission: AXIS}` for all pairs. Default: the baseline's.
+    pub weights: Option<WeightList>,
+    /// Further axes, by dotted key of the case. A list for a fuzzy key may hold triangles.
+    #[schemars(with = "Option<MapOf<Axis<FuzzyValue>>>")]
+    pub vary: Option<InOrder>,
+    /// In place of `vary`: a table with a row for each variant and a column for each key.
+    pub design: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Front {
+    /// An axis of λ. Default: the baseline's.
+    pub lambda: Option<Axis<f64>>,
+    /// At most so many points, spread along each front. Default: all.
+    #[schemars(range(min = 1, max = 100_000))]
+    pub points: Option<u32>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Steps {
+    /// Weights, as for the grid. Default: the baseline's.
+    pub weights: Option<WeightList>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Simulation {
+    /// How many scenarios to draw.
+    #[schemars(range(min = 1, max = 1_000_000_000))]
+    pub scenarios: u64,
+    /// For how many of the first scenarios to find the best plan in hindsight.
+    #[schemars(range(max = 100_000))]
+    pub hindsight: u64,
+    /// The seed of the draws.
+    pub seed: u64,
+    /// The feasible share that a recommended plan's interval must lie above.
+    #[schemars(range(min = 0, max = 1))]
+    pub target: f64,
+}
+
+impl Default for Simulation {
+    fn default() -> Self {
+        Self { scenarios: 10_000, hindsight: 20, seed: 1, target: 0.95 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    #[default]
+    Tornado,
+    Sobol,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Sensitivity {
+    /// `tornado` or `sobol`.
+    #[serde(default)]
+    pub method: Method,
+    /// [low, high] by dotted key of the case; `lambda` is a key too.
+    #[schemars(with = "MapOf<[f64; 2]>")]
+    pub parameters: InOrder,
+    /// Sobol: the number of base samples; a power of 2 is best.
+    #[serde(default = "usual_samples")]
+    #[schemars(range(min = 2, max = 65_536))]
+    pub samples: u32,
+    /// Sobol: the seed of the sample and the bootstrap.
+    #[serde(default = "usual_seed")]
+    pub seed: u64,
+}
+
+fn usual_samples() -> u32 {
+    256
+}
+
+fn usual_seed() -> u64 {
+    1
+}

@@ -1,0 +1,100 @@
+//! From an experiment file and its tables to validated inputs.
+
+mod axis;
+mod case;
+mod design;
+mod document;
+pub mod experiment;
+pub mod limits;
+mod network;
+mod parameters;
+mod problems;
+mod studies;
+mod table;
+mod variants;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use report::settings::Input;
+
+use self::document::Document;
+pub use self::document::schema;
+use self::experiment::Experiment;
+pub use self::network::Network;
+pub use self::parameters::{Change, FuzzyValue, Parameters};
+pub use self::problems::{Problems, quoted};
+pub use self::studies::{Grid, LEVEL_KEY, Sensitivity, Studies, level, weights};
+use self::table::Reader;
+pub use self::variants::Variants;
+
+/// An experiment in which nothing is wrong.
+pub struct Inputs {
+    pub experiment: Experiment,
+    pub name: String,
+    pub network: Network,
+    pub studies: Studies,
+    /// The tables read, by their key in the experiment.
+    pub files: BTreeMap<String, Input>,
+    pub warnings: Vec<String>,
+    document: Document,
+}
+
+impl Inputs {
+    /// Reads an experiment, with `--set` overrides, and reports all its problems at once.
+    pub fn load(path: &Path, overrides: &[String]) -> Result<Self, Problems> {
+        let mut problems = Problems::default();
+        let Some(mut document) = Document::read(path, overrides, &mut problems) else { return Err(problems) };
+        let Some(experiment) = document.experiment(&mut problems) else { return Err(problems) };
+        let name = experiment.name.clone().unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into());
+        let mut reader = Reader::new(path, experiment.encoding.as_deref(), &document, &mut problems);
+        let network = Network::read(&experiment, &document, &mut reader, &mut problems);
+        let studies = Studies::resolve(&experiment, &document, &mut reader, &mut problems);
+        let files = reader.files;
+        let mut inputs = Self { experiment, name, network, studies, files, warnings: Vec::new(), document };
+        if !problems.any() {
+            inputs.check_cases(&mut problems);
+        }
+        if problems.any() {
+            return Err(problems);
+        }
+        inputs.warnings = problems.warnings;
+        Ok(inputs)
+    }
+
+    /// A problem with one key that shows only when work starts.
+    pub fn problem(&self, key: &str, cause: impl std::fmt::Display) -> Problems {
+        let mut problems = Problems::default();
+        problems.error(self.document.place(key), cause);
+        problems
+    }
+
+    /// Changes that between them give every key the most runs and routes that any study will ask for.
+    pub fn extreme_variants(&self) -> Vec<(&'static str, Vec<Change>)> {
+        let grid = self.studies.grid.as_ref().and_then(|grid| grid.variants.as_ref());
+        let grid = grid.map(|variants| (variants.key_in_experiment(), variants.largest()));
+        let ranges = self.studies.sensitivity.as_ref().map(|study| ("studies.sensitivity.parameters", study.largest()));
+        grid.into_iter().chain(ranges).flat_map(|(key, variants)| variants.into_iter().map(move |changes| (key, changes))).collect()
+    }
+
+    fn check_cases(&self, problems: &mut Problems) {
+        let parameters = &self.experiment.parameters;
+        for (key, changes) in [("horizon_h", Vec::new())].into_iter().chain(self.extreme_variants()) {
+            if let Err(cause) = self.network.case(&parameters.with(&changes)) {
+                return problems.error(self.document.place(key), cause);
+            }
+        }
+    }
+}
+
+/// Reads a file of at most `limit` bytes.
+fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+    use std::io::Read;
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
+    match read {
+        Ok(size) if size as u64 > limit => Err(format!("the file is over the size limit of {} MB", limit >> 20)),
+        Ok(_) => Ok(bytes),
+        Err(error) => Err(format!("cannot be read: {error}")),
+    }
+}

@@ -1,0 +1,68 @@
+//! Everything wrong with an input, each with its place.
+
+use std::fmt::{self, Display};
+
+/// The most errors, and the most warnings, that are shown.
+const MOST: usize = 30;
+
+#[derive(Debug, Default)]
+pub struct Problems {
+    errors: Vec<String>,
+    count: usize,
+    pub warnings: Vec<String>,
+}
+
+impl Problems {
+    pub fn error(&mut self, place: impl Display, cause: impl Display) {
+        self.count += 1;
+        if self.errors.len() < MOST {
+            self.errors.push(format!("{place}: {cause}"));
+        }
+    }
+
+    pub fn warning(&mut self, place: impl Display, cause: impl Display) {
+        if self.warnings.len() < MOST {
+            self.warnings.push(format!("{place}: {cause}"));
+        }
+    }
+
+    pub fn any(&self) -> bool {
+        self.count > 0
+    }
+
+    /// "; did you mean `x`?" if a known name is near, else nothing. Searching is skipped for errors not shown.
+    pub fn hint<'a>(&self, typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+        let near = (self.count < MOST).then(|| nearest(typed, known)).flatten();
+        near.map(|name| format!("; did you mean {}?", quoted(name))).unwrap_or_default()
+    }
+}
+
+impl Display for Problems {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let warnings = self.warnings.iter().map(|text| format!("warning: {text}"));
+        let errors = self.errors.iter().map(|text| format!("error: {text}"));
+        let hidden = self.count - self.errors.len();
+        let lines: Vec<_> = warnings.chain(errors).chain((hidden > 0).then(|| format!("and {hidden} more errors"))).collect();
+        formatter.write_str(&lines.join("\n"))
+    }
+}
+
+impl std::error::Error for Problems {}
+
+/// The known name that a few slips of the finger, or a forgotten ending, would turn into `typed`.
+pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = typed.to_lowercase();
+    let length = typed.chars().count();
+    let distance = |name: &str| {
+        let name = name.to_lowercase();
+        let edits = (length <= 200 && name.len() <= 400).then(|| strsim::osa_distance(&typed, &name))?;
+        (edits <= (length + 1) / 4 || length >= 3 && name.starts_with(&typed)).then_some(edits)
+    };
+    known.into_iter().filter_map(|name| Some((distance(name)?, name))).min().map(|(_, name)| name)
+}
+
+/// A user's text for a message: in backticks, short, and free of control characters.
+pub fn quoted(text: &str) -> String {
+    let shown = text.chars().take(60).map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() });
+    format!("`{}{}`", shown.collect::<String>(), if text.chars().nth(60).is_some() { "…" } else { "" })
+}

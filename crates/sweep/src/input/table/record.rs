@@ -1,0 +1,108 @@
+//! The cells of one row, read as names, numbers and triangles.
+
+use report::format::brief;
+use report::tables::Triangle;
+
+use super::{Cell, Line, Table, number};
+use crate::input::problems::quoted;
+use crate::input::{Problems, limits};
+
+/// Three points in order.
+pub(in crate::input) fn triangle(min: f64, likely: f64, max: f64) -> Result<Triangle, String> {
+    if min > likely {
+        Err(format!("min {min} is above likely {likely}; a fuzzy value is min ≤ likely ≤ max"))
+    } else if likely > max {
+        Err(format!("likely {likely} is above max {max}; a fuzzy value is min ≤ likely ≤ max"))
+    } else {
+        Ok([min, likely, max])
+    }
+}
+
+/// Each reader reports what is wrong with its cell and then gives `None`, as it does for an empty cell.
+pub(in crate::input) struct Record<'a> {
+    table: &'a Table,
+    line: &'a Line,
+    pub problems: &'a mut Problems,
+}
+
+impl Table {
+    pub(in crate::input) fn map<T>(&self, problems: &mut Problems, mut read: impl FnMut(&mut Record) -> T) -> Vec<T> {
+        self.lines.iter().map(|line| read(&mut Record { table: self, line, problems })).collect()
+    }
+}
+
+impl<'a> Record<'a> {
+    pub fn row(&self) -> usize {
+        self.line.number
+    }
+
+    pub fn error(&mut self, column: &str, cause: impl std::fmt::Display) {
+        self.problems.error(format_args!("{}, row {}, column `{column}`", self.table.name, self.line.number), cause);
+    }
+
+    fn cell(&self, column: &str) -> Option<&'a Cell> {
+        self.line.cells.get(self.table.position(column)?).filter(|cell| !cell.is_empty())
+    }
+
+    pub fn has(&self, column: &str) -> bool {
+        self.cell(column).is_some()
+    }
+
+    /// Reads a cell that must not be empty.
+    pub fn needed<T>(&mut self, column: &str, read: fn(&mut Self, &str) -> Option<T>) -> Option<T> {
+        if !self.has(column) {
+            self.error(column, "the cell is empty");
+            return None;
+        }
+        read(self, column)
+    }
+
+    pub fn name(&mut self, column: &str) -> Option<String> {
+        let name = match self.cell(column)? {
+            Cell::Text(text) if text.contains(['\n', '\r']) => Err(format!("{} holds a line break; is a quote left open?", quoted(text))),
+            Cell::Text(text) => Ok(text.clone()),
+            Cell::Number(number) => Ok(number.to_string()),
+            Cell::Hours(_) => Err("the cell holds a time, not a name; format it as text and type it again".into()),
+            Cell::Unusable(what) => Err(format!("the cell holds {what}, not a name")),
+        };
+        name.map_err(|cause| self.error(column, cause)).ok()
+    }
+
+    /// A finite number that is not negative. A column in hours takes times too.
+    pub fn number(&mut self, column: &str) -> Option<f64> {
+        let base = column.trim_end_matches("_min").trim_end_matches("_max");
+        let in_hours = base.ends_with("_h") && !base.ends_with("_per_teu_h");
+        let read = match self.cell(column)? {
+            Cell::Text(text) => number::parse(text, self.table.decimals, in_hours),
+            Cell::Number(number) => Ok(*number),
+            Cell::Hours(hours) if in_hours => Ok(*hours),
+            Cell::Hours(_) => Err("the cell holds a time, but this column is not in hours".into()),
+            Cell::Unusable(what) => Err(format!("the cell holds {what}, not a number{}", if in_hours { " of hours from time 0" } else { "" })),
+        };
+        let checked = read.and_then(|number| match number {
+            _ if !number.is_finite() => Err(format!("`{number}` is not a finite number")),
+            _ if number < 0.0 => Err(format!("{} is negative", brief(number))),
+            _ if number > limits::NUMBER => Err(format!("{number:e} is over the limit of {:e}", limits::NUMBER)),
+            _ => Ok(number + 0.0),
+        });
+        checked.map_err(|cause| self.error(column, cause)).ok()
+    }
+
+    pub fn positive(&mut self, column: &str) -> Option<f64> {
+        let number = self.number(column)?;
+        if number == 0.0 {
+            self.error(column, "0 is not above 0");
+        }
+        Some(number)
+    }
+
+    /// A column with its `_min` and `_max`, which default to it.
+    pub fn fuzzy(&mut self, column: &str) -> Option<Triangle> {
+        let ends = ["min", "max"].map(|end| format!("{column}_{end}"));
+        if let Some(end) = ends.iter().find(|end| self.has(end) && !self.has(column)) {
+            self.error(column, format!("the cell is empty, but `{end}` is not; give the likely value"));
+        }
+        let (min, likely, max) = (self.number(&ends[0]), self.number(column), self.number(&ends[1]));
+        triangle(min.or(likely)?, likely?, max.or(likely)?).map_err(|cause| self.error(column, cause)).ok()
+    }
+}

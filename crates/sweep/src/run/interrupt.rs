@@ -1,0 +1,34 @@
+//! Stopping at once on Ctrl-C and SIGTERM.
+
+/// The exit status of an interrupted run.
+#[cfg(unix)]
+const INTERRUPTED: i32 = 130;
+
+/// Must be called before any other thread starts.
+///
+/// Clp replaces the SIGINT handler during solves, and with several at once never puts it back. So the signals are
+/// blocked in every thread, and one thread waits for them. Finished solves are already on disk.
+#[cfg(unix)]
+pub fn watch() -> anyhow::Result<()> {
+    use std::io::Write;
+
+    use nix::sys::signal::{SigSet, Signal};
+
+    let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
+    signals.thread_block()?;
+    std::thread::Builder::new().spawn(move || {
+        if signals.wait().is_ok() {
+            let _quiet = (report::folder::SWAP.lock(), super::store::APPENDING.lock());
+            let _ = writeln!(std::io::stderr(), "\nInterrupted. Finished solves are saved: run the same command again, without --fresh, to resume.");
+            // An ordinary exit would run C++ destructors under the solves that are still going.
+            signal_hook::low_level::exit(INTERRUPTED);
+        }
+    })?;
+    Ok(())
+}
+
+/// Elsewhere the system's own handling applies.
+#[cfg(not(unix))]
+pub fn watch() -> anyhow::Result<()> {
+    Ok(())
+}

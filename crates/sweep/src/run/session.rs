@@ -1,0 +1,162 @@
+//! What the studies share: the case, the solver, the saved solves, the threads and the log.
+
+use std::sync::Mutex;
+use std::time::Instant;
+
+use freight_core::{Level, Plan, Weights};
+use indicatif::ProgressBar;
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use report::tables::{SolveRow, Status};
+use serde_json::{Value, json};
+
+use super::plans::PlanBook;
+use super::{Shard, Store, Subject};
+use crate::input::Inputs;
+use crate::solve::milp::Effort;
+use crate::solve::{Answer, Cell, Claim, Method};
+
+pub struct Session<'a> {
+    pub inputs: &'a Inputs,
+    pub base: Subject,
+    pub method: Method,
+    pub store: Store,
+    /// `None` in a plain run, which alone makes tables.
+    pub shard: Option<Shard>,
+    pub progress: ProgressBar,
+    pub plans: PlanBook,
+    pub solves: Mutex<Vec<SolveRow>>,
+}
+
+/// Something to be solved, saved and logged.
+pub struct Question<'a> {
+    pub study: &'static str,
+    pub subject: &'a Subject,
+    pub level: Level,
+    pub weights: Option<Weights>,
+    /// Whatever else the answer depends on.
+    pub detail: Value,
+}
+
+impl<'a> Question<'a> {
+    pub fn about(study: &'static str, subject: &'a Subject, cell: Cell) -> Self {
+        Self { study, subject, level: cell.level, weights: Some(cell.weights), detail: json!(cell.gap) }
+    }
+
+    /// The study is part of the key because studies start from different plans, and so may break ties differently.
+    fn key(&self) -> String {
+        self.subject.key_of(json!([self.study, self.level.get(), self.weights.map(|w| [w.cost(), w.emission()]), self.detail]))
+    }
+}
+
+/// An answer's cost, emission and plan as a table holds them, and why there are none.
+#[derive(Default)]
+pub struct Described {
+    pub cost: Option<f64>,
+    pub emission_kg: Option<f64>,
+    pub plan_id: Option<String>,
+    pub reason: Option<String>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(inputs: &'a Inputs, base: Subject, method: Method, store: Store, shard: Option<Shard>, progress: ProgressBar) -> Self {
+        Self { inputs, base, method, store, shard, progress, plans: PlanBook::default(), solves: Mutex::default() }
+    }
+
+    /// Starts the progress bar for a study.
+    pub fn begin(&self, study: &'static str, steps: usize) {
+        self.progress.reset();
+        self.progress.set_message(study);
+        self.progress.set_length(steps.div_ceil(self.shard.map_or(1, |shard| shard.count)) as u64);
+    }
+
+    /// Does the units of work that `shard` owns, in parallel and starting them in order. Returns them in order.
+    pub fn share<T: Send>(&self, shard: Option<Shard>, units: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let owned = (0..units).filter(|&unit| shard.unwrap_or(Shard::ALL).owns(unit));
+        let mut done: Vec<_> = owned.par_bridge().map(|unit| (unit, work(unit))).collect();
+        done.sort_by_key(|&(unit, _)| unit);
+        done.into_iter().map(|(_, result)| result).collect()
+    }
+
+    /// The best plan of a cell, with no help from other cells.
+    pub fn solve(&self, study: &'static str, subject: &Subject, cell: Cell) -> Answer {
+        let solve = |effort: &Effort| (subject.instance.solve(cell, None, effort), None);
+        self.ask(&Question::about(study, subject, cell), |claim| claim.checked(subject.case(), cell), solve)
+    }
+
+    /// One answer; see [`Self::ask_for_all`].
+    pub fn ask(&self, question: &Question, check: impl Fn(Claim) -> Answer, solve: impl FnOnce(&Effort) -> (Answer, Option<&'static str>)) -> Answer {
+        let answers = self.ask_for_all(question, check, |effort| Some(solve(effort)).map(|(answer, how)| (vec![answer], how)));
+        answers.and_then(|mut answers| answers.pop()).unwrap_or_else(|| Answer::failed("the saved record is empty".into()))
+    }
+
+    /// The saved answers if they pass `check` and more time is not on offer, else those of `solve`, which are saved.
+    /// `solve` may name how it settled them, or decline.
+    pub fn ask_for_all(
+        &self,
+        question: &Question,
+        check: impl Fn(Claim) -> Answer,
+        solve: impl FnOnce(&Effort) -> Option<(Vec<Answer>, Option<&'static str>)>,
+    ) -> Option<Vec<Answer>> {
+        let (started, key, seconds) = (Instant::now(), question.key(), self.inputs.experiment.solver.seconds);
+        let worst = |answers: &[Answer]| answers.iter().map(|answer| answer.status).max().unwrap_or(Status::Infeasible);
+        let saved = self.store.get(&key).filter(|record| record.is_settled() || record.seconds >= seconds).find_map(|record| {
+            let answers: Vec<_> = record.claims.into_iter().map(&check).collect();
+            let failure = answers.iter().find_map(|answer| answer.failure.as_ref());
+            if let Some(cause) = failure {
+                self.progress.suspend(|| eprintln!("warning: a saved solve of the {} study is skipped: {cause}", question.study));
+            }
+            failure.is_none().then_some(answers)
+        });
+        let (answers, how) = match saved {
+            Some(answers) => (answers, "saved"),
+            None => {
+                let (solved, used_cbc) = self.method.within(seconds, solve);
+                let (answers, how) = solved?;
+                if worst(&answers) != Status::Failed {
+                    self.store.save(&key, seconds, answers.iter().map(Answer::claim).collect());
+                }
+                (answers, how.unwrap_or(if used_cbc { "cbc" } else { "bound" }))
+            }
+        };
+        self.log(SolveRow {
+            study: question.study.into(),
+            variant: question.subject.variant.map(|(_, number)| number as i64),
+            credibility_level: question.level.get(),
+            w_cost: question.weights.map(Weights::cost),
+            w_emission: question.weights.map(Weights::emission),
+            status: worst(&answers),
+            settled_by: how.into(),
+            seconds: started.elapsed().as_secs_f64(),
+        });
+        Some(answers)
+    }
+
+    fn log(&self, row: SolveRow) {
+        self.solves.lock().expect("logging does not panic").push(row);
+    }
+
+    /// The answer for a case that could not even be built.
+    pub fn unbuilt(&self, study: &'static str, variant: usize, cause: &str) -> Answer {
+        self.log(SolveRow { study: study.into(), variant: Some(variant as i64), settled_by: "bound".into(), ..SolveRow::default() });
+        Answer::failed(cause.into())
+    }
+
+    /// Enters a plan in the tables, and returns its id.
+    pub fn plan_id(&self, subject: &Subject, plan: &Plan) -> String {
+        self.plans.add(self.inputs, subject, plan)
+    }
+
+    /// `subject` is `None` if the case could not be built.
+    pub fn describe(&self, subject: Option<&Subject>, level: Level, answer: &Answer) -> Described {
+        let Some(subject) = subject.filter(|_| self.shard.is_none()) else {
+            return Described { reason: answer.failure.clone(), ..Described::default() };
+        };
+        let plan = answer.plan.as_deref();
+        Described {
+            cost: plan.map(Plan::cost),
+            emission_kg: plan.map(|plan| plan.emission_kg),
+            plan_id: plan.map(|plan| self.plan_id(subject, plan)),
+            reason: subject.reason(answer, level, self.inputs, &self.method),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The best plan for one level and one pair of weights.
+
+use freight_core::{Level, Plan, Weights};
+use report::tables::Status;
+
+use super::milp::{self, Effort, Goal, Picks, Problem};
+use super::pricing::Pricing;
+use super::routes::Catalogue;
+use super::{Answer, Instance};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    pub level: Level,
+    pub weights: Weights,
+    /// The relative gap that is good enough.
+    pub gap: f64,
+}
+
+impl Cell {
+    /// `start` must hold at this level.
+    pub(super) fn solve(self, instance: &Instance, start: Option<&Plan>, effort: &Effort) -> Answer {
+        match &instance.routes {
+            Some(catalogue) => self.among(instance, catalogue, start, effort),
+            None => self.by_pricing(instance, start, effort),
+        }
+    }
+
+    /// The best plan that the catalogue holds.
+    fn among(self, instance: &Instance, catalogue: &Catalogue, start: Option<&Plan>, effort: &Effort) -> Answer {
+        let weights = self.weights;
+        let one_sided = weights.cost() == 0.0 || weights.emission() == 0.0;
+        let mut problem = catalogue.problem(&instance.case, self.level, &|route| {
+            let value = weights.objective(route.cost, route.emission_kg);
+            // With two weights the side only breaks ties, so it need not keep a worse route alive.
+            [value, if weights.cost() == 0.0 { route.cost } else if one_sided { route.emission_kg } else { value }]
+        });
+        let noise = problem.noise()[0];
+        let [unavoidable, _] = problem.shift_to_zero();
+        // Just inside the gap asked for, so that rounding cannot leave it.
+        let goal = Goal { gap: 0.999 * self.gap, credit: 0.999 * self.gap * unavoidable };
+        let mut outcome = milp::solve(&problem, start.and_then(|plan| picks_of(plan, catalogue, &problem)), goal, effort);
+        let value = outcome.picks.as_ref().map_or(f64::INFINITY, |picks| problem.value(picks));
+        let exact = self.gap == 0.0 || value - outcome.bound <= 2.0 * milp::RESOLUTION * value;
+        if one_sided {
+            // The objective without weight is made as small as the other allows, so that the plan is not dominated.
+            outcome = milp::break_ties(&problem, outcome, noise, Goal { credit: 0.0, ..goal }, effort);
+        }
+        let routes = outcome.picks.as_ref().map(|picks| catalogue.runs(&problem.tags(picks)));
+        let status = if exact { Status::Optimal } else { Status::WithinGap };
+        Answer::of(&outcome, routes, status, unavoidable + outcome.bound).checked(&instance.case, self)
+    }
+
+    /// Solves over ever more of the best-priced routes, until those left out cannot matter.
+    fn by_pricing(self, instance: &Instance, start: Option<&Plan>, effort: &Effort) -> Answer {
+        let mut best = Answer::unproven(start.cloned());
+        let Some(pricing) = Pricing::new(&instance.case, self.level, self.weights, effort.deadline) else { return best };
+        if pricing.bound.is_infinite() {
+            return Answer::INFEASIBLE;
+        }
+        best.bound = Some(pricing.bound);
+        let mut count = effort.method.priced_routes;
+        while count * instance.case.orders().len() <= crate::input::limits::LISTED_ROUTES / 4 || count == effort.method.priced_routes {
+            let widened = pricing.widened(count, effort.deadline.share(0.5));
+            let (catalogue, covered) = widened.unwrap_or((pricing.pool.clone(), pricing.bound));
+            let mut answer = self.among(instance, &catalogue, best.plan.as_deref(), effort);
+            let bound = answer.bound.unwrap_or(f64::INFINITY).min(covered).max(best.bound.unwrap_or(0.0));
+            let objective = |answer: &Answer| answer.plan.as_ref().map_or(f64::INFINITY, |plan| plan.objective(self.weights));
+            if answer.status == Status::Failed || answer.status.is_settled() && (objective(&answer) < covered || covered.is_infinite()) {
+                return answer;
+            }
+            if objective(&answer) > objective(&best) {
+                answer.plan = best.plan;
+            }
+            let settled = answer.status.is_settled();
+            best = Answer { bound: Some(bound), ..Answer::unproven(answer.plan.as_deref().cloned()) };
+            if settled && self.gap > 0.0 && best.plan.is_some() && objective(&best) - bound <= self.gap * objective(&best) {
+                return Answer { status: Status::WithinGap, ..best };
+            }
+            if effort.deadline.passed() {
+                break;
+            }
+            count *= 4;
+        }
+        best
+    }
+}
+
+/// The plan as picks. A route that the problem dropped is replaced by one that needs no capacity.
+fn picks_of(plan: &Plan, catalogue: &Catalogue, problem: &Problem) -> Option<Picks> {
+    let orders = plan.routes().into_iter().zip(&catalogue.0).zip(&problem.items);
+    let picks = orders.map(|((runs, routes), item)| {
+        let same = item.choices.iter().position(|choice| routes.runs(choice.tag) == runs);
+        same.or_else(|| item.choices.iter().position(|choice| choice.rows.is_empty()))
+    });
+    picks.collect::<Option<Picks>>().filter(|picks| problem.allows(picks))
+}

@@ -1,0 +1,127 @@
+//! Linear programs with Clp. `coin_cbc` offers neither duals nor warm starts, so this calls Clp's C interface.
+#![allow(unsafe_code)]
+
+use std::ffi::{c_int, c_void};
+use std::ptr::null;
+
+use super::{Constraint, Model};
+use crate::solve::Deadline;
+
+type Handle = *mut c_void;
+
+unsafe extern "C" {
+    fn Clp_newModel() -> Handle;
+    fn Clp_deleteModel(model: Handle);
+    fn Clp_setLogLevel(model: Handle, level: c_int);
+    fn Clp_loadProblem(
+        model: Handle, columns: c_int, rows: c_int, starts: *const c_int, indices: *const c_int, values: *const f64,
+        lower: *const f64, upper: *const f64, objective: *const f64, low: *const f64, high: *const f64,
+    );
+    fn Clp_addRows(model: Handle, count: c_int, low: *const f64, high: *const f64, starts: *const c_int, columns: *const c_int, values: *const f64);
+    fn Clp_deleteRows(model: Handle, count: c_int, rows: *const c_int);
+    fn Clp_chgColumnUpper(model: Handle, upper: *const f64);
+    fn Clp_setMaximumIterations(model: Handle, iterations: c_int);
+    fn Clp_setPerturbation(model: Handle, value: c_int);
+    fn Clp_dual(model: Handle, values_pass: c_int) -> c_int;
+    fn Clp_status(model: Handle) -> c_int;
+    fn Clp_getColSolution(model: Handle) -> *const f64;
+    fn Clp_getRowPrice(model: Handle) -> *const f64;
+}
+
+/// Pivots between two looks at the clock. Clp's own limit counts the CPU time of all threads.
+const PIVOTS: c_int = 3000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LpStatus {
+    Optimal,
+    Infeasible,
+    /// Out of time, or in numerical trouble.
+    Unfinished,
+}
+
+/// The relaxation of a model, which keeps its basis from solve to solve.
+pub struct Lp {
+    handle: Handle,
+    columns: usize,
+    rows: usize,
+}
+
+// SAFETY, for every block below: `handle` is a live model that only this value owns, `columns` and `rows` are its
+// dimensions, and each array passed has the length that Clp reads and holds indices within them. Clp copies them.
+impl Lp {
+    pub fn new(model: &Model) -> Self {
+        let packed = model.packed();
+        let (columns, rows) = (model.objective.len(), model.constraints.len());
+        assert!(columns > 0 && rows > 0);
+        unsafe {
+            let handle = Clp_newModel();
+            Clp_setLogLevel(handle, 0);
+            Clp_setPerturbation(handle, 50);
+            Clp_setMaximumIterations(handle, PIVOTS);
+            Clp_loadProblem(
+                handle, columns as c_int, rows as c_int, packed.starts.as_ptr(), packed.rows.as_ptr(), packed.values.as_ptr(),
+                null(), packed.upper.as_ptr(), model.objective.as_ptr(), packed.low.as_ptr(), packed.high.as_ptr(),
+            );
+            Self { handle, columns, rows }
+        }
+    }
+
+    /// The columns of the relaxation's optimum.
+    pub fn solved(model: &Model, deadline: Deadline) -> Option<Vec<f64>> {
+        let mut lp = Self::new(model);
+        (lp.solve(deadline) == LpStatus::Optimal).then(|| lp.columns().to_vec())
+    }
+
+    pub fn add(&mut self, constraints: &[Constraint]) {
+        let terms = constraints.iter().flat_map(|row| &row.terms).inspect(|(column, _)| assert!(*column < self.columns));
+        let (columns, values): (Vec<c_int>, Vec<f64>) = terms.map(|&(column, value)| (column as c_int, value)).unzip();
+        let (low, high): (Vec<f64>, Vec<f64>) = constraints.iter().map(|row| (row.low.max(f64::MIN), row.high)).unzip();
+        let mut starts = vec![0];
+        constraints.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.terms.len() as c_int));
+        unsafe { Clp_addRows(self.handle, low.len() as c_int, low.as_ptr(), high.as_ptr(), starts.as_ptr(), columns.as_ptr(), values.as_ptr()) }
+        self.rows += constraints.len();
+    }
+
+    /// Removes the rows marked true.
+    pub fn remove(&mut self, marked: &[bool]) {
+        let rows: Vec<_> = (0..self.rows).filter(|&row| marked[row]).map(|row| row as c_int).collect();
+        unsafe { Clp_deleteRows(self.handle, rows.len() as c_int, rows.as_ptr()) }
+        self.rows -= rows.len();
+    }
+
+    pub fn set_upper(&mut self, upper: &[f64]) {
+        assert_eq!(upper.len(), self.columns);
+        unsafe { Clp_chgColumnUpper(self.handle, upper.as_ptr()) }
+    }
+
+    pub fn solve(&mut self, deadline: Deadline) -> LpStatus {
+        loop {
+            let status = unsafe {
+                Clp_dual(self.handle, 0);
+                Clp_status(self.handle)
+            };
+            match status {
+                0 => return LpStatus::Optimal,
+                1 => return LpStatus::Infeasible,
+                3 if !deadline.passed() => {}
+                _ => return LpStatus::Unfinished,
+            }
+        }
+    }
+
+    pub fn columns(&self) -> &[f64] {
+        unsafe { std::slice::from_raw_parts(Clp_getColSolution(self.handle), self.columns) }
+    }
+
+    /// What one more unit of each row's upper limit would save; never negative.
+    pub fn prices(&self) -> Vec<f64> {
+        let duals = unsafe { std::slice::from_raw_parts(Clp_getRowPrice(self.handle), self.rows) };
+        duals.iter().map(|dual| (-dual).max(0.0)).collect()
+    }
+}
+
+impl Drop for Lp {
+    fn drop(&mut self) {
+        unsafe { Clp_deleteModel(self.handle) }
+    }
+}

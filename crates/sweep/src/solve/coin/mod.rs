@@ -1,0 +1,73 @@
+//! The COIN-OR solvers: CBC for integer models, and Clp, which CBC is built on, for linear ones.
+
+pub mod cbc;
+pub mod clp;
+
+// Links the bundled solvers.
+extern crate cbc_src;
+
+use std::ffi::c_int;
+
+/// `low ≤ Σ coefficient · column ≤ high`.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub terms: Vec<(usize, f64)>,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Constraint {
+    pub fn at_most(terms: Vec<(usize, f64)>, high: f64) -> Self {
+        Self { terms, low: f64::NEG_INFINITY, high }
+    }
+}
+
+/// A model to minimise. The first `binaries` columns lie in [0, 1], and the rest in [0, ∞).
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub objective: Vec<f64>,
+    pub binaries: usize,
+    pub constraints: Vec<Constraint>,
+}
+
+/// A model as both solvers load it: column by column.
+struct Packed {
+    starts: Vec<c_int>,
+    rows: Vec<c_int>,
+    values: Vec<f64>,
+    upper: Vec<f64>,
+    low: Vec<f64>,
+    high: Vec<f64>,
+}
+
+impl Model {
+    /// Lets each constraint from `first` on be exceeded, at a price for each unit.
+    pub fn allow_overflow(&mut self, first: usize, price: f64) {
+        for row in self.constraints[first..].iter_mut().filter(|row| !row.terms.is_empty()) {
+            row.terms.push((self.objective.len(), -1.0));
+            self.objective.push(price);
+        }
+    }
+
+    fn packed(&self) -> Packed {
+        let mut starts = vec![0; self.objective.len() + 1];
+        self.constraints.iter().flat_map(|row| &row.terms).for_each(|&(column, _)| starts[column + 1] += 1);
+        (0..self.objective.len()).for_each(|column| starts[column + 1] += starts[column]);
+        let (mut next, size) = (starts.clone(), starts[self.objective.len()] as usize);
+        let (mut rows, mut values) = (vec![0; size], vec![0.0; size]);
+        for (row, constraint) in (0..).zip(&self.constraints) {
+            for &(column, value) in &constraint.terms {
+                (rows[next[column] as usize], values[next[column] as usize]) = (row, value);
+                next[column] += 1;
+            }
+        }
+        Packed {
+            starts,
+            rows,
+            values,
+            upper: (0..self.objective.len()).map(|column| if column < self.binaries { 1.0 } else { f64::MAX }).collect(),
+            low: self.constraints.iter().map(|row| row.low.max(f64::MIN)).collect(),
+            high: self.constraints.iter().map(|row| row.high.min(f64::MAX)).collect(),
+        }
+    }
+}

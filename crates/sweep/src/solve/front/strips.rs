@@ -1,0 +1,33 @@
+//! The whole front by ε-constraint, in strips of emission that can be walked at once.
+
+use super::{Ask, COST, EMISSION, Found, Front, Point, Query};
+
+/// Fixed, so that the plans found do not depend on the number of threads or shards.
+pub const STRIPS: usize = 16;
+
+/// The Pareto points in one strip between the two ends: the cheapest plan under a cap, then a cap just below it.
+pub fn strip(front: &Front, [cheapest, cleanest]: [&Point; 2], tolerance: [f64; 2], index: usize, ask: Ask) -> Found {
+    let (top, bottom) = (cheapest.at[EMISSION] - tolerance[EMISSION], cleanest.at[EMISSION] + tolerance[EMISSION]);
+    let border = |index: usize| top - (top - bottom) * index as f64 / STRIPS as f64;
+    let (mut found, mut cap) = (Found::default(), border(index));
+    while cap > bottom {
+        let answer = ask(Query { objective: COST, cap, break_ties: false }, Some(cleanest));
+        let Some(point) = front.point(answer, &mut found) else { break };
+        // A point is proven once the next solve shows that no cleaner plan costs the same.
+        if let Some(last) = found.points.last_mut() {
+            last.proven = point.proven;
+        }
+        let (settled, emission) = (point.proven, point.at[EMISSION]);
+        // A point of a later strip is kept too: if it ties with the last one here, it displaces it.
+        found.points.push(Point { proven: false, ..point });
+        if !settled || emission <= border(index + 1) {
+            break;
+        }
+        cap = emission - tolerance[EMISSION];
+    }
+    // The cleanest end is itself the next point after a cap that only it meets.
+    if let Some(last) = found.points.last_mut().filter(|_| cap <= bottom) {
+        last.proven = true;
+    }
+    found
+}

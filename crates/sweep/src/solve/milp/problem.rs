@@ -1,0 +1,164 @@
+//! The route MILP: one choice for each item, within the room of each row.
+
+use smallvec::SmallVec;
+
+use crate::solve::coin::{Constraint, Model};
+
+/// A route, as far as the MILP cares.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    /// What it adds to the objective; never negative.
+    pub value: f64,
+    /// What it adds to the second objective, which breaks ties and may be capped; never negative.
+    pub side: f64,
+    /// The capacity rows that it loads, ascending.
+    pub rows: SmallVec<[u32; 4]>,
+    /// Its number in whatever the problem was made from.
+    pub tag: usize,
+}
+
+impl Choice {
+    pub fn loads_only_rows_of(&self, other: &Self) -> bool {
+        self.rows.len() <= other.rows.len() && self.rows.iter().all(|row| other.rows.contains(row))
+    }
+}
+
+/// An order.
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub size: f64,
+    pub choices: Vec<Choice>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub items: Vec<Item>,
+    /// The most that each row may hold, tolerance included.
+    pub room: Vec<f64>,
+    /// The most that the sides may add up to.
+    pub cap: f64,
+}
+
+/// The position of each item's choice.
+pub type Picks = Vec<usize>;
+
+impl Problem {
+    pub fn columns(&self) -> usize {
+        self.items.iter().map(|item| item.choices.len()).sum()
+    }
+
+    /// The column of each item's first choice, and then the number of columns.
+    pub fn first_columns(&self) -> Vec<usize> {
+        let mut firsts = vec![0];
+        self.items.iter().for_each(|item| firsts.push(firsts[firsts.len() - 1] + item.choices.len()));
+        firsts
+    }
+
+    /// Each item's choice with the largest share of a solver's columns; `None` if one has no share at all.
+    pub fn picks_in(&self, columns: &[f64]) -> Option<Picks> {
+        let largest = |shares: &[f64]| (0..shares.len()).filter(|&pick| shares[pick] > 1e-6).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
+        self.first_columns().windows(2).map(|ends| largest(columns.get(ends[0]..ends[1])?)).collect()
+    }
+
+    pub fn picked<'a>(&'a self, picks: &'a [usize]) -> impl Iterator<Item = &'a Choice> {
+        self.items.iter().zip(picks).map(|(item, &pick)| &item.choices[pick])
+    }
+
+    pub fn value(&self, picks: &[usize]) -> f64 {
+        self.picked(picks).map(|choice| choice.value).sum()
+    }
+
+    pub fn side(&self, picks: &[usize]) -> f64 {
+        self.picked(picks).map(|choice| choice.side).sum()
+    }
+
+    pub fn tags(&self, picks: &[usize]) -> Vec<usize> {
+        self.picked(picks).map(|choice| choice.tag).collect()
+    }
+
+    /// The room left in each row, negative where it overflows.
+    pub fn spare(&self, picks: &[usize]) -> Vec<f64> {
+        let mut spare = self.room.clone();
+        for (item, choice) in self.items.iter().zip(self.picked(picks)) {
+            choice.rows.iter().for_each(|&row| spare[row as usize] -= item.size);
+        }
+        spare
+    }
+
+    pub fn allows(&self, picks: &[usize]) -> bool {
+        self.side(picks) <= self.cap && self.spare(picks).iter().all(|&spare| spare >= 0.0)
+    }
+
+    /// The problem with only some choices, each tagged with its position here.
+    pub fn keeping(&self, mut keep: impl FnMut(usize, usize) -> bool) -> Self {
+        let items = self.items.iter().enumerate().map(|(index, item)| item.keeping(|pick| keep(index, pick)));
+        Self { items: items.collect(), room: self.room.clone(), cap: self.cap }
+    }
+
+    /// The problem with its two objectives exchanged, and a cap on the new side.
+    pub fn swapped(&self, cap: f64) -> Self {
+        let mut swapped = Self { cap, ..self.clone() };
+        swapped.items.iter_mut().flat_map(|item| &mut item.choices).for_each(|choice| std::mem::swap(&mut choice.value, &mut choice.side));
+        swapped
+    }
+
+    /// Lowers each item's values and sides so that the least is 0, and returns what was taken off in all.
+    /// Costs that no plan can avoid then have no effect on tolerances.
+    pub fn shift_to_zero(&mut self) -> [f64; 2] {
+        let mut total = [0.0; 2];
+        for item in self.items.iter_mut().filter(|item| !item.choices.is_empty()) {
+            let least = |of: fn(&Choice) -> f64| item.choices.iter().map(of).fold(f64::INFINITY, f64::min);
+            let (value, side) = (least(|choice| choice.value), least(|choice| choice.side));
+            item.choices.iter_mut().for_each(|choice| (choice.value, choice.side) = (choice.value - value, choice.side - side));
+            total = [total[0] + value, total[1] + side];
+        }
+        self.cap -= total[1];
+        total
+    }
+
+    /// For each row, the columns that load it, with their sizes.
+    pub fn row_terms(&self) -> Vec<Vec<(usize, f64)>> {
+        let mut terms = vec![Vec::new(); self.room.len()];
+        let columns = self.items.iter().flat_map(|item| item.choices.iter().map(move |choice| (item.size, choice)));
+        for (column, (size, choice)) in columns.enumerate() {
+            choice.rows.iter().for_each(|&row| terms[row as usize].push((column, size)));
+        }
+        terms
+    }
+
+    /// The model with its objective in multiples of `unit`. Its constraints are the items, the rows and any cap.
+    pub fn model(&self, unit: f64) -> Model {
+        let choices = || self.items.iter().flat_map(|item| &item.choices);
+        let firsts = self.first_columns();
+        let one_each = firsts.windows(2).map(|ends| Constraint { terms: (ends[0]..ends[1]).map(|column| (column, 1.0)).collect(), low: 1.0, high: 1.0 });
+        let rows = self.row_terms().into_iter().zip(&self.room).map(|(terms, &room)| Constraint::at_most(terms, room));
+        let cap = self.cap.is_finite().then(|| {
+            let scale = if self.cap > 0.0 { 1e3 / self.cap } else { 1.0 };
+            let terms = choices().enumerate().filter(|(_, choice)| choice.side > 0.0).map(|(column, choice)| (column, choice.side * scale));
+            Constraint::at_most(terms.collect(), self.cap * scale)
+        });
+        Model { objective: choices().map(|choice| choice.value / unit).collect(), binaries: self.columns(), constraints: one_each.chain(rows).chain(cap).collect() }
+    }
+
+    /// How far rounding can set apart two sums of values, and of sides, that are equal on paper.
+    pub fn noise(&self) -> [f64; 2] {
+        let objectives: [fn(&Choice) -> f64; 2] = [|choice| choice.value, |choice| choice.side];
+        objectives.map(|of| {
+            let least_positive = |item: &Item| item.choices.iter().map(of).filter(|&value| value > 0.0).reduce(f64::min);
+            1e-14 * self.items.iter().filter(|item| item.choices.len() > 1).filter_map(least_positive).sum::<f64>()
+        })
+    }
+
+    /// No picks have a higher value.
+    pub fn worst_value(&self) -> f64 {
+        self.items.iter().map(|item| item.choices.iter().map(|choice| choice.value).fold(0.0, f64::max)).sum()
+    }
+}
+
+impl Item {
+    /// The item with only some choices, each tagged with its position here.
+    pub fn keeping(&self, mut keep: impl FnMut(usize) -> bool) -> Self {
+        let kept = self.choices.iter().enumerate().filter(|&(pick, _)| keep(pick));
+        Self { size: self.size, choices: kept.map(|(tag, choice)| Choice { tag, ..choice.clone() }).collect() }
+    }
+}

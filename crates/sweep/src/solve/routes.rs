@@ -1,0 +1,120 @@
+//! The routes of each order, listed once and stored compactly.
+
+use freight_core::{Case, Level, RunId, Trip, Walk};
+use rayon::prelude::*;
+
+use super::milp::{Choice, Item, Problem};
+use crate::input::limits::{ORDER_ROUTES, ORDER_STEPS};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Route {
+    pub cost: f64,
+    pub emission_kg: f64,
+    pub credibility: f64,
+    /// Its runs end here in the shared list, and start where the previous route's end.
+    end: u32,
+}
+
+/// Some routes of one order.
+#[derive(Clone, Debug, Default)]
+pub struct Routes {
+    pub routes: Vec<Route>,
+    runs: Vec<RunId>,
+}
+
+impl Routes {
+    pub fn push(&mut self, runs: &[RunId], trip: &Trip) {
+        self.runs.extend(runs);
+        self.routes.push(Route { cost: trip.costs.total(), emission_kg: trip.emission_kg, credibility: trip.credibility, end: self.runs.len() as u32 });
+    }
+
+    pub fn runs(&self, route: usize) -> &[RunId] {
+        let start = route.checked_sub(1).map_or(0, |previous| self.routes[previous].end);
+        &self.runs[start as usize..self.routes[route].end as usize]
+    }
+
+    pub fn find(&self, runs: &[RunId]) -> Option<usize> {
+        (0..self.routes.len()).find(|&route| self.runs(route) == runs)
+    }
+
+    /// Every route of an order; `None` past the limits.
+    fn of(case: &Case, order: usize) -> Option<Self> {
+        let (mut all, mut steps) = (Self::default(), 0);
+        let whole = case.walk(order, |runs, trip| {
+            steps += 1;
+            if trip.node == case.orders()[order].destination {
+                all.push(runs, trip);
+            }
+            if steps > ORDER_STEPS || all.routes.len() > ORDER_ROUTES || all.runs.len() > 10 * ORDER_ROUTES { Walk::Stop } else { Walk::Deeper }
+        });
+        all.routes.shrink_to_fit();
+        all.runs.shrink_to_fit();
+        whole.then_some(all)
+    }
+}
+
+/// Why the routes of a case were not listed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unlisted {
+    /// One order alone is past the limits.
+    Explosive,
+    /// All orders together have more than was allowed.
+    Many,
+}
+
+/// Routes for every order of a case.
+#[derive(Clone, Debug)]
+pub struct Catalogue(pub Vec<Routes>);
+
+/// What a route adds to the two objectives of a problem.
+pub type Objectives<'a> = &'a dyn Fn(&Route) -> [f64; 2];
+
+impl Catalogue {
+    /// Every route, if there are at most `most`.
+    pub fn list(case: &Case, most: usize, parallel: bool) -> Result<Self, Unlisted> {
+        let (mut all, mut count) = (Vec::new(), 0);
+        let orders: Vec<_> = (0..case.orders().len()).collect();
+        for batch in orders.chunks(8) {
+            let list = |&order: &usize| Routes::of(case, order);
+            let listed: Option<Vec<_>> = if parallel { batch.par_iter().map(list).collect() } else { batch.iter().map(list).collect() };
+            all.extend(listed.ok_or(Unlisted::Explosive)?.into_iter().inspect(|routes| count += routes.routes.len()));
+            // Give up early if the orders so far show that the rest will be far too many.
+            if count > most || all.len() >= 64 && count as f64 * orders.len() as f64 > 3.0 * most as f64 * all.len() as f64 {
+                return Err(Unlisted::Many);
+            }
+        }
+        Ok(Self(all))
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.iter().map(|order| order.routes.len()).sum()
+    }
+
+    /// The MILP at one level. Its rows are the runs, and its tags the routes' positions here.
+    pub fn problem(&self, case: &Case, level: Level, objectives: Objectives) -> Problem {
+        let room: Vec<_> = case.runs().iter().map(|run| run.room(level)).collect();
+        let item = |(routes, order): (&Routes, &freight_core::Order)| {
+            let usable = routes.routes.iter().enumerate().filter(|&(tag, route)| level.admits(route.credibility) && routes.runs(tag).iter().all(|&run| order.teu <= room[run as usize]));
+            let choices = usable.map(|(tag, route)| {
+                let [value, side] = objectives(route);
+                let mut choice = Choice { value, side, tag, rows: routes.runs(tag).iter().copied().filter(|&run| room[run as usize].is_finite()).collect() };
+                choice.rows.sort_unstable();
+                choice
+            });
+            let mut choices: Vec<_> = choices.collect();
+            // Most routes lose in both objectives to one that needs no capacity, and go at once.
+            let free = choices.iter().filter(|choice| choice.rows.is_empty()).map(|choice| (choice.value, choice.side)).min_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some((value, side)) = free {
+                choices.retain(|choice| choice.value <= value || choice.side < side);
+                choices.shrink_to_fit();
+            }
+            Item { size: order.teu, choices }
+        };
+        Problem { items: self.0.iter().zip(case.orders()).map(item).collect(), room, cap: f64::INFINITY }
+    }
+
+    /// The runs of the tagged routes.
+    pub fn runs(&self, tags: &[usize]) -> Vec<Vec<RunId>> {
+        self.0.iter().zip(tags).map(|(routes, &tag)| routes.runs(tag).to_vec()).collect()
+    }
+}
