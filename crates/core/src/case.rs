@@ -133,7 +133,12 @@ impl Case {
     pub const MOST_RUNS: usize = 500_000;
 
     /// Lays out the runs that depart within the horizon. Times, sizes and rates must be finite and non-negative.
-    pub fn new(services: Vec<Service>, orders: Vec<Order>, horizon_h: f64, max_legs: usize) -> Result<Self, TooManyRuns> {
+    pub fn new(
+        services: Vec<Service>,
+        orders: Vec<Order>,
+        horizon_h: f64,
+        max_legs: usize,
+    ) -> Result<Self, TooManyRuns> {
         let counts: Vec<f64> = services.iter().map(|service| service.run_count(horizon_h)).collect();
         let total: f64 = counts.iter().sum();
         if total > Self::MOST_RUNS as f64 {

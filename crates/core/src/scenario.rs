@@ -90,7 +90,10 @@ impl<'a> Trial<'a> {
             self.drawn[id as usize] = Drawn {
                 departure: run.departure_h.map(|number| draw(Quantity::Departure, number)),
                 capacity: run.capacity_teu.map_or(f64::INFINITY, |number| draw(Quantity::Capacity, number)),
-                loading: (draw(Quantity::Loading, run.loading.fixed_h), draw(Quantity::LoadingPerTeu, run.loading.per_teu_h)),
+                loading: (
+                    draw(Quantity::Loading, run.loading.fixed_h),
+                    draw(Quantity::LoadingPerTeu, run.loading.per_teu_h),
+                ),
                 rest: (
                     draw(Quantity::Travel, run.travel_h) + draw(Quantity::Unloading, run.unloading.fixed_h),
                     draw(Quantity::UnloadingPerTeu, run.unloading.per_teu_h),

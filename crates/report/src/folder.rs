@@ -57,10 +57,17 @@ impl Folder {
         match lock.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => {
-                return Err(Refusal::at(dir, "another run is using this folder; wait for it, or choose another with --out").into());
+                return Err(Refusal::at(
+                    dir,
+                    "another run is using this folder; wait for it, or choose another with --out",
+                )
+                .into());
             }
             Err(TryLockError::Error(error)) => {
-                eprintln!("warning: {}: no file locks here ({error}); start only one plain run at a time", dir.display());
+                eprintln!(
+                    "warning: {}: no file locks here ({error}); start only one plain run at a time",
+                    dir.display()
+                );
             }
         }
         Ok(Self { dir: dir.into(), _lock: lock })
@@ -74,8 +81,16 @@ impl Folder {
     }
 
     /// Replaces the folder's results. Without `draw`, figures and page stay only if they show these very tables.
-    pub fn publish(&self, results: &mut Results, solves: &[SolveRow], run: &serde_json::Value, draw: bool) -> Result<()> {
-        let encode = |name: &&str| results.frame(name).map(|frame| Ok((name.to_string(), parquet::encode(&frame, &results.settings)?)));
+    pub fn publish(
+        &self,
+        results: &mut Results,
+        solves: &[SolveRow],
+        run: &serde_json::Value,
+        draw: bool,
+    ) -> Result<()> {
+        let encode = |name: &&str| {
+            results.frame(name).map(|frame| Ok((name.to_string(), parquet::encode(&frame, &results.settings)?)))
+        };
         let tables: Vec<Output> = TABLES.par_iter().filter_map(encode).collect::<Result<_>>()?;
         results.settings.tables = tables.iter().map(|(name, bytes)| (name.clone(), sha256(bytes))).collect();
         let settings = json(&results.settings)?;
@@ -104,7 +119,8 @@ impl Folder {
     /// Removes `outdated` and then moves `files` into place, both in order.
     fn swap(&self, files: &[Output], outdated: &[String]) -> Result<()> {
         if let Some((name, _)) = files.iter().find(|(name, _)| self.is_ours(name) == Some(false)) {
-            let cause = "this file was not written by Freightfront and is in the way; move it, or choose another folder";
+            let cause =
+                "this file was not written by Freightfront and is in the way; move it, or choose another folder";
             return Err(Refusal::at(&self.dir.join(name), cause).into());
         }
         let staging = self.dir.join(WORK).join("staging");

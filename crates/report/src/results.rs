@@ -135,7 +135,9 @@ impl Results {
     /// The cell at the baseline weights and level.
     pub(crate) fn baseline_cell(&self) -> Option<&CellRow> {
         let baseline = self.settings.baseline;
-        rows(&self.baseline).iter().find(|row| row.weights() == baseline.weights && row.credibility_level == baseline.lambda)
+        rows(&self.baseline)
+            .iter()
+            .find(|row| row.weights() == baseline.weights && row.credibility_level == baseline.lambda)
     }
 
     /// The cells of the unvaried case, some of them twice.

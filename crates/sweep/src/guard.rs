@@ -13,7 +13,11 @@ pub fn contained<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {
         let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |info| if !CONTAINED.get() { usual(info) }));
+        panic::set_hook(Box::new(move |info| {
+            if !CONTAINED.get() {
+                usual(info)
+            }
+        }));
     });
     let outer = CONTAINED.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(work));

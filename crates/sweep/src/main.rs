@@ -6,6 +6,8 @@ mod input;
 mod run;
 mod solve;
 mod study;
+#[cfg(test)]
+mod testing;
 
 use std::process::ExitCode;
 

@@ -96,9 +96,14 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
                     }
                     canvas.line(&[panel.at(from, y), panel.at(to, y)], stroke, colour);
                 }
-                (Key::Patch(colour), _) => canvas.fill(Rect { bottom: panel.rect.bottom - 1.0, ..panel.span([from, to], [panel.y.low, panel.y.high]) }, colour),
+                (Key::Patch(colour), _) => canvas.fill(
+                    Rect { bottom: panel.rect.bottom - 1.0, ..panel.span([from, to], [panel.y.low, panel.y.high]) },
+                    colour,
+                ),
                 (Key::Marker(marker, colour), Some(y)) => canvas.marker_among(cells, panel.at(to, y), marker, colour),
-                (Key::Marker(marker, colour), None) => canvas.marker_among(cells, (panel.at(to, 0.0).0, panel.rect.bottom - 11.0), marker, colour),
+                (Key::Marker(marker, colour), None) => {
+                    canvas.marker_among(cells, (panel.at(to, 0.0).0, panel.rect.bottom - 11.0), marker, colour)
+                }
                 _ => {}
             }
         }
@@ -106,6 +111,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             panel.say(&mut canvas, "No plan at any of these levels");
         }
     }
-    let caption = format!("Figure 4. Cost and CO₂ of the best plan against the credibility level, at {}.", weights(settings.baseline.weights));
+    let caption = format!(
+        "Figure 4. Cost and CO₂ of the best plan against the credibility level, at {}.",
+        weights(settings.baseline.weights)
+    );
     Some(Figure { caption, canvas, points: Row::to_frame(&plotted) })
 }

@@ -18,7 +18,13 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let fronts: Vec<_> = plotted.chunk_by(|a, b| a.credibility_level == b.credibility_level).collect();
     let mut canvas = Canvas::new(470.0);
     let legend = fronts.iter().zip(SERIES).map(|(front, (colour, marker))| {
-        let extent = if front[0].plan_id.is_none() { " (no plan)" } else if front[0].complete { "" } else { " (part)" };
+        let extent = if front[0].plan_id.is_none() {
+            " (no plan)"
+        } else if front[0].complete {
+            ""
+        } else {
+            " (part)"
+        };
         (Key::Marker(marker, colour), format!("λ = {}{extent}", brief(front[0].credibility_level)))
     });
     canvas.legend(&legend.collect::<Vec<_>>());

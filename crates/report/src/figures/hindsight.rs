@@ -19,7 +19,8 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     let last = table.last()?.scenario;
     let mut plans = results.simulated();
     plans.retain(|plan| plan.row.plan_id.is_some());
-    let (mut shown, deterministic): (Vec<_>, Vec<_>) = plans.into_iter().partition(|plan| plan.row.credibility_level.is_some());
+    let (mut shown, deterministic): (Vec<_>, Vec<_>) =
+        plans.into_iter().partition(|plan| plan.row.credibility_level.is_some());
     shown.sort_by(|a, b| b.row.feasible_share.unwrap_or_default().total_cmp(&a.row.feasible_share.unwrap_or_default()));
     shown.truncate(FUZZY_PLANS);
 
@@ -29,21 +30,36 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     series.extend(shown.iter().chain(&deterministic).map(|plan| {
         let own = table.iter().filter(|row| Some(&row.plan_id) == plan.row.plan_id.as_ref());
         let points = own.filter_map(|row| Some((row.scenario, objective.of(row.cost, row.emission_kg)?))).collect();
-        let label = if plan.row.credibility_level.is_some() { format!("Plan for {}", plan.label) } else { "Deterministic plan".into() };
+        let label = if plan.row.credibility_level.is_some() {
+            format!("Plan for {}", plan.label)
+        } else {
+            "Deterministic plan".into()
+        };
         Series { label, plan_id: plan.row.plan_id.as_ref(), points }
     }));
 
     let looks = || [(INK, Marker::Ring)].into_iter().chain(SERIES);
     let mut canvas = Canvas::new(440.0);
-    let mut legend: Vec<_> = series.iter().zip(looks()).map(|(series, (colour, marker))| (Key::Marker(marker, colour), series.label.clone())).collect();
+    let mut legend: Vec<_> = series
+        .iter()
+        .zip(looks())
+        .map(|(series, (colour, marker))| (Key::Marker(marker, colour), series.label.clone()))
+        .collect();
     legend.push((Key::Note, "A plan has no mark where it fails".into()));
     canvas.legend(&legend);
     let points = || series.iter().flat_map(|series| series.points.iter().map(move |point| (series, point)));
-    let panel = canvas.panel(Axis::whole("Scenario", last as f64), objective.axis(&results.settings, points().map(|(_, point)| point.1)));
+    let panel = canvas.panel(
+        Axis::whole("Scenario", last as f64),
+        objective.axis(&results.settings, points().map(|(_, point)| point.1)),
+    );
     let count = last as usize + 1;
     if count <= 50 {
         for x in (0..count).map(|scenario| scenario as f64) {
-            canvas.line(&[panel.at(x, panel.y.high), (panel.at(x, 0.0).0, panel.rect.bottom - 1.0)], Stroke::Thin, PALE);
+            canvas.line(
+                &[panel.at(x, panel.y.high), (panel.at(x, 0.0).0, panel.rect.bottom - 1.0)],
+                Stroke::Thin,
+                PALE,
+            );
         }
     }
     // Series are set slightly apart, since plans often realise the same value.
@@ -63,8 +79,14 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     frame.add("series", "", points().map(|(series, _)| series.label.clone()).collect());
     frame.add("plan_id", "", points().map(|(series, _)| series.plan_id.cloned()).collect());
     frame.add("scenario", "", points().map(|(_, point)| point.0).collect());
-    frame.add(objective.of("cost", "emission_kg"), objective.of("currency", "kg"), points().map(|(_, point)| point.1).collect());
+    frame.add(
+        objective.of("cost", "emission_kg"),
+        objective.of("currency", "kg"),
+        points().map(|(_, point)| point.1).collect(),
+    );
     let subject = objective.of("Figure 7. Realised cost", "Figure 8. Realised CO₂");
-    let caption = format!("{subject} of the most reliable plans and the deterministic plan, beside each scenario's best plan by the weighted objective.");
+    let caption = format!(
+        "{subject} of the most reliable plans and the deterministic plan, beside each scenario's best plan by the weighted objective."
+    );
     Some(Figure { caption, canvas, points: frame })
 }

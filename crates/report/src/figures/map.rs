@@ -10,7 +10,8 @@ use crate::tables::{FrontRow, Status};
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let settings = &results.settings;
     let fronts: Vec<_> = rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level).collect();
-    let plotted: Vec<FrontRow> = rows(&results.front).iter().filter(|row| row.ratio_from < row.ratio_to && row.complete).cloned().collect();
+    let plotted: Vec<FrontRow> =
+        rows(&results.front).iter().filter(|row| row.ratio_from < row.ratio_to && row.complete).cloned().collect();
     if plotted.is_empty() {
         return None;
     }
@@ -21,7 +22,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let baseline = baseline_row.zip(Some(exponent(w_emission / w_cost)).filter(|x| x.is_finite()));
     let borders = plotted.iter().filter_map(|row| row.ratio_to).map(exponent).chain(baseline.map(|(_, x)| x));
     let borders = distinct(borders.filter(|x| x.is_finite()));
-    let (low, high) = borders.first().zip(borders.last()).map_or((1.0, 4.0), |(low, high)| ((low - 0.1).floor(), (high + 0.1).ceil()));
+    let (low, high) = borders
+        .first()
+        .zip(borders.last())
+        .map_or((1.0, 4.0), |(low, high)| ((low - 0.1).floor(), (high + 0.1).ceil()));
 
     let mut canvas = Canvas::new(120.0 + 34.0 * (fronts.len() as f64).clamp(5.0, 12.0));
     let mut legend = vec![(Key::Note, "Each block is one best plan".into())];

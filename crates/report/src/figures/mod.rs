@@ -68,9 +68,17 @@ pub(crate) fn file_names() -> impl Iterator<Item = String> {
 
 pub(crate) fn draw(results: &Results) -> Result<Vec<Drawing>> {
     let render = |name, Figure { caption, canvas, points }| -> Result<Drawing> {
-        Ok(Drawing { name, caption, svg: canvas.svg()?, png: canvas.png()?, points: parquet::encode(&points, &results.settings)? })
+        Ok(Drawing {
+            name,
+            caption,
+            svg: canvas.svg()?,
+            png: canvas.png()?,
+            points: parquet::encode(&points, &results.settings)?,
+        })
     };
-    let drawings = FIGURES.par_iter().filter_map(|&(name, make)| Some(render(name, make(results)?).with_context(|| format!("cannot draw {name}"))));
+    let drawings = FIGURES
+        .par_iter()
+        .filter_map(|&(name, make)| Some(render(name, make(results)?).with_context(|| format!("cannot draw {name}"))));
     drawings.collect()
 }
 

@@ -45,7 +45,8 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let mut points = results.trade_off(level);
     let baseline = cell.and_then(|row| row.point());
     let close = |a: f64, b: f64| (a - b).abs() <= 1e-13 * a.abs();
-    let is_baseline = |point: &Point| baseline.is_some_and(|b| close(b.cost, point.cost) && close(b.emission_kg, point.emission_kg));
+    let is_baseline =
+        |point: &Point| baseline.is_some_and(|b| close(b.cost, point.cost) && close(b.emission_kg, point.emission_kg));
     if !points.iter().any(is_baseline) {
         points.extend(baseline);
         points.sort_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -62,7 +63,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             legend.push((Key::Marker(marker, colour), label.into()));
         }
     }
-    legend.extend(baseline.map(|_| (Key::Marker(Marker::Halo, RED), format!("Baseline, {}", weights(settings.baseline.weights)))));
+    legend.extend(
+        baseline.map(|_| (Key::Marker(Marker::Halo, RED), format!("Baseline, {}", weights(settings.baseline.weights)))),
+    );
     let mut canvas = Canvas::new(470.0);
     canvas.legend(&legend);
     let panel = canvas.panel(
@@ -82,7 +85,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         canvas.marker_among(points.len(), place(point), marker, colour);
     }
     if points.is_empty() {
-        panel.say(&mut canvas, if status == Status::Infeasible { "No plan is feasible at this level" } else { "No plan was found" });
+        panel.say(
+            &mut canvas,
+            if status == Status::Infeasible { "No plan is feasible at this level" } else { "No plan was found" },
+        );
     }
 
     let plotted = points.iter().map(|point| Plotted {

@@ -31,7 +31,12 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let bars = super::spread(&all.iter().collect::<Vec<_>>(), MOST_BARS);
     let mut canvas = Canvas::new(125.0 + 38.0 * (bars.len() as f64).clamp(2.0, 16.0));
     let mut legend = vec![(Key::Line(Stroke::Thin, INK), format!("95% interval, {scenarios}"))];
-    legend.extend(results.settings.target.map(|target| (Key::Line(Stroke::Dashed, RED), format!("Target, {}%", brief(target * 100.0)))));
+    legend.extend(
+        results
+            .settings
+            .target
+            .map(|target| (Key::Line(Stroke::Dashed, RED), format!("Target, {}%", brief(target * 100.0)))),
+    );
     if bars.len() < all.len() {
         legend.push((Key::Note, format!("{} of {} plans", bars.len(), all.len())));
     }
@@ -47,7 +52,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             canvas.text(why, panel.at(1.5, y), Align::Left, GREY);
             continue;
         };
-        canvas.fill(panel.span([0.1, (100.0 * share).max(0.1)], [y - 0.32, y + 0.32]), if row.credibility_level.is_some() { SKY } else { ORANGE });
+        canvas.fill(
+            panel.span([0.1, (100.0 * share).max(0.1)], [y - 0.32, y + 0.32]),
+            if row.credibility_level.is_some() { SKY } else { ORANGE },
+        );
         canvas.line(&[panel.at(100.0 * low, y), panel.at(100.0 * high, y)], Stroke::Thin, INK);
         for end in [low, high] {
             canvas.line(&[panel.at(100.0 * end, y - 0.16), panel.at(100.0 * end, y + 0.16)], Stroke::Thin, INK);

@@ -25,11 +25,15 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let mut legend: Vec<_> = KINDS.iter().map(|&(colour, label, _)| (Key::Patch(colour), label.into())).collect();
     legend.push((Key::Line(Stroke::Thin, INK), "95% interval".into()));
     let [used, drawn] = [first.samples_used, first.samples].map(|count| grouped(count as f64, 0));
-    legend.push((Key::Note, if used == drawn { format!("{used} samples") } else { format!("{used} of {drawn} samples have plans") }));
+    legend.push((
+        Key::Note,
+        if used == drawn { format!("{used} samples") } else { format!("{used} of {drawn} samples have plans") },
+    ));
     canvas.legend(&legend);
     let axis = |title| Axis::over(title, table.iter().flat_map(indices).flatten().flatten().chain([0.0, 0.5]));
     let names = pairs.iter().map(|(row, _)| Canvas::fitted(&row.parameter, 270.0));
-    let panels = canvas.abreast([axis("Share of cost variance"), axis("Share of CO₂ variance")], Axis::named("", names).reversed());
+    let panels = canvas
+        .abreast([axis("Share of cost variance"), axis("Share of CO₂ variance")], Axis::named("", names).reversed());
     for (panel, objective) in panels.iter().zip(Objective::BOTH) {
         for (y, &(cost, emission)) in (0..).map(f64::from).zip(&pairs) {
             for (index, (colour, _, offset)) in indices(objective.of(cost, emission)).into_iter().zip(KINDS) {
@@ -42,6 +46,8 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             panel.say(&mut canvas, if first.samples_used < 2 { "Too few samples" } else { "Does not vary" });
         }
     }
-    let caption = "The share of the variance of cost and CO₂ that each parameter explains, alone and with its interactions.".into();
+    let caption =
+        "The share of the variance of cost and CO₂ that each parameter explains, alone and with its interactions."
+            .into();
     Some(Figure { caption, canvas, points: Row::to_frame(table) })
 }

@@ -24,12 +24,20 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let mut canvas = Canvas::new(110.0 + 44.0 * (pairs.len() as f64).max(2.0));
     let mut legend: Vec<_> = ENDS.iter().map(|&(colour, label, _)| (Key::Patch(colour), label.into())).collect();
     let setting = format!("λ = {}, {}", brief(settings.baseline.lambda), weights(settings.baseline.weights));
-    legend.push(cell.cost.map_or((Key::Note, format!("No plan at {setting}")), |_| (Key::Line(Stroke::Thin, INK), format!("Baseline, {setting}"))));
+    legend.push(cell.cost.map_or((Key::Note, format!("No plan at {setting}")), |_| {
+        (Key::Line(Stroke::Thin, INK), format!("Baseline, {setting}"))
+    }));
     canvas.legend(&legend);
     let names: Vec<_> = pairs.iter().map(|pair| Canvas::fitted(&pair[0].parameter, 270.0)).collect();
-    let ranges: Vec<_> = pairs.iter().map(|pair| format!("{} to {}", brief(pair[0].value), brief(pair[1].value))).collect();
+    let ranges: Vec<_> =
+        pairs.iter().map(|pair| format!("{} to {}", brief(pair[0].value), brief(pair[1].value))).collect();
     canvas.free.left += names.iter().chain(&ranges).map(|text| Canvas::measure(text)).fold(0.0, f64::max);
-    let axes = Objective::BOTH.map(|objective| objective.axis(settings, rows(&results.tornado).iter().filter_map(|row| value(objective, row)).chain(base(objective))));
+    let axes = Objective::BOTH.map(|objective| {
+        objective.axis(
+            settings,
+            rows(&results.tornado).iter().filter_map(|row| value(objective, row)).chain(base(objective)),
+        )
+    });
     let panels = canvas.abreast(axes, Axis::named("", pairs.iter().map(|_| String::new())).reversed());
     for (y, (name, range)) in (0..).map(f64::from).zip(names.iter().zip(&ranges)) {
         let (x, y) = (panels[0].rect.left - 8.0, panels[0].at(0.0, y).1);
@@ -40,12 +48,19 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         for (y, pair) in (0..).map(f64::from).zip(&pairs) {
             for (row, (colour, _, offset)) in pair.iter().zip(ENDS) {
                 match (value(objective, row), base(objective)) {
-                    (Some(end), Some(base)) => canvas.fill(panel.span([base, end], [y + offset - 0.16, y + offset + 0.16]), colour),
+                    (Some(end), Some(base)) => {
+                        canvas.fill(panel.span([base, end], [y + offset - 0.16, y + offset + 0.16]), colour)
+                    }
                     (Some(end), None) => canvas.marker(panel.at(end, y + offset), Marker::Square, colour),
                     (None, base) => {
                         let why = if row.status == Status::Infeasible { " infeasible " } else { " no plan " };
                         let x = base.unwrap_or(panel.x.low);
-                        canvas.text(why, panel.at(x, y + offset), if panel.x.share(x) > 0.5 { Align::Right } else { Align::Left }, colour);
+                        canvas.text(
+                            why,
+                            panel.at(x, y + offset),
+                            if panel.x.share(x) > 0.5 { Align::Right } else { Align::Left },
+                            colour,
+                        );
                     }
                 }
             }

@@ -10,7 +10,9 @@ use crate::tables::{CellRow, Status, Triangle};
 
 /// A varied key's value in a row.
 fn value(row: &CellRow, key: &str) -> Triangle {
-    let column = |suffix| row.varied.iter().find(|(name, _)| name.strip_prefix(key) == Some(suffix)).and_then(|(_, value)| *value);
+    let column = |suffix| {
+        row.varied.iter().find(|(name, _)| name.strip_prefix(key) == Some(suffix)).and_then(|(_, value)| *value)
+    };
     let likely = column("").unwrap_or_default();
     [column("_min").unwrap_or(likely), likely, column("_max").unwrap_or(likely)]
 }
@@ -35,7 +37,9 @@ impl<'a> Values<'a> {
     }
 
     fn named_axis(&self) -> Axis {
-        let name = |points: &Triangle| if points[0] == points[2] { brief(points[1]) } else { format!("({})", points.map(brief).join(", ")) };
+        let name = |points: &Triangle| {
+            if points[0] == points[2] { brief(points[1]) } else { format!("({})", points.map(brief).join(", ")) }
+        };
         Axis::named(self.key, self.sorted.iter().map(name))
     }
 }
@@ -60,7 +64,8 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         }
         _ => return None,
     };
-    let caption = format!("Cost and CO₂ of the best plan against {}, at {}.", settings.varied.join(" and "), weights(pair));
+    let caption =
+        format!("Cost and CO₂ of the best plan against {}, at {}.", settings.varied.join(" and "), weights(pair));
     Some(Figure { caption, canvas, points: Row::to_frame(&plotted) })
 }
 
@@ -70,7 +75,12 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
     let x = |row: &CellRow| if fuzzy { values.rank(row) } else { value(row, key)[1] };
     let levels = distinct(cells.iter().map(|row| row.credibility_level));
     let mut legend = vec![(Key::Note, weights(cells[0].weights()))];
-    legend.extend(levels.iter().zip(SERIES).map(|(&level, (colour, marker))| (Key::Marker(marker, colour), format!("λ = {}", brief(level)))));
+    legend.extend(
+        levels
+            .iter()
+            .zip(SERIES)
+            .map(|(&level, (colour, marker))| (Key::Marker(marker, colour), format!("λ = {}", brief(level)))),
+    );
     let gaps = cells.iter().any(|row| row.cost.is_none());
     legend.extend(gaps.then(|| (Key::Marker(Marker::Cross, GREY), no_plan_label(cells).into())));
     let mut canvas = Canvas::new(540.0);
@@ -87,7 +97,11 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
             let mut series: Vec<_> = series.map(|row| (x(row), objective.of(row.cost, row.emission_kg))).collect();
             series.sort_by(|a, b| a.0.total_cmp(&b.0));
             for stretch in series.split(|(_, y)| y.is_none()) {
-                canvas.line(&stretch.iter().filter_map(|&(x, y)| Some(panel.at(x, y?))).collect::<Vec<_>>(), Stroke::Thick, colour);
+                canvas.line(
+                    &stretch.iter().filter_map(|&(x, y)| Some(panel.at(x, y?))).collect::<Vec<_>>(),
+                    Stroke::Thick,
+                    colour,
+                );
             }
             for &(x, y) in &series {
                 let below = (panel.at(x, 0.0).0, panel.rect.bottom - 9.0 - 11.0 * index as f64);
@@ -105,11 +119,14 @@ fn no_plan_label(cells: &[CellRow]) -> &'static str {
 
 fn heat_maps(settings: &Settings, cells: &[CellRow], keys: [&str; 2]) -> Canvas {
     let [across, up] = keys.map(|key| Values::new(cells, key));
-    let mut legend = vec![(Key::Note, format!("λ = {}, {}", brief(cells[0].credibility_level), weights(cells[0].weights())))];
+    let mut legend =
+        vec![(Key::Note, format!("λ = {}, {}", brief(cells[0].credibility_level), weights(cells[0].weights())))];
     legend.extend(cells.iter().any(|row| row.cost.is_none()).then(|| (Key::Patch(PALE), no_plan_label(cells).into())));
     let mut canvas = Canvas::new(640.0);
     canvas.legend(&legend);
-    let scales = Objective::BOTH.map(|objective| objective.axis(settings, cells.iter().filter_map(|row| objective.of(row.cost, row.emission_kg))));
+    let scales = Objective::BOTH.map(|objective| {
+        objective.axis(settings, cells.iter().filter_map(|row| objective.of(row.cost, row.emission_kg)))
+    });
     canvas.free.right -= scales.iter().map(Canvas::colour_bar_width).fold(0.0, f64::max) - 6.0;
     let panels = canvas.stacked(across.named_axis(), [up.named_axis(), up.named_axis()]);
     for ((panel, objective), scale) in panels.iter().zip(Objective::BOTH).zip(&scales) {

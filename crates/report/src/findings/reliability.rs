@@ -17,11 +17,12 @@ pub(crate) struct Simulated<'a> {
 impl Results {
     pub(crate) fn simulated(&self) -> Vec<Simulated<'_>> {
         let groups = rows(&self.reliability).chunk_by(|a, b| (&a.planner, &a.plan_id) == (&b.planner, &b.plan_id));
-        let label = |group: &[ReliabilityRow]| match (group[0].credibility_level, group[group.len() - 1].credibility_level) {
-            (Some(first), Some(last)) if first < last => format!("λ = {}–{}", brief(first), brief(last)),
-            (Some(level), _) => format!("λ = {}", brief(level)),
-            _ => "deterministic".into(),
-        };
+        let label =
+            |group: &[ReliabilityRow]| match (group[0].credibility_level, group[group.len() - 1].credibility_level) {
+                (Some(first), Some(last)) if first < last => format!("λ = {}–{}", brief(first), brief(last)),
+                (Some(level), _) => format!("λ = {}", brief(level)),
+                _ => "deterministic".into(),
+            };
         groups.map(|group| Simulated { label: label(group), row: &group[0] }).collect()
     }
 }
@@ -41,7 +42,13 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
         let row = simulated.row;
         let plan = rows(&results.plans).iter().find(|plan| Some(&plan.plan_id) == row.plan_id.as_ref())?;
         let objective = w_cost * plan.cost + w_emission * plan.emission_kg;
-        Some(Candidate { simulated, plan, share: row.feasible_share?, interval: [row.ci_low?, row.ci_high?], objective })
+        Some(Candidate {
+            simulated,
+            plan,
+            share: row.feasible_share?,
+            interval: [row.ci_low?, row.ci_high?],
+            objective,
+        })
     });
     let mut candidates: Vec<_> = candidates.collect();
     candidates.sort_by(|a, b| a.objective.total_cmp(&b.objective));
@@ -67,23 +74,31 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
         Some(best) if best.plan.plan_id == safest.plan.plan_id => {
             Finding::new("Recommended", format!("the same plan: it has the best objective of those above {goal}"))
         }
-        Some(best) => Finding::new("Recommended", format!("{}: the best objective of those above {goal}", describe(best))),
+        Some(best) => {
+            Finding::new("Recommended", format!("{}; it has the best objective of those above {goal}", describe(best)))
+        }
         None => Finding::warning("Recommended", format!("none: no plan's interval lies above {goal}")),
     };
-    [Finding::new("Most reliable", describe(safest)), recommended].into_iter().chain(gaps(results, &candidates)).collect()
+    [Finding::new("Most reliable", describe(safest)), recommended]
+        .into_iter()
+        .chain(gaps(results, &candidates))
+        .collect()
 }
 
 /// Counts what the comparison with hindsight leaves null.
 fn gaps(results: &Results, candidates: &[Candidate]) -> Option<Finding> {
     let hindsight = rows(&results.hindsight);
     let scenarios = hindsight.last()?.scenario as usize + 1;
-    let hopeless: BTreeSet<_> = hindsight.iter().filter(|row| row.best_status == Status::Infeasible).map(|row| row.scenario).collect();
-    let unmeasured: BTreeSet<_> = candidates.iter().filter(|c| c.simulated.row.rmse_scenarios == 0).map(|c| &c.plan.plan_id).collect();
-    let text = format!(
-        "of {}, {} had no feasible plan; {} had no RMSE, being feasible in none",
-        counted(scenarios, "scenario"),
-        hopeless.len(),
-        counted(unmeasured.len(), "plan"),
-    );
-    (!hopeless.is_empty() || !unmeasured.is_empty()).then(|| Finding::new("Hindsight", text))
+    let hopeless: BTreeSet<_> =
+        hindsight.iter().filter(|row| row.best_status == Status::Infeasible).map(|row| row.scenario).collect();
+    let unmeasured: BTreeSet<_> =
+        candidates.iter().filter(|c| c.simulated.row.rmse_scenarios == 0).map(|c| &c.plan.plan_id).collect();
+    let scenarios = counted(scenarios, "scenario");
+    let parts = [
+        (!hopeless.is_empty()).then(|| format!("no plan at all is feasible in {} of {scenarios}", hopeless.len())),
+        (!unmeasured.is_empty())
+            .then(|| format!("no RMSE for {}, feasible in none of {scenarios}", counted(unmeasured.len(), "plan"))),
+    ];
+    let parts: Vec<_> = parts.into_iter().flatten().collect();
+    (!parts.is_empty()).then(|| Finding::new("Hindsight", parts.join("; ")))
 }

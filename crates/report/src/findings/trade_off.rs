@@ -9,7 +9,8 @@ use crate::tables::Status;
 
 pub(super) fn extremes(results: &Results) -> Vec<Finding> {
     let currency = results.settings.currency();
-    let levels = std::iter::once(results.settings.baseline.lambda).chain(rows(&results.front).iter().rev().map(|row| row.credibility_level));
+    let levels = std::iter::once(results.settings.baseline.lambda)
+        .chain(rows(&results.front).iter().rev().map(|row| row.credibility_level));
     let mut trade_offs = levels.map(|level| (level, results.trade_off(level)));
     let Some((level, points)) = trade_offs.find(|(_, points)| !points.is_empty()) else { return Vec::new() };
     let describe = |point: &Point| {
@@ -24,7 +25,10 @@ pub(super) fn extremes(results: &Results) -> Vec<Finding> {
     vec![
         Finding::new("Cheapest plan", describe(&cheapest)),
         Finding::new("Cleanest plan", describe(&cleanest)),
-        Finding::new("Price of CO₂", format!("{price} {currency} a tonne between the two, for {} t saved", amount(saved_t))),
+        Finding::new(
+            "Price of CO₂",
+            format!("{price} {currency} a tonne between the two, for {} t saved", amount(saved_t)),
+        ),
     ]
 }
 
@@ -33,7 +37,8 @@ pub(super) fn counts(results: &Results) -> Vec<Finding> {
     if let Some(grid) = &results.grid {
         let mut by_status = BTreeMap::<Status, f64>::new();
         grid.iter().for_each(|row| *by_status.entry(row.status).or_default() += 1.0);
-        let statuses: Vec<_> = by_status.iter().map(|(status, &count)| format!("{} {status}", grouped(count, 0))).collect();
+        let statuses: Vec<_> =
+            by_status.iter().map(|(status, &count)| format!("{} {status}", grouped(count, 0))).collect();
         let plans = grid.iter().filter_map(|row| row.plan_id.as_ref()).collect::<HashSet<_>>().len();
         let text = format!("{} with {}: {}", counted(grid.len(), "cell"), counted(plans, "plan"), statuses.join(", "));
         findings.push(Finding::new("Grid", text));
@@ -47,11 +52,17 @@ pub(super) fn counts(results: &Results) -> Vec<Finding> {
             (_, true) => format!("complete; weights reach {}", grouped(reached as f64, 0)),
             _ => "thinned by `points`".into(),
         };
-        findings.push(Finding::new("Fronts", format!("{} at {} of λ, {extent}", counted(points, "Pareto point"), counted(levels, "level"))));
+        findings.push(Finding::new(
+            "Fronts",
+            format!("{} at {} of λ, {extent}", counted(points, "Pareto point"), counted(levels, "level")),
+        ));
     }
     for steps in rows(&results.steps).chunk_by(|a, b| (a.w_cost, a.w_emission) == (b.w_cost, b.w_emission)).take(5) {
         let plans = counted(steps.iter().filter(|row| row.plan_id.is_some()).count(), "best plan");
-        findings.push(Finding::new("Steps of λ", format!("{plans} at {}", weights([steps[0].w_cost, steps[0].w_emission]))));
+        findings.push(Finding::new(
+            "Steps of λ",
+            format!("{plans} at {}", weights([steps[0].w_cost, steps[0].w_emission])),
+        ));
     }
     findings
 }

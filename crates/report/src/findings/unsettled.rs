@@ -31,7 +31,10 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
             findings.push(Finding::warning(label, format!("{}{others}: {detail}", group[0].place)));
         }
         if groups.len() > MOST || !(of_kind.is_empty() || advice.is_empty()) {
-            findings.push(Finding::warning(label, format!("{} in all, listed in the tables{advice}", counted(of_kind.len(), "answer"))));
+            findings.push(Finding::warning(
+                label,
+                format!("{} in all, listed in the tables{advice}", counted(of_kind.len(), "answer")),
+            ));
         }
     }
     findings
@@ -39,29 +42,53 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
 
 fn answers<'a>(results: &'a Results) -> Vec<Answer<'a>> {
     let open = |status: Status| status >= Status::Infeasible;
-    let answer = |place, status, reason: &'a Option<String>| Answer { place, status, detail: reason.as_deref().map(Into::into) };
+    let answer =
+        |place, status, reason: &'a Option<String>| Answer { place, status, detail: reason.as_deref().map(Into::into) };
     let mut answers = Vec::new();
     let grid: Vec<_> = rows(&results.grid).iter().filter(|row| open(row.status)).collect();
-    let key = |row: &crate::tables::CellRow| (row.variant, [row.credibility_level, row.w_cost, row.w_emission].map(f64::to_bits));
+    let key = |row: &crate::tables::CellRow| {
+        (row.variant, [row.credibility_level, row.w_cost, row.w_emission].map(f64::to_bits))
+    };
     let on_grid: std::collections::HashSet<_> = grid.iter().map(|row| key(row)).collect();
     let off_grid = rows(&results.baseline).iter().filter(|row| open(row.status) && !on_grid.contains(&key(row)));
     for row in grid.iter().copied().chain(off_grid) {
-        let variant = row.variant.filter(|_| !row.varied.is_empty()).map(|index| format!("variant {index}, ")).unwrap_or_default();
-        let mut cell = answer(format!("{variant}λ = {}, {}", brief(row.credibility_level), weights(row.weights())), row.status, &row.reason);
+        let variant = row
+            .variant
+            .filter(|_| !row.varied.is_empty())
+            .map(|index| format!("variant {index}, "))
+            .unwrap_or_default();
+        let mut cell = answer(
+            format!("{variant}λ = {}, {}", brief(row.credibility_level), weights(row.weights())),
+            row.status,
+            &row.reason,
+        );
         cell.detail = cell.detail.or(row.gap.map(|gap| format!("limit, with a gap of {:.3}%", gap * 100.0).into()));
         answers.push(cell);
     }
     for front in rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level) {
         let row = &front[0];
-        answers.push(answer(format!("the front at λ = {}", brief(row.credibility_level)), row.status_of_front(), &row.reason));
+        answers.push(answer(
+            format!("the front at λ = {}", brief(row.credibility_level)),
+            row.status_of_front(),
+            &row.reason,
+        ));
     }
     answers.extend(rows(&results.steps).iter().map(|row| {
-        let place = format!("λ in ({}, {}], {}", brief(row.level_from), brief(row.level_to), weights([row.w_cost, row.w_emission]));
+        let place = format!(
+            "λ in ({}, {}], {}",
+            brief(row.level_from),
+            brief(row.level_to),
+            weights([row.w_cost, row.w_emission])
+        );
         answer(place, row.status, &row.reason)
     }));
     let deterministic = rows(&results.reliability).iter().filter(|row| row.credibility_level.is_none());
     answers.extend(deterministic.map(|row| answer("the deterministic plan".into(), row.status, &None)));
-    answers.extend(rows(&results.tornado).iter().map(|row| answer(format!("{} = {}", row.parameter, brief(row.value)), row.status, &row.reason)));
+    answers.extend(
+        rows(&results.tornado)
+            .iter()
+            .map(|row| answer(format!("{} = {}", row.parameter, brief(row.value)), row.status, &row.reason)),
+    );
     // Infeasible scenarios and samples are counted with their studies.
     let scenarios = rows(&results.hindsight).chunk_by(|a, b| a.scenario == b.scenario).map(|rows| &rows[0]);
     let scenarios = scenarios.filter(|row| !row.best_status.is_settled());

@@ -16,7 +16,9 @@ pub(super) fn json(results: &Results) -> Value {
     let baseline = results.settings.baseline.lambda;
     let cells = results.unvaried_cells().map(|row| row.credibility_level);
     let all_levels = distinct(cells.chain(rows(&results.front).iter().map(|row| row.credibility_level)));
-    let kept = spread(&all_levels, MOST_LEVELS).into_iter().chain(all_levels.iter().copied().filter(|&level| level == baseline));
+    let kept = spread(&all_levels, MOST_LEVELS)
+        .into_iter()
+        .chain(all_levels.iter().copied().filter(|&level| level == baseline));
     let whole: Vec<_> = distinct(kept).into_iter().map(|level| (level, results.trade_off(level))).collect();
     let fronts: Vec<_> = whole.iter().map(|(level, points)| (*level, spread(points, MOST_POINTS_A_LEVEL))).collect();
 
@@ -31,7 +33,11 @@ pub(super) fn json(results: &Results) -> Value {
         notes.push(format!("This page shows at most {MOST_POINTS_A_LEVEL} points of a front."));
     }
     if plans.len() < wanted.len() {
-        notes.push(format!("This page holds the routes of only {} of its {}.", plans.len(), counted(wanted.len(), "plan")));
+        notes.push(format!(
+            "This page holds the routes of only {} of its {}.",
+            plans.len(),
+            counted(wanted.len(), "plan")
+        ));
     }
     if rows(&results.grid).iter().any(|row| !row.varied.is_empty()) {
         notes.push("This section shows only the unvaried case.".into());
@@ -53,8 +59,12 @@ pub(super) fn json(results: &Results) -> Value {
             "points": points.collect::<Vec<_>>(),
         })
     });
-    let services = rows(&results.services).iter().map(|row| json!([row.service_id, row.mode, row.from_node, row.to_node, row.departure_h.is_some()]));
-    let orders = rows(&results.orders).iter().map(|row| json!([row.order_id, row.origin, row.destination, row.release_h, row.due_h]));
+    let services = rows(&results.services)
+        .iter()
+        .map(|row| json!([row.service_id, row.mode, row.from_node, row.to_node, row.departure_h.is_some()]));
+    let orders = rows(&results.orders)
+        .iter()
+        .map(|row| json!([row.order_id, row.origin, row.destination, row.release_h, row.due_h]));
     json!({
         "currency": results.settings.currency(),
         "baseline": {"level": baseline, "plan": baseline_plan.map(|point| point.plan_id)},
@@ -71,7 +81,10 @@ fn by_priority<'a>(baseline_plan: Option<Point<'a>>, baseline: f64, fronts: &[(f
     let mut ranked: Vec<_> = baseline_plan.map(|point| ((false, false, false), point.plan_id)).into_iter().collect();
     for (level, points) in fronts {
         let inner = |index: usize| index > 0 && index + 1 < points.len();
-        let ranks = points.iter().enumerate().map(|(index, point)| ((*level != baseline, inner(index), point.supported != Some(true)), point.plan_id));
+        let ranks = points
+            .iter()
+            .enumerate()
+            .map(|(index, point)| ((*level != baseline, inner(index), point.supported != Some(true)), point.plan_id));
         ranked.extend(ranks);
     }
     ranked.sort_by_key(|&(rank, _)| rank);
@@ -84,8 +97,14 @@ fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
     let orders: HashMap<_, _> = rows(&results.orders).iter().map(|row| &row.order_id).zip(0..).collect();
     let services: HashMap<_, _> = rows(&results.services).iter().map(|row| &row.service_id).zip(0..).collect();
     let plans: HashMap<_, _> = rows(&results.plans).iter().map(|row| (row.plan_id.as_str(), row)).collect();
-    let legs: HashMap<_, _> = rows(&results.legs).chunk_by(|a, b| a.plan_id == b.plan_id).map(|legs| (legs[0].plan_id.as_str(), legs)).collect();
-    let loads: HashMap<_, _> = rows(&results.loads).chunk_by(|a, b| a.plan_id == b.plan_id).map(|loads| (loads[0].plan_id.as_str(), loads)).collect();
+    let legs: HashMap<_, _> = rows(&results.legs)
+        .chunk_by(|a, b| a.plan_id == b.plan_id)
+        .map(|legs| (legs[0].plan_id.as_str(), legs))
+        .collect();
+    let loads: HashMap<_, _> = rows(&results.loads)
+        .chunk_by(|a, b| a.plan_id == b.plan_id)
+        .map(|loads| (loads[0].plan_id.as_str(), loads))
+        .collect();
     let round = |value: f64| (value * 1000.0).round() / 1000.0;
     let (mut details, mut total) = (serde_json::Map::new(), 0);
     for id in wanted {
@@ -99,7 +118,13 @@ fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
             json!([orders.get(&leg.order_id), services.get(&leg.service_id), leg.run, round(leg.teu), times])
         });
         let loads = loads.iter().filter_map(|load| {
-            Some(json!([services.get(&load.service_id), load.run, round(load.teu), load.capacity_teu?.map(round), round(load.credibility)]))
+            Some(json!([
+                services.get(&load.service_id),
+                load.run,
+                round(load.teu),
+                load.capacity_teu?.map(round),
+                round(load.credibility)
+            ]))
         });
         let detail = json!({
             "cost": plan.cost, "emission": plan.emission_kg, "credibility": plan.credibility,

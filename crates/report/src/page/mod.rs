@@ -35,10 +35,12 @@ pub(crate) fn write(results: &Results, drawings: &[Drawing]) -> Result<String> {
         let caption = escape(caption);
         format!("<figure><div role=\"img\" aria-label=\"{caption}\">{svg}</div><figcaption>{caption} {links}</figcaption></figure>\n")
     });
-    let tables = settings.tables.keys().map(|name| format!("<li><a href=\"{0}.parquet\">{0}.parquet</a></li>\n", escape(name)));
+    let tables =
+        settings.tables.keys().map(|name| format!("<li><a href=\"{0}.parquet\">{0}.parquet</a></li>\n", escape(name)));
     let inputs = settings.inputs.values().map(|input| (input.file.as_str(), &input.sha256));
     let hashes = inputs.chain([("experiment", &settings.experiment_hash)]);
-    let hashes = hashes.map(|(name, hash)| format!("<div><dt>{}</dt><dd><code>{}</code></dd></div>\n", escape(name), escape(hash)));
+    let hashes = hashes
+        .map(|(name, hash)| format!("<div><dt>{}</dt><dd><code>{}</code></dd></div>\n", escape(name), escape(hash)));
     Ok(format!(
         include_str!("page.html"),
         generator = format_args!("{MARK}-v{FORMAT_VERSION}"),

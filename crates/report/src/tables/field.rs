@@ -80,7 +80,13 @@ impl Field for Option<Triangle> {
 impl Field for Extras {
     fn store(_: &str, values: Vec<Self>) -> Vec<(String, Data)> {
         let column = |index: usize| Data::Number(values.iter().map(|row| row[index].1).collect());
-        values.first().into_iter().flatten().enumerate().map(|(index, (name, _))| (name.clone(), column(index))).collect()
+        values
+            .first()
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .map(|(index, (name, _))| (name.clone(), column(index)))
+            .collect()
     }
 
     fn load(frame: &mut Frame, _: &str) -> Result<Vec<Self>> {

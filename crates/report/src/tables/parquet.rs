@@ -11,8 +11,9 @@ use crate::settings::{FORMAT_VERSION, MARK, Settings};
 /// The Parquet file of a frame, stamped with the format version, the units and the experiment's hash.
 pub(crate) fn encode(frame: &Frame, settings: &Settings) -> Result<Vec<u8>> {
     let units = frame.columns.iter().filter(|column| !column.unit.is_empty());
-    let units: serde_json::Map<_, _> =
-        units.map(|column| (column.name.clone(), column.unit.replace("currency", settings.currency()).into())).collect();
+    let units: serde_json::Map<_, _> = units
+        .map(|column| (column.name.clone(), column.unit.replace("currency", settings.currency()).into()))
+        .collect();
     let metadata = vec![
         (format!("{MARK}.format_version"), FORMAT_VERSION.to_string()),
         (format!("{MARK}.experiment_hash"), settings.experiment_hash.clone()),

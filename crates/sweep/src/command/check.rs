@@ -15,18 +15,34 @@ pub fn run(source: &Source) -> Result<()> {
     if let Some(reason) = subject.explainer(network, level).stranded() {
         eprintln!("warning: infeasible at the baseline λ = {}: {reason}", brief(level.get()));
     }
-    let sizes = [(network.nodes.len(), "node"), (network.services.len(), "service"), (case.runs().len(), "run"), (case.orders().len(), "order")];
-    let routes = subject.instance.routes.as_ref().map_or("too many to list, so each solve generates those it needs".into(), |all| counted(all.count(), "route"));
+    let sizes = [
+        (network.nodes.len(), "node"),
+        (network.services.len(), "service"),
+        (case.runs().len(), "run"),
+        (case.orders().len(), "order"),
+    ];
+    let routes = subject
+        .instance
+        .routes
+        .as_ref()
+        .map_or("too many to list, so each solve generates those it needs".into(), |all| counted(all.count(), "route"));
     let lines = [
         Some(("Valid", source.file.display().to_string())),
         Some(("Case", sizes.map(|(count, noun)| counted(count, noun)).join(", "))),
         Some(("Routes", routes)),
-        studies.grid.as_ref().map(|grid| ("Grid", format!("{}, each at most one solve", counted(grid.cells(), "cell")))),
+        studies
+            .grid
+            .as_ref()
+            .map(|grid| ("Grid", format!("{}, each at most one solve", counted(grid.cells(), "cell")))),
         studies.front.as_ref().map(|(levels, points)| {
-            let each = points.map_or("about one solve for each Pareto point".into(), |points| format!("about {} each", counted(points, "solve")));
+            let each = points.map_or("about one solve for each Pareto point".into(), |points| {
+                format!("about {} each", counted(points, "solve"))
+            });
             ("Front", format!("{}, {each}", counted(levels.len(), "level")))
         }),
-        studies.steps.as_ref().map(|weights| ("Steps", format!("{} of weights, about one solve for each step", counted(weights.len(), "pair")))),
+        studies.steps.as_ref().map(|weights| {
+            ("Steps", format!("{} of weights, about one solve for each step", counted(weights.len(), "pair")))
+        }),
         studies.simulation.map(|study| {
             let solves = counted(study.hindsight.min(study.scenarios) as usize + 1, "solve");
             ("Simulation", format!("{} and {solves}", counted(study.scenarios as usize, "scenario")))

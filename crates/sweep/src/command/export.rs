@@ -34,7 +34,11 @@ pub struct Export {
 }
 
 fn number(text: &str) -> Result<f64, String> {
-    text.trim().parse().ok().filter(|number: &f64| number.abs() <= input::limits::NUMBER).ok_or(format!("`{text}` is not a finite number"))
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.abs() <= input::limits::NUMBER)
+        .ok_or(format!("`{text}` is not a finite number"))
 }
 
 fn level(text: &str) -> Result<Level, String> {
@@ -65,16 +69,24 @@ impl Export {
         let text = write(&model)?;
         let staged = tempfile::Builder::new().make_in(dir, |path| std::fs::write(path, &text));
         staged.and_then(|file| Ok(file.persist(&self.to)?)).map_err(|error| Refusal::at(&self.to, error))?;
-        super::say(format!("Wrote {}: {} and {}\n", self.to.display(), counted(model.columns.len(), "column"), counted(model.rows.len(), "row")));
+        super::say(format!(
+            "Wrote {}: {} and {}\n",
+            self.to.display(),
+            counted(model.columns.len(), "column"),
+            counted(model.rows.len(), "row")
+        ));
         Ok(())
     }
 
     fn model(&self, inputs: &input::Inputs) -> Result<Named> {
-        let (level, weights) = (self.lambda.unwrap_or(inputs.studies.baseline.0), self.weights.unwrap_or(inputs.studies.baseline.1));
+        let (level, weights) =
+            (self.lambda.unwrap_or(inputs.studies.baseline.0), self.weights.unwrap_or(inputs.studies.baseline.1));
         let subject = Subject::base(inputs, &Method::default(), true)?;
         let (case, network) = (subject.case(), &inputs.network);
         let catalogue = subject.instance.routes.as_ref().expect("all routes are listed for an export");
-        let problem = catalogue.problem(case, level, &|route| [weights.objective(route.cost, route.emission_kg); 2]).undominated();
+        let problem = catalogue
+            .problem(case, level, &|route| [weights.objective(route.cost, route.emission_kg); 2])
+            .undominated();
         let model = problem.model(1.0);
 
         let escaped = |name: &str| format!("\"{}\"", name.escape_default().take(120).collect::<String>());
@@ -83,15 +95,29 @@ impl Export {
             format!("{} run {}", escaped(&network.services[run.service].service_id), run.number)
         };
         let mut notes = vec![
-            format!("Freightfront route model, format version {}, without dominated routes.", report::settings::FORMAT_VERSION),
-            format!("lambda = {}, weights = ({}, {}). x_I_J is 1 if order I takes its route J.", level.get(), weights.cost(), weights.emission()),
+            format!(
+                "Freightfront route model, format version {}, without dominated routes.",
+                report::settings::FORMAT_VERSION
+            ),
+            format!(
+                "lambda = {}, weights = ({}, {}). x_I_J is 1 if order I takes its route J.",
+                level.get(),
+                weights.cost(),
+                weights.emission()
+            ),
         ];
         let mut names = Vec::new();
         for (order, item) in problem.items.iter().enumerate() {
             notes.push(format!("order_{order}: {}", escaped(&network.orders[order].order_id)));
             for (route, choice) in item.choices.iter().enumerate() {
                 names.push(format!("x_{order}_{route}"));
-                notes.extend(catalogue.0[order].runs(choice.tag).iter().enumerate().map(|(leg, &run)| format!("  x_{order}_{route} leg {leg}: {}", run_name(run))));
+                notes.extend(
+                    catalogue.0[order]
+                        .runs(choice.tag)
+                        .iter()
+                        .enumerate()
+                        .map(|(leg, &run)| format!("  x_{order}_{route} leg {leg}: {}", run_name(run))),
+                );
             }
         }
         let mut named = Named { notes, columns: names.into_iter().zip(model.objective).collect(), rows: Vec::new() };
@@ -119,7 +145,9 @@ impl Export {
 impl Named {
     fn lp(&self) -> Result<String> {
         let mut text: String = self.notes.iter().map(|note| format!("\\ {note}\n")).collect();
-        let term = |column: usize, value: f64| format!("  {} {:?} {}\n", if value < 0.0 { '-' } else { '+' }, value.abs(), self.columns[column].0);
+        let term = |column: usize, value: f64| {
+            format!("  {} {:?} {}\n", if value < 0.0 { '-' } else { '+' }, value.abs(), self.columns[column].0)
+        };
         text += "Minimize\n objective:\n";
         text.extend(self.columns.iter().enumerate().map(|(column, (_, value))| term(column, *value)));
         text += "Subject To\n";
@@ -136,10 +164,13 @@ impl Named {
     fn mps(&self) -> Result<String> {
         let mut text: String = self.notes.iter().map(|note| format!("* {note}\n")).collect();
         text += "NAME freightfront FREE\nROWS\n N objective\n";
-        let mut entries: Vec<_> = self.columns.iter().map(|(name, value)| format!(" {name} objective {value:?}\n")).collect();
+        let mut entries: Vec<_> =
+            self.columns.iter().map(|(name, value)| format!(" {name} objective {value:?}\n")).collect();
         for (name, row) in &self.rows {
             writeln!(text, " {} {name}", if row.low == row.high { 'E' } else { 'L' })?;
-            row.terms.iter().try_for_each(|&(column, value)| writeln!(entries[column], " {} {name} {value:?}", self.columns[column].0))?;
+            row.terms.iter().try_for_each(|&(column, value)| {
+                writeln!(entries[column], " {} {name} {value:?}", self.columns[column].0)
+            })?;
         }
         write!(text, "COLUMNS\n MARKER 'MARKER' 'INTORG'\n{} MARKER 'MARKER' 'INTEND'\nRHS\n", entries.concat())?;
         text.extend(self.rows.iter().map(|(name, row)| format!(" RHS {name} {:?}\n", row.high)));

@@ -19,15 +19,25 @@ pub fn run(dir: &Path) -> Result<()> {
     let name = if yaml.trim_end() == name { name.into_owned() } else { serde_json::to_string(&name)? };
     let experiment = EXPERIMENT.replace(": paper/", ": ").replacen("name: paper", &format!("name: {name}"), 1);
     let schema = format!("{:#}\n", crate::input::schema());
-    let files = [("experiment.yaml", &experiment[..]), ("services.csv", SERVICES), ("orders.csv", ORDERS), ("experiment.schema.json", &schema)];
+    let files = [
+        ("experiment.yaml", &experiment[..]),
+        ("services.csv", SERVICES),
+        ("orders.csv", ORDERS),
+        ("experiment.schema.json", &schema),
+    ];
     let files = files.map(|(name, text)| (dir.join(name), text));
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
         return Err(Refusal::at(path, "this file exists already, so nothing was written; choose another folder").into());
     }
     for (path, text) in &files {
-        File::create_new(path).and_then(|mut file| file.write_all(text.as_bytes())).map_err(|error| Refusal::at(path, error))?;
+        File::create_new(path)
+            .and_then(|mut file| file.write_all(text.as_bytes()))
+            .map_err(|error| Refusal::at(path, error))?;
     }
     let experiment = files[0].0.to_string_lossy();
-    super::say(format!("Wrote the paper's experiment and its tables. Run it with:\n  sweep {}\n", shlex::try_quote(&experiment)?));
+    super::say(format!(
+        "Wrote the paper's experiment and its tables. Run it with:\n  sweep {}\n",
+        shlex::try_quote(&experiment)?
+    ));
     Ok(())
 }

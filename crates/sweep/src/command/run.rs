@@ -46,9 +46,10 @@ impl Options {
         let name = inputs.name.as_str();
         match &self.out {
             Some(dir) => Ok(dir.clone()),
-            None if ["", ".", ".."].contains(&name) || name.contains(['/', '\\', '\0']) => {
-                Err(inputs.problem("name", format!("{} cannot name a folder under `results`; change it, or give --out", quoted(name))))
-            }
+            None if ["", ".", ".."].contains(&name) || name.contains(['/', '\\', '\0']) => Err(inputs.problem(
+                "name",
+                format!("{} cannot name a folder under `results`; change it, or give --out", quoted(name)),
+            )),
             None => Ok(Path::new("results").join(name)),
         }
     }
@@ -56,7 +57,8 @@ impl Options {
     /// The experiment's case, if the run that these options ask for can be made.
     pub fn subject(&self, inputs: &Inputs, method: &Method) -> Result<Subject, Problems> {
         match self.only.iter().find(|study| study.definition(inputs).is_none()) {
-            Some(study) => Err(inputs.problem("studies", format!("--only names `{}`, which the experiment does not have", study.name()))),
+            Some(study) => Err(inputs
+                .problem("studies", format!("--only names `{}`, which the experiment does not have", study.name()))),
             None => Subject::base(inputs, method, inputs.studies.front.is_some()),
         }
     }
@@ -66,7 +68,8 @@ impl Options {
         if self.quiet {
             return Ok(ProgressBar::hidden());
         }
-        let bar = ProgressBar::new(0).with_style(ProgressStyle::with_template("{msg:10} {wide_bar} {pos}/{len}  {elapsed}, ETA {eta}")?);
+        let bar = ProgressBar::new(0)
+            .with_style(ProgressStyle::with_template("{msg:10} {wide_bar} {pos}/{len}  {elapsed}, ETA {eta}")?);
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(250));
         }
@@ -78,7 +81,10 @@ pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<E
     let started = Instant::now();
     interrupt::watch()?;
     // CBC recurses deeply on some models.
-    rayon::ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or(0).into()).stack_size(32 << 20).build_global()?;
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(options.jobs.unwrap_or(0).into())
+        .stack_size(32 << 20)
+        .build_global()?;
     let (inputs, method) = (source.load()?, Method::default());
     let (dir, base) = (options.dir(&inputs)?, options.subject(&inputs, &method)?);
     let prepared = started.elapsed();

@@ -59,7 +59,12 @@ impl Slurm {
         let inputs = self.source.load()?;
         self.options.subject(&inputs, &Method::default())?;
         let dir = self.options.dir(&inputs)?;
-        let array = self.job(&dir, "shard-%A_%a", format!("--array=0-{}", self.shards - 1), &format!(r#" --shard "$SLURM_ARRAY_TASK_ID/{}""#, self.shards))?;
+        let array = self.job(
+            &dir,
+            "shard-%A_%a",
+            format!("--array=0-{}", self.shards - 1),
+            &format!(r#" --shard "$SLURM_ARRAY_TASK_ID/{}""#, self.shards),
+        )?;
         // The gathering job runs however the shards end, and solves what they left.
         let gather = |array: &str| self.job(&dir, "gather-%j", format!("--dependency=afterany:{array}"), "");
         if self.dry_run {
@@ -75,13 +80,25 @@ impl Slurm {
             Store::clear(&work)?;
         }
         let array = array.submit()?;
-        let gather = gather(&array)?.submit().with_context(|| format!("job array {array} is submitted, but the gathering job is not; gather with a plain run"))?;
-        super::say(format!("Submitted job array {array} and gathering job {gather}.\nResults will be in {}, and the jobs' logs in {}.\n", dir.display(), work.display()));
+        let gather = gather(&array)?.submit().with_context(|| {
+            format!("job array {array} is submitted, but the gathering job is not; gather with a plain run")
+        })?;
+        super::say(format!(
+            "Submitted job array {array} and gathering job {gather}.\nResults will be in {}, and the jobs' logs in {}.\n",
+            dir.display(),
+            work.display()
+        ));
         Ok(())
     }
 
     fn job(&self, dir: &Path, log: &str, own_option: String, shard: &str) -> Result<Job> {
-        let mut words = vec![absolute(&std::env::current_exe()?)?, absolute(&self.source.file)?, "--out".into(), absolute(dir)?, "--quiet".into()];
+        let mut words = vec![
+            absolute(&std::env::current_exe()?)?,
+            absolute(&self.source.file)?,
+            "--out".into(),
+            absolute(dir)?,
+            "--quiet".into(),
+        ];
         words.extend(self.source.overrides.iter().map(|assignment| format!("--set={assignment}")));
         words.extend(self.options.only.iter().map(|study| format!("--only={}", study.name())));
         words.extend(self.options.no_figures.then(|| "--no-figures".into()));

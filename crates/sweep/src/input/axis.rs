@@ -48,7 +48,10 @@ impl<T: Copy> Axis<T> {
 
 fn within_limit(length: f64, advice: &str) -> Result<usize, String> {
     if length > AXIS_LENGTH as f64 {
-        return Err(format!("the axis has {} values, over the limit of {AXIS_LENGTH}; {advice}", report::format::brief(length)));
+        return Err(format!(
+            "the axis has {} values, over the limit of {AXIS_LENGTH}; {advice}",
+            report::format::brief(length)
+        ));
     }
     Ok(length as usize)
 }
@@ -92,10 +95,17 @@ impl Range {
         }
         let value = |index: usize| {
             let share = index as f64 / (points - 1) as f64;
-            let value = if log { (from.ln() + (to.ln() - from.ln()) * share).exp() } else { from + (to - from) * share };
+            let value =
+                if log { (from.ln() + (to.ln() - from.ln()) * share).exp() } else { from + (to - from) * share };
             // Twelve digits: 100, not 100.00000000000004.
             let rounded = format!("{value:.11e}").parse().unwrap_or(value);
-            if index == 0 { from } else if index + 1 == points { to } else { rounded }
+            if index == 0 {
+                from
+            } else if index + 1 == points {
+                to
+            } else {
+                rounded
+            }
         };
         Ok((0..points).map(value).collect())
     }

@@ -42,7 +42,9 @@ impl Network {
             (Some(own), ..) => Ok(own),
             (None, 0.0, _) => Ok(0.0),
             (None, rate, Some(km)) => Ok(rate * km),
-            (None, _, None) => Err(format!("service {} has no `distance_km` for a rate to apply to", quoted(&row.service_id))),
+            (None, _, None) => {
+                Err(format!("service {} has no `distance_km` for a rate to apply to", quoted(&row.service_id)))
+            }
         };
         Ok(Service {
             from: self.node(&row.from_node),

@@ -9,11 +9,18 @@ use super::{FuzzyValue, Parameters, Problems, Variants};
 /// What pandas and the EMA Workbench add to a table of samples.
 const BOOKKEEPING: [&str; 6] = ["Unnamed: 0", "index", "variant", "scenario", "policy", "model"];
 
-pub(super) fn read(file: &str, parameters: &Parameters, document: &Document, reader: &mut Reader, problems: &mut Problems) -> Option<Variants> {
+pub(super) fn read(
+    file: &str,
+    parameters: &Parameters,
+    document: &Document,
+    reader: &mut Reader,
+    problems: &mut Problems,
+) -> Option<Variants> {
     let keys = parameters.keys();
     let fuzzy = keys.iter().filter(|(_, path)| check_key(path, FuzzyValue::Triangle([1.0; 3])).is_ok());
     let ends = fuzzy.flat_map(|(key, _)| [format!("{key}_min"), format!("{key}_max")]);
-    let columns = Columns { needed: Vec::new(), optional: keys.keys().cloned().chain(ends).chain([LEVEL_KEY.into()]).collect() };
+    let columns =
+        Columns { needed: Vec::new(), optional: keys.keys().cloned().chain(ends).chain([LEVEL_KEY.into()]).collect() };
     let table = reader.read("studies.grid.design", file, &columns, document, problems)?;
     let (place, unknown) = &table.unknown;
     for header in unknown.iter().filter(|header| !BOOKKEEPING.contains(&header.as_str())) {
@@ -33,8 +40,12 @@ pub(super) fn read(file: &str, parameters: &Parameters, document: &Document, rea
         Some((key.clone(), values.into_iter().collect::<Option<_>>()?))
     });
     let values: Vec<_> = values.collect();
-    let own_level = |record: &mut Record| level(record.needed(LEVEL_KEY, Record::number)?).map_err(|cause| record.error(LEVEL_KEY, cause)).ok();
-    let levels = table.has(LEVEL_KEY).then(|| table.map(problems, own_level).into_iter().map(|level| level.map_or(1.0, |level| level.get())).collect());
+    let own_level = |record: &mut Record| {
+        level(record.needed(LEVEL_KEY, Record::number)?).map_err(|cause| record.error(LEVEL_KEY, cause)).ok()
+    };
+    let levels = table.has(LEVEL_KEY).then(|| {
+        table.map(problems, own_level).into_iter().map(|level| level.map_or(1.0, |level| level.get())).collect()
+    });
     let variants = Variants::new(values.into_iter().collect::<Option<_>>()?, false, levels);
     if variants.count() == 0 {
         problems.error(&table.name, "the design needs a header of dotted keys and at least one row");

@@ -46,7 +46,8 @@ impl Inputs {
         let mut problems = Problems::default();
         let Some(mut document) = Document::read(path, overrides, &mut problems) else { return Err(problems) };
         let Some(experiment) = document.experiment(&mut problems) else { return Err(problems) };
-        let name = experiment.name.clone().unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into());
+        let name =
+            experiment.name.clone().unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into());
         let mut reader = Reader::new(path, experiment.encoding.as_deref(), &document, &mut problems);
         let network = Network::read(&experiment, &document, &mut reader, &mut problems);
         let studies = Studies::resolve(&experiment, &document, &mut reader, &mut problems);
@@ -74,7 +75,10 @@ impl Inputs {
         let grid = self.studies.grid.as_ref().and_then(|grid| grid.variants.as_ref());
         let grid = grid.map(|variants| (variants.key_in_experiment(), variants.largest()));
         let ranges = self.studies.sensitivity.as_ref().map(|study| ("studies.sensitivity.parameters", study.largest()));
-        grid.into_iter().chain(ranges).flat_map(|(key, variants)| variants.into_iter().map(move |changes| (key, changes))).collect()
+        grid.into_iter()
+            .chain(ranges)
+            .flat_map(|(key, variants)| variants.into_iter().map(move |changes| (key, changes)))
+            .collect()
     }
 
     fn check_cases(&self, problems: &mut Problems) {

@@ -23,12 +23,20 @@ pub struct Network {
 
 fn columns(needed: &[&str], optional: &[&str], fuzzy: &[&str]) -> Columns {
     let ends = fuzzy.iter().flat_map(|name| [format!("{name}_min"), format!("{name}_max")]);
-    Columns { needed: needed.iter().map(|&name| name.into()).collect(), optional: optional.iter().map(|&name| name.into()).chain(ends).collect() }
+    Columns {
+        needed: needed.iter().map(|&name| name.into()).collect(),
+        optional: optional.iter().map(|&name| name.into()).chain(ends).collect(),
+    }
 }
 
 impl Network {
     /// Cells that are wrong are reported and left at their defaults.
-    pub(super) fn read(experiment: &Experiment, document: &Document, reader: &mut Reader, problems: &mut Problems) -> Self {
+    pub(super) fn read(
+        experiment: &Experiment,
+        document: &Document,
+        reader: &mut Reader,
+        problems: &mut Problems,
+    ) -> Self {
         let mut table = |key: &str, file: &str, columns: Columns, problems: &mut Problems| -> Option<Table> {
             let table = reader.read(key, file, &columns, document, problems)?;
             table.warn_of_misspellings(&columns, problems);
@@ -52,12 +60,21 @@ impl Network {
         });
         let nodes: BTreeSet<&str> = services.iter().flat_map(|row| [row.from_node.as_str(), &row.to_node]).collect();
 
-        let wanted = columns(&["id", "origin", "destination", "release_h", "due_h", "teu"], &["early_per_teu_h", "late_per_teu_h"], &[]);
+        let wanted = columns(
+            &["id", "origin", "destination", "release_h", "due_h", "teu"],
+            &["early_per_teu_h", "late_per_teu_h"],
+            &[],
+        );
         let mut ids = HashMap::new();
-        let orders = table("orders", &experiment.orders, wanted, problems).map_or(Vec::new(), |table| table.map(problems, |record| order(record, &mut ids, &nodes)));
-        let unpriced = orders.iter().find(|row| row.late_per_teu_h.or(experiment.parameters.penalty.late_per_teu_h).is_none());
+        let orders = table("orders", &experiment.orders, wanted, problems)
+            .map_or(Vec::new(), |table| table.map(problems, |record| order(record, &mut ids, &nodes)));
+        let unpriced =
+            orders.iter().find(|row| row.late_per_teu_h.or(experiment.parameters.penalty.late_per_teu_h).is_none());
         if let Some(row) = unpriced.filter(|_| !problems.any()) {
-            problems.warning(document.place("penalty.late_per_teu_h"), format!("not given, so order {} may be late for free", quoted(&row.order_id)));
+            problems.warning(
+                document.place("penalty.late_per_teu_h"),
+                format!("not given, so order {} may be late for free", quoted(&row.order_id)),
+            );
         }
         let nodes = nodes.into_iter().map(String::from).collect();
         Self { hash: hash(&services, &orders), services, orders, nodes }
@@ -67,9 +84,23 @@ impl Network {
 /// Saved solves are keyed by this, so it must not change from release to release.
 fn hash(services: &[ServiceRow], orders: &[OrderRow]) -> String {
     let services = services.iter().map(|s| {
-        json!([s.service_id, s.mode, s.from_node, s.to_node, s.distance_km, s.travel_h, s.capacity_teu, s.departure_h, s.period_h, s.cost_per_teu, s.emission_kg_per_teu])
+        json!([
+            s.service_id,
+            s.mode,
+            s.from_node,
+            s.to_node,
+            s.distance_km,
+            s.travel_h,
+            s.capacity_teu,
+            s.departure_h,
+            s.period_h,
+            s.cost_per_teu,
+            s.emission_kg_per_teu
+        ])
     });
-    let orders = orders.iter().map(|o| json!([o.order_id, o.origin, o.destination, o.release_h, o.due_h, o.teu, o.early_per_teu_h, o.late_per_teu_h]));
+    let orders = orders.iter().map(|o| {
+        json!([o.order_id, o.origin, o.destination, o.release_h, o.due_h, o.teu, o.early_per_teu_h, o.late_per_teu_h])
+    });
     report::format::sha256(services.chain(orders).map(|row| row.to_string()).collect::<String>())
 }
 
@@ -95,7 +126,10 @@ fn service(record: &mut Record, ids: &mut HashMap<String, usize>) -> ServiceRow 
     let service_id = unique_id(record, ids);
     let [from_node, to_node] = ends(record, ["from", "to"]);
     if record.has("period_h") && !record.has("departure_h") {
-        record.error("departure_h", "the cell is empty, but `period_h` is not; a service repeats from its first departure");
+        record.error(
+            "departure_h",
+            "the cell is empty, but `period_h` is not; a service repeats from its first departure",
+        );
     }
     ServiceRow {
         service_id,
@@ -117,11 +151,15 @@ fn check_mode(record: &mut Record, name: &str, parameters: &Parameters, said: &m
     let Some(mode) = parameters.modes.get(name) else {
         if !name.is_empty() && said.insert(name.into()) {
             let hint = record.problems.hint(name, parameters.modes.keys().map(String::as_str));
-            record.error("mode", format!("unknown mode {}, which is not under `modes` in the experiment{hint}", quoted(name)));
+            record.error(
+                "mode",
+                format!("unknown mode {}, which is not under `modes` in the experiment{hint}", quoted(name)),
+            );
         }
         return;
     };
-    for (column, rate) in [("cost_per_teu", mode.cost_per_teu_km), ("emission_kg_per_teu", mode.emission_kg_per_teu_km)] {
+    for (column, rate) in [("cost_per_teu", mode.cost_per_teu_km), ("emission_kg_per_teu", mode.emission_kg_per_teu_km)]
+    {
         if record.has(column) {
             continue;
         }

@@ -42,7 +42,8 @@ impl Display for Problems {
         let warnings = self.warnings.iter().map(|text| format!("warning: {text}"));
         let errors = self.errors.iter().map(|text| format!("error: {text}"));
         let hidden = self.count - self.errors.len();
-        let lines: Vec<_> = warnings.chain(errors).chain((hidden > 0).then(|| format!("and {hidden} more errors"))).collect();
+        let lines: Vec<_> =
+            warnings.chain(errors).chain((hidden > 0).then(|| format!("and {hidden} more errors"))).collect();
         formatter.write_str(&lines.join("\n"))
     }
 }

@@ -35,7 +35,11 @@ pub struct Grid {
 
 impl Grid {
     pub fn cells(&self) -> usize {
-        let levels = if self.variants.as_ref().is_some_and(|variants| variants.levels.is_some()) { 1 } else { self.levels.len() };
+        let levels = if self.variants.as_ref().is_some_and(|variants| variants.levels.is_some()) {
+            1
+        } else {
+            self.levels.len()
+        };
         self.variants.as_ref().map_or(1, Variants::count).saturating_mul(levels * self.weights.len())
     }
 }
@@ -64,7 +68,11 @@ pub fn level(value: f64) -> Result<Level, String> {
 }
 
 pub fn weights(cost: f64, emission: f64) -> Result<Weights, String> {
-    let fault = if cost < 0.0 || emission < 0.0 { "must not be negative" } else { "make every plan equally good; one must be above 0" };
+    let fault = if cost < 0.0 || emission < 0.0 {
+        "must not be negative"
+    } else {
+        "make every plan equally good; one must be above 0"
+    };
     Weights::new(cost, emission).ok_or_else(|| format!("the weights ({}, {}) {fault}", brief(cost), brief(emission)))
 }
 
@@ -76,14 +84,22 @@ struct Resolver<'a> {
 
 impl Studies {
     /// What is wrong is reported and left out.
-    pub(super) fn resolve(experiment: &Experiment, document: &Document, reader: &mut Reader, problems: &mut Problems) -> Self {
+    pub(super) fn resolve(
+        experiment: &Experiment,
+        document: &Document,
+        reader: &mut Reader,
+        problems: &mut Problems,
+    ) -> Self {
         let mut resolver = Resolver { parameters: &experiment.parameters, document, problems };
         let experiment::Studies { grid, front, steps, simulation, sensitivity } = &experiment.studies;
         let grid_levels = resolver.levels("studies.grid.lambda", grid.as_ref().and_then(|grid| grid.lambda.as_ref()));
-        let grid_weights = resolver.weights("studies.grid.weights", grid.as_ref().and_then(|grid| grid.weights.as_ref()));
-        let mut front_levels = resolver.levels("studies.front.lambda", front.as_ref().and_then(|front| front.lambda.as_ref()));
+        let grid_weights =
+            resolver.weights("studies.grid.weights", grid.as_ref().and_then(|grid| grid.weights.as_ref()));
+        let mut front_levels =
+            resolver.levels("studies.front.lambda", front.as_ref().and_then(|front| front.lambda.as_ref()));
         front_levels.sort_by(|a, b| a.get().total_cmp(&b.get()));
-        let step_weights = resolver.weights("studies.steps.weights", steps.as_ref().and_then(|steps| steps.weights.as_ref()));
+        let step_weights =
+            resolver.weights("studies.steps.weights", steps.as_ref().and_then(|steps| steps.weights.as_ref()));
 
         let highest = grid_levels.iter().chain(&front_levels).map(|level| level.get()).reduce(f64::max);
         let level = experiment.baseline.lambda.or(highest).and_then(Level::new).unwrap_or(Level::CERTAIN);
@@ -100,13 +116,23 @@ impl Studies {
                 weights: or_baseline(grid_weights, weights),
                 variants: resolver.variants(grid, reader),
             }),
-            front: front.as_ref().map(|front| (or_baseline(front_levels, level), front.points.map(|points| points as usize))),
+            front: front
+                .as_ref()
+                .map(|front| (or_baseline(front_levels, level), front.points.map(|points| points as usize))),
             steps: steps.as_ref().map(|_| or_baseline(step_weights, weights)),
             simulation: *simulation,
             sensitivity: sensitivity.as_ref().map(|study| resolver.sensitivity(study)),
         };
-        resolver.limit("studies.grid", studies.grid.as_ref().map_or(0, Grid::cells), "cells; shorten `lambda`, `weights` or `vary`");
-        resolver.limit("studies.sensitivity.samples", studies.sensitivity.as_ref().map_or(0, Sensitivity::solves), "solves; lower it");
+        resolver.limit(
+            "studies.grid",
+            studies.grid.as_ref().map_or(0, Grid::cells),
+            "cells; shorten `lambda`, `weights` or `vary`",
+        );
+        resolver.limit(
+            "studies.sensitivity.samples",
+            studies.sensitivity.as_ref().map_or(0, Sensitivity::solves),
+            "solves; lower it",
+        );
         studies
     }
 }
@@ -142,10 +168,15 @@ impl Resolver<'_> {
             None => Vec::new(),
             Some(WeightList::Pairs(pairs)) => pairs.iter().map(|pair| pair.0).collect(),
             Some(WeightList::Crossed { cost, emission }) => {
-                let [costs, emissions] = [("cost", cost), ("emission", emission)]
-                    .map(|(name, axis)| self.checked(&format!("{key}.{name}"), axis.values(f64::from)).unwrap_or_default());
+                let [costs, emissions] = [("cost", cost), ("emission", emission)].map(|(name, axis)| {
+                    self.checked(&format!("{key}.{name}"), axis.values(f64::from)).unwrap_or_default()
+                });
                 let allowed = self.limit(key, costs.len() * emissions.len(), "cells; shorten `cost` or `emission`");
-                allowed.iter().flat_map(|()| &costs).flat_map(|&cost| emissions.iter().map(move |&emission| [cost, emission])).collect()
+                allowed
+                    .iter()
+                    .flat_map(|()| &costs)
+                    .flat_map(|&cost| emissions.iter().map(move |&emission| [cost, emission]))
+                    .collect()
             }
         };
         self.distinct(key, pairs.into_iter().map(|[cost, emission]| weights(cost, emission)))
@@ -155,7 +186,9 @@ impl Resolver<'_> {
     fn case_key(&mut self, key: &str, name: &str, values: &[FuzzyValue]) -> Option<()> {
         let keys = self.parameters.keys();
         let Some(path) = keys.get(name) else {
-            let hint = self.problems.hint(name, keys.keys().map(String::as_str).chain((name != LEVEL_KEY).then_some(LEVEL_KEY)));
+            let hint = self
+                .problems
+                .hint(name, keys.keys().map(String::as_str).chain((name != LEVEL_KEY).then_some(LEVEL_KEY)));
             return self.checked(key, Err(format!("this is not a numeric key of the case{hint}")));
         };
         self.checked(key, values.iter().try_for_each(|&value| check_key(path, value)))
@@ -163,7 +196,9 @@ impl Resolver<'_> {
 
     fn variants(&mut self, grid: &experiment::Grid, reader: &mut Reader) -> Option<Variants> {
         let axes = match (grid.vary.as_ref().filter(|axes| !axes.is_empty()), &grid.design) {
-            (Some(_), Some(_)) => return self.checked("studies.grid.design", Err("give `vary` or `design`, not both".into())),
+            (Some(_), Some(_)) => {
+                return self.checked("studies.grid.design", Err("give `vary` or `design`, not both".into()));
+            }
             (None, file) => return design::read(file.as_ref()?, self.parameters, self.document, reader, self.problems),
             (Some(axes), None) => axes,
         };
@@ -181,18 +216,34 @@ impl Resolver<'_> {
     fn sensitivity(&mut self, study: &experiment::Sensitivity) -> Sensitivity {
         const KEY: &str = "studies.sensitivity.parameters";
         if !(1..=MOST_PARAMETERS).contains(&study.parameters.len()) {
-            self.problems.error(self.document.place(KEY), format!("give 1 to {MOST_PARAMETERS} parameters, each as KEY: [low, high]"));
+            self.problems.error(
+                self.document.place(KEY),
+                format!("give 1 to {MOST_PARAMETERS} parameters, each as KEY: [low, high]"),
+            );
         }
         let ranges = study.parameters.iter().take(MOST_PARAMETERS).filter_map(|(name, range)| {
             let key = format!("{KEY}.{name}");
-            let [low, high] = self.checked(&key, serde_json::from_value::<[f64; 2]>(range.clone()).map_err(|error| error.to_string()))?;
+            let [low, high] = self
+                .checked(&key, serde_json::from_value::<[f64; 2]>(range.clone()).map_err(|error| error.to_string()))?;
             if name == LEVEL_KEY {
                 self.checked(&key, level(low).and(level(high)))?;
             } else {
                 self.case_key(&key, name, &[low, high].map(FuzzyValue::Crisp))?;
             }
-            self.checked(&key, if low <= high { Ok((name.clone(), [low, high])) } else { Err(format!("low {low} is above high {high}")) })
+            self.checked(
+                &key,
+                if low <= high {
+                    Ok((name.clone(), [low, high]))
+                } else {
+                    Err(format!("low {low} is above high {high}"))
+                },
+            )
         });
-        Sensitivity { method: study.method, ranges: ranges.collect(), samples: study.samples as usize, seed: study.seed }
+        Sensitivity {
+            method: study.method,
+            ranges: ranges.collect(),
+            samples: study.samples as usize,
+            seed: study.seed,
+        }
     }
 }

@@ -19,13 +19,20 @@ pub struct Variants {
 
 impl Variants {
     pub(super) fn new(columns: Vec<(String, Vec<FuzzyValue>)>, crossed: bool, levels: Option<Vec<f64>>) -> Self {
-        let fuzzy = columns.iter().map(|(_, values)| values.iter().any(|value| matches!(value, FuzzyValue::Triangle(_)))).collect();
+        let fuzzy = columns
+            .iter()
+            .map(|(_, values)| values.iter().any(|value| matches!(value, FuzzyValue::Triangle(_))))
+            .collect();
         Self { columns, crossed, levels, fuzzy }
     }
 
     pub fn count(&self) -> usize {
         let mut lengths = self.columns.iter().map(|(_, values)| values.len());
-        if self.crossed { lengths.fold(1, usize::saturating_mul) } else { lengths.next().or(self.levels.as_ref().map(Vec::len)).unwrap_or(0) }
+        if self.crossed {
+            lengths.fold(1, usize::saturating_mul)
+        } else {
+            lengths.next().or(self.levels.as_ref().map(Vec::len)).unwrap_or(0)
+        }
     }
 
     /// The keys of `vary`; none for a design.
@@ -52,7 +59,9 @@ impl Variants {
     pub fn cells(&self, variant: usize) -> Extras {
         let columns = self.changes(variant).into_iter().zip(&self.fuzzy).flat_map(|((key, value), &fuzzy)| {
             let points = ["_min", "", "_max"].into_iter().zip(value.points());
-            points.filter(move |(suffix, _)| fuzzy || suffix.is_empty()).map(move |(suffix, point)| (format!("{key}{suffix}"), Some(point)))
+            points
+                .filter(move |(suffix, _)| fuzzy || suffix.is_empty())
+                .map(move |(suffix, point)| (format!("{key}{suffix}"), Some(point)))
         });
         columns.collect()
     }
@@ -63,7 +72,9 @@ impl Variants {
 
     /// Variants in which each key has its largest value.
     pub(super) fn largest(&self) -> Vec<Vec<Change>> {
-        let top = |values: &[FuzzyValue]| (0..values.len()).max_by(|&a, &b| values[a].points()[1].total_cmp(&values[b].points()[1])).unwrap_or(0);
+        let top = |values: &[FuzzyValue]| {
+            (0..values.len()).max_by(|&a, &b| values[a].points()[1].total_cmp(&values[b].points()[1])).unwrap_or(0)
+        };
         if self.crossed {
             return vec![self.columns.iter().map(|(key, values)| (key.clone(), values[top(values)])).collect()];
         }

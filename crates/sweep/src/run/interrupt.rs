@@ -19,7 +19,10 @@ pub fn watch() -> anyhow::Result<()> {
     std::thread::Builder::new().spawn(move || {
         if signals.wait().is_ok() {
             let _quiet = (report::folder::SWAP.lock(), super::store::APPENDING.lock());
-            let _ = writeln!(std::io::stderr(), "\nInterrupted. Finished solves are saved: run the same command again, without --fresh, to resume.");
+            let _ = writeln!(
+                std::io::stderr(),
+                "\nInterrupted. Finished solves are saved: run the same command again, without --fresh, to resume."
+            );
             // An ordinary exit would run C++ destructors under the solves that are still going.
             signal_hook::low_level::exit(INTERRUPTED);
         }

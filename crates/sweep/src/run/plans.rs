@@ -29,7 +29,11 @@ impl PlanBook {
     pub fn add(&self, inputs: &Inputs, subject: &Subject, plan: &Plan) -> String {
         let (network, case) = (&inputs.network, subject.case());
         let run = |id: RunId| (&case.runs()[id as usize], &network.services[case.runs()[id as usize].service]);
-        let routes: Vec<_> = plan.legs.iter().map(|leg| (&network.orders[leg.order].order_id, &run(leg.run).1.service_id, run(leg.run).0.number)).collect();
+        let routes: Vec<_> = plan
+            .legs
+            .iter()
+            .map(|leg| (&network.orders[leg.order].order_id, &run(leg.run).1.service_id, run(leg.run).0.number))
+            .collect();
         let named = serde_json::to_vec(&(subject.variant, routes)).expect("names are plain data");
         let plan_id = format!("p{}", &report::format::sha256(named)[..14]);
         let legs = plan.legs.iter().map(|leg| {
@@ -75,16 +79,29 @@ impl PlanBook {
             shares: modal_split(inputs, case, plan),
         };
         let mut book = self.0.lock().expect("adding a plan does not panic");
-        book.entry(plan_id.clone()).or_insert_with(|| Entry { plan: row(), legs: legs.collect(), loads: loads.collect() });
+        book.entry(plan_id.clone()).or_insert_with(|| Entry {
+            plan: row(),
+            legs: legs.collect(),
+            loads: loads.collect(),
+        });
         plan_id
     }
 
     /// Fills in the three tables with the plans that the other tables mention, taking from `earlier` those that
     /// belong to studies kept from an earlier run.
     pub fn write_into(self, results: &mut Results, earlier: Results) {
-        let mut book: HashMap<_, _> = earlier.plans.into_iter().flatten().map(|plan| (plan.plan_id.clone(), Entry { plan, ..Entry::default() })).collect();
+        let mut book: HashMap<_, _> = earlier
+            .plans
+            .into_iter()
+            .flatten()
+            .map(|plan| (plan.plan_id.clone(), Entry { plan, ..Entry::default() }))
+            .collect();
         earlier.legs.into_iter().flatten().for_each(|leg| book.entry(leg.plan_id.clone()).or_default().legs.push(leg));
-        earlier.loads.into_iter().flatten().for_each(|load| book.entry(load.plan_id.clone()).or_default().loads.push(load));
+        earlier
+            .loads
+            .into_iter()
+            .flatten()
+            .for_each(|load| book.entry(load.plan_id.clone()).or_default().loads.push(load));
         book.extend(self.0.into_inner().expect("adding a plan does not panic"));
 
         let cells = rows(&results.grid).iter().chain(rows(&results.baseline)).map(|row| &row.plan_id);
@@ -96,7 +113,10 @@ impl PlanBook {
         let mentioned: HashSet<_> = mentioned.flatten().collect();
         let mut entries: Vec<_> = book.into_values().filter(|entry| mentioned.contains(&entry.plan.plan_id)).collect();
         entries.sort_by(|Entry { plan: a, .. }, Entry { plan: b, .. }| {
-            (&a.variant_of, a.variant).cmp(&(&b.variant_of, b.variant)).then(a.cost.total_cmp(&b.cost)).then(a.plan_id.cmp(&b.plan_id))
+            (&a.variant_of, a.variant)
+                .cmp(&(&b.variant_of, b.variant))
+                .then(a.cost.total_cmp(&b.cost))
+                .then(a.plan_id.cmp(&b.plan_id))
         });
         let (mut plans, mut legs, mut loads) = (Vec::new(), Vec::new(), Vec::new());
         for entry in entries {
@@ -116,6 +136,14 @@ fn modal_split(inputs: &Inputs, case: &Case, plan: &Plan) -> Extras {
     });
     let carried: Vec<_> = carried.collect::<Option<_>>().unwrap_or_default();
     let total: f64 = carried.iter().map(|(_, teu_km)| teu_km).sum();
-    let share = |mode: &String| carried.iter().filter(|(own, _)| *own == mode).fold(0.0, |sum, (_, teu_km)| sum + teu_km) / total;
-    inputs.experiment.parameters.modes.keys().map(|mode| (format!("share_{mode}"), (total > 0.0).then(|| share(mode)))).collect()
+    let share = |mode: &String| {
+        carried.iter().filter(|(own, _)| *own == mode).fold(0.0, |sum, (_, teu_km)| sum + teu_km) / total
+    };
+    inputs
+        .experiment
+        .parameters
+        .modes
+        .keys()
+        .map(|mode| (format!("share_{mode}"), (total > 0.0).then(|| share(mode))))
+        .collect()
 }

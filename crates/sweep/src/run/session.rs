@@ -44,7 +44,12 @@ impl<'a> Question<'a> {
 
     /// The study is part of the key because studies start from different plans, and so may break ties differently.
     fn key(&self) -> String {
-        self.subject.key_of(json!([self.study, self.level.get(), self.weights.map(|w| [w.cost(), w.emission()]), self.detail]))
+        self.subject.key_of(json!([
+            self.study,
+            self.level.get(),
+            self.weights.map(|w| [w.cost(), w.emission()]),
+            self.detail
+        ]))
     }
 }
 
@@ -58,7 +63,14 @@ pub struct Described {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(inputs: &'a Inputs, base: Subject, method: Method, store: Store, shard: Option<Shard>, progress: ProgressBar) -> Self {
+    pub fn new(
+        inputs: &'a Inputs,
+        base: Subject,
+        method: Method,
+        store: Store,
+        shard: Option<Shard>,
+        progress: ProgressBar,
+    ) -> Self {
         Self { inputs, base, method, store, shard, progress, plans: PlanBook::default(), solves: Mutex::default() }
     }
 
@@ -84,9 +96,17 @@ impl<'a> Session<'a> {
     }
 
     /// One answer; see [`Self::ask_for_all`].
-    pub fn ask(&self, question: &Question, check: impl Fn(Claim) -> Answer, solve: impl FnOnce(&Effort) -> (Answer, Option<&'static str>)) -> Answer {
-        let answers = self.ask_for_all(question, check, |effort| Some(solve(effort)).map(|(answer, how)| (vec![answer], how)));
-        answers.and_then(|mut answers| answers.pop()).unwrap_or_else(|| Answer::failed("the saved record is empty".into()))
+    pub fn ask(
+        &self,
+        question: &Question,
+        check: impl Fn(Claim) -> Answer,
+        solve: impl FnOnce(&Effort) -> (Answer, Option<&'static str>),
+    ) -> Answer {
+        let answers =
+            self.ask_for_all(question, check, |effort| Some(solve(effort)).map(|(answer, how)| (vec![answer], how)));
+        answers
+            .and_then(|mut answers| answers.pop())
+            .unwrap_or_else(|| Answer::failed("the saved record is empty".into()))
     }
 
     /// The saved answers if they pass `check` and more time is not on offer, else those of `solve`, which are saved.
@@ -99,14 +119,17 @@ impl<'a> Session<'a> {
     ) -> Option<Vec<Answer>> {
         let (started, key, seconds) = (Instant::now(), question.key(), self.inputs.experiment.solver.seconds);
         let worst = |answers: &[Answer]| answers.iter().map(|answer| answer.status).max().unwrap_or(Status::Infeasible);
-        let saved = self.store.get(&key).filter(|record| record.is_settled() || record.seconds >= seconds).find_map(|record| {
-            let answers: Vec<_> = record.claims.into_iter().map(&check).collect();
-            let failure = answers.iter().find_map(|answer| answer.failure.as_ref());
-            if let Some(cause) = failure {
-                self.progress.suspend(|| eprintln!("warning: a saved solve of the {} study is skipped: {cause}", question.study));
-            }
-            failure.is_none().then_some(answers)
-        });
+        let saved =
+            self.store.get(&key).filter(|record| record.is_settled() || record.seconds >= seconds).find_map(|record| {
+                let answers: Vec<_> = record.claims.into_iter().map(&check).collect();
+                let failure = answers.iter().find_map(|answer| answer.failure.as_ref());
+                if let Some(cause) = failure {
+                    self.progress.suspend(|| {
+                        eprintln!("warning: a saved solve of the {} study is skipped: {cause}", question.study)
+                    });
+                }
+                failure.is_none().then_some(answers)
+            });
         let (answers, how) = match saved {
             Some(answers) => (answers, "saved"),
             None => {
@@ -137,7 +160,12 @@ impl<'a> Session<'a> {
 
     /// The answer for a case that could not even be built.
     pub fn unbuilt(&self, study: &'static str, variant: usize, cause: &str) -> Answer {
-        self.log(SolveRow { study: study.into(), variant: Some(variant as i64), settled_by: "bound".into(), ..SolveRow::default() });
+        self.log(SolveRow {
+            study: study.into(),
+            variant: Some(variant as i64),
+            settled_by: "bound".into(),
+            ..SolveRow::default()
+        });
         Answer::failed(cause.into())
     }
 

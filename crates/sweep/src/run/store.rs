@@ -50,7 +50,11 @@ pub struct Store {
 }
 
 fn logs(dir: &Path) -> io::Result<Vec<PathBuf>> {
-    let is_log = |path: &PathBuf| path.file_name().and_then(|name| name.to_str()).is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX));
+    let is_log = |path: &PathBuf| {
+        path.file_name()
+            .and_then(|name| name.to_str())
+            .is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
+    };
     let mut paths: Vec<_> = fs::read_dir(dir)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
     paths.retain(is_log);
     paths.sort();
@@ -82,7 +86,10 @@ impl Store {
         let mut bad = 0;
         for line in BufReader::new(File::open(path)?).split(b'\n') {
             let line = String::from_utf8(line?).unwrap_or_default();
-            let json = line.split_once(' ').filter(|(checksum, json)| *checksum == &sha256(json)[..CHECKSUM_DIGITS]).map_or("", |(_, json)| json);
+            let json = line
+                .split_once(' ')
+                .filter(|(checksum, json)| *checksum == &sha256(json)[..CHECKSUM_DIGITS])
+                .map_or("", |(_, json)| json);
             match serde_json::from_str::<Record>(json) {
                 Ok(record) if record.format_version <= FORMAT_VERSION => {
                     let worth = if record.is_settled() { f64::INFINITY } else { record.seconds };
@@ -105,7 +112,15 @@ impl Store {
         let json = serde_json::to_string(&record).expect("a record is plain data");
         let line = format!("{} {json}\n", &sha256(&json)[..CHECKSUM_DIGITS]);
         let (_appending, mut log) = (APPENDING.lock(), self.log.lock().expect("saving does not panic"));
-        let create = || Ok(tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).rand_bytes(12).make_in(dir, |path| File::create_new(path))?.keep()?.0);
+        let create = || {
+            Ok(tempfile::Builder::new()
+                .prefix(PREFIX)
+                .suffix(SUFFIX)
+                .rand_bytes(12)
+                .make_in(dir, |path| File::create_new(path))?
+                .keep()?
+                .0)
+        };
         let log = log.get_or_insert_with(create);
         if let Ok(file) = log
             && let Err(error) = file.write_all(line.as_bytes())
@@ -120,6 +135,8 @@ impl Store {
             Some(log) => log.and_then(|file| file.sync_data()),
             None => Ok(()),
         };
-        closed.map_err(|error| format!("{}: solves could not be saved: {error}", self.dir.as_deref().unwrap_or(Path::new("")).display()))
+        closed.map_err(|error| {
+            format!("{}: solves could not be saved: {error}", self.dir.as_deref().unwrap_or(Path::new("")).display())
+        })
     }
 }

@@ -29,7 +29,9 @@ impl Subject {
         let most = if every_route { limits::LISTED_ROUTES } else { method.listed_routes };
         let base = Self::build(inputs, &[], most, true).map_err(|cause| inputs.problem("max_legs", cause))?;
         if every_route && base.instance.routes.is_none() {
-            let cause = format!("a front or an export needs all routes, and there are over {most}, the limit; lower `max_legs` or `horizon_h`");
+            let cause = format!(
+                "a front or an export needs all routes, and there are over {most}, the limit; lower `max_legs` or `horizon_h`"
+            );
             return Err(inputs.problem("max_legs", cause));
         }
         for (key, changes) in inputs.extreme_variants() {
@@ -38,7 +40,12 @@ impl Subject {
         Ok(base)
     }
 
-    pub fn variant(inputs: &Inputs, method: &Method, changes: &[Change], variant: (&'static str, usize)) -> Result<Self, String> {
+    pub fn variant(
+        inputs: &Inputs,
+        method: &Method,
+        changes: &[Change],
+        variant: (&'static str, usize),
+    ) -> Result<Self, String> {
         Ok(Self { variant: Some(variant), ..Self::build(inputs, changes, method.listed_routes, false)? })
     }
 
@@ -54,7 +61,13 @@ impl Subject {
     }
 
     /// A crisp case made from this one in the way that `how` names.
-    pub fn crisp(&self, case: Case, method: &Method, how: Value, variant: Option<(&'static str, usize)>) -> Result<Self, String> {
+    pub fn crisp(
+        &self,
+        case: Case,
+        method: &Method,
+        how: Value,
+        variant: Option<(&'static str, usize)>,
+    ) -> Result<Self, String> {
         let instance = Instance::new(case, method.listed_routes, false)?;
         Ok(Self { instance, key: self.key_of(how), variant, horizon_h: self.horizon_h, reasons: Mutex::default() })
     }
@@ -78,7 +91,13 @@ impl Subject {
             return answer.failure.clone();
         }
         let reason = self.reasons.lock().ok()?.entry(level.get().to_bits()).or_default().clone();
-        let explain = || method.within(inputs.experiment.solver.seconds, |effort| self.explainer(&inputs.network, level).reason(effort)).0;
+        let explain = || {
+            method
+                .within(inputs.experiment.solver.seconds, |effort| {
+                    self.explainer(&inputs.network, level).reason(effort)
+                })
+                .0
+        };
         Some(reason.get_or_init(|| crate::guard::contained(explain).unwrap_or_else(|cause| cause)).clone())
     }
 }

@@ -37,7 +37,12 @@ impl Answer {
 
     /// No objective is negative, so 0 is always a bound.
     pub(super) fn unproven(plan: Option<Plan>) -> Self {
-        Self { status: if plan.is_some() { Status::Limit } else { Status::NoPlan }, plan: plan.map(Arc::new), bound: Some(0.0), failure: None }
+        Self {
+            status: if plan.is_some() { Status::Limit } else { Status::NoPlan },
+            plan: plan.map(Arc::new),
+            bound: Some(0.0),
+            failure: None,
+        }
     }
 
     /// What an outcome claims; `proven` is its status if it has both a plan and a proof.
@@ -49,11 +54,21 @@ impl Answer {
             (None, false, Some(_)) => Status::Limit,
             (None, false, None) => Status::NoPlan,
         };
-        Claim { status, routes: routes.filter(|_| status != Status::Failed), bound: Some(bound).filter(|bound| bound.is_finite()), failure: outcome.failure.clone() }
+        Claim {
+            status,
+            routes: routes.filter(|_| status != Status::Failed),
+            bound: Some(bound).filter(|bound| bound.is_finite()),
+            failure: outcome.failure.clone(),
+        }
     }
 
     pub fn claim(&self) -> Claim {
-        Claim { status: self.status, routes: self.plan.as_ref().map(|plan| plan.routes()), bound: self.bound, failure: self.failure.clone() }
+        Claim {
+            status: self.status,
+            routes: self.plan.as_ref().map(|plan| plan.routes()),
+            bound: self.bound,
+            failure: self.failure.clone(),
+        }
     }
 }
 
@@ -65,7 +80,11 @@ impl Claim {
             return if expected { Err("the plan is missing".into()) } else { Ok(None) };
         };
         let plan = Plan::new(case, routes).map_err(|error| error.to_string())?;
-        if plan.holds_at(case, level) { Ok(Some(Arc::new(plan))) } else { Err(format!("the plan has a credibility of only {}", plan.credibility)) }
+        if plan.holds_at(case, level) {
+            Ok(Some(Arc::new(plan)))
+        } else {
+            Err(format!("the plan has a credibility of only {}", plan.credibility))
+        }
     }
 
     /// The answer to a cell, or a failure if the claim does not hold up.
@@ -74,7 +93,10 @@ impl Claim {
             Ok(plan) => plan,
             Err(cause) => return Answer::failed(format!("the check outside the solver failed: {cause}")),
         };
-        let (mut bound, objective) = (self.bound.filter(|_| self.status != Status::Failed), plan.as_ref().map(|plan| plan.objective(cell.weights)));
+        let (mut bound, objective) = (
+            self.bound.filter(|_| self.status != Status::Failed),
+            plan.as_ref().map(|plan| plan.objective(cell.weights)),
+        );
         if let (Some(claimed), Some(objective)) = (bound, objective) {
             let allowed = match self.status {
                 Status::Optimal => 1e-6,
@@ -82,7 +104,9 @@ impl Claim {
                 _ => f64::INFINITY,
             };
             if claimed > objective * (1.0 + 1e-9) || objective - claimed > allowed * objective {
-                return Answer::failed(format!("the check outside the solver failed: the plan comes to {objective}, against a bound of {claimed}"));
+                return Answer::failed(format!(
+                    "the check outside the solver failed: the plan comes to {objective}, against a bound of {claimed}"
+                ));
             }
             bound = Some(if self.status == Status::Optimal { objective } else { claimed.min(objective) });
         }

@@ -5,7 +5,8 @@ use report::tables::Status;
 
 use super::milp::{self, Effort, Goal, Picks, Problem};
 use super::pricing::Pricing;
-use super::routes::Catalogue;
+use super::routes::{Catalogue, Route};
+use super::scout::Scout;
 use super::{Answer, Instance};
 
 #[derive(Clone, Copy, Debug)]
@@ -21,27 +22,39 @@ impl Cell {
     pub(super) fn solve(self, instance: &Instance, start: Option<&Plan>, effort: &Effort) -> Answer {
         match &instance.routes {
             Some(catalogue) => self.among(instance, catalogue, start, effort),
-            None => self.by_pricing(instance, start, effort),
+            None => {
+                let scout = Scout::new(&instance.case, self);
+                match scout.undominated(effort.method.undominated_routes, effort.deadline.share(0.4)) {
+                    Some(catalogue) => self.among(instance, &catalogue, start, effort),
+                    None => self.by_pricing(instance, &scout, start, effort),
+                }
+            }
+        }
+    }
+
+    /// A route's weighted value, and the objective that has no weight. With two weights that is the value again,
+    /// so that it keeps no worse route alive.
+    pub(super) fn objectives(self, route: &Route) -> [f64; 2] {
+        let value = self.weights.objective(route.cost, route.emission_kg);
+        match (self.weights.cost(), self.weights.emission()) {
+            (0.0, _) => [value, route.cost],
+            (_, 0.0) => [value, route.emission_kg],
+            _ => [value, value],
         }
     }
 
     /// The best plan that the catalogue holds.
     fn among(self, instance: &Instance, catalogue: &Catalogue, start: Option<&Plan>, effort: &Effort) -> Answer {
-        let weights = self.weights;
-        let one_sided = weights.cost() == 0.0 || weights.emission() == 0.0;
-        let mut problem = catalogue.problem(&instance.case, self.level, &|route| {
-            let value = weights.objective(route.cost, route.emission_kg);
-            // With two weights the side only breaks ties, so it need not keep a worse route alive.
-            [value, if weights.cost() == 0.0 { route.cost } else if one_sided { route.emission_kg } else { value }]
-        });
+        let mut problem = catalogue.problem(&instance.case, self.level, &|route| self.objectives(route));
         let noise = problem.noise()[0];
         let [unavoidable, _] = problem.shift_to_zero();
         // Just inside the gap asked for, so that rounding cannot leave it.
         let goal = Goal { gap: 0.999 * self.gap, credit: 0.999 * self.gap * unavoidable };
-        let mut outcome = milp::solve(&problem, start.and_then(|plan| picks_of(plan, catalogue, &problem)), goal, effort);
+        let mut outcome =
+            milp::solve(&problem, start.and_then(|plan| picks_of(plan, catalogue, &problem)), goal, effort);
         let value = outcome.picks.as_ref().map_or(f64::INFINITY, |picks| problem.value(picks));
         let exact = self.gap == 0.0 || value - outcome.bound <= 2.0 * milp::RESOLUTION * value;
-        if one_sided {
+        if self.weights.cost() == 0.0 || self.weights.emission() == 0.0 {
             // The objective without weight is made as small as the other allows, so that the plan is not dominated.
             outcome = milp::break_ties(&problem, outcome, noise, Goal { credit: 0.0, ..goal }, effort);
         }
@@ -51,21 +64,26 @@ impl Cell {
     }
 
     /// Solves over ever more of the best-priced routes, until those left out cannot matter.
-    fn by_pricing(self, instance: &Instance, start: Option<&Plan>, effort: &Effort) -> Answer {
+    fn by_pricing(self, instance: &Instance, scout: &Scout, start: Option<&Plan>, effort: &Effort) -> Answer {
         let mut best = Answer::unproven(start.cloned());
-        let Some(pricing) = Pricing::new(&instance.case, self.level, self.weights, effort.deadline) else { return best };
+        let Some(pricing) = Pricing::new(scout, effort.deadline) else { return best };
         if pricing.bound.is_infinite() {
             return Answer::INFEASIBLE;
         }
         best.bound = Some(pricing.bound);
         let mut count = effort.method.priced_routes;
-        while count * instance.case.orders().len() <= crate::input::limits::LISTED_ROUTES / 4 || count == effort.method.priced_routes {
+        while count * instance.case.orders().len() <= crate::input::limits::LISTED_ROUTES / 4
+            || count == effort.method.priced_routes
+        {
             let widened = pricing.widened(count, effort.deadline.share(0.5));
             let (catalogue, covered) = widened.unwrap_or((pricing.pool.clone(), pricing.bound));
             let mut answer = self.among(instance, &catalogue, best.plan.as_deref(), effort);
             let bound = answer.bound.unwrap_or(f64::INFINITY).min(covered).max(best.bound.unwrap_or(0.0));
-            let objective = |answer: &Answer| answer.plan.as_ref().map_or(f64::INFINITY, |plan| plan.objective(self.weights));
-            if answer.status == Status::Failed || answer.status.is_settled() && (objective(&answer) < covered || covered.is_infinite()) {
+            let objective =
+                |answer: &Answer| answer.plan.as_ref().map_or(f64::INFINITY, |plan| plan.objective(self.weights));
+            if answer.status == Status::Failed
+                || answer.status.is_settled() && (objective(&answer) < covered || covered.is_infinite())
+            {
                 return answer;
             }
             if objective(&answer) > objective(&best) {
@@ -73,7 +91,11 @@ impl Cell {
             }
             let settled = answer.status.is_settled();
             best = Answer { bound: Some(bound), ..Answer::unproven(answer.plan.as_deref().cloned()) };
-            if settled && self.gap > 0.0 && best.plan.is_some() && objective(&best) - bound <= self.gap * objective(&best) {
+            if settled
+                && self.gap > 0.0
+                && best.plan.is_some()
+                && objective(&best) - bound <= self.gap * objective(&best)
+            {
                 return Answer { status: Status::WithinGap, ..best };
             }
             if effort.deadline.passed() {

@@ -3,10 +3,10 @@
 use freight_core::{Case, Level, Order, RunId, Trip, Walk};
 use report::format::{brief, counted};
 
+use super::Instance;
 use super::coin::cbc::Request;
 use super::milp::Effort;
 use super::routes::{Catalogue, Routes};
-use super::Instance;
 use crate::input::limits::ORDER_STEPS;
 use crate::input::{Network, quoted};
 
@@ -30,8 +30,11 @@ impl Explainer<'_> {
 
     /// The orders that have no route even on their own, and what stops each.
     pub fn stranded(&self) -> Option<String> {
-        let stranded: Vec<_> = (0..self.case().orders().len()).filter(|&order| self.usable_routes(order, 1).routes.is_empty()).collect();
-        let describe = |&order: &usize| format!("order {} has no route: {}", quoted(&self.network.orders[order].order_id), self.obstacle(order));
+        let stranded: Vec<_> =
+            (0..self.case().orders().len()).filter(|&order| self.usable_routes(order, 1).routes.is_empty()).collect();
+        let describe = |&order: &usize| {
+            format!("order {} has no route: {}", quoted(&self.network.orders[order].order_id), self.obstacle(order))
+        };
         (!stranded.is_empty()).then(|| listed(&stranded, describe, "; ", "order"))
     }
 
@@ -81,8 +84,13 @@ impl Explainer<'_> {
         let journey = [order.origin, order.destination].map(|node| quoted(&self.network.nodes[node])).join(" to ");
         match case.legs_to(order.destination)[order.origin] {
             None => format!("there is no connection from {journey}"),
-            Some(legs) if legs > case.max_legs() => format!("it takes {legs} legs from {journey}, and `max_legs` is {}", case.max_legs()),
-            Some(_) => self.too_large(index, order).or_else(|| self.missed(index, order)).unwrap_or("it misses a departure on every connection".into()),
+            Some(legs) if legs > case.max_legs() => {
+                format!("it takes {legs} legs from {journey}, and `max_legs` is {}", case.max_legs())
+            }
+            Some(_) => self
+                .too_large(index, order)
+                .or_else(|| self.missed(index, order))
+                .unwrap_or("it misses a departure on every connection".into()),
         }
     }
 
@@ -91,13 +99,18 @@ impl Explainer<'_> {
         let mut widest: Option<RunId> = None;
         self.walk(index, |runs, trip| {
             let narrowest = runs.iter().copied().min_by(|&a, &b| self.room(a).total_cmp(&self.room(b)));
-            if trip.node == order.destination && narrowest.map(|run| self.room(run)) > widest.map(|run| self.room(run)) {
+            if trip.node == order.destination && narrowest.map(|run| self.room(run)) > widest.map(|run| self.room(run))
+            {
                 widest = narrowest;
             }
             Walk::Deeper
         });
         let room = brief((self.room(widest?) * 1e6).round() / 1e6);
-        Some(format!("its {} TEU are too large for any run it can take; the roomiest route has {room} TEU on {}", brief(order.teu), self.run_name(widest?)))
+        Some(format!(
+            "its {} TEU are too large for any run it can take; the roomiest route has {room} TEU on {}",
+            brief(order.teu),
+            self.run_name(widest?)
+        ))
     }
 
     /// The service that stops the order nearest to its destination, and whether the horizon is to blame.
@@ -109,7 +122,9 @@ impl Explainer<'_> {
         let mut nearest: Option<((usize, bool, f64), _, _, _)> = None;
         self.walk(index, |runs, trip| {
             for &(index, service) in leaving[trip.node].iter().filter(|(_, service)| service.departure_h.is_some()) {
-                let Some(left) = legs_to[service.to].filter(|left| runs.len() + 1 + left <= case.max_legs()) else { continue };
+                let Some(left) = legs_to[service.to].filter(|left| runs.len() + 1 + left <= case.max_legs()) else {
+                    continue;
+                };
                 let ready = trip.arrive_h + service.handling.hours(order.teu);
                 let last = case.runs_of(index).last().and_then(|run| case.runs()[run as usize].departure_h);
                 let slack = last.map(|departure| departure - ready);
@@ -124,14 +139,20 @@ impl Explainer<'_> {
         });
         let (_, index, ready, last) = nearest?;
         let (service, horizon) = (quoted(&self.network.services[index].service_id), brief(self.horizon_h));
-        let Some(last) = last else { return Some(format!("{service} first departs after the horizon, `horizon_h` = {horizon}")) };
+        let Some(last) = last else {
+            return Some(format!("{service} first departs after the horizon, `horizon_h` = {horizon}"));
+        };
         let miss = format!(
             "it misses the departure of {service} at {} h, being loaded at {} h (credibility {})",
             brief(last.likely()),
             brief(ready.likely()),
             brief((last - ready).credibility_at_least(0.0)),
         );
-        Some(if case.services()[index].period_h.is_some() { format!("{miss}, and no later run is within the horizon, `horizon_h` = {horizon}") } else { miss })
+        Some(if case.services()[index].period_h.is_some() {
+            format!("{miss}, and no later run is within the horizon, `horizon_h` = {horizon}")
+        } else {
+            miss
+        })
     }
 
     /// The runs that overflow in a plan that overflows little.
@@ -141,25 +162,44 @@ impl Explainer<'_> {
         let catalogue = match &self.instance.routes {
             Some(catalogue) => catalogue,
             None => {
-                sampled = Catalogue((0..self.case().orders().len()).map(|order| self.usable_routes(order, SAMPLED_ROUTES)).collect());
+                sampled = Catalogue(
+                    (0..self.case().orders().len()).map(|order| self.usable_routes(order, SAMPLED_ROUTES)).collect(),
+                );
                 &sampled
             }
         };
         let problem = catalogue.problem(self.case(), self.level, &|_| [0.0; 2]).undominated();
         let mut model = problem.model(1.0);
         model.allow_overflow(problem.items.len(), 1.0);
-        let request = Request { cutoff: f64::INFINITY, increment: 1e-6, nodes: Some(SHORTFALL_NODES), deadline: effort.deadline, hard: false, delicate: false };
+        let request = Request {
+            cutoff: f64::INFINITY,
+            increment: 1e-6,
+            nodes: SHORTFALL_NODES,
+            deadline: effort.deadline,
+            hard: false,
+            delicate: false,
+        };
         let found = effort.call(&model, &request).ok().and_then(|reply| problem.picks_in(&reply.columns?));
         // Failing that, the LP's largest shares.
-        let Some(picks) = found.or_else(|| problem.picks_in(&super::coin::clp::Lp::solved(&model, effort.deadline)?)) else { return SHORT.into() };
+        let Some(picks) = found.or_else(|| problem.picks_in(&super::coin::clp::Lp::solved(&model, effort.deadline)?))
+        else {
+            return SHORT.into();
+        };
         let mut short: Vec<_> = (0..).zip(problem.spare(&picks)).filter(|&(_, spare)| spare < 0.0).collect();
         short.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let describe = |&(run, spare): &(RunId, f64)| format!("{} by {} TEU", self.run_name(run), brief(-spare + freight_core::TOLERANCE));
-        if short.is_empty() { SHORT.into() } else { format!("{SHORT}; the nearest plan found overfills {}", listed(&short, describe, ", ", "run")) }
+        let describe = |&(run, spare): &(RunId, f64)| {
+            format!("{} by {} TEU", self.run_name(run), brief(-spare + freight_core::TOLERANCE))
+        };
+        if short.is_empty() {
+            SHORT.into()
+        } else {
+            format!("{SHORT}; the nearest plan found overfills {}", listed(&short, describe, ", ", "run"))
+        }
     }
 }
 
 fn listed<T>(items: &[T], describe: impl Fn(&T) -> String, separator: &str, noun: &str) -> String {
-    let more = (items.len() > MOST_NAMED).then(|| format!("and {}", counted(items.len() - MOST_NAMED, &format!("more {noun}"))));
+    let more = (items.len() > MOST_NAMED)
+        .then(|| format!("and {}", counted(items.len() - MOST_NAMED, &format!("more {noun}"))));
     items.iter().take(MOST_NAMED).map(describe).chain(more).collect::<Vec<_>>().join(separator)
 }

@@ -25,7 +25,12 @@ pub struct Routes {
 impl Routes {
     pub fn push(&mut self, runs: &[RunId], trip: &Trip) {
         self.runs.extend(runs);
-        self.routes.push(Route { cost: trip.costs.total(), emission_kg: trip.emission_kg, credibility: trip.credibility, end: self.runs.len() as u32 });
+        self.routes.push(Route {
+            cost: trip.costs.total(),
+            emission_kg: trip.emission_kg,
+            credibility: trip.credibility,
+            end: self.runs.len() as u32,
+        });
     }
 
     pub fn runs(&self, route: usize) -> &[RunId] {
@@ -37,6 +42,38 @@ impl Routes {
         (0..self.routes.len()).find(|&route| self.runs(route) == runs)
     }
 
+    /// The order as an item of the MILP, with the routes that it can use at this level.
+    pub fn item(&self, teu: f64, room: &[f64], level: Level, objectives: Objectives) -> Item {
+        let fits = |tag: usize| self.runs(tag).iter().all(|&run| teu <= room[run as usize]);
+        let usable =
+            self.routes.iter().enumerate().filter(|&(tag, route)| level.admits(route.credibility) && fits(tag));
+        let choices = usable.map(|(tag, route)| {
+            let [value, side] = objectives(route);
+            let rows = self.runs(tag).iter().copied().filter(|&run| room[run as usize].is_finite()).collect();
+            let mut choice = Choice { value, side, tag, rows };
+            choice.rows.sort_unstable();
+            choice
+        });
+        let mut choices: Vec<_> = choices.collect();
+        // Most routes lose in both objectives to one that needs no capacity, and go at once.
+        let free = choices.iter().filter(|choice| choice.rows.is_empty()).map(|choice| (choice.value, choice.side));
+        if let Some((value, side)) = free.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            choices.retain(|choice| choice.value <= value || choice.side < side);
+            choices.shrink_to_fit();
+        }
+        Item { size: teu, choices }
+    }
+
+    /// The routes that an item made from these still has.
+    pub fn left_in(&self, item: &Item) -> Self {
+        let mut left = Self::default();
+        for choice in &item.choices {
+            left.runs.extend(self.runs(choice.tag));
+            left.routes.push(Route { end: left.runs.len() as u32, ..self.routes[choice.tag] });
+        }
+        left
+    }
+
     /// Every route of an order; `None` past the limits.
     fn of(case: &Case, order: usize) -> Option<Self> {
         let (mut all, mut steps) = (Self::default(), 0);
@@ -45,7 +82,11 @@ impl Routes {
             if trip.node == case.orders()[order].destination {
                 all.push(runs, trip);
             }
-            if steps > ORDER_STEPS || all.routes.len() > ORDER_ROUTES || all.runs.len() > 10 * ORDER_ROUTES { Walk::Stop } else { Walk::Deeper }
+            if steps > ORDER_STEPS || all.routes.len() > ORDER_ROUTES || all.runs.len() > 10 * ORDER_ROUTES {
+                Walk::Stop
+            } else {
+                Walk::Deeper
+            }
         });
         all.routes.shrink_to_fit();
         all.runs.shrink_to_fit();
@@ -76,10 +117,13 @@ impl Catalogue {
         let orders: Vec<_> = (0..case.orders().len()).collect();
         for batch in orders.chunks(8) {
             let list = |&order: &usize| Routes::of(case, order);
-            let listed: Option<Vec<_>> = if parallel { batch.par_iter().map(list).collect() } else { batch.iter().map(list).collect() };
+            let listed: Option<Vec<_>> =
+                if parallel { batch.par_iter().map(list).collect() } else { batch.iter().map(list).collect() };
             all.extend(listed.ok_or(Unlisted::Explosive)?.into_iter().inspect(|routes| count += routes.routes.len()));
             // Give up early if the orders so far show that the rest will be far too many.
-            if count > most || all.len() >= 64 && count as f64 * orders.len() as f64 > 3.0 * most as f64 * all.len() as f64 {
+            if count > most
+                || all.len() >= 64 && count as f64 * orders.len() as f64 > 3.0 * most as f64 * all.len() as f64
+            {
                 return Err(Unlisted::Many);
             }
         }
@@ -93,24 +137,9 @@ impl Catalogue {
     /// The MILP at one level. Its rows are the runs, and its tags the routes' positions here.
     pub fn problem(&self, case: &Case, level: Level, objectives: Objectives) -> Problem {
         let room: Vec<_> = case.runs().iter().map(|run| run.room(level)).collect();
-        let item = |(routes, order): (&Routes, &freight_core::Order)| {
-            let usable = routes.routes.iter().enumerate().filter(|&(tag, route)| level.admits(route.credibility) && routes.runs(tag).iter().all(|&run| order.teu <= room[run as usize]));
-            let choices = usable.map(|(tag, route)| {
-                let [value, side] = objectives(route);
-                let mut choice = Choice { value, side, tag, rows: routes.runs(tag).iter().copied().filter(|&run| room[run as usize].is_finite()).collect() };
-                choice.rows.sort_unstable();
-                choice
-            });
-            let mut choices: Vec<_> = choices.collect();
-            // Most routes lose in both objectives to one that needs no capacity, and go at once.
-            let free = choices.iter().filter(|choice| choice.rows.is_empty()).map(|choice| (choice.value, choice.side)).min_by(|a, b| a.0.total_cmp(&b.0));
-            if let Some((value, side)) = free {
-                choices.retain(|choice| choice.value <= value || choice.side < side);
-                choices.shrink_to_fit();
-            }
-            Item { size: order.teu, choices }
-        };
-        Problem { items: self.0.iter().zip(case.orders()).map(item).collect(), room, cap: f64::INFINITY }
+        let items =
+            self.0.iter().zip(case.orders()).map(|(routes, order)| routes.item(order.teu, &room, level, objectives));
+        Problem { items: items.collect(), room, cap: f64::INFINITY }
     }
 
     /// The runs of the tagged routes.

@@ -18,7 +18,9 @@ pub struct Estimate {
 pub fn point(parameters: usize, sample: usize, matrix: usize, seed: u64) -> Vec<f64> {
     let seed = SplitMix64::seed_from_u64(seed).next_u32();
     let dimension = |parameter: usize| parameter + if matrix == 1 || matrix == parameter + 2 { parameters } else { 0 };
-    (0..parameters).map(|parameter| sobol_burley::sample(sample as u32, dimension(parameter) as u32, seed).into()).collect()
+    (0..parameters)
+        .map(|parameter| sobol_burley::sample(sample as u32, dimension(parameter) as u32, seed).into())
+        .collect()
 }
 
 /// The first-order and total index of each parameter, from each sample's outputs in the order of the matrices.
@@ -26,7 +28,8 @@ pub fn point(parameters: usize, sample: usize, matrix: usize, seed: u64) -> Vec<
 pub fn indices(outputs: &[Vec<f64>], seed: u64) -> Option<Vec<[Estimate; 2]>> {
     let values = estimate(&outputs.iter().collect::<Vec<_>>())?;
     let mut random = SplitMix64::seed_from_u64(!seed);
-    let mut resample = || outputs.iter().map(|_| &outputs[(random.next_u64() % outputs.len() as u64) as usize]).collect::<Vec<_>>();
+    let mut resample =
+        || outputs.iter().map(|_| &outputs[(random.next_u64() % outputs.len() as u64) as usize]).collect::<Vec<_>>();
     let resampled: Vec<_> = (0..RESAMPLES).filter_map(|_| estimate(&resample())).collect();
     let interval = |parameter: usize, kind: usize| {
         let value = values[parameter][kind];
@@ -44,7 +47,12 @@ fn estimate(rows: &[&Vec<f64>]) -> Option<Vec<[f64; 2]>> {
     let average = |term: &dyn Fn(&[f64]) -> f64| rows.iter().map(|row| term(row)).sum::<f64>() / rows.len() as f64;
     let mean = origin + average(&|row| (row[0] - origin + row[1] - origin) / 2.0);
     let variance = average(&|row| ((row[0] - mean).powi(2) + (row[1] - mean).powi(2)) / 2.0);
-    let of = |matrix: usize| [average(&|row| (row[1] - mean) * (row[matrix] - row[0])) / variance + 0.0, average(&|row| (row[0] - row[matrix]).powi(2)) / (2.0 * variance)];
+    let of = |matrix: usize| {
+        [
+            average(&|row| (row[1] - mean) * (row[matrix] - row[0])) / variance + 0.0,
+            average(&|row| (row[0] - row[matrix]).powi(2)) / (2.0 * variance),
+        ]
+    };
     // Variation at the level of rounding is none.
     (variance.sqrt() > 1e-13 * mean.abs()).then(|| (2..rows[0].len()).map(of).collect())
 }
@@ -70,7 +78,10 @@ mod tests {
             let known = [[0.3139, 0.5576], [0.4424, 0.4424], [0.0, 0.2437]];
             for (estimate, known) in analysed(ishigami).unwrap().iter().flatten().zip(known.into_iter().flatten()) {
                 assert!((estimate.value - known).abs() < 0.015, "{estimate:?} against {known}");
-                assert!(estimate.low < known && known < estimate.high && estimate.high - estimate.low < 0.12, "{estimate:?}");
+                assert!(
+                    estimate.low < known && known < estimate.high && estimate.high - estimate.low < 0.12,
+                    "{estimate:?}"
+                );
             }
         }
     }

@@ -6,15 +6,17 @@ use serde_json::json;
 
 use crate::run::{Question, Session, Shard};
 use crate::solve::Answer;
+use crate::solve::front::{self, COST, Found, Front, Point, Query, Reach, STRIPS};
 use crate::solve::milp::Effort;
-use crate::solve::front::{self, COST, EMISSION, Found, Front, Point, Query, Reach, STRIPS};
 
 pub fn run(session: &Session, levels: &[Level], most: Option<usize>) -> Vec<FrontRow> {
     session.begin("front", levels.len() * STRIPS);
     // Shards take whole levels, unless there are too few to go round; then they take strips of each.
     let by_strip = session.shard.filter(|shard| most.is_none() && levels.len() < shard.count);
     let by_level = session.shard.filter(|_| by_strip.is_none());
-    session.share(by_level, levels.len(), |index| Tracer { session, level: levels[index], most, shard: by_strip }.rows()).concat()
+    session
+        .share(by_level, levels.len(), |index| Tracer { session, level: levels[index], most, shard: by_strip }.rows())
+        .concat()
 }
 
 struct Tracer<'a> {
@@ -28,7 +30,9 @@ impl Tracer<'_> {
     fn rows(&self) -> Vec<FrontRow> {
         let instance = &self.session.base.instance;
         let catalogue = instance.routes.as_ref().expect("all routes are listed for a front");
-        let Some(front) = Front::new(instance, catalogue, self.level) else { return vec![self.without_plan(&Answer::INFEASIBLE)] };
+        let Some(front) = Front::new(instance, catalogue, self.level) else {
+            return vec![self.without_plan(&Answer::INFEASIBLE)];
+        };
         let (found, tolerance) = self.by_search(&front).unwrap_or_else(|| self.by_cbc(&front));
         let points = front::non_dominated(found.points, tolerance);
         let worst = found.unsettled.iter().max_by_key(|answer| answer.status);
@@ -76,7 +80,8 @@ impl Tracer<'_> {
 
     fn by_search(&self, front: &Front) -> Option<(Found, [f64; 2])> {
         let search = |_: &Effort| Some((front.search(self.session.method.search_steps)?, Some("search")));
-        let answers = self.session.ask_for_all(&self.question(None, json!("search")), |claim| front.checked(claim), search)?;
+        let answers =
+            self.session.ask_for_all(&self.question(None, json!("search")), |claim| front.checked(claim), search)?;
         let mut found = Found::default();
         found.points = answers.into_iter().filter_map(|answer| front.point(answer, &mut found)).collect();
         self.session.progress.inc(STRIPS as u64);
@@ -91,16 +96,14 @@ impl Tracer<'_> {
             let question = self.question(Some(weights), json!([query.cap, query.break_ties]));
             session.ask(&question, |claim| front.checked(claim), |effort| (front.solve(query, start, effort), None))
         };
-        let ends = session.share(None, 2, |objective| ask(Query { objective, cap: f64::INFINITY, break_ties: true }, None));
+        let ends = session.share(None, 2, |objective| {
+            ask(Query { objective, cap: f64::INFINITY, break_ties: true, step: f64::INFINITY }, None)
+        });
         let mut found = Found::default();
         let ends: Vec<_> = ends.into_iter().filter_map(|answer| front.point(answer, &mut found)).collect();
         let tolerance = front.tolerance(&ends);
         found.points = front::non_dominated(ends, tolerance);
         let [cheapest, cleanest] = &found.points.clone()[..] else { return (found, tolerance) };
-        if [COST, EMISSION].iter().any(|&objective| tolerance[objective] < 1e-10 * cheapest.at[objective].max(cleanest.at[objective])) {
-            found.unsettled.push(Answer::failed("the front is too narrow, beside the size of its objectives, for CBC's tolerances".into()));
-            return (found, tolerance);
-        }
         let parts = match self.most {
             Some(most) => {
                 let part = front::spread(front, [cheapest, cleanest], tolerance, most, &ask);

@@ -28,25 +28,47 @@ pub fn run(session: &Session, whole_grid: bool, results: &mut Results) -> Vec<(L
     let (levels, all_weights) = grid.map_or((&[][..], &[][..]), |grid| (&grid.levels, &grid.weights));
     let varied = grid.and_then(|grid| Some((grid, grid.variants.as_ref()?)));
 
-    let mut wanted: Vec<_> = crossed(levels, &[weights]).chain(crossed(&[level], all_weights)).chain([(level, weights)]).collect();
-    wanted.sort_by(|a, b| a.0.get().total_cmp(&b.0.get()).then(a.1.ratio().total_cmp(&b.1.ratio())).then(a.1.cost().total_cmp(&b.1.cost())).then(a.1.emission().total_cmp(&b.1.emission())));
+    let mut wanted: Vec<_> =
+        crossed(levels, &[weights]).chain(crossed(&[level], all_weights)).chain([(level, weights)]).collect();
+    wanted.sort_by(|a, b| {
+        a.0.get()
+            .total_cmp(&b.0.get())
+            .then(a.1.ratio().total_cmp(&b.1.ratio()))
+            .then(a.1.cost().total_cmp(&b.1.cost()))
+            .then(a.1.emission().total_cmp(&b.1.emission()))
+    });
     wanted.dedup();
     // Baseline cells on the grid are solved in the grid's own tiles, so that both tables hold the same plans.
-    let mut work: Vec<_> = tiles(levels, all_weights).into_iter().filter(|_| varied.is_none()).map(|tile| ("grid", tile)).collect();
+    let mut work: Vec<_> =
+        tiles(levels, all_weights).into_iter().filter(|_| varied.is_none()).map(|tile| ("grid", tile)).collect();
     let has = |tile: &Tile| tile.levels.contains(&level) || tile.weights.contains(&weights);
     work.retain(|(_, tile)| whole_grid || has(tile));
-    let on_grid = |cell: &(Level, Weights)| varied.is_none() && levels.contains(&cell.0) && all_weights.contains(&cell.1);
+    let on_grid =
+        |cell: &(Level, Weights)| varied.is_none() && levels.contains(&cell.0) && all_weights.contains(&cell.1);
     let off_grid = || wanted.iter().filter(|cell| !on_grid(cell));
     let column: Vec<_> = off_grid().filter(|cell| cell.1 == weights).map(|cell| cell.0).collect();
     let row: Vec<_> = off_grid().filter(|cell| cell.1 != weights).map(|cell| cell.1).collect();
-    work.extend([tiles(&column, &[weights]), tiles(&[level], &row)].concat().into_iter().map(|tile| ("baseline", tile)));
+    work.extend(
+        [tiles(&column, &[weights]), tiles(&[level], &row)].concat().into_iter().map(|tile| ("baseline", tile)),
+    );
 
-    session.begin(if whole_grid && varied.is_none() { "grid" } else { "baseline" }, work.iter().map(|(_, tile)| tile.levels.len() * tile.weights.len()).sum());
+    session.begin(
+        if whole_grid && varied.is_none() { "grid" } else { "baseline" },
+        work.iter().map(|(_, tile)| tile.levels.len() * tile.weights.len()).sum(),
+    );
     let variant = varied.is_none().then_some(0);
     let solved = session.share(session.shard, work.len(), |unit| {
         let (study, tile) = &work[unit];
         let cells = tile.cells(0.0).zip(tile.solve(session, study, &session.base));
-        let rows = cells.map(|(cell, answer)| (place(cell.level, cell.weights), (cell_row(session, Some(&session.base), cell, &answer, variant), (cell.weights == weights).then_some(answer))));
+        let rows = cells.map(|(cell, answer)| {
+            (
+                place(cell.level, cell.weights),
+                (
+                    cell_row(session, Some(&session.base), cell, &answer, variant),
+                    (cell.weights == weights).then_some(answer),
+                ),
+            )
+        });
         rows.collect::<Vec<_>>()
     });
     let solved: HashMap<_, _> = solved.into_iter().flatten().collect();
@@ -63,7 +85,8 @@ pub fn run(session: &Session, whole_grid: bool, results: &mut Results) -> Vec<(L
 fn run_variants(session: &Session, grid: &Grid, variants: &Variants) -> Vec<CellRow> {
     let own_level = variants.level(0).is_some();
     let tiles = tiles(&grid.levels[..if own_level { 1 } else { grid.levels.len() }], &grid.weights);
-    let positions: HashMap<_, _> = crossed(&grid.levels, &grid.weights).map(|(level, weights)| place(level, weights)).zip(0..).collect();
+    let positions: HashMap<_, _> =
+        crossed(&grid.levels, &grid.weights).map(|(level, weights)| place(level, weights)).zip(0..).collect();
     session.begin("grid", grid.cells());
     let solved = session.share(session.shard, variants.count() * tiles.len(), |unit| {
         let (variant, tile) = (unit / tiles.len(), &tiles[unit % tiles.len()]);
@@ -78,14 +101,23 @@ fn run_variants(session: &Session, grid: &Grid, variants: &Variants) -> Vec<Cell
             varied: variants.cells(variant),
             ..cell_row(session, subject.as_ref().ok(), cell, &answer, Some(variant))
         });
-        tile.cells(0.0).map(|cell| (variant, positions[&place(cell.level, cell.weights)])).zip(rows).collect::<Vec<(_, _)>>()
+        tile.cells(0.0)
+            .map(|cell| (variant, positions[&place(cell.level, cell.weights)]))
+            .zip(rows)
+            .collect::<Vec<(_, _)>>()
     });
     let mut rows: Vec<((usize, usize), _)> = solved.into_iter().flatten().collect();
     rows.sort_by_key(|&(position, _)| position);
     rows.into_iter().map(|(_, row)| row).collect()
 }
 
-fn cell_row(session: &Session, subject: Option<&Subject>, cell: Cell, answer: &Answer, variant: Option<usize>) -> CellRow {
+fn cell_row(
+    session: &Session,
+    subject: Option<&Subject>,
+    cell: Cell,
+    answer: &Answer,
+    variant: Option<usize>,
+) -> CellRow {
     let Described { cost, emission_kg, plan_id, reason } = session.describe(subject, cell.level, answer);
     let objective = answer.plan.as_ref().map(|plan| plan.objective(cell.weights));
     CellRow {
@@ -96,7 +128,9 @@ fn cell_row(session: &Session, subject: Option<&Subject>, cell: Cell, answer: &A
         status: answer.status,
         objective,
         bound: answer.bound,
-        gap: objective.zip(answer.bound).map(|(objective, bound)| if objective > bound { (objective - bound) / objective } else { 0.0 }),
+        gap: objective
+            .zip(answer.bound)
+            .map(|(objective, bound)| if objective > bound { (objective - bound) / objective } else { 0.0 }),
         cost,
         emission_kg,
         plan_id,

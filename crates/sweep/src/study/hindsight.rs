@@ -18,11 +18,20 @@ fn objectives(plan: &Plan) -> [f64; 2] {
 /// Solves the crisp model of each of the first scenarios.
 pub fn solve(session: &Session, study: Simulation) -> Vec<Best> {
     let (base, count) = (&session.base, study.hindsight.min(study.scenarios) as usize);
-    let cell = Cell { level: Level::CERTAIN, weights: session.inputs.studies.baseline.1, gap: session.inputs.experiment.solver.gap };
+    let cell = Cell {
+        level: Level::CERTAIN,
+        weights: session.inputs.studies.baseline.1,
+        gap: session.inputs.experiment.solver.gap,
+    };
     session.begin("hindsight", count);
     session.share(session.shard, count, |number| {
         let case = Scenario::new(study.seed, number as u64).case(base.case());
-        let answer = match base.crisp(case, &session.method, json!(["scenario", study.seed, number]), Some(("hindsight", number))) {
+        let answer = match base.crisp(
+            case,
+            &session.method,
+            json!(["scenario", study.seed, number]),
+            Some(("hindsight", number)),
+        ) {
             Ok(subject) => session.solve("simulation", &subject, cell),
             Err(cause) => session.unbuilt("simulation", number, &cause),
         };
@@ -37,12 +46,17 @@ pub fn rows(session: &Session, study: Simulation, plans: &[(&String, &Plan)], be
     let routes: Vec<_> = plans.iter().map(|(_, plan)| plan.routes()).collect();
     let rows = session.share(None, best.len(), |number| {
         let case = Scenario::new(study.seed, number as u64).case(session.base.case());
-        let realise = |routes: &Vec<_>| Plan::new(&case, routes).ok().filter(|plan| plan.holds_at(&case, Level::CERTAIN)).as_ref().map(objectives);
+        let realise = |routes: &Vec<_>| {
+            Plan::new(&case, routes).ok().filter(|plan| plan.holds_at(&case, Level::CERTAIN)).as_ref().map(objectives)
+        };
         let realised: Vec<_> = routes.iter().map(realise).collect();
         let (status, found) = best[number];
         // Within a gap or a limit, a simulated plan can beat the solver's; then it is the best one known.
         let rivals = realised.iter().flatten().filter(|_| status != Status::Optimal && found.is_some());
-        let best = found.iter().chain(rivals).min_by(|a, b| weights.objective(a[0], a[1]).total_cmp(&weights.objective(b[0], b[1])));
+        let best = found
+            .iter()
+            .chain(rivals)
+            .min_by(|a, b| weights.objective(a[0], a[1]).total_cmp(&weights.objective(b[0], b[1])));
         let row = |((plan_id, _), realised): (&(&String, _), &Option<[f64; 2]>)| HindsightRow {
             plan_id: plan_id.to_string(),
             scenario: number as i64,
@@ -62,6 +76,7 @@ pub fn rows(session: &Session, study: Simulation, plans: &[(&String, &Plan)], be
 pub fn rmse<'a>(rows: impl Iterator<Item = &'a HindsightRow>) -> (Option<[f64; 2]>, i64) {
     let error = |row: &HindsightRow| Some([row.cost? - row.best_cost?, row.emission_kg? - row.best_emission_kg?]);
     let errors: Vec<_> = rows.filter(|row| row.best_status.is_settled()).filter_map(error).collect();
-    let root_mean_square = |k: usize| (errors.iter().map(|error| error[k] * error[k]).sum::<f64>() / errors.len() as f64).sqrt();
+    let root_mean_square =
+        |k: usize| (errors.iter().map(|error| error[k] * error[k]).sum::<f64>() / errors.len() as f64).sqrt();
     ((!errors.is_empty()).then(|| [0, 1].map(root_mean_square)), errors.len() as i64)
 }

@@ -54,12 +54,29 @@ impl Study {
         let pairs = |weights: &[Weights]| weights.iter().copied().map(pair).collect::<Vec<_>>();
         let (gap, baseline) = (inputs.experiment.solver.gap, json!([level.get(), pair(*weights)]));
         match self {
-            Self::Grid => grid.as_ref().map(|grid| json!([gap, levels(&grid.levels), pairs(&grid.weights), grid.variants])),
+            Self::Grid => {
+                grid.as_ref().map(|grid| json!([gap, levels(&grid.levels), pairs(&grid.weights), grid.variants]))
+            }
             Self::Front => front.as_ref().map(|(at, points)| json!([levels(at), points])),
             Self::Steps => steps.as_ref().map(|weights| json!(pairs(weights))),
-            Self::Simulation => simulation.map(|study| json!([gap, baseline, grid.as_ref().map(|grid| levels(&grid.levels)), study.scenarios, study.hindsight, study.seed])),
-            Self::Sensitivity => sensitivity.as_ref().map(|study| json!([gap, baseline, study.method, study.ranges, study.samples, study.seed])),
-            Self::Baseline => Some(json!([gap, baseline, grid.as_ref().map(|grid| (levels(&grid.levels), pairs(&grid.weights), grid.variants.is_some()))])),
+            Self::Simulation => simulation.map(|study| {
+                json!([
+                    gap,
+                    baseline,
+                    grid.as_ref().map(|grid| levels(&grid.levels)),
+                    study.scenarios,
+                    study.hindsight,
+                    study.seed
+                ])
+            }),
+            Self::Sensitivity => sensitivity
+                .as_ref()
+                .map(|study| json!([gap, baseline, study.method, study.ranges, study.samples, study.seed])),
+            Self::Baseline => Some(json!([
+                gap,
+                baseline,
+                grid.as_ref().map(|grid| (levels(&grid.levels), pairs(&grid.weights), grid.variants.is_some()))
+            ])),
         }
     }
 
@@ -69,8 +86,14 @@ impl Study {
             Self::Baseline => to.baseline = from.baseline.take(),
             Self::Front => to.front = from.front.take(),
             Self::Steps => to.steps = from.steps.take(),
-            Self::Simulation => (to.reliability, to.failures, to.hindsight) = (from.reliability.take(), from.failures.take(), from.hindsight.take()),
-            Self::Sensitivity => (to.tornado, to.sobol, to.sobol_samples) = (from.tornado.take(), from.sobol.take(), from.sobol_samples.take()),
+            Self::Simulation => {
+                (to.reliability, to.failures, to.hindsight) =
+                    (from.reliability.take(), from.failures.take(), from.hindsight.take())
+            }
+            Self::Sensitivity => {
+                (to.tornado, to.sobol, to.sobol_samples) =
+                    (from.tornado.take(), from.sobol.take(), from.sobol_samples.take())
+            }
         }
     }
 }
@@ -80,7 +103,10 @@ impl Study {
 pub fn run(session: Session, only: &[Study], mut earlier: Results) -> (Results, Vec<SolveRow>, Result<(), String>) {
     let (inputs, studies) = (session.inputs, &session.inputs.studies);
     let chosen = |study: Study| only.is_empty() || only.contains(&study);
-    let runs = |study: Study| chosen(study) || study == Study::Baseline && [Study::Grid, Study::Simulation, Study::Sensitivity].into_iter().any(chosen);
+    let runs = |study: Study| {
+        chosen(study)
+            || study == Study::Baseline && [Study::Grid, Study::Simulation, Study::Sensitivity].into_iter().any(chosen)
+    };
     let mut results = Results { settings: settings(inputs, &session.base), ..Results::default() };
 
     let mut baseline = Vec::new();
@@ -104,7 +130,9 @@ pub fn run(session: Session, only: &[Study], mut earlier: Results) -> (Results, 
     session.progress.finish_and_clear();
 
     for study in Study::ALL {
-        let Some(fingerprint) = study.definition(inputs).map(|definition| session.base.key_of(definition)) else { continue };
+        let Some(fingerprint) = study.definition(inputs).map(|definition| session.base.key_of(definition)) else {
+            continue;
+        };
         if !runs(study) {
             if earlier.settings.studies.get(&study.name()) != Some(&fingerprint) {
                 continue;

@@ -31,17 +31,29 @@ pub fn run(session: &Session, study: Simulation, baseline: &[(Level, Answer)], r
     if session.shard.is_some() {
         return;
     }
-    let planners: Vec<_> = baseline.iter().map(|(level, answer)| (Some(*level), answer)).chain(deterministic.iter().map(|answer| (None, answer))).collect();
-    let ids: Vec<_> = planners.iter().map(|(_, answer)| answer.plan.as_ref().map(|plan| session.plan_id(&session.base, plan))).collect();
+    let planners: Vec<_> = baseline
+        .iter()
+        .map(|(level, answer)| (Some(*level), answer))
+        .chain(deterministic.iter().map(|answer| (None, answer)))
+        .collect();
+    let ids: Vec<_> = planners
+        .iter()
+        .map(|(_, answer)| answer.plan.as_ref().map(|plan| session.plan_id(&session.base, plan)))
+        .collect();
     let mut plans: Vec<(&String, &Plan)> = Vec::new();
     for (id, (_, answer)) in ids.iter().zip(&planners) {
-        plans.extend(id.as_ref().zip(answer.plan.as_deref()).filter(|(id, _)| plans.iter().all(|(known, _)| known != id)));
+        plans.extend(
+            id.as_ref().zip(answer.plan.as_deref()).filter(|(id, _)| plans.iter().all(|(known, _)| known != id)),
+        );
     }
     let tallies = tally(session, study, &plans.iter().map(|&(_, plan)| plan).collect::<Vec<_>>());
     let realised = hindsight::rows(session, study, &plans, &best);
 
     let reliability = planners.iter().zip(&ids).map(|((level, answer), id)| {
-        let held = plans.iter().position(|(known, _)| Some(*known) == id.as_ref()).map(|plan| study.scenarios - tallies[plan].failed);
+        let held = plans
+            .iter()
+            .position(|(known, _)| Some(*known) == id.as_ref())
+            .map(|plan| study.scenarios - tallies[plan].failed);
         let interval = held.map(|held| wilson(held, study.scenarios));
         let (rmse, rmse_scenarios) = hindsight::rmse(realised.iter().filter(|row| Some(&row.plan_id) == id.as_ref()));
         ReliabilityRow {
@@ -59,14 +71,24 @@ pub fn run(session: &Session, study: Simulation, baseline: &[(Level, Answer)], r
         }
     });
     results.reliability = Some(reliability.collect());
-    results.failures = Some(plans.iter().zip(&tallies).flat_map(|((id, _), tally)| failure_rows(session, id, tally, study.scenarios)).collect());
+    results.failures = Some(
+        plans
+            .iter()
+            .zip(&tallies)
+            .flat_map(|((id, _), tally)| failure_rows(session, id, tally, study.scenarios))
+            .collect(),
+    );
     results.hindsight = Some(realised);
 }
 
 /// The optimum at the likely values, as a plan of the fuzzy case.
 fn deterministic(session: &Session) -> Answer {
     let base = &session.base;
-    let cell = Cell { level: Level::CERTAIN, weights: session.inputs.studies.baseline.1, gap: session.inputs.experiment.solver.gap };
+    let cell = Cell {
+        level: Level::CERTAIN,
+        weights: session.inputs.studies.baseline.1,
+        gap: session.inputs.experiment.solver.gap,
+    };
     let answer = match base.crisp(base.case().at_likely_values(), &session.method, json!("likely"), None) {
         Ok(subject) => session.solve("simulation", &subject, cell),
         Err(cause) => session.unbuilt("simulation", 0, &cause),

@@ -14,7 +14,10 @@ pub fn run(session: &Session, study: &Sensitivity, results: &mut Results) {
     session.begin("sobol", study.solves());
     let samples = session.share(session.shard, study.solves(), |index| sample(session, study, index));
     if session.shard.is_none() {
-        let (cost, emission) = (indices(study, &samples, "cost", |row| row.cost), indices(study, &samples, "emission_kg", |row| row.emission_kg));
+        let (cost, emission) = (
+            indices(study, &samples, "cost", |row| row.cost),
+            indices(study, &samples, "emission_kg", |row| row.emission_kg),
+        );
         (results.sobol, results.sobol_samples) = (Some([cost, emission].concat()), Some(samples));
     }
 }
@@ -32,7 +35,9 @@ fn sample(session: &Session, study: &Sensitivity, index: usize) -> SampleRow {
     let level = level.first().and_then(|(_, value)| Level::new(value.min(1.0))).unwrap_or(baseline);
     let changes: Vec<_> = values.iter().map(|(key, value)| (key.clone(), FuzzyValue::Crisp(*value))).collect();
     let answer = match Subject::variant(session.inputs, &session.method, &changes, ("sobol", index)) {
-        Ok(subject) => session.solve("sensitivity", &subject, Cell { level, weights, gap: session.inputs.experiment.solver.gap }),
+        Ok(subject) => {
+            session.solve("sensitivity", &subject, Cell { level, weights, gap: session.inputs.experiment.solver.gap })
+        }
         Err(cause) => session.unbuilt("sensitivity", index, &cause),
     };
     session.progress.inc(1);
@@ -47,14 +52,25 @@ fn sample(session: &Session, study: &Sensitivity, index: usize) -> SampleRow {
     }
 }
 
-fn indices(study: &Sensitivity, samples: &[SampleRow], output: &str, value: fn(&SampleRow) -> Option<f64>) -> Vec<SobolRow> {
-    let usable: Vec<Vec<f64>> = samples.chunks(study.ranges.len() + 2).filter_map(|rows| rows.iter().map(value).collect()).collect();
+fn indices(
+    study: &Sensitivity,
+    samples: &[SampleRow],
+    output: &str,
+    value: fn(&SampleRow) -> Option<f64>,
+) -> Vec<SobolRow> {
+    let usable: Vec<Vec<f64>> =
+        samples.chunks(study.ranges.len() + 2).filter_map(|rows| rows.iter().map(value).collect()).collect();
     let count = |test: fn(Status) -> bool| samples.iter().filter(|row| test(row.status)).count();
     let infeasible = count(|status| status == Status::Infeasible);
     let estimates = estimator::indices(&usable, study.seed);
     let left_out = (usable.len() < study.samples).then(|| {
         let without = samples.iter().filter(|row| row.cost.is_none()).count();
-        format!("{} had no plan ({infeasible} infeasible), which leaves {} of {} samples", counted(without, "solve"), usable.len(), study.samples)
+        format!(
+            "{} had no plan ({infeasible} infeasible), which leaves {} of {} samples",
+            counted(without, "solve"),
+            usable.len(),
+            study.samples
+        )
     });
     let verdict = match (&estimates, usable.len()) {
         (Some(_), _) => left_out.is_some().then_some("the indices describe only those"),

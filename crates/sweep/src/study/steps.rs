@@ -13,6 +13,9 @@ const NUDGE: f64 = 1e-7;
 /// (0, 1] is climbed in so many parts at once.
 const PARTS: usize = 4;
 
+/// Values within this factor differ only by rounding.
+const SAME: f64 = 1.0 + 1e-14;
+
 struct Step {
     /// The level at which it was solved.
     level: Level,
@@ -22,8 +25,14 @@ struct Step {
 
 pub fn run(session: &Session, all_weights: &[Weights]) -> Vec<StepRow> {
     session.begin("steps", all_weights.len() * PARTS);
-    let parts = session.share(session.shard, all_weights.len() * PARTS, |unit| climb(session, all_weights[unit / PARTS], unit % PARTS));
-    parts.chunks(PARTS).zip(all_weights).flat_map(|(parts, &weights)| rows(session, weights, parts.iter().flatten())).collect()
+    let parts = session.share(session.shard, all_weights.len() * PARTS, |unit| {
+        climb(session, all_weights[unit / PARTS], unit % PARTS)
+    });
+    parts
+        .chunks(PARTS)
+        .zip(all_weights)
+        .flat_map(|(parts, &weights)| rows(session, weights, parts.iter().flatten()))
+        .collect()
 }
 
 fn climb(session: &Session, weights: Weights, part: usize) -> Vec<Step> {
@@ -53,7 +62,12 @@ fn climb(session: &Session, weights: Weights, part: usize) -> Vec<Step> {
 /// Joins the parts. Of two equally good plans, the more credible is best on both their intervals.
 fn rows<'a>(session: &Session, weights: Weights, steps: impl Iterator<Item = &'a Step>) -> Vec<StepRow> {
     let ties = |earlier: &Answer, later: &Answer| match (&earlier.plan, &later.plan) {
-        (Some(a), Some(b)) => earlier.status == later.status && b.objective(weights) <= a.objective(weights) * (1.0 + 1e-14) && (weights.cost() > 0.0 || b.cost() <= a.cost()) && (weights.emission() > 0.0 || b.emission_kg <= a.emission_kg),
+        (Some(a), Some(b)) => {
+            earlier.status == later.status
+                && b.objective(weights) <= a.objective(weights) * SAME
+                && (weights.cost() > 0.0 || b.cost() <= a.cost() * SAME)
+                && (weights.emission() > 0.0 || b.emission_kg <= a.emission_kg * SAME)
+        }
         (None, None) => earlier.status == later.status,
         _ => false,
     };
@@ -69,8 +83,19 @@ fn rows<'a>(session: &Session, weights: Weights, steps: impl Iterator<Item = &'a
         }
     }
     let row = |(from, step): (f64, &Step)| {
-        let Described { cost, emission_kg, plan_id, reason } = session.describe(Some(&session.base), step.level, &step.answer);
-        StepRow { w_cost: weights.cost(), w_emission: weights.emission(), level_from: from, level_to: step.to, status: step.answer.status, cost, emission_kg, plan_id, reason }
+        let Described { cost, emission_kg, plan_id, reason } =
+            session.describe(Some(&session.base), step.level, &step.answer);
+        StepRow {
+            w_cost: weights.cost(),
+            w_emission: weights.emission(),
+            level_from: from,
+            level_to: step.to,
+            status: step.answer.status,
+            cost,
+            emission_kg,
+            plan_id,
+            reason,
+        }
     };
     joined.into_iter().map(row).collect()
 }

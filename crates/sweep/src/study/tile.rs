@@ -30,7 +30,9 @@ pub fn tiles(levels: &[Level], weights: &[Weights]) -> Vec<Tile> {
     let cells = (levels.len() * weights.len()).div_ceil(FEWEST_TILES).clamp(1, MOST_CELLS);
     let height = cells.min(levels.len()).max(1);
     let width = cells / height;
-    let tiles = weights.chunks(width).rev().flat_map(|weights| levels.chunks(height).map(|levels| Tile { levels: levels.into(), weights: weights.into() }));
+    let tiles = weights.chunks(width).rev().flat_map(|weights| {
+        levels.chunks(height).map(|levels| Tile { levels: levels.into(), weights: weights.into() })
+    });
     tiles.collect()
 }
 
@@ -63,23 +65,38 @@ impl Tile {
             for (index, sides) in bisection(width) {
                 let cell = Cell { level, weights: self.weights[index], gap };
                 let known = || below.iter().chain(row.iter().flatten());
-                let answer = session.ask(&Question::about(study, subject, cell), |claim| claim.checked(case, cell), |effort| {
-                    // A higher λ only takes plans away, so a best plan that still holds is still best.
-                    let carried = below.get(index).filter(|answer| answer.status.is_settled() && answer.plan.as_ref().is_none_or(|plan| plan.holds_at(case, level)));
-                    if let Some(answer) = carried {
-                        return (answer.clone(), Some("level"));
-                    }
-                    if known().any(|answer| answer.status == Status::Infeasible) {
-                        return (Answer::INFEASIBLE, Some("weights"));
-                    }
-                    let sides = sides.and_then(|[left, right]| Some([(self.weights[left], row[left].as_ref()?), (self.weights[right], row[right].as_ref()?)]));
-                    if let Some(answer) = sides.and_then(|sides| between(sides, cell)) {
-                        return (answer, Some("weights"));
-                    }
-                    let holding = known().filter_map(|answer| answer.plan.as_deref()).filter(|plan| plan.holds_at(case, level));
-                    let start = holding.min_by(|a, b| a.objective(cell.weights).total_cmp(&b.objective(cell.weights)));
-                    (subject.instance.solve(cell, start, effort), None)
-                });
+                let answer = session.ask(
+                    &Question::about(study, subject, cell),
+                    |claim| claim.checked(case, cell),
+                    |effort| {
+                        // A higher λ only takes plans away, so a best plan that still holds is still best.
+                        let carried = below.get(index).filter(|answer| {
+                            answer.status.is_settled()
+                                && answer.plan.as_ref().is_none_or(|plan| plan.holds_at(case, level))
+                        });
+                        if let Some(answer) = carried {
+                            return (answer.clone(), Some("level"));
+                        }
+                        if known().any(|answer| answer.status == Status::Infeasible) {
+                            return (Answer::INFEASIBLE, Some("weights"));
+                        }
+                        let sides = sides.and_then(|[left, right]| {
+                            Some([
+                                (self.weights[left], row[left].as_ref()?),
+                                (self.weights[right], row[right].as_ref()?),
+                            ])
+                        });
+                        if let Some(answer) = sides.and_then(|sides| between(sides, cell)) {
+                            return (answer, Some("weights"));
+                        }
+                        let holding = known()
+                            .filter_map(|answer| answer.plan.as_deref())
+                            .filter(|plan| plan.holds_at(case, level));
+                        let start =
+                            holding.min_by(|a, b| a.objective(cell.weights).total_cmp(&b.objective(cell.weights)));
+                        (subject.instance.solve(cell, start, effort), None)
+                    },
+                );
                 row[index] = Some(answer);
                 session.progress.inc(1);
             }
@@ -103,5 +120,6 @@ fn between([(left, on_left), (right, on_right)]: [(Weights, &Answer); 2], cell: 
     let bound = (cross(weights, right) * on_left.bound? + cross(left, weights) * on_right.bound?) / cross(left, right);
     // With a zero weight, or sides that all but coincide, the mix proves too little.
     let sound = weights.cost() > 0.0 && weights.emission() > 0.0 && left.ratio() * (1.0 + 1e-6) < right.ratio();
-    (sound && cell.gap > 0.0 && objective - bound <= 0.999 * cell.gap * objective).then(|| answer(Status::WithinGap, bound.min(objective)))
+    (sound && cell.gap > 0.0 && objective - bound <= 0.999 * cell.gap * objective)
+        .then(|| answer(Status::WithinGap, bound.min(objective)))
 }

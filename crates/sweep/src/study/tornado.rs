@@ -14,11 +14,21 @@ pub fn run(session: &Session, study: &Sensitivity) -> Vec<TornadoRow> {
         let (key, range) = &study.ranges[index / 2];
         let value = range[index % 2];
         let level = Level::new(value).filter(|_| key == LEVEL_KEY);
-        let build = || Subject::variant(session.inputs, &session.method, &[(key.clone(), FuzzyValue::Crisp(value))], ("tornado", index));
+        let build = || {
+            Subject::variant(
+                session.inputs,
+                &session.method,
+                &[(key.clone(), FuzzyValue::Crisp(value))],
+                ("tornado", index),
+            )
+        };
         let variant = level.is_none().then(build);
         let subject = variant.as_ref().map_or(Ok(&session.base), Result::as_ref);
         let cell = Cell { level: level.unwrap_or(baseline), weights, gap: session.inputs.experiment.solver.gap };
-        let answer = subject.map_or_else(|cause| session.unbuilt("sensitivity", index, cause), |subject| session.solve("sensitivity", subject, cell));
+        let answer = subject.map_or_else(
+            |cause| session.unbuilt("sensitivity", index, cause),
+            |subject| session.solve("sensitivity", subject, cell),
+        );
         let Described { cost, emission_kg, plan_id, reason } = session.describe(subject.ok(), cell.level, &answer);
         session.progress.inc(1);
         TornadoRow {

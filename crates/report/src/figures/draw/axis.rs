@@ -67,17 +67,34 @@ impl Axis {
             return Self { title: title.into(), low: 0.0, high: 1.0, ticks: Vec::new(), named: false };
         }
         let flat = high - low <= 1e-13 * high.abs();
-        let margin = if !flat { 0.06 * (high - low) } else if high == 0.0 { 1.0 } else { 0.1 * high.abs() };
+        let margin = if !flat {
+            0.06 * (high - low)
+        } else if high == 0.0 {
+            1.0
+        } else {
+            0.1 * high.abs()
+        };
         let floor = if low >= 0.0 { 0.0 } else { f64::NEG_INFINITY };
         let (low, high) = (low - margin, high + margin);
         let rough = (high - low) / unit / 7.5;
         let power = 10f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|&step| step >= rough).unwrap_or(10.0 * power);
+        let step = [1.0, 2.0, 5.0]
+            .into_iter()
+            .map(|factor| factor * power)
+            .find(|&step| step >= rough)
+            .unwrap_or(10.0 * power);
         let decimals = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
-        let label = |value: f64| if high / unit < 1e-3 && low >= -high { brief(value) } else { grouped(value, decimals) };
+        let label =
+            |value: f64| if high / unit < 1e-3 && low >= -high { brief(value) } else { grouped(value, decimals) };
         let first = (low.max(floor) / unit / step).ceil();
         let values = (0..12).map(|index| (first + f64::from(index)) * step).filter(|value| value * unit <= high);
-        Self { title: title.into(), low, high, ticks: values.map(|value| (value * unit, label(value))).collect(), named: false }
+        Self {
+            title: title.into(),
+            low,
+            high,
+            ticks: values.map(|value| (value * unit, label(value))).collect(),
+            named: false,
+        }
     }
 
     /// λ from 0 to 1.
@@ -88,8 +105,11 @@ impl Axis {
 
     /// Powers of ten between two exponents. Values are given to it as their logarithms.
     pub fn decades(title: &str, low: f64, high: f64) -> Self {
-        let label = |exponent: i32| if (0..7).contains(&exponent) { grouped(10f64.powi(exponent), 0) } else { brief(10f64.powi(exponent)) };
-        let ticks = (low.ceil() as i32..=high.floor() as i32).map(|exponent| (f64::from(exponent), label(exponent))).collect();
+        let label = |exponent: i32| {
+            if (0..7).contains(&exponent) { grouped(10f64.powi(exponent), 0) } else { brief(10f64.powi(exponent)) }
+        };
+        let ticks =
+            (low.ceil() as i32..=high.floor() as i32).map(|exponent| (f64::from(exponent), label(exponent))).collect();
         Self { title: title.into(), low, high, ticks, named: false }
     }
 
@@ -125,7 +145,12 @@ mod tests {
     use super::*;
 
     fn labels(values: &[f64]) -> Vec<String> {
-        Objective::Cost.axis(&Settings::default(), values.iter().copied()).ticks.into_iter().map(|(_, label)| label).collect()
+        Objective::Cost
+            .axis(&Settings::default(), values.iter().copied())
+            .ticks
+            .into_iter()
+            .map(|(_, label)| label)
+            .collect()
     }
 
     #[test]

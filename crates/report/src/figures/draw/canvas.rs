@@ -62,7 +62,11 @@ impl Canvas {
     pub const LINE: f64 = 21.0;
 
     pub fn new(height: f64) -> Self {
-        Self { height, shapes: Vec::new(), free: Rect { left: 8.0, top: 8.0, right: Self::WIDTH - 8.0, bottom: height - 8.0 } }
+        Self {
+            height,
+            shapes: Vec::new(),
+            free: Rect { left: 8.0, top: 8.0, right: Self::WIDTH - 8.0, bottom: height - 8.0 },
+        }
     }
 
     pub fn line(&mut self, points: &[Place], stroke: Stroke, colour: Colour) {
@@ -75,7 +79,8 @@ impl Canvas {
             let length = dx.hypot(dy);
             let at = |distance: f64| (pair[0].0 + dx * distance / length, pair[0].1 + dy * distance / length);
             let starts = (0..(length / 9.0).ceil() as usize).map(|dash| dash as f64 * 9.0);
-            self.shapes.extend(starts.map(|start| Shape::Line(vec![at(start), at(length.min(start + 5.0))], 1.34, colour)));
+            self.shapes
+                .extend(starts.map(|start| Shape::Line(vec![at(start), at(length.min(start + 5.0))], 1.34, colour)));
         }
     }
 
@@ -108,9 +113,13 @@ impl Canvas {
                 add(Shape::Disc((x, y), radius * 0.92, colour));
                 add(Shape::Disc((x, y), radius * 0.58, WHITE));
             }
-            Marker::Square => add(Shape::Polygon(around(&[(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)]), colour)),
+            Marker::Square => {
+                add(Shape::Polygon(around(&[(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)]), colour))
+            }
             Marker::Triangle => add(Shape::Polygon(around(&[(0.0, -1.25), (1.15, 0.85), (-1.15, 0.85)]), colour)),
-            Marker::Diamond => add(Shape::Polygon(around(&[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)]), colour)),
+            Marker::Diamond => {
+                add(Shape::Polygon(around(&[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)]), colour))
+            }
             Marker::Cross => {
                 add(Shape::Line(around(&[(-1.0, -1.0), (1.0, 1.0)]), 1.7, colour));
                 add(Shape::Line(around(&[(-1.0, 1.0), (1.0, -1.0)]), 1.7, colour));
@@ -128,7 +137,9 @@ impl Canvas {
             return text.into();
         }
         let letters: Vec<char> = text.chars().collect();
-        let cut = |keep: usize| letters[..keep].iter().chain(&['…']).chain(&letters[letters.len() - keep..]).collect::<String>();
+        let cut = |keep: usize| {
+            letters[..keep].iter().chain(&['…']).chain(&letters[letters.len() - keep..]).collect::<String>()
+        };
         (1..=(letters.len() / 2).min(60)).rev().map(cut).find(|text| Self::measure(text) <= width).unwrap_or("…".into())
     }
 }

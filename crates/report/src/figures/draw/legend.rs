@@ -27,7 +27,9 @@ impl Canvas {
             match *key {
                 Key::Marker(marker, colour) => self.marker((x + 11.0, y), marker, colour),
                 Key::Line(stroke, colour) => self.line(&[(x - 1.0, y), (x + 22.0, y)], stroke, colour),
-                Key::Patch(colour) => self.fill(Rect { left: x + 3.0, top: y - 6.0, right: x + 20.0, bottom: y + 6.0 }, colour),
+                Key::Patch(colour) => {
+                    self.fill(Rect { left: x + 3.0, top: y - 6.0, right: x + 20.0, bottom: y + 6.0 }, colour)
+                }
                 Key::Note => {}
             }
             self.text(&label, (x + sample, y), Align::Left, INK);
@@ -46,7 +48,10 @@ impl Canvas {
         let (left, right) = (beside.right + 12.0, beside.right + 26.0);
         let y = |share: f64| beside.bottom - share * (beside.bottom - beside.top);
         for band in (0..64).map(f64::from) {
-            self.fill(Rect { left, right, top: y((band + 1.0) / 64.0), bottom: y(band / 64.0) }, shade((band + 0.5) / 64.0));
+            self.fill(
+                Rect { left, right, top: y((band + 1.0) / 64.0), bottom: y(band / 64.0) },
+                shade((band + 0.5) / 64.0),
+            );
         }
         for (value, label) in &axis.ticks {
             let y = y(axis.share(*value));

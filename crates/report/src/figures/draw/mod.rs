@@ -3,6 +3,7 @@
 mod axis;
 mod canvas;
 mod legend;
+mod lettering;
 mod panel;
 mod render;
 
@@ -24,8 +25,13 @@ pub(super) const PALE: Colour = Colour(228, 228, 228);
 pub(super) const WHITE: Colour = Colour(255, 255, 255);
 
 /// Series differ in shape as well as colour, so that they survive printing in grey.
-pub(super) const SERIES: [(Colour, Marker); 5] =
-    [(BLUE, Marker::Dot), (ORANGE, Marker::Square), (GREEN, Marker::Triangle), (PINK, Marker::Diamond), (INK, Marker::Ring)];
+pub(super) const SERIES: [(Colour, Marker); 5] = [
+    (BLUE, Marker::Dot),
+    (ORANGE, Marker::Square),
+    (GREEN, Marker::Triangle),
+    (PINK, Marker::Diamond),
+    (INK, Marker::Ring),
+];
 
 /// The viridis colour at a share of the way from dark to light.
 pub(super) fn shade(share: f64) -> Colour {

@@ -48,7 +48,12 @@ impl Canvas {
         let pitch = (self.free.right - 6.0 - start + GAP) / 2.0;
         std::array::from_fn(|index| {
             let left = start + index as f64 * pitch;
-            let rect = Rect { left, top: self.free.top + 4.0, right: left + pitch - GAP, bottom: self.free.bottom - height_below(&xs[0]) };
+            let rect = Rect {
+                left,
+                top: self.free.top + 4.0,
+                right: left + pitch - GAP,
+                bottom: self.free.bottom - height_below(&xs[0]),
+            };
             let panel = Panel { rect, x: xs[index].clone(), y: if index == 0 { y.clone() } else { y.bare() } };
             panel.draw_axes(self);
             panel
@@ -72,14 +77,21 @@ impl Panel {
     /// Says in the middle of the panel why it is empty.
     pub fn say(&self, canvas: &mut Canvas, message: &str) {
         let Rect { left, top, right, bottom } = self.rect;
-        canvas.text(&Canvas::fitted(message, right - left), ((left + right) / 2.0, (top + bottom) / 2.0), Align::Centre, GREY);
+        canvas.text(
+            &Canvas::fitted(message, right - left),
+            ((left + right) / 2.0, (top + bottom) / 2.0),
+            Align::Centre,
+            GREY,
+        );
     }
 
     fn draw_axes(&self, canvas: &mut Canvas) {
         let Rect { left, top, right, bottom } = self.rect;
         // Where labels would touch, only every second, third or later tick gets one.
         let every = |axis: &Axis, length: f64, room: f64| match axis.ticks[..] {
-            [(first, _), (second, _), ..] => (room / ((axis.share(second) - axis.share(first)).abs() * length)).ceil().max(1.0) as usize,
+            [(first, _), (second, _), ..] => {
+                (room / ((axis.share(second) - axis.share(first)).abs() * length)).ceil().max(1.0) as usize
+            }
             _ => 1,
         };
         let widths: Vec<_> = self.x.ticks.iter().map(|(_, label)| Canvas::measure(label)).collect();

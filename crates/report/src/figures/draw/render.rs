@@ -1,43 +1,31 @@
 //! A canvas as SVG and PNG, with plotters.
 
-use std::sync::Once;
-
 use anyhow::{Result, anyhow};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::canvas::{Align, Canvas, Shape};
+use super::lettering;
 use crate::settings::{FORMAT_VERSION, MARK};
 
-/// About 9.5 pt when the figure is printed seven inches wide.
-const FONT_SIZE: f64 = 15.5;
 /// Pixels to a canvas unit: 300 dots an inch.
 const SCALE: u32 = 3;
 
-/// The font is built in, so figures look the same on a machine with none installed.
-fn font(size: f64) -> FontDesc<'static> {
-    static REGISTER: Once = Once::new();
-    // Should the font be refused, drawing text reports it.
-    REGISTER.call_once(|| _ = plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular()));
-    FontDesc::new(FontFamily::SansSerif, size, FontStyle::Normal)
-}
-
 impl Canvas {
-    /// The width of a line of text.
-    pub fn measure(text: &str) -> f64 {
-        font(FONT_SIZE * 10.0).box_size(text).map_or(0.0, |(width, _)| f64::from(width) / 10.0)
-    }
-
     fn size(&self, scale: u32) -> (u32, u32) {
         (Self::WIDTH as u32 * scale, self.height as u32 * scale)
     }
 
     pub fn svg(&self) -> Result<String> {
         let (mut svg, (width, height)) = (String::new(), self.size(SCALE));
-        self.paint(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), SCALE.into())?;
+        self.paint(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), SCALE.into(), true)?;
         // plotters sizes the image in pixels; a printed figure needs inches.
-        let inches = format!(r#"class="{MARK}-v{FORMAT_VERSION}" width="{}in" height="{}in""#, Self::WIDTH / 100.0, self.height.floor() / 100.0);
+        let inches = format!(
+            r#"class="{MARK}-v{FORMAT_VERSION}" width="{}in" height="{}in""#,
+            Self::WIDTH / 100.0,
+            self.height.floor() / 100.0
+        );
         Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &inches, 1))
     }
 
@@ -46,13 +34,29 @@ impl Canvas {
         let (width, height) = self.size(SCALE);
         let row = width as usize * 6;
         let mut large = vec![0; row * height as usize * 2];
-        self.paint(&BitMapBackend::with_buffer(&mut large, self.size(2 * SCALE)).into_drawing_area(), (2 * SCALE).into())?;
+        self.paint(
+            &BitMapBackend::with_buffer(&mut large, self.size(2 * SCALE)).into_drawing_area(),
+            (2 * SCALE).into(),
+            false,
+        )?;
         let mut pixels = vec![255; large.len() / 4];
         for (line, rows) in pixels.chunks_exact_mut(row / 2).zip(large.chunks_exact(2 * row)) {
             let blocks = rows[..row].as_chunks::<6>().0.iter().zip(rows[row..].as_chunks::<6>().0);
             for (pixel, (above, below)) in line.as_chunks_mut::<3>().0.iter_mut().zip(blocks) {
-                let mean = |c: usize| ((u16::from(above[c]) + u16::from(above[c + 3]) + u16::from(below[c]) + u16::from(below[c + 3]) + 2) / 4) as u8;
+                let mean = |c: usize| {
+                    ((u16::from(above[c])
+                        + u16::from(above[c + 3])
+                        + u16::from(below[c])
+                        + u16::from(below[c + 3])
+                        + 2)
+                        / 4) as u8
+                };
                 *pixel = [mean(0), mean(1), mean(2)];
+            }
+        }
+        for shape in &self.shapes {
+            if let Shape::Text(text, place, align, colour) = shape {
+                lettering::stamp(&mut pixels, width as usize, SCALE.into(), text, *place, *align, *colour);
             }
         }
         let mut bytes = Vec::new();
@@ -67,18 +71,27 @@ impl Canvas {
         Ok(bytes)
     }
 
-    fn paint<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, scale: f64) -> Result<()> {
+    fn paint<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, scale: f64, with_text: bool) -> Result<()> {
         let pixel = |&(x, y): &(f64, f64)| ((x * scale).round() as i32, (y * scale).round() as i32);
         let pixels = |points: &[(f64, f64)]| points.iter().map(pixel).collect::<Vec<_>>();
         let shape = |shape: &Shape| match shape {
             Shape::Line(points, width, colour) => {
                 let style = colour.stroke_width((width * scale).round() as u32);
                 // Segment by segment: plotters draws spikes at sharp joins.
-                pixels(points).windows(2).filter(|ends| ends[0] != ends[1]).try_for_each(|ends| area.draw(&PathElement::new(ends, style)))
+                pixels(points)
+                    .windows(2)
+                    .filter(|ends| ends[0] != ends[1])
+                    .try_for_each(|ends| area.draw(&PathElement::new(ends, style)))
             }
             Shape::Polygon(points, colour) => area.draw(&Polygon::new(pixels(points), colour.filled())),
-            Shape::Box(rect, colour) => area.draw(&Rectangle::new([pixel(&(rect.left, rect.top)), pixel(&(rect.right, rect.bottom))], colour.filled())),
-            Shape::Disc(centre, radius, colour) => area.draw(&Circle::new(pixel(centre), (radius * scale).round() as i32, colour.filled())),
+            Shape::Box(rect, colour) => area.draw(&Rectangle::new(
+                [pixel(&(rect.left, rect.top)), pixel(&(rect.right, rect.bottom))],
+                colour.filled(),
+            )),
+            Shape::Disc(centre, radius, colour) => {
+                area.draw(&Circle::new(pixel(centre), (radius * scale).round() as i32, colour.filled()))
+            }
+            Shape::Text(text, ..) if !with_text || text.is_empty() => Ok(()),
             Shape::Text(text, place, align, colour) => {
                 let (side, turn) = match align {
                     Align::Left => (HPos::Left, FontTransform::None),
@@ -86,11 +99,12 @@ impl Canvas {
                     Align::Right => (HPos::Right, FontTransform::None),
                     Align::Upright => (HPos::Center, FontTransform::Rotate270),
                 };
-                let style = font(FONT_SIZE * scale).transform(turn).color(colour).pos(Pos::new(side, VPos::Center));
+                let style = lettering::svg_font(scale).transform(turn).color(colour).pos(Pos::new(side, VPos::Center));
                 area.draw_text(text, &style, pixel(place))
             }
         };
-        let painted = area.fill(&WHITE).and_then(|()| self.shapes.iter().try_for_each(shape)).and_then(|()| area.present());
+        let painted =
+            area.fill(&WHITE).and_then(|()| self.shapes.iter().try_for_each(shape)).and_then(|()| area.present());
         painted.map_err(|error| anyhow!("{error}"))
     }
 }

@@ -31,20 +31,31 @@ pub(super) fn describe((kind, form): (&str, &Value)) -> Option<&'static str> {
 }
 
 /// The value as serde can read it. A bad number gets a stand-in, and anything else that is bad becomes `None`.
-pub(super) fn conform(value: Value, schema: &Value, key: &str, document: &Document, problems: &mut Problems) -> Option<Value> {
+pub(super) fn conform(
+    value: Value,
+    schema: &Value,
+    key: &str,
+    document: &Document,
+    problems: &mut Problems,
+) -> Option<Value> {
     let forms = forms(schema);
     let form = |kind: &str| forms.iter().find(|(name, _)| *name == kind).map(|(_, form)| *form);
     let numeric = form("number").or(form("integer"));
     let typed = document.sources.get(key).and_then(|source| source.text.clone());
     let checked = match value {
-        Value::Object(map) if let Some(form) = form("object") => return conform_map(map, form, key, document, problems),
+        Value::Object(map) if let Some(form) = form("object") => {
+            return conform_map(map, form, key, document, problems);
+        }
         // `simulation:` with nothing after it asks for the defaults.
-        Value::Null if let (Some(form), None) = (form("object"), form("array")) => return conform_map(Map::new(), form, key, document, problems),
+        Value::Null if let (Some(form), None) = (form("object"), form("array")) => {
+            return conform_map(Map::new(), form, key, document, problems);
+        }
         Value::Null if form("null").is_some() => Ok(value),
         Value::Bool(_) if form("boolean").is_some() => Ok(value),
         Value::Array(items) if let Some(form) = form("array") => match check_length(items.len(), form) {
             Ok(()) => {
-                let conformed = |(index, item)| conform(item, &form["items"], &format!("{key}[{index}]"), document, problems);
+                let conformed =
+                    |(index, item)| conform(item, &form["items"], &format!("{key}[{index}]"), document, problems);
                 let items: Vec<_> = items.into_iter().enumerate().map(conformed).collect();
                 let list = Value::Array(items.into_iter().collect::<Option<_>>()?);
                 check_rule(&list, form).map(|()| list)
@@ -53,7 +64,9 @@ pub(super) fn conform(value: Value, schema: &Value, key: &str, document: &Docume
         },
         Value::Number(_) | Value::String(_) if let Some(form) = numeric => check_number(&value, form),
         Value::String(text) if let Some(form) = form("string") => check_choice(text, form, problems),
-        Value::Number(_) | Value::Bool(_) if let Some(form) = form("string") => check_choice(typed.unwrap_or(value.to_string()), form, problems),
+        Value::Number(_) | Value::Bool(_) if let Some(form) = form("string") => {
+            check_choice(typed.unwrap_or(value.to_string()), form, problems)
+        }
         _ => {
             let wanted: Vec<_> = forms.iter().copied().filter_map(describe).collect();
             let found = if value.is_null() { "nothing".into() } else { quoted(&typed.unwrap_or(value.to_string())) };
@@ -66,7 +79,13 @@ pub(super) fn conform(value: Value, schema: &Value, key: &str, document: &Docume
     })
 }
 
-fn conform_map(map: Map<String, Value>, form: &Value, key: &str, document: &Document, problems: &mut Problems) -> Option<Value> {
+fn conform_map(
+    map: Map<String, Value>,
+    form: &Value,
+    key: &str,
+    document: &Document,
+    problems: &mut Problems,
+) -> Option<Value> {
     let required = || form["required"].as_array().into_iter().flatten().filter_map(Value::as_str);
     for name in required().filter(|name| !map.contains_key(*name)) {
         problems.error(document.place(key), format!("the key `{name}` is missing"));
@@ -75,9 +94,13 @@ fn conform_map(map: Map<String, Value>, form: &Value, key: &str, document: &Docu
     for (name, value) in map {
         let child = child_key(key, &name);
         let Some(schema) = child_schema(form, &name) else {
-            let known: Vec<_> = form["properties"].as_object().into_iter().flat_map(Map::keys).map(String::as_str).collect();
+            let known: Vec<_> =
+                form["properties"].as_object().into_iter().flat_map(Map::keys).map(String::as_str).collect();
             let hint = Some(problems.hint(&name, known.iter().copied())).filter(|hint| !hint.is_empty());
-            problems.error(document.place(&child), format!("unknown key{}", hint.unwrap_or(format!("; the keys here are {}", known.join(", ")))));
+            problems.error(
+                document.place(&child),
+                format!("unknown key{}", hint.unwrap_or(format!("; the keys here are {}", known.join(", ")))),
+            );
             continue;
         };
         conformed.extend(conform(value, schema, &child, document, problems).map(|value| (name, value)));
@@ -134,12 +157,19 @@ fn check_choice(text: String, form: &Value, problems: &Problems) -> Result<Value
     if choices.is_empty() || choices.contains(&text.as_str()) {
         return Ok(text.into());
     }
-    Err(format!("{} is not one of {}{}", quoted(&text), choices.join(", "), problems.hint(&text, choices.iter().copied())))
+    Err(format!(
+        "{} is not one of {}{}",
+        quoted(&text),
+        choices.join(", "),
+        problems.hint(&text, choices.iter().copied())
+    ))
 }
 
 /// Whether the experiment's key at `path` may take this number or triangle.
 pub(in crate::input) fn check_key(path: &[String], value: crate::input::FuzzyValue) -> Result<(), String> {
-    let schema = path.iter().try_fold(schema(), |schema, name| forms(schema).into_iter().find_map(|(_, form)| child_schema(form, name)));
+    let schema = path
+        .iter()
+        .try_fold(schema(), |schema, name| forms(schema).into_iter().find_map(|(_, form)| child_schema(form, name)));
     let forms = forms(schema.ok_or("unknown key")?);
     match value {
         crate::input::FuzzyValue::Crisp(number) => check_number(&number.into(), forms[0].1).map(drop),

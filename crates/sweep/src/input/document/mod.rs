@@ -46,8 +46,11 @@ fn child_key(parent: &str, key: &str) -> String {
 impl Document {
     pub fn read(path: &Path, overrides: &[String], problems: &mut Problems) -> Option<Self> {
         let mut document = Self { file: path.display().to_string(), tree: Value::Null, sources: HashMap::new() };
-        let bytes = super::read_file(path, limits::EXPERIMENT_BYTES).map_err(|cause| problems.error(&document.file, cause)).ok()?;
-        let (text, guess) = super::table::decode(&bytes, None).map_err(|cause| problems.error(&document.file, cause)).ok()?;
+        let bytes = super::read_file(path, limits::EXPERIMENT_BYTES)
+            .map_err(|cause| problems.error(&document.file, cause))
+            .ok()?;
+        let (text, guess) =
+            super::table::decode(&bytes, None).map_err(|cause| problems.error(&document.file, cause)).ok()?;
         if let Some(encoding) = guess {
             problems.warning(&document.file, format!("not UTF-8; read as {encoding}, which is a guess"));
         }
@@ -62,7 +65,13 @@ impl Document {
     }
 
     /// Parses YAML that is the value of `key`, noting where each part of it stands.
-    fn parse(&mut self, text: &str, key: &str, place: &dyn Fn(usize) -> String, problems: &mut Problems) -> Option<Value> {
+    fn parse(
+        &mut self,
+        text: &str,
+        key: &str,
+        place: &dyn Fn(usize) -> String,
+        problems: &mut Problems,
+    ) -> Option<Value> {
         self.sources.extend(outline::of(text, key, place, problems)?);
         let line = |error: &serde_yaml::Error| error.location().map_or(1, |location| location.line());
         values::parse(text).map_err(|error| problems.error(place(line(&error)), error)).ok()

@@ -26,11 +26,18 @@ struct Open {
 }
 
 /// The source of every key under `root`; `None` if the text must not be parsed.
-pub(super) fn of(text: &str, root: &str, place: &dyn Fn(usize) -> String, problems: &mut Problems) -> Option<HashMap<String, Source>> {
+pub(super) fn of(
+    text: &str,
+    root: &str,
+    place: &dyn Fn(usize) -> String,
+    problems: &mut Problems,
+) -> Option<HashMap<String, Source>> {
     let (mut sources, mut open) = (HashMap::<String, Source>::new(), Vec::<Open>::new());
     let (mut values, mut anchored) = (0, HashMap::new());
     for event in Parser::new_from_str(text) {
-        let (event, span) = event.map_err(|error| problems.error(place(error.marker().line()), format!("not valid YAML: {}", error.info()))).ok()?;
+        let (event, span) = event
+            .map_err(|error| problems.error(place(error.marker().line()), format!("not valid YAML: {}", error.info())))
+            .ok()?;
         let here = || place(span.start.line());
         let (size, anchor, scalar) = match &event {
             Event::Scalar(text, _, anchor, _) => (1 + text.len() / BYTES_A_VALUE, *anchor, Some(text.to_string())),
@@ -52,14 +59,25 @@ pub(super) fn of(text: &str, root: &str, place: &dyn Fn(usize) -> String, proble
             if is_key {
                 parent.last_key = scalar.clone().unwrap_or_default();
                 if scalar.is_some() && !parent.keys.insert(parent.last_key.clone()) {
-                    problems.error(here(), format!("duplicate key {}", quoted(&child_key(&parent.key, &parent.last_key))));
+                    problems
+                        .error(here(), format!("duplicate key {}", quoted(&child_key(&parent.key, &parent.last_key))));
                 }
             }
-            key = if parent.is_map { child_key(&parent.key, &parent.last_key) } else { format!("{}[{}]", parent.key, parent.items) };
+            key = if parent.is_map {
+                child_key(&parent.key, &parent.last_key)
+            } else {
+                format!("{}[{}]", parent.key, parent.items)
+            };
             parent.items += 1;
         }
         if values > EXPERIMENT_VALUES {
-            problems.error(here(), format!("with its aliases expanded the file has over {EXPERIMENT_VALUES} values, the limit; see {}", quoted(&key)));
+            problems.error(
+                here(),
+                format!(
+                    "with its aliases expanded the file has over {EXPERIMENT_VALUES} values, the limit; see {}",
+                    quoted(&key)
+                ),
+            );
             return None;
         }
         if open.len() > EXPERIMENT_DEPTH || key.len() > LONGEST_KEY {
@@ -69,7 +87,15 @@ pub(super) fn of(text: &str, root: &str, place: &dyn Fn(usize) -> String, proble
         sources.entry(key.clone()).or_insert_with(|| Source { place: here(), text: None }).text = scalar;
         if let Event::MappingStart(anchor, _) | Event::SequenceStart(anchor, _) = event {
             let is_map = matches!(event, Event::MappingStart(..));
-            open.push(Open { key, anchor, values_before: values - 1, is_map, items: 0, last_key: String::new(), keys: HashSet::new() });
+            open.push(Open {
+                key,
+                anchor,
+                values_before: values - 1,
+                is_map,
+                items: 0,
+                last_key: String::new(),
+                keys: HashSet::new(),
+            });
         }
     }
     Some(sources)

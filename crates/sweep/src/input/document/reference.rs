@@ -31,9 +31,19 @@ fn rows(key: &str, schema: &Value, table: &mut String) {
             let key = child_key(key, name);
             let kinds: Vec<_> = super::conform::forms(property).into_iter().filter_map(describe).collect();
             let default = &property["default"];
-            let default = if default.is_null() || default.is_object() { String::new() } else { format!(" Default: `{default}`.") };
+            let default = if default.is_null() || default.is_object() {
+                String::new()
+            } else {
+                format!(" Default: `{default}`.")
+            };
             let meaning = property["description"].as_str().unwrap();
-            writeln!(table, "| `{key}` | {} | {meaning}{} |", kinds.join(", "), default.replace(".0`", "`").replace('"', "")).unwrap();
+            writeln!(
+                table,
+                "| `{key}` | {} | {meaning}{} |",
+                kinds.join(", "),
+                default.replace(".0`", "`").replace('"', "")
+            )
+            .unwrap();
             rows(&key, property, table);
         }
         rows(&child_key(key, "NAME"), &form["additionalProperties"], table);

@@ -59,7 +59,9 @@ impl<'de> Visitor<'de> for TreeVisitor {
         let mut map = Map::new();
         while let Some((key, Tree(value))) = entries.next_entry::<String, Tree>()? {
             match value {
-                Value::Object(merged) if key == "<<" => merged.into_iter().for_each(|(key, value)| _ = map.entry(key).or_insert(value)),
+                Value::Object(merged) if key == "<<" => {
+                    merged.into_iter().for_each(|(key, value)| _ = map.entry(key).or_insert(value))
+                }
                 value => _ = map.insert(key, value),
             }
         }

@@ -34,7 +34,9 @@ enum Cell {
 
 impl Cell {
     fn text(text: &str) -> Self {
-        Self::Text(text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')).into())
+        Self::Text(
+            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')).into(),
+        )
     }
 
     fn is_empty(&self) -> bool {
@@ -76,7 +78,9 @@ impl Columns {
 
     /// The position of the line that names the most columns, and how many it names.
     fn header(&self, lines: &[Line]) -> Option<(usize, usize)> {
-        let known = |line: &Line| line.cells.iter().take(1000).filter(|cell| !cell.is_empty() && self.find(cell.as_text()).is_some()).count();
+        let known = |line: &Line| {
+            line.cells.iter().take(1000).filter(|cell| !cell.is_empty() && self.find(cell.as_text()).is_some()).count()
+        };
         lines.iter().take(HEADER_WITHIN).map(known).enumerate().min_by_key(|&(_, count)| std::cmp::Reverse(count))
     }
 }
@@ -100,22 +104,46 @@ pub(super) struct Reader {
 
 impl Reader {
     pub fn new(experiment: &Path, label: Option<&str>, document: &Document, problems: &mut Problems) -> Self {
-        let spellings = |label: &str| [label.into(), label.replace('_', "-"), label.replace(['-', '_'], ""), label.replace("-sig", ""), label.replace("cp936", "gbk")];
-        let encoding = label.and_then(|label| spellings(&label.to_lowercase()).iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())));
+        let spellings = |label: &str| {
+            [
+                label.into(),
+                label.replace('_', "-"),
+                label.replace(['-', '_'], ""),
+                label.replace("-sig", ""),
+                label.replace("cp936", "gbk"),
+            ]
+        };
+        let encoding = label.and_then(|label| {
+            spellings(&label.to_lowercase())
+                .iter()
+                .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        });
         if let (Some(label), None) = (label, encoding) {
-            problems.error(document.place("encoding"), format!("unknown encoding {}; try utf-8, windows-1252 or gbk", quoted(label)));
+            problems.error(
+                document.place("encoding"),
+                format!("unknown encoding {}; try utf-8, windows-1252 or gbk", quoted(label)),
+            );
         }
         Self { dir: experiment.parent().unwrap_or(Path::new("")).into(), encoding, files: BTreeMap::new() }
     }
 
     /// Reads the table that `key` names as `file`.
-    pub fn read(&mut self, key: &str, file: &str, columns: &Columns, document: &Document, problems: &mut Problems) -> Option<Table> {
+    pub fn read(
+        &mut self,
+        key: &str,
+        file: &str,
+        columns: &Columns,
+        document: &Document,
+        problems: &mut Problems,
+    ) -> Option<Table> {
         let (path, sheet) = match file.match_indices('#').find(|&(at, _)| self.dir.join(&file[..at]).is_file()) {
             Some((at, _)) if !self.dir.join(file).is_file() => (self.dir.join(&file[..at]), Some(&file[at + 1..])),
             _ => (self.dir.join(file), None),
         };
         let mut name = path.display().to_string();
-        let bytes = super::read_file(&path, limits::TABLE_BYTES).map_err(|cause| problems.error(document.place(key), format!("{name}: {cause}"))).ok()?;
+        let bytes = super::read_file(&path, limits::TABLE_BYTES)
+            .map_err(|cause| problems.error(document.place(key), format!("{name}: {cause}")))
+            .ok()?;
         self.files.insert(key.into(), Input { file: file.into(), sha256: report::format::sha256(&bytes) });
         let read = if bytes.starts_with(b"PK\x03\x04") {
             workbook::read(&bytes, sheet, key, columns).map(|(sheet, lines)| {
@@ -127,7 +155,8 @@ impl Reader {
         } else if sheet.is_some() {
             Err("this is not a workbook, so it has no sheets".into())
         } else {
-            text::read(&bytes, self.encoding, columns, &name, problems).map(|(lines, delimiter)| (lines, Some(delimiter)))
+            text::read(&bytes, self.encoding, columns, &name, problems)
+                .map(|(lines, delimiter)| (lines, Some(delimiter)))
         };
         let (lines, delimiter) = read.map_err(|cause| problems.error(&name, format!("{cause} (key `{key}`)"))).ok()?;
         Table::new(name, lines, delimiter, columns, problems)
@@ -135,7 +164,13 @@ impl Reader {
 }
 
 impl Table {
-    fn new(name: String, mut lines: Vec<Line>, delimiter: Option<u8>, wanted: &Columns, problems: &mut Problems) -> Option<Self> {
+    fn new(
+        name: String,
+        mut lines: Vec<Line>,
+        delimiter: Option<u8>,
+        wanted: &Columns,
+        problems: &mut Problems,
+    ) -> Option<Self> {
         let Some((position, _)) = wanted.header(&lines) else {
             problems.error(&name, "the table is empty");
             return None;
@@ -145,13 +180,16 @@ impl Table {
         let (mut columns, mut unknown, mut sound) = (HashMap::new(), Vec::new(), true);
         for (index, text) in header.cells.iter().map(Cell::as_text).enumerate().filter(|(_, text)| !text.is_empty()) {
             match wanted.find(text) {
-                Some(column) if columns.insert(column.to_string(), index).is_some() => problems.error(&place, format!("the column `{column}` stands twice")),
+                Some(column) if columns.insert(column.to_string(), index).is_some() => {
+                    problems.error(&place, format!("the column `{column}` stands twice"))
+                }
                 Some(_) => {}
                 None => unknown.push(text.to_string()),
             }
         }
         for column in wanted.needed.iter().filter(|column| !columns.contains_key(*column)) {
-            let near = unknown.iter().take(1000).find(|header| nearest(&normalised(header), [column.as_str()]).is_some());
+            let near =
+                unknown.iter().take(1000).find(|header| nearest(&normalised(header), [column.as_str()]).is_some());
             let hint = near.map(|header| format!("; did you mean it by {}?", quoted(header))).unwrap_or_default();
             problems.error(&place, format!("the column `{column}` is missing{hint}"));
             sound = false;
@@ -159,7 +197,9 @@ impl Table {
         if let Some(delimiter) = delimiter.filter(|_| sound) {
             check_widths(&name, &header, &lines, delimiter, problems);
         }
-        let numeric = columns.iter().filter(|(name, _)| !["id", "mode", "from", "to", "origin", "destination"].contains(&name.as_str()));
+        let numeric = columns
+            .iter()
+            .filter(|(name, _)| !["id", "mode", "from", "to", "origin", "destination"].contains(&name.as_str()));
         let cells = numeric.flat_map(|(_, &index)| lines.iter().filter_map(move |line| line.cells.get(index)));
         let decimals = Decimals::used_in(cells.map(Cell::as_text), delimiter);
         sound.then_some(Self { name, unknown: (place, unknown), columns, lines, decimals })
@@ -192,13 +232,27 @@ impl Table {
 fn check_widths(name: &str, header: &Line, lines: &[Line], delimiter: u8, problems: &mut Problems) {
     let width = header.cells.len();
     let usual = lines.iter().map(|line| line.cells.len()).min().unwrap_or(width).max(width);
-    let describe = |line: &Line| (format!("{name}, row {}", line.number), format!("the row has {} cells and the header {width}", line.cells.len()));
-    for line in lines.iter().filter(|line| line.cells.len() > usual || line.cells.iter().skip(width).any(|cell| !cell.is_empty())) {
+    let describe = |line: &Line| {
+        (
+            format!("{name}, row {}", line.number),
+            format!("the row has {} cells and the header {width}", line.cells.len()),
+        )
+    };
+    for line in lines
+        .iter()
+        .filter(|line| line.cells.len() > usual || line.cells.iter().skip(width).any(|cell| !cell.is_empty()))
+    {
         let (place, cause) = describe(line);
-        problems.error(place, format!("{cause}; put quotes around a value that holds {}", quoted(&char::from(delimiter).to_string())));
+        problems.error(
+            place,
+            format!("{cause}; put quotes around a value that holds {}", quoted(&char::from(delimiter).to_string())),
+        );
     }
-    if let Some(line) = lines.iter().find(|line| header.cells.iter().skip(line.cells.len()).any(|cell| !cell.is_empty())) {
+    if let Some(line) =
+        lines.iter().find(|line| header.cells.iter().skip(line.cells.len()).any(|cell| !cell.is_empty()))
+    {
         let (place, cause) = describe(line);
-        problems.warning(place, format!("{cause}; here and in any later short row, the last columns are read as empty"));
+        problems
+            .warning(place, format!("{cause}; here and in any later short row, the last columns are read as empty"));
     }
 }

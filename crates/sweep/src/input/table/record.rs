@@ -59,7 +59,9 @@ impl<'a> Record<'a> {
 
     pub fn name(&mut self, column: &str) -> Option<String> {
         let name = match self.cell(column)? {
-            Cell::Text(text) if text.contains(['\n', '\r']) => Err(format!("{} holds a line break; is a quote left open?", quoted(text))),
+            Cell::Text(text) if text.contains(['\n', '\r']) => {
+                Err(format!("{} holds a line break; is a quote left open?", quoted(text)))
+            }
             Cell::Text(text) => Ok(text.clone()),
             Cell::Number(number) => Ok(number.to_string()),
             Cell::Hours(_) => Err("the cell holds a time, not a name; format it as text and type it again".into()),
@@ -77,7 +79,10 @@ impl<'a> Record<'a> {
             Cell::Number(number) => Ok(*number),
             Cell::Hours(hours) if in_hours => Ok(*hours),
             Cell::Hours(_) => Err("the cell holds a time, but this column is not in hours".into()),
-            Cell::Unusable(what) => Err(format!("the cell holds {what}, not a number{}", if in_hours { " of hours from time 0" } else { "" })),
+            Cell::Unusable(what) => Err(format!(
+                "the cell holds {what}, not a number{}",
+                if in_hours { " of hours from time 0" } else { "" }
+            )),
         };
         let checked = read.and_then(|number| match number {
             _ if !number.is_finite() => Err(format!("`{number}` is not a finite number")),

@@ -7,18 +7,25 @@ use crate::input::Problems;
 use crate::input::limits::TABLE_CELLS;
 
 /// The text, and the name of its encoding if that was a guess.
-pub(in crate::input) fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Result<(String, Option<&'static str>), String> {
+pub(in crate::input) fn decode(
+    bytes: &[u8],
+    declared: Option<&'static Encoding>,
+) -> Result<(String, Option<&'static str>), String> {
     let marked = Encoding::for_bom(bytes);
     let bytes = &bytes[marked.map_or(0, |(_, length)| length)..];
     let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).take(200).filter(|&&byte| byte == 0).count();
-    let wide = [UTF_16BE, UTF_16LE].into_iter().enumerate().find(|&(parity, _)| zeros(parity) > 4 + 4 * zeros(1 - parity));
+    let wide =
+        [UTF_16BE, UTF_16LE].into_iter().enumerate().find(|&(parity, _)| zeros(parity) > 4 + 4 * zeros(1 - parity));
     let known = marked.map(|(encoding, _)| encoding).or(declared).or(wide.map(|(_, encoding)| encoding));
     let known = known.or(std::str::from_utf8(bytes).is_ok().then_some(UTF_8));
     let encoding = known.unwrap_or_else(|| guess(bytes));
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     if let Some(at) = text.find(|c| c == '\0' || damaged && c == char::REPLACEMENT_CHARACTER) {
         let line = 1 + text[..at].matches('\n').count();
-        return Err(format!("line {line} is not {} text; save the file as UTF-8, or name its `encoding`", encoding.name()));
+        return Err(format!(
+            "line {line} is not {} text; save the file as UTF-8, or name its `encoding`",
+            encoding.name()
+        ));
     }
     Ok((text.replace("\r\n", "\n").replace('\r', "\n"), known.is_none().then(|| encoding.name())))
 }
@@ -35,10 +42,17 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// The rows that are not empty, and the delimiter.
-pub(super) fn read(bytes: &[u8], declared: Option<&'static Encoding>, columns: &Columns, name: &str, problems: &mut Problems) -> Result<(Vec<Line>, u8), String> {
+pub(super) fn read(
+    bytes: &[u8],
+    declared: Option<&'static Encoding>,
+    columns: &Columns,
+    name: &str,
+    problems: &mut Problems,
+) -> Result<(Vec<Line>, u8), String> {
     let (mut text, guessed) = decode(bytes, declared)?;
     if let Some(encoding) = guessed {
-        problems.warning(name, format!("not UTF-8; read as {encoding}, which is a guess; the `encoding` key overrides it"));
+        problems
+            .warning(name, format!("not UTF-8; read as {encoding}, which is a guess; the `encoding` key overrides it"));
     }
     let first_line = text.lines().next().unwrap_or_default().replace('"', "").to_lowercase();
     let stated = first_line.strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
@@ -47,13 +61,17 @@ pub(super) fn read(bytes: &[u8], declared: Option<&'static Encoding>, columns: &
     }
     text.push_str(END);
     let start = &text[..text.floor_char_boundary(1 << 18)];
-    let named = |&delimiter: &u8| split(start, delimiter, HEADER_WITHIN).ok().and_then(|lines| columns.header(&lines)).map(|(_, count)| count);
+    let named = |&delimiter: &u8| {
+        split(start, delimiter, HEADER_WITHIN).ok().and_then(|lines| columns.header(&lines)).map(|(_, count)| count)
+    };
     // Of equals the last wins. A table of one column splits best at a delimiter that it does not hold.
     let likeliest = [b'|', b'\t', b';', b','].into_iter().max_by_key(named).unwrap_or(b',');
     let delimiter = stated.unwrap_or(likeliest);
     let mut lines = split(&text, delimiter, usize::MAX)?;
     match lines.pop() {
-        Some(last) if last.cells != [Cell::text(END)] => Err(format!("row {}: a quote is opened and never closed", last.number)),
+        Some(last) if last.cells != [Cell::text(END)] => {
+            Err(format!("row {}: a quote is opened and never closed", last.number))
+        }
         _ => Ok((lines, delimiter)),
     }
 }
@@ -66,12 +84,14 @@ fn split(text: &str, delimiter: u8, most_lines: usize) -> Result<Vec<Line>, Stri
         return Err(format!("the table has over {TABLE_CELLS} cells, the limit"));
     }
     let text = without_padding(text, delimiter);
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut lines, mut record) = (Vec::new(), csv::StringRecord::new());
     while lines.len() < most_lines && reader.read_record(&mut record).map_err(|error| error.to_string())? {
         let cells: Vec<_> = record.iter().map(Cell::text).collect();
         // The reader's position is before the blank lines that it skipped.
-        let (line, byte) = record.position().map_or((0, 0), |position| (position.line() as usize, position.byte() as usize));
+        let (line, byte) =
+            record.position().map_or((0, 0), |position| (position.line() as usize, position.byte() as usize));
         let number = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         if !cells.iter().all(Cell::is_empty) {
             lines.push(Line { number, cells });
@@ -85,7 +105,8 @@ fn without_padding(text: &str, delimiter: u8) -> String {
     let (mut plain, mut quoted) = (String::with_capacity(text.len()), false);
     for piece in text.split_inclusive('"') {
         let before = piece.strip_suffix('"').map(|before| before.trim_end_matches(' '));
-        let at_start = |before: &str| before.ends_with([char::from(delimiter), '\n']) || plain.is_empty() && before.is_empty();
+        let at_start =
+            |before: &str| before.ends_with([char::from(delimiter), '\n']) || plain.is_empty() && before.is_empty();
         match before {
             Some(before) if !quoted && at_start(before) => {
                 plain.extend([before, "\""]);

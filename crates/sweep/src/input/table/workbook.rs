@@ -16,25 +16,44 @@ fn damaged(error: impl std::fmt::Display) -> String {
 }
 
 /// The sheet's name and rows. Unless one is asked for, the sheet is the one named as the key, or that has the columns.
-pub(super) fn read(bytes: &[u8], sheet: Option<&str>, key: &str, columns: &Columns) -> Result<(String, Vec<Line>), String> {
+pub(super) fn read(
+    bytes: &[u8],
+    sheet: Option<&str>,
+    key: &str,
+    columns: &Columns,
+) -> Result<(String, Vec<Line>), String> {
     check_unpacked_size(bytes)?;
-    crate::guard::contained(|| choose(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, sheet, key, columns)).map_err(damaged)?
+    crate::guard::contained(|| choose(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, sheet, key, columns))
+        .map_err(damaged)?
 }
 
-fn choose(mut workbook: Workbook, sheet: Option<&str>, key: &str, columns: &Columns) -> Result<(String, Vec<Line>), String> {
+fn choose(
+    mut workbook: Workbook,
+    sheet: Option<&str>,
+    key: &str,
+    columns: &Columns,
+) -> Result<(String, Vec<Line>), String> {
     let names = workbook.sheet_names();
     let wanted = sheet.unwrap_or(key.rsplit('.').next().unwrap_or(key));
-    let named = names.iter().find(|name| *name == wanted).or(names.iter().find(|name| normalised(name) == normalised(wanted)));
+    let named =
+        names.iter().find(|name| *name == wanted).or(names.iter().find(|name| normalised(name) == normalised(wanted)));
     let listed = |names: Vec<&String>| names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
     if let Some(name) = named {
         return Ok((name.clone(), lines(&mut workbook, name)?));
     }
     if sheet.is_some() {
-        let hint = nearest(wanted, names.iter().map(String::as_str)).map(|name| format!("; did you mean {}?", quoted(name)));
-        return Err(format!("there is no sheet {}, only {}{}", quoted(wanted), listed(names.iter().collect()), hint.unwrap_or_default()));
+        let hint =
+            nearest(wanted, names.iter().map(String::as_str)).map(|name| format!("; did you mean {}?", quoted(name)));
+        return Err(format!(
+            "there is no sheet {}, only {}{}",
+            quoted(wanted),
+            listed(names.iter().collect()),
+            hint.unwrap_or_default()
+        ));
     }
     let fits = |lines: Vec<Line>| columns.header(&lines).is_some_and(|(_, count)| count >= columns.needed.len().max(1));
-    let fitting: Vec<_> = names.iter().filter(|name| names.len() > 1 && lines(&mut workbook, name).is_ok_and(fits)).collect();
+    let fitting: Vec<_> =
+        names.iter().filter(|name| names.len() > 1 && lines(&mut workbook, name).is_ok_and(fits)).collect();
     if fitting.len() > 1 {
         return Err(format!("the sheets {} all have these columns; pick one as FILE#SHEET", listed(fitting)));
     }
@@ -50,10 +69,14 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), String> {
         // The stated size refuses most at once, but it may lie.
         total += match part.size() {
             size if size > WORKBOOK_UNPACKED_BYTES => WORKBOOK_UNPACKED_BYTES + 1,
-            _ => std::io::copy(&mut part.take(WORKBOOK_UNPACKED_BYTES + 1 - total), &mut std::io::sink()).map_err(damaged)?,
+            _ => std::io::copy(&mut part.take(WORKBOOK_UNPACKED_BYTES + 1 - total), &mut std::io::sink())
+                .map_err(damaged)?,
         };
         if total > WORKBOOK_UNPACKED_BYTES {
-            return Err(format!("the workbook unpacks to over {} MB, the limit; save the sheet alone, as CSV", WORKBOOK_UNPACKED_BYTES >> 20));
+            return Err(format!(
+                "the workbook unpacks to over {} MB, the limit; save the sheet alone, as CSV",
+                WORKBOOK_UNPACKED_BYTES >> 20
+            ));
         }
     }
     Ok(())
@@ -77,7 +100,10 @@ impl Grid {
         self.cells += width.saturating_sub(cells.len());
         self.text += cell.as_text().len();
         if self.cells > TABLE_CELLS || self.text as u64 > TABLE_BYTES {
-            return Err(format!("the sheet has over {TABLE_CELLS} cells or {} MB of text, the limits", TABLE_BYTES >> 20));
+            return Err(format!(
+                "the sheet has over {TABLE_CELLS} cells or {} MB of text, the limits",
+                TABLE_BYTES >> 20
+            ));
         }
         cells.resize(width.max(cells.len()), Cell::text(""));
         cells[width - 1] = cell;
@@ -102,7 +128,10 @@ fn lines(workbook: &mut Workbook, sheet: &str) -> Result<Vec<Line>, String> {
         let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
         while let Some(cell) = reader.next_formula().map_err(damaged)? {
             if !cell.get_value().is_empty() && valueless.contains(&cell.get_position()) {
-                grid.put(cell.get_position(), Cell::Unusable("a formula with no saved result (open and save the workbook)"))?;
+                grid.put(
+                    cell.get_position(),
+                    Cell::Unusable("a formula with no saved result (open and save the workbook)"),
+                )?;
             }
         }
     }
@@ -125,7 +154,9 @@ fn convert(value: &DataRef) -> Option<Cell> {
         DataRef::SharedString(text) => Cell::text(text),
         DataRef::Bool(flag) => Cell::text(if *flag { "TRUE" } else { "FALSE" }),
         // Excel counts days, so a time past 24:00 looks like a date early in 1900.
-        DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 366.0 => Cell::Hours((time.as_f64() * 86_400_000.0).round() / 3_600_000.0),
+        DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 366.0 => {
+            Cell::Hours((time.as_f64() * 86_400_000.0).round() / 3_600_000.0)
+        }
         DataRef::DateTimeIso(text) if !text.contains('-') => Cell::text(text),
         DataRef::DateTime(_) | DataRef::DateTimeIso(_) => DATE,
         DataRef::Error(_) => Cell::Unusable("an error such as #N/A"),

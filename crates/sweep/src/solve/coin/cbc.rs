@@ -13,7 +13,7 @@ pub struct Request {
     pub cutoff: f64,
     /// A solution must beat the last by this much.
     pub increment: f64,
-    pub nodes: Option<u32>,
+    pub nodes: u32,
     pub deadline: Deadline,
     /// Whether the model is hard enough for strong branching to pay.
     pub hard: bool,
@@ -41,7 +41,18 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
     let mut cbc = raw::Model::new();
     let (objective, upper) = (Some(&model.objective[..]), Some(&packed.upper[..]));
     let (columns, rows) = (model.objective.len(), model.constraints.len());
-    cbc.load_problem(columns, rows, &packed.starts, &packed.rows, &packed.values, None, upper, objective, Some(&packed.low), Some(&packed.high));
+    cbc.load_problem(
+        columns,
+        rows,
+        &packed.starts,
+        &packed.rows,
+        &packed.values,
+        None,
+        upper,
+        objective,
+        Some(&packed.low),
+        Some(&packed.high),
+    );
     (0..model.binaries).for_each(|column| cbc.set_integer(column));
     // The `log` parameter alone lets some lines through.
     cbc.set_log_level(0);
@@ -55,7 +66,10 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
     }
     // With no solution the columns still hold values, and the objective is huge.
     let found = cbc.obj_value() < request.cutoff.min(1e40) && !cbc.is_proven_infeasible();
-    let searched = matches!(cbc.secondary_status(), SecondaryStatus::HasSolution | SecondaryStatus::LinearRelaxationInfeasible | SecondaryStatus::StoppedOnGap);
+    let searched = matches!(
+        cbc.secondary_status(),
+        SecondaryStatus::HasSolution | SecondaryStatus::LinearRelaxationInfeasible | SecondaryStatus::StoppedOnGap
+    );
     // Out of time, CBC takes an LP that it cut short for an infeasible one, so neither proof nor bound is believed.
     let in_time = !request.deadline.passed();
     Ok(Reply {
@@ -67,22 +81,20 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
 
 fn parameters(request: &Request) -> Vec<(&'static str, String)> {
     // Preprocessing, CBC's own cuts and its heuristics each call a wrong answer optimal now and then.
-    let fixed = [("slogLevel", "0"), ("preprocess", "off"), ("cuts", "off"), ("heuristics", "off"), ("timeMode", "elapsed")];
+    let fixed =
+        [("slogLevel", "0"), ("preprocess", "off"), ("cuts", "off"), ("heuristics", "off"), ("timeMode", "elapsed")];
     let mut parameters: Vec<_> = fixed.map(|(name, value)| (name, value.to_string())).into();
     // CBC's clock runs a little past ours, so that it never stops before the deadline has passed.
     parameters.push(("seconds", (request.deadline.seconds_left() + 0.05).min(1e9).to_string()));
     parameters.push(("increment", request.increment.to_string()));
     parameters.push(("allowableGap", "0".into()));
     parameters.extend(request.cutoff.is_finite().then(|| ("cutoff", request.cutoff.to_string())));
-    parameters.extend(request.nodes.map(|nodes| ("maxNodes", nodes.to_string())));
+    parameters.push(("maxNodes", request.nodes.to_string()));
     if !request.hard {
         parameters.extend([("strong", "0".into()), ("trust", "0".into())]);
     }
     if request.delicate {
         parameters.extend([("primalTolerance", "1e-9".into()), ("integerTolerance", "1e-9".into())]);
-    }
-    if let Ok(extra) = std::env::var(if request.nodes.is_some_and(|n| n < 2000) { "XL" } else { "XC" }) {
-        for pair in extra.leak().split(',') { let (a, b) = pair.split_once('=').unwrap(); parameters.push((a, b.into())); }
     }
     parameters
 }

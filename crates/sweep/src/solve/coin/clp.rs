@@ -14,10 +14,27 @@ unsafe extern "C" {
     fn Clp_deleteModel(model: Handle);
     fn Clp_setLogLevel(model: Handle, level: c_int);
     fn Clp_loadProblem(
-        model: Handle, columns: c_int, rows: c_int, starts: *const c_int, indices: *const c_int, values: *const f64,
-        lower: *const f64, upper: *const f64, objective: *const f64, low: *const f64, high: *const f64,
+        model: Handle,
+        columns: c_int,
+        rows: c_int,
+        starts: *const c_int,
+        indices: *const c_int,
+        values: *const f64,
+        lower: *const f64,
+        upper: *const f64,
+        objective: *const f64,
+        low: *const f64,
+        high: *const f64,
     );
-    fn Clp_addRows(model: Handle, count: c_int, low: *const f64, high: *const f64, starts: *const c_int, columns: *const c_int, values: *const f64);
+    fn Clp_addRows(
+        model: Handle,
+        count: c_int,
+        low: *const f64,
+        high: *const f64,
+        starts: *const c_int,
+        columns: *const c_int,
+        values: *const f64,
+    );
     fn Clp_deleteRows(model: Handle, count: c_int, rows: *const c_int);
     fn Clp_chgColumnUpper(model: Handle, upper: *const f64);
     fn Clp_setMaximumIterations(model: Handle, iterations: c_int);
@@ -59,8 +76,17 @@ impl Lp {
             Clp_setPerturbation(handle, 50);
             Clp_setMaximumIterations(handle, PIVOTS);
             Clp_loadProblem(
-                handle, columns as c_int, rows as c_int, packed.starts.as_ptr(), packed.rows.as_ptr(), packed.values.as_ptr(),
-                null(), packed.upper.as_ptr(), model.objective.as_ptr(), packed.low.as_ptr(), packed.high.as_ptr(),
+                handle,
+                columns as c_int,
+                rows as c_int,
+                packed.starts.as_ptr(),
+                packed.rows.as_ptr(),
+                packed.values.as_ptr(),
+                null(),
+                packed.upper.as_ptr(),
+                model.objective.as_ptr(),
+                packed.low.as_ptr(),
+                packed.high.as_ptr(),
             );
             Self { handle, columns, rows }
         }
@@ -73,12 +99,23 @@ impl Lp {
     }
 
     pub fn add(&mut self, constraints: &[Constraint]) {
-        let terms = constraints.iter().flat_map(|row| &row.terms).inspect(|(column, _)| assert!(*column < self.columns));
+        let terms =
+            constraints.iter().flat_map(|row| &row.terms).inspect(|(column, _)| assert!(*column < self.columns));
         let (columns, values): (Vec<c_int>, Vec<f64>) = terms.map(|&(column, value)| (column as c_int, value)).unzip();
         let (low, high): (Vec<f64>, Vec<f64>) = constraints.iter().map(|row| (row.low.max(f64::MIN), row.high)).unzip();
         let mut starts = vec![0];
         constraints.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.terms.len() as c_int));
-        unsafe { Clp_addRows(self.handle, low.len() as c_int, low.as_ptr(), high.as_ptr(), starts.as_ptr(), columns.as_ptr(), values.as_ptr()) }
+        unsafe {
+            Clp_addRows(
+                self.handle,
+                low.len() as c_int,
+                low.as_ptr(),
+                high.as_ptr(),
+                starts.as_ptr(),
+                columns.as_ptr(),
+                values.as_ptr(),
+            )
+        }
         self.rows += constraints.len();
     }
 

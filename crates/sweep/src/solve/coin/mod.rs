@@ -65,7 +65,9 @@ impl Model {
             starts,
             rows,
             values,
-            upper: (0..self.objective.len()).map(|column| if column < self.binaries { 1.0 } else { f64::MAX }).collect(),
+            upper: (0..self.objective.len())
+                .map(|column| if column < self.binaries { 1.0 } else { f64::MAX })
+                .collect(),
             low: self.constraints.iter().map(|row| row.low.max(f64::MIN)).collect(),
             high: self.constraints.iter().map(|row| row.high.min(f64::MAX)).collect(),
         }

@@ -7,7 +7,9 @@ pub type Reach = Option<[f64; 2]>;
 
 /// The reach of each of some non-dominated points, cheapest first, if they were the only plans.
 pub fn reach(points: &[Point], tolerance: [f64; 2]) -> Vec<Reach> {
-    let price = |a: usize, b: usize| (points[b].at[COST] - points[a].at[COST]) / (points[a].at[EMISSION] - points[b].at[EMISSION]);
+    let price = |a: usize, b: usize| {
+        (points[b].at[COST] - points[a].at[COST]) / (points[a].at[EMISSION] - points[b].at[EMISSION])
+    };
     // By how many tolerances a point is dearer than the line through two others.
     let excess = |point: usize, a: usize, b: usize| {
         let over = |objective: usize| points[point].at[objective] - points[a].at[objective];

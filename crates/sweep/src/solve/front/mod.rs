@@ -20,6 +20,9 @@ use super::{Answer, Claim, Instance};
 /// Two values of an objective are equal if they differ by at most this share of the front's extent in it.
 pub const TOLERANCE: f64 = 1e-7;
 
+/// The smallest step, as a share of the largest coefficient, that CBC safely tells from none.
+const FINEST_STEP: f64 = 3e-8;
+
 pub const COST: usize = 0;
 pub const EMISSION: usize = 1;
 
@@ -40,6 +43,8 @@ pub struct Query {
     pub cap: f64,
     /// Whether ties go to the plan that is best in the other objective.
     pub break_ties: bool,
+    /// How far the cap may be below a known point.
+    pub step: f64,
 }
 
 /// Answers a query, from a feasible point if there is one.
@@ -81,19 +86,41 @@ impl<'a> Front<'a> {
 
     /// The whole front by exact search, if that takes at most so many steps.
     pub fn search(&self, steps: u64) -> Option<Vec<Answer>> {
-        let claim = |picks: Picks| Claim { status: Status::Optimal, routes: Some(self.routes(&picks)), bound: None, failure: None };
-        Some(search::all_points(&self.problem, self.noise, steps)?.into_iter().map(|picks| self.checked(claim(picks))).collect())
+        let claim = |picks: Picks| Claim {
+            status: Status::Optimal,
+            routes: Some(self.routes(&picks)),
+            bound: None,
+            failure: None,
+        };
+        Some(
+            search::all_points(&self.problem, self.noise, steps)?
+                .into_iter()
+                .map(|picks| self.checked(claim(picks)))
+                .collect(),
+        )
     }
 
     pub fn solve(&self, query: Query, start: Option<&Point>, effort: &Effort) -> Answer {
         let solve = || {
-            let problem = if query.objective == COST { Problem { cap: query.cap, ..self.problem.clone() } } else { self.problem.swapped(query.cap) };
+            let problem = if query.objective == COST {
+                Problem { cap: query.cap, ..self.problem.clone() }
+            } else {
+                self.problem.swapped(query.cap)
+            };
             let start = start.map(|point| point.picks.clone()).filter(|picks| problem.allows(picks));
+            let sides = problem.items.iter().flat_map(|item| &item.choices).map(|choice| choice.side);
+            let largest = sides.filter(|&side| side <= query.cap).fold(0.0, f64::max);
+            let effort = &Effort { loose_cap: query.step < FINEST_STEP * largest, ..*effort };
             let mut outcome = milp::solve(&problem, start, Goal::EXACT, effort);
             if query.break_ties {
                 outcome = milp::break_ties(&problem, outcome, self.noise[query.objective], Goal::EXACT, effort);
             }
-            self.checked(Answer::of(&outcome, outcome.picks.as_ref().map(|picks| self.routes(picks)), Status::Optimal, f64::NAN))
+            self.checked(Answer::of(
+                &outcome,
+                outcome.picks.as_ref().map(|picks| self.routes(picks)),
+                Status::Optimal,
+                f64::NAN,
+            ))
         };
         crate::guard::contained(solve).unwrap_or_else(Answer::failed)
     }
@@ -109,7 +136,9 @@ impl<'a> Front<'a> {
 
     fn picks(&self, plan: &Plan) -> Option<Picks> {
         let orders = plan.routes().into_iter().zip(&self.catalogue.0).zip(&self.problem.items);
-        orders.map(|((runs, routes), item)| item.choices.iter().position(|choice| routes.runs(choice.tag) == runs)).collect()
+        orders
+            .map(|((runs, routes), item)| item.choices.iter().position(|choice| routes.runs(choice.tag) == runs))
+            .collect()
     }
 
     /// The answer's point, noting in `found` if the answer is not settled.
@@ -137,7 +166,9 @@ pub fn non_dominated(points: Vec<Point>, tolerance: [f64; 2]) -> Vec<Point> {
     let mut front: Vec<Point> = Vec::new();
     for point in points {
         match front.last_mut() {
-            Some(last) if point.at[EMISSION] >= last.at[EMISSION] - tolerance[EMISSION] => last.proven |= point.proven && point.at[COST] <= last.at[COST] + tolerance[COST],
+            Some(last) if point.at[EMISSION] >= last.at[EMISSION] - tolerance[EMISSION] => {
+                last.proven |= point.proven && point.at[COST] <= last.at[COST] + tolerance[COST]
+            }
             Some(last) if point.at[COST] <= last.at[COST] + tolerance[COST] => *last = point,
             _ => front.push(point),
         }

@@ -25,7 +25,15 @@ pub fn all_points(problem: &Problem, noise: [f64; 2], steps: u64) -> Option<Vec<
         return None;
     }
     order.sort_by(|&a, &b| problem.items[b].size.total_cmp(&problem.items[a].size));
-    let mut search = Search { problem, order, noise, picks: vec![0; problem.items.len()], spare: problem.room.clone(), found: Vec::new(), steps_left: steps };
+    let mut search = Search {
+        problem,
+        order,
+        noise,
+        picks: vec![0; problem.items.len()],
+        spare: problem.room.clone(),
+        found: Vec::new(),
+        steps_left: steps,
+    };
     search.descend(0, [0.0; 2])?;
     Some(search.found.into_iter().map(|(_, picks)| picks).collect())
 }
@@ -52,7 +60,8 @@ impl Search<'_> {
                 continue;
             }
             // Restored by copy, since adding the size back would let rounding errors pile up.
-            let before: smallvec::SmallVec<[f64; 4]> = choice.rows.iter().map(|&row| self.spare[row as usize]).collect();
+            let before: smallvec::SmallVec<[f64; 4]> =
+                choice.rows.iter().map(|&row| self.spare[row as usize]).collect();
             choice.rows.iter().for_each(|&row| self.spare[row as usize] -= item.size);
             self.picks[index] = pick;
             self.descend(depth + 1, sum)?;

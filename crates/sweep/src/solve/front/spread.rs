@@ -30,7 +30,12 @@ impl Gap {
         let capped = if sides[COST] > sides[EMISSION] { COST } else { EMISSION };
         let (floor, top) = (self.floor[capped], self.ceiling(capped) - tolerance[capped]);
         let share = if self.misses < 2 && wanted > 0 { wanted.div_ceil(2) as f64 / (wanted + 1) as f64 } else { 1.0 };
-        Query { objective: 1 - capped, cap: if share < 1.0 { floor + (top - floor) * share } else { top }, break_ties: true }
+        Query {
+            objective: 1 - capped,
+            cap: if share < 1.0 { floor + (top - floor) * share } else { top },
+            break_ties: true,
+            step: tolerance[capped],
+        }
     }
 
     /// What is left of the gap once the query has given this point, and whether the point is new.
@@ -54,14 +59,21 @@ impl Gap {
 
 /// Up to `most` points, the two ends among them. Each round shares out the points still wanted by the gaps' sizes.
 pub fn spread(front: &Front, ends: [&Point; 2], tolerance: [f64; 2], most: usize, ask: Ask) -> Found {
-    let whole = Gap { ends: ends.map(Point::clone), floor: [ends[COST].at[COST], ends[EMISSION].at[EMISSION]], misses: 0 };
+    let whole =
+        Gap { ends: ends.map(Point::clone), floor: [ends[COST].at[COST], ends[EMISSION].at[EMISSION]], misses: 0 };
     let extent = [COST, EMISSION].map(|objective| whole.ceiling(objective) - whole.floor[objective]);
     let (mut found, mut gaps) = (Found::default(), vec![whole]);
     while !gaps.is_empty() && !found.thinned {
         let free = most.saturating_sub(2 + found.points.len());
         let lengths: Vec<_> = gaps.iter().map(|gap| gap.sides(extent)).map(|[a, b]| a.hypot(b)).collect();
         let mut wanted = vec![0; gaps.len()];
-        let widest = |wanted: &[usize]| (0..gaps.len()).max_by(|&a, &b| (lengths[a] / (wanted[a] + 1) as f64).total_cmp(&(lengths[b] / (wanted[b] + 1) as f64))).unwrap_or(0);
+        let widest = |wanted: &[usize]| {
+            (0..gaps.len())
+                .max_by(|&a, &b| {
+                    (lengths[a] / (wanted[a] + 1) as f64).total_cmp(&(lengths[b] / (wanted[b] + 1) as f64))
+                })
+                .unwrap_or(0)
+        };
         for _ in 0..free.min(8 * gaps.len().max(64)) {
             let gap = widest(&wanted);
             wanted[gap] += 1;
@@ -69,7 +81,8 @@ pub fn spread(front: &Front, ends: [&Point; 2], tolerance: [f64; 2], most: usize
         // With no point left to place, one gap at a time shows whether the front has any more.
         let probed = (free == 0).then(|| widest(&wanted));
         let asked = gaps.into_par_iter().enumerate().map(|(index, gap)| {
-            let query = (wanted[index] > 0 || probed == Some(index)).then(|| gap.query(wanted[index], extent, tolerance));
+            let query =
+                (wanted[index] > 0 || probed == Some(index)).then(|| gap.query(wanted[index], extent, tolerance));
             let answer = query.map(|query| (query, ask(query, Some(&gap.ends[1 - query.objective]))));
             (gap, answer)
         });
@@ -104,7 +117,10 @@ pub fn thinned(points: &[Point], most: usize) -> Vec<usize> {
     for left in (1..most).rev() {
         let previous = kept[kept.len() - 1];
         let target = along[previous] + (along[points.len() - 1] - along[previous]) / left as f64;
-        kept.extend((previous + 1..=points.len() - left).min_by(|&a, &b| (along[a] - target).abs().total_cmp(&(along[b] - target).abs())));
+        kept.extend(
+            (previous + 1..=points.len() - left)
+                .min_by(|&a, &b| (along[a] - target).abs().total_cmp(&(along[b] - target).abs())),
+        );
     }
     kept
 }

@@ -11,7 +11,7 @@ pub fn strip(front: &Front, [cheapest, cleanest]: [&Point; 2], tolerance: [f64; 
     let border = |index: usize| top - (top - bottom) * index as f64 / STRIPS as f64;
     let (mut found, mut cap) = (Found::default(), border(index));
     while cap > bottom {
-        let answer = ask(Query { objective: COST, cap, break_ties: false }, Some(cleanest));
+        let answer = ask(Query { objective: COST, cap, break_ties: false, step: tolerance[EMISSION] }, Some(cleanest));
         let Some(point) = front.point(answer, &mut found) else { break };
         // A point is proven once the next solve shows that no cleaner plan costs the same.
         if let Some(last) = found.points.last_mut() {

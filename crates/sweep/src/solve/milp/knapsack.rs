@@ -33,7 +33,8 @@ pub fn separate(sizes: &[usize], shares: &[f64], room: usize) -> Option<Cut> {
     // First a cut on the partial items, with the full ones aboard. One that no longer fits is a cut by itself.
     let mut coefficients = vec![0.0; sizes.len()];
     let (fitting, excluded): (Vec<usize>, Vec<usize>) = partial.iter().partition(|&&item| sizes[item] <= left);
-    let (weights, violation) = deepest(&fitting.iter().map(|&item| (sizes[item], shares[item])).collect::<Vec<_>>(), left);
+    let (weights, violation) =
+        deepest(&fitting.iter().map(|&item| (sizes[item], shares[item])).collect::<Vec<_>>(), left);
     if violation > LEAST_VIOLATION {
         fitting.iter().zip(weights).for_each(|(&item, weight)| coefficients[item] = weight);
     } else if excluded.is_empty() {
@@ -71,7 +72,8 @@ pub fn separate(sizes: &[usize], shares: &[f64], room: usize) -> Option<Cut> {
 fn deepest(items: &[(usize, f64)], room: usize) -> (Vec<f64>, f64) {
     let count = items.len();
     // The basis starts with each item in a load of its own.
-    let mut inverse: Vec<Vec<f64>> = (0..count).map(|row| (0..count).map(|column| f64::from(u8::from(row == column))).collect()).collect();
+    let mut inverse: Vec<Vec<f64>> =
+        (0..count).map(|row| (0..count).map(|column| f64::from(u8::from(row == column))).collect()).collect();
     let mut amounts: Vec<f64> = items.iter().map(|item| item.1).collect();
     let mut weights = vec![1.0; count];
     let mut table = vec![0.0; (count + 1) * (room + 1)];
@@ -81,12 +83,20 @@ fn deepest(items: &[(usize, f64)], room: usize) -> (Vec<f64>, f64) {
         }
         let (load, profit) = best_load(items, &weights, room, &mut table);
         if profit <= 1.0 + 1e-7 {
-            return (weights.into_iter().map(|weight: f64| weight.max(0.0)).collect(), amounts.iter().sum::<f64>() - 1.0);
+            return (
+                weights.into_iter().map(|weight: f64| weight.max(0.0)).collect(),
+                amounts.iter().sum::<f64>() - 1.0,
+            );
         }
         let direction: Vec<f64> = inverse.iter().map(|row| load.iter().map(|&item| row[item]).sum()).collect();
         let ratio = |row: usize| amounts[row] / direction[row];
-        let Some(leaving) = (0..count).filter(|&row| direction[row] > 1e-9).min_by(|&a, &b| ratio(a).total_cmp(&ratio(b))) else { break };
-        let (step, pivot) = (ratio(leaving), inverse[leaving].iter().map(|entry| entry / direction[leaving]).collect::<Vec<_>>());
+        let Some(leaving) =
+            (0..count).filter(|&row| direction[row] > 1e-9).min_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))
+        else {
+            break;
+        };
+        let (step, pivot) =
+            (ratio(leaving), inverse[leaving].iter().map(|entry| entry / direction[leaving]).collect::<Vec<_>>());
         for row in (0..count).filter(|&row| direction[row] != 0.0) {
             amounts[row] -= step * direction[row];
             inverse[row].iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= direction[row] * pivot);
@@ -135,7 +145,10 @@ mod tests {
             cuts += 1;
             for load in (0..256).map(|bits| (0..8).filter(move |item| bits >> item & 1 == 1)) {
                 let fits = load.clone().map(|item| sizes[item]).sum::<usize>() <= room;
-                assert!(!fits || load.map(|item| cut.coefficients[item]).sum::<f64>() <= cut.limit + 1e-12, "{sizes:?} in {room}: {cut:?}");
+                assert!(
+                    !fits || load.map(|item| cut.coefficients[item]).sum::<f64>() <= cut.limit + 1e-12,
+                    "{sizes:?} in {room}: {cut:?}"
+                );
             }
         }
         assert!(cuts > 500);

@@ -8,20 +8,18 @@ mod relax;
 mod repair;
 mod search;
 mod split;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod units;
 
 use std::cell::Cell;
 
 pub use self::problem::{Choice, Item, Picks, Problem};
+use self::split::Group;
 use super::coin::Model;
 use super::coin::cbc::{Reply, Request};
 use super::{Deadline, Method};
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<std::collections::HashMap<String, f64>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect());
-    if K.is_empty() { return default; }
-    K.get(name).copied().unwrap_or(default)
-}
 
 /// "Optimal" means that no plan is better by more than this share of the objective's avoidable part.
 pub const RESOLUTION: f64 = 1e-10;
@@ -50,6 +48,8 @@ pub struct Effort<'a> {
     pub calls: &'a Cell<usize>,
     /// If given, one tree of at most so many nodes and no more.
     pub nodes: Option<u32>,
+    /// Whether some picks are known to break the cap by too little for CBC to tell.
+    pub loose_cap: bool,
 }
 
 impl Effort<'_> {
@@ -77,8 +77,11 @@ pub struct Outcome {
 impl Outcome {
     const INFEASIBLE: Self = Self { picks: None, bound: f64::INFINITY, proven: true, failure: None };
 
+    /// Nothing found and nothing proven.
+    const OPEN: Self = Self { picks: None, bound: 0.0, proven: false, failure: None };
+
     fn failed(cause: String) -> Self {
-        Self { picks: None, bound: 0.0, proven: false, failure: Some(cause) }
+        Self { failure: Some(cause), ..Self::OPEN }
     }
 }
 
@@ -87,37 +90,68 @@ impl Outcome {
 pub fn solve(problem: &Problem, start: Option<Picks>, goal: Goal, effort: &Effort) -> Outcome {
     let Some(reduced) = problem.keeping(|_, _| true).reduced() else {
         // Only rounding can make presolve refuse a start that fits.
-        return start.map_or(Outcome::INFEASIBLE, |picks| Outcome { bound: problem.value(&picks), picks: Some(picks), proven: true, failure: None });
+        return start.map_or(Outcome::INFEASIBLE, |picks| Outcome {
+            bound: problem.value(&picks),
+            picks: Some(picks),
+            proven: true,
+            failure: None,
+        });
     };
     let mut picks = vec![0; problem.items.len()];
-    let mut whole = Outcome { picks: None, bound: reduced.value(&picks), proven: true, failure: None };
+    let least = reduced.value(&picks);
     if reduced.allows(&picks) {
-        return Outcome { picks: Some(reduced.tags(&picks)), ..whole };
+        return Outcome { picks: Some(reduced.tags(&picks)), bound: least, proven: true, failure: None };
     }
-    let projected = start.as_ref().and_then(|start| reduced.projected(problem, start));
     let groups = reduced.groups();
-    let (mut credit, mut columns_left) = (goal.credit + goal.gap * whole.bound, groups.iter().map(|group| group.problem.columns()).sum::<usize>());
-    let mut complete = true;
-    for group in &groups {
-        // Each group gets its share of the gap that is left, and at least its share of the time.
-        let share = group.problem.columns() as f64 / columns_left as f64;
-        columns_left -= group.problem.columns();
-        let own = projected.as_ref().map(|picks| group.items.iter().map(|&item| picks[item]).collect());
-        let effort = Effort { deadline: effort.deadline.share(share.max(0.25)), ..*effort };
-        let outcome = search::run(&group.problem, own, Goal { credit: credit * share, ..goal }, &effort);
-        match &outcome.picks {
-            Some(found) => {
-                credit = (credit + goal.gap * outcome.bound - (group.problem.value(found) - outcome.bound)).max(0.0);
-                group.items.iter().zip(found).for_each(|(&item, &pick)| picks[item] = pick);
-            }
-            None if outcome.proven && start.is_none() => return Outcome::INFEASIBLE,
-            None => complete = false,
-        }
-        whole = Outcome { picks: None, bound: whole.bound + outcome.bound, proven: whole.proven && outcome.proven, failure: whole.failure.or(outcome.failure) };
+    let projected = start.as_ref().and_then(|start| reduced.projected(problem, start));
+    let outcomes = solve_groups(&groups, projected, Goal { credit: goal.credit + goal.gap * least, ..goal }, effort);
+    if start.is_none() && outcomes.iter().any(|outcome| outcome.proven && outcome.picks.is_none()) {
+        return Outcome::INFEASIBLE;
     }
-    let found = complete.then(|| reduced.tags(&picks));
+    for (group, outcome) in groups.iter().zip(&outcomes) {
+        group.items.iter().zip(outcome.picks.iter().flatten()).for_each(|(&item, &pick)| picks[item] = pick);
+    }
+    let found = outcomes.iter().all(|outcome| outcome.picks.is_some()).then(|| reduced.tags(&picks));
     let best = found.into_iter().chain(start).min_by(|a, b| problem.value(a).total_cmp(&problem.value(b)));
-    Outcome { bound: best.as_ref().map_or(whole.bound, |picks| whole.bound.min(problem.value(picks))), picks: best, ..whole }
+    let bound = least + outcomes.iter().map(|outcome| outcome.bound).sum::<f64>();
+    Outcome {
+        bound: best.as_ref().map_or(bound, |picks| bound.min(problem.value(picks))),
+        picks: best,
+        proven: outcomes.iter().all(|outcome| outcome.proven),
+        failure: outcomes.into_iter().find_map(|outcome| outcome.failure),
+    }
+}
+
+/// Each group gets its share of the gap that is left, and of the time. One that runs out of time gets a second turn
+/// with what the others have not used.
+fn solve_groups(groups: &[Group], start: Option<Picks>, goal: Goal, effort: &Effort) -> Vec<Outcome> {
+    let own_start = |group: &Group| start.as_ref().map(|picks| group.items.iter().map(|&item| picks[item]).collect());
+    let mut outcomes: Vec<_> =
+        groups.iter().map(|group| Outcome { picks: own_start(group), ..Outcome::OPEN }).collect();
+    let mut credit = goal.credit;
+    for _ in 0..if effort.nodes.is_some() { 1 } else { 2 } {
+        let open: Vec<_> = groups
+            .iter()
+            .zip(&mut outcomes)
+            .filter(|(_, outcome)| !outcome.proven && outcome.failure.is_none())
+            .collect();
+        let mut columns_left: usize = open.iter().map(|(group, _)| group.problem.columns()).sum();
+        for (Group { problem, .. }, outcome) in open {
+            let share = problem.columns() as f64 / columns_left as f64;
+            columns_left -= problem.columns();
+            let effort = Effort { deadline: effort.deadline.share(share.max(0.25)), ..*effort };
+            let new = search::run(problem, outcome.picks.take(), Goal { credit: credit * share, ..goal }, &effort);
+            *outcome = Outcome { bound: new.bound.max(outcome.bound), ..new };
+            match &outcome.picks {
+                Some(picks) if outcome.proven => {
+                    credit = (credit + goal.gap * outcome.bound - (problem.value(picks) - outcome.bound)).max(0.0)
+                }
+                None if outcome.proven => return outcomes,
+                _ => {}
+            }
+        }
+    }
+    outcomes
 }
 
 /// Of the picks that are as good as those of a proven outcome, the ones with the least side.

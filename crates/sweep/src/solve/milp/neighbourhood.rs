@@ -5,7 +5,17 @@ use rand_xoshiro::SplitMix64;
 
 use super::problem::{Picks, Problem};
 use super::relax::Relaxation;
-use super::{Effort, Goal, knob};
+use super::{Effort, Goal};
+
+/// How many of an item's choices a neighbourhood offers.
+const PROMISING: usize = 16;
+/// The nodes that CBC gets for one neighbourhood.
+const NODES: u32 = 30;
+/// The first item is the worst placed of so many drawn at random.
+const ENTRANTS: usize = 8;
+/// How many items each row that is reached adds: of those on it, and of those that would like to be.
+const FROM_ABOARD: usize = 6;
+const FROM_SUITORS: usize = 2;
 
 pub struct Neighbourhoods<'a> {
     problem: &'a Problem,
@@ -26,15 +36,26 @@ impl<'a> Neighbourhoods<'a> {
         let promising = relaxation.firsts.windows(2).enumerate().map(|(item, ends)| {
             let mut choices: Vec<_> = relaxation.surplus[ends[0]..ends[1]].iter().copied().enumerate().collect();
             choices.sort_by(|a, b| a.1.total_cmp(&b.1));
-            choices.truncate(knob("TOP", 12.0) as usize);
+            choices.truncate(PROMISING);
             for &(pick, surplus) in &choices {
-                problem.items[item].choices[pick].rows.iter().for_each(|&row| suitors[row as usize].push((item, surplus)));
+                problem.items[item].choices[pick]
+                    .rows
+                    .iter()
+                    .for_each(|&row| suitors[row as usize].push((item, surplus)));
             }
             choices
         });
         let promising = promising.collect();
         suitors.iter_mut().for_each(|suitors| suitors.sort_by(|a, b| a.1.total_cmp(&b.1)));
-        Self { problem, promising, suitors, prices: relaxation.prices.clone(), bound: relaxation.bound, size: knob("SIZE", 20.0), random: SplitMix64::seed_from_u64(0) }
+        Self {
+            problem,
+            promising,
+            suitors,
+            prices: relaxation.prices.clone(),
+            bound: relaxation.bound,
+            size: 20.0,
+            random: SplitMix64::seed_from_u64(0),
+        }
     }
 
     /// Tries one neighbourhood, and says whether it held a better solution.
@@ -47,16 +68,25 @@ impl<'a> Neighbourhoods<'a> {
             let (item, now) = (&problem.items[index], picks[index]);
             item.choices[now].rows.iter().for_each(|&row| room[row as usize] += item.size);
             cap += item.choices[now].side;
-            let promising = |pick| self.promising[index].iter().any(|&(known, surplus)| known == pick && self.bound + surplus < value);
+            let promising = |pick| {
+                self.promising[index].iter().any(|&(known, surplus)| known == pick && self.bound + surplus < value)
+            };
             item.keeping(|pick| pick == now || promising(pick) || item.choices[pick].rows.is_empty())
         });
         let part = Problem { items: items.collect(), room, cap };
-        let start = part.items.iter().zip(&free).map(|(item, &index)| item.choices.iter().position(|choice| choice.tag == picks[index]));
-        let outcome = super::solve(&part, start.collect(), Goal::EXACT, &effort.brief(knob("NODES", 100.0) as u32));
-        self.size = (self.size * if outcome.proven { knob("UP", 1.04) } else { knob("DOWN", 0.88) }).clamp(6.0, problem.items.len().max(6) as f64);
+        let start = part
+            .items
+            .iter()
+            .zip(&free)
+            .map(|(item, &index)| item.choices.iter().position(|choice| choice.tag == picks[index]));
+        let outcome = super::solve(&part, start.collect(), Goal::EXACT, &effort.brief(NODES));
+        self.size =
+            (self.size * if outcome.proven { 1.04 } else { 0.88 }).clamp(6.0, problem.items.len().max(6) as f64);
 
         let mut changed = picks.clone();
-        free.iter().zip(outcome.picks.map_or(Vec::new(), |picks| part.tags(&picks))).for_each(|(&index, pick)| changed[index] = pick);
+        free.iter()
+            .zip(outcome.picks.map_or(Vec::new(), |picks| part.tags(&picks)))
+            .for_each(|(&index, pick)| changed[index] = pick);
         let better = problem.value(&changed) < value && problem.allows(&changed);
         if better {
             *picks = changed;
@@ -73,11 +103,15 @@ impl<'a> Neighbourhoods<'a> {
         }
         // Start where the solution loses most against the LP: a poor choice, or dear room left empty.
         let loss = |item: usize| {
-            let own = self.promising[item].iter().find(|choice| choice.0 == picks[item]).or(self.promising[item].last()).map_or(0.0, |choice| choice.1);
+            let own = self.promising[item]
+                .iter()
+                .find(|choice| choice.0 == picks[item])
+                .or(self.promising[item].last())
+                .map_or(0.0, |choice| choice.1);
             let rows = problem.items[item].choices[picks[item]].rows.iter().map(|&row| row as usize);
             own + rows.map(|row| self.prices[row] * spare[row] / aboard[row].len() as f64).sum::<f64>()
         };
-        let entrants: Vec<_> = (0..knob("TOUR", 4.0) as usize).map(|_| self.random.random_range(0..picks.len())).collect();
+        let entrants: Vec<_> = (0..ENTRANTS).map(|_| self.random.random_range(0..picks.len())).collect();
         let first = entrants.into_iter().max_by(|&a, &b| loss(a).total_cmp(&loss(b))).unwrap_or(0);
 
         let wanted = (self.size as usize).min(picks.len());
@@ -89,14 +123,19 @@ impl<'a> Neighbourhoods<'a> {
             }
             let mut skewed = |length: usize| (self.random.random::<f64>().powi(2) * length as f64) as usize;
             let item = free[skewed(free.len())];
-            let pick = if attempt % 2 == 0 { picks[item] } else { self.promising[item][skewed(self.promising[item].len())].0 };
+            let pick =
+                if attempt % 2 == 0 { picks[item] } else { self.promising[item][skewed(self.promising[item].len())].0 };
             let mut joining = Vec::new();
             for &row in &problem.items[item].choices[pick].rows {
                 let (aboard, suitors) = (&aboard[row as usize], &self.suitors[row as usize]);
                 let from = self.random.random_range(0..aboard.len().max(1));
-                joining.extend(aboard.iter().cycle().skip(from).take(aboard.len().min(knob("ABOARD", 6.0) as usize)));
-                for _ in 0..knob("SUIT", 2.0) as usize {
-                    joining.extend(suitors.get((self.random.random::<f64>().powi(3) * suitors.len() as f64) as usize).map(|suitor| suitor.0));
+                joining.extend(aboard.iter().cycle().skip(from).take(aboard.len().min(FROM_ABOARD)));
+                for _ in 0..FROM_SUITORS {
+                    joining.extend(
+                        suitors
+                            .get((self.random.random::<f64>().powi(3) * suitors.len() as f64) as usize)
+                            .map(|suitor| suitor.0),
+                    );
                 }
             }
             if attempt > 4 * wanted || problem.cap.is_finite() && attempt % 3 == 2 {

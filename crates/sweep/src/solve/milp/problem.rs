@@ -56,7 +56,9 @@ impl Problem {
 
     /// Each item's choice with the largest share of a solver's columns; `None` if one has no share at all.
     pub fn picks_in(&self, columns: &[f64]) -> Option<Picks> {
-        let largest = |shares: &[f64]| (0..shares.len()).filter(|&pick| shares[pick] > 1e-6).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
+        let largest = |shares: &[f64]| {
+            (0..shares.len()).filter(|&pick| shares[pick] > 1e-6).max_by(|&a, &b| shares[a].total_cmp(&shares[b]))
+        };
         self.first_columns().windows(2).map(|ends| largest(columns.get(ends[0]..ends[1])?)).collect()
     }
 
@@ -98,7 +100,11 @@ impl Problem {
     /// The problem with its two objectives exchanged, and a cap on the new side.
     pub fn swapped(&self, cap: f64) -> Self {
         let mut swapped = Self { cap, ..self.clone() };
-        swapped.items.iter_mut().flat_map(|item| &mut item.choices).for_each(|choice| std::mem::swap(&mut choice.value, &mut choice.side));
+        swapped
+            .items
+            .iter_mut()
+            .flat_map(|item| &mut item.choices)
+            .for_each(|choice| std::mem::swap(&mut choice.value, &mut choice.side));
         swapped
     }
 
@@ -109,7 +115,9 @@ impl Problem {
         for item in self.items.iter_mut().filter(|item| !item.choices.is_empty()) {
             let least = |of: fn(&Choice) -> f64| item.choices.iter().map(of).fold(f64::INFINITY, f64::min);
             let (value, side) = (least(|choice| choice.value), least(|choice| choice.side));
-            item.choices.iter_mut().for_each(|choice| (choice.value, choice.side) = (choice.value - value, choice.side - side));
+            item.choices
+                .iter_mut()
+                .for_each(|choice| (choice.value, choice.side) = (choice.value - value, choice.side - side));
             total = [total[0] + value, total[1] + side];
         }
         self.cap -= total[1];
@@ -130,21 +138,33 @@ impl Problem {
     pub fn model(&self, unit: f64) -> Model {
         let choices = || self.items.iter().flat_map(|item| &item.choices);
         let firsts = self.first_columns();
-        let one_each = firsts.windows(2).map(|ends| Constraint { terms: (ends[0]..ends[1]).map(|column| (column, 1.0)).collect(), low: 1.0, high: 1.0 });
+        let one_each = firsts.windows(2).map(|ends| Constraint {
+            terms: (ends[0]..ends[1]).map(|column| (column, 1.0)).collect(),
+            low: 1.0,
+            high: 1.0,
+        });
         let rows = self.row_terms().into_iter().zip(&self.room).map(|(terms, &room)| Constraint::at_most(terms, room));
         let cap = self.cap.is_finite().then(|| {
             let scale = if self.cap > 0.0 { 1e3 / self.cap } else { 1.0 };
-            let terms = choices().enumerate().filter(|(_, choice)| choice.side > 0.0).map(|(column, choice)| (column, choice.side * scale));
+            let terms = choices()
+                .enumerate()
+                .filter(|(_, choice)| choice.side > 0.0)
+                .map(|(column, choice)| (column, choice.side * scale));
             Constraint::at_most(terms.collect(), self.cap * scale)
         });
-        Model { objective: choices().map(|choice| choice.value / unit).collect(), binaries: self.columns(), constraints: one_each.chain(rows).chain(cap).collect() }
+        Model {
+            objective: choices().map(|choice| choice.value / unit).collect(),
+            binaries: self.columns(),
+            constraints: one_each.chain(rows).chain(cap).collect(),
+        }
     }
 
     /// How far rounding can set apart two sums of values, and of sides, that are equal on paper.
     pub fn noise(&self) -> [f64; 2] {
         let objectives: [fn(&Choice) -> f64; 2] = [|choice| choice.value, |choice| choice.side];
         objectives.map(|of| {
-            let least_positive = |item: &Item| item.choices.iter().map(of).filter(|&value| value > 0.0).reduce(f64::min);
+            let least_positive =
+                |item: &Item| item.choices.iter().map(of).filter(|&value| value > 0.0).reduce(f64::min);
             1e-14 * self.items.iter().filter(|item| item.choices.len() > 1).filter_map(least_positive).sum::<f64>()
         })
     }

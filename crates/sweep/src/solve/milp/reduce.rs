@@ -1,11 +1,38 @@
 //! Presolve: shrinking a problem without losing its best solution.
 
-use freight_core::TOLERANCE;
-
 use super::problem::{Choice, Item, Picks, Problem};
+use super::units;
 
-/// The most units of room for which the loads that can occur are worked out.
-const MOST_UNITS: f64 = 4096.0;
+impl Item {
+    /// The item without the choices that another beats while loading no other rows; with `both`, beats in both
+    /// objectives.
+    pub fn undominated(mut self, both: bool) -> Self {
+        self.sort();
+        self.drop_dominated(both);
+        self
+    }
+
+    fn sort(&mut self) {
+        self.choices.sort_by(|a, b| {
+            a.value.total_cmp(&b.value).then(a.side.total_cmp(&b.side)).then(a.rows.len().cmp(&b.rows.len()))
+        });
+    }
+
+    fn drop_dominated(&mut self, both: bool) {
+        // One bit for each row, modulo 64, rules out most pairs at once.
+        let mut masks: Vec<u64> = Vec::new();
+        for choice in std::mem::take(&mut self.choices) {
+            let mask = choice.rows.iter().fold(0, |mask, row| mask | 1 << (row % 64));
+            let beats = |(earlier, bits): (&Choice, &u64)| {
+                bits & !mask == 0 && (!both || earlier.side <= choice.side) && earlier.loads_only_rows_of(&choice)
+            };
+            if !self.choices.iter().zip(&masks).any(beats) {
+                self.choices.push(choice);
+                masks.push(mask);
+            }
+        }
+    }
+}
 
 impl Problem {
     /// Drops choices that cannot fit or are dominated, and rows that cannot fill up; loads the items that have one
@@ -13,7 +40,7 @@ impl Problem {
     ///
     /// Under a finite cap a choice must be beaten in both objectives to go. Choices end up best first.
     pub fn reduced(mut self) -> Option<Self> {
-        self.sort_choices();
+        self.items.iter_mut().for_each(Item::sort);
         let mut stale = vec![true; self.items.len()];
         while stale.contains(&true) {
             self.drop_choices(&stale)?;
@@ -25,15 +52,8 @@ impl Problem {
 
     /// Drops the dominated choices, and leaves the rows as they are.
     pub fn undominated(mut self) -> Self {
-        self.sort_choices();
-        self.drop_choices(&vec![true; self.items.len()]);
+        self.items = self.items.into_iter().map(|item| item.undominated(self.cap.is_finite())).collect();
         self
-    }
-
-    fn sort_choices(&mut self) {
-        for item in &mut self.items {
-            item.choices.sort_by(|a, b| a.value.total_cmp(&b.value).then(a.side.total_cmp(&b.side)).then(a.rows.len().cmp(&b.rows.len())));
-        }
     }
 
     fn drop_choices(&mut self, stale: &[bool]) -> Option<()> {
@@ -41,22 +61,12 @@ impl Problem {
         let spare_side = self.cap - self.items.iter().map(least_side).sum::<f64>();
         let capped = self.cap.is_finite();
         for (item, _) in self.items.iter_mut().zip(stale).filter(|(_, stale)| **stale) {
-            let least = least_side(item);
-            let mut kept: Vec<Choice> = Vec::new();
-            // One bit for each row, modulo 64, rules out most pairs at once.
-            let mut masks: Vec<u64> = Vec::new();
-            for choice in item.choices.drain(..) {
-                let mask = choice.rows.iter().fold(0, |mask, row| mask | 1 << (row % 64));
-                let fits = choice.rows.iter().all(|&row| item.size <= self.room[row as usize]) && (!capped || choice.side - least <= spare_side);
-                let beats = |(earlier, bits): (&Choice, &u64)| bits & !mask == 0 && (!capped || earlier.side <= choice.side) && earlier.loads_only_rows_of(&choice);
-                if fits && !kept.iter().zip(&masks).any(beats) {
-                    kept.push(choice);
-                    masks.push(mask);
-                }
-            }
-            item.choices = Some(kept).filter(|kept| !kept.is_empty())?;
+            let (least, size) = (least_side(item), item.size);
+            let fits = |choice: &Choice| choice.rows.iter().all(|&row| size <= self.room[row as usize]);
+            item.choices.retain(|choice| fits(choice) && (!capped || choice.side - least <= spare_side));
+            item.drop_dominated(capped);
         }
-        Some(())
+        self.items.iter().all(|item| !item.choices.is_empty()).then_some(())
     }
 
     /// Returns which items need another look.
@@ -73,7 +83,11 @@ impl Problem {
             }
         }
         let sizes = self.users();
-        let idle: Vec<_> = sizes.iter().zip(&self.room).map(|(users, &room)| users.iter().map(|&item| self.items[item].size).sum::<f64>() <= room).collect();
+        let idle: Vec<_> = sizes
+            .iter()
+            .zip(&self.room)
+            .map(|(users, &room)| users.iter().map(|&item| self.items[item].size).sum::<f64>() <= room)
+            .collect();
         let look_again = |item: &mut Item| {
             let mut stale = false;
             for choice in &mut item.choices {
@@ -98,43 +112,24 @@ impl Problem {
         users
     }
 
-    /// The largest step of which every size is a whole multiple, if sizes have at most three decimals.
-    pub fn size_step(&self) -> Option<f64> {
-        let (mut step, mut error) = (0u64, 0.0);
-        for item in &self.items {
-            let mut thousandths = (item.size * 1000.0).round() as u64;
-            error += (thousandths as f64 / 1000.0 - item.size).abs();
-            while thousandths != 0 {
-                (step, thousandths) = (thousandths, step % thousandths);
-            }
-        }
-        (step > 0 && error < TOLERANCE / 10.0).then_some(step as f64 / 1000.0)
-    }
-
     fn round_room_down(&mut self) {
-        let Some(step) = self.size_step() else { return };
-        for (users, room) in self.users().iter().zip(&mut self.room).filter(|(users, _)| !users.is_empty()) {
-            let mut units = ((*room + TOLERANCE / 10.0) / step).floor();
-            if units <= MOST_UNITS {
-                let mut occurs = vec![false; units as usize + 1];
-                occurs[0] = true;
-                for size in users.iter().map(|&item| (self.items[item].size / step).round() as usize) {
-                    (size..occurs.len()).rev().for_each(|load| occurs[load] |= occurs[load - size]);
-                    if occurs[occurs.len() - 1] {
-                        break;
-                    }
-                }
-                units = occurs.iter().rposition(|&occurs| occurs).unwrap_or(0) as f64;
-            }
-            *room = room.min(units * step + TOLERANCE);
+        for (users, room) in self.users().iter().zip(&mut self.room) {
+            *room = units::tightened(*room, &users.iter().map(|&item| self.items[item].size).collect::<Vec<_>>());
         }
     }
 
     /// Picks here that are no worse than `picks` in the problem from which this one was reduced.
     pub fn projected(&self, original: &Self, picks: &[usize]) -> Option<Picks> {
         let stand_in = |(item, old): (&Item, &Choice)| {
-            item.choices.iter().position(|choice| choice.loads_only_rows_of(old) && (self.cap.is_infinite() || choice.side <= old.side))
+            item.choices.iter().position(|choice| {
+                choice.loads_only_rows_of(old) && (self.cap.is_infinite() || choice.side <= old.side)
+            })
         };
-        self.items.iter().zip(original.picked(picks)).map(stand_in).collect::<Option<Picks>>().filter(|picks| self.allows(picks))
+        self.items
+            .iter()
+            .zip(original.picked(picks))
+            .map(stand_in)
+            .collect::<Option<Picks>>()
+            .filter(|picks| self.allows(picks))
     }
 }

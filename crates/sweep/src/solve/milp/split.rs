@@ -14,7 +14,8 @@ impl Problem {
     pub fn groups(&self) -> Vec<Group> {
         let users = self.users();
         let mut placed: Vec<_> = self.items.iter().map(|item| item.choices.len() == 1).collect();
-        let fixed_side: f64 = self.items.iter().filter(|item| item.choices.len() == 1).map(|item| item.choices[0].side).sum();
+        let fixed_side: f64 =
+            self.items.iter().filter(|item| item.choices.len() == 1).map(|item| item.choices[0].side).sum();
         let mut numbers = vec![None; self.room.len()];
         let mut groups = Vec::new();
         for first in 0..self.items.len() {
@@ -35,7 +36,11 @@ impl Problem {
                 continue;
             }
             items.sort_unstable();
-            let mut problem = Self { items: items.iter().map(|&item| self.items[item].clone()).collect(), room, cap: self.cap - fixed_side };
+            let mut problem = Self {
+                items: items.iter().map(|&item| self.items[item].clone()).collect(),
+                room,
+                cap: self.cap - fixed_side,
+            };
             for choice in problem.items.iter_mut().flat_map(|item| &mut item.choices) {
                 choice.rows = choice.rows.iter().filter_map(|&row| numbers[row as usize]).collect();
                 choice.rows.sort_unstable();

@@ -1,12 +1,17 @@
 //! Branch and bound with CBC, whose every solution is checked here.
 
+use freight_core::TOLERANCE;
+
 use super::problem::Problem;
-use super::{Effort, Outcome, RESOLUTION};
-use crate::solve::coin::Constraint;
+use super::{Effort, Outcome, RESOLUTION, units};
 use crate::solve::coin::cbc::Request;
+use crate::solve::coin::{Constraint, Model};
 
 /// How often a solution that CBC accepts within its tolerances, but that does not fit, is cut off.
-const MOST_REJECTIONS: usize = 50;
+const MOST_REJECTIONS: usize = 200;
+
+/// By what share of its largest coefficient a row is loosened.
+const LOOSENING: f64 = 1e-6;
 
 /// What the objective's size becomes in the solver, far above its tolerances and far below its infinity.
 const SCALED: f64 = 1e6;
@@ -23,7 +28,7 @@ pub struct Tree<'a> {
     pub known: f64,
     /// A solution is of interest only if it beats the best by this much.
     pub margin: f64,
-    pub nodes: Option<u32>,
+    pub nodes: u32,
     pub hard: bool,
 }
 
@@ -35,9 +40,16 @@ impl Tree<'_> {
         let unit = unit_for(size);
         let margin = self.margin.max(RESOLUTION * size / 2.0);
         let mut model = problem.model(unit);
+        let delicate = clear_of_near_misses(problem, &mut model, effort.loose_cap);
         model.constraints.append(&mut self.cuts);
-        let delicate = problem.cap.is_finite() || problem.size_step().is_none();
-        let request = Request { cutoff: (self.known - margin) / unit, increment: margin / unit, nodes: self.nodes, deadline: effort.deadline, hard: self.hard, delicate };
+        let request = Request {
+            cutoff: (self.known - margin) / unit,
+            increment: margin / unit,
+            nodes: self.nodes,
+            deadline: effort.deadline,
+            hard: self.hard,
+            delicate,
+        };
         for _ in 0..MOST_REJECTIONS {
             let reply = match effort.call(&model, &request) {
                 Ok(reply) => reply,
@@ -45,7 +57,9 @@ impl Tree<'_> {
             };
             let picks = reply.columns.map(|columns| problem.picks_in(&columns));
             match picks {
-                Some(None) if reply.finished => return Outcome::failed("CBC's solution is not a choice of routes".into()),
+                Some(None) if reply.finished => {
+                    return Outcome::failed("CBC's solution is not a choice of routes".into());
+                }
                 Some(Some(picks)) if !problem.allows(&picks) => model.constraints.push(rejection(problem, &picks)),
                 picks => {
                     let picks = picks.flatten().filter(|picks| problem.value(picks) < self.known);
@@ -55,8 +69,34 @@ impl Tree<'_> {
                 }
             }
         }
-        Outcome::failed("CBC keeps returning plans that do not fit; the numbers are too close for its tolerances".into())
+        Outcome::failed(
+            "CBC keeps returning plans that do not fit; the numbers are too close for its tolerances".into(),
+        )
     }
+}
+
+/// Moves limits away from loads that only just break them, and says whether some such load may remain.
+///
+/// When a solution breaks a limit by about its tolerance, CBC takes it as integral, finds it infeasible, and drops
+/// the whole node with any better solutions in it. So a row is rounded down to whole steps, or else loosened until
+/// such a solution plainly fits, to be rejected here.
+fn clear_of_near_misses(problem: &Problem, model: &mut Model, loose_cap: bool) -> bool {
+    let (rows, cap) = model.constraints[problem.items.len()..].split_at_mut(problem.room.len());
+    let loosen = |row: &mut Constraint| row.high += LOOSENING * row.terms.iter().map(|term| term.1).fold(0.0, f64::max);
+    cap.iter_mut().filter(|_| loose_cap).for_each(loosen);
+    let mut delicate = !cap.is_empty();
+    for row in rows.iter_mut().filter(|row| !row.terms.is_empty()) {
+        let mut sizes: Vec<_> = row.terms.iter().map(|term| term.1).collect();
+        sizes.dedup();
+        match units::common_step(&sizes) {
+            Some(step) => row.high = units::whole_steps(row.high, step) * step + TOLERANCE,
+            None => {
+                loosen(row);
+                delicate = true;
+            }
+        }
+    }
+    delicate
 }
 
 /// A constraint that these picks break, along with all others that fail for the same cause.
@@ -65,7 +105,10 @@ fn rejection(problem: &Problem, picks: &[usize]) -> Constraint {
     let (mut terms, mut involved) = (Vec::new(), 0.0);
     for ((item, picked), first) in problem.items.iter().zip(problem.picked(picks)).zip(problem.first_columns()) {
         if overfull.is_none_or(|row| picked.rows.contains(&row)) {
-            let as_bad = item.choices.iter().map(|choice| overfull.map_or(choice.side >= picked.side, |row| choice.rows.contains(&row)));
+            let as_bad = item
+                .choices
+                .iter()
+                .map(|choice| overfull.map_or(choice.side >= picked.side, |row| choice.rows.contains(&row)));
             terms.extend((first..).zip(as_bad).filter(|(_, as_bad)| *as_bad).map(|(column, _)| (column, 1.0)));
             involved += 1.0;
         }

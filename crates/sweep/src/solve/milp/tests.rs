@@ -1,0 +1,148 @@
+//! The MILP against exhaustive search, on problems tight enough to need cuts, neighbourhoods and trees.
+
+use rand::Rng;
+
+use super::*;
+use crate::solve::coin::cbc;
+use crate::testing::{Random, close, for_seeds};
+
+fn random_problem(random: &mut Random) -> Problem {
+    let (rows, fractional, tied) = (random.random_range(2..7), random.random_bool(0.3), random.random_bool(0.3));
+    let item = |_| {
+        let size = if fractional { random.random_range(3.0..20.0) } else { random.random_range(3..20).into() };
+        let choice = |tag| {
+            let rows: smallvec::SmallVec<_> = (0..rows).filter(|_| tag > 0 && random.random_bool(0.4)).collect();
+            let mut amount =
+                || if tied { random.random_range(0..6).into() } else { size * random.random_range(1.0..4.0) };
+            Choice { value: amount() + if rows.is_empty() { size * 2.0 } else { 0.0 }, side: amount(), rows, tag }
+        };
+        let mut choices: Vec<_> = (0..5).map(choice).collect();
+        choices.drain(..usize::from(random.random_bool(0.25)));
+        Item { size, choices }
+    };
+    let items = (0..11).map(item).collect();
+    let room = (0..rows).map(|_| f64::from(random.random_range(15..50)) + freight_core::TOLERANCE).collect();
+    let mut problem = Problem { items, room, cap: f64::INFINITY };
+    problem.shift_to_zero();
+    if random.random_bool(0.3) {
+        problem.cap = problem.swapped(0.0).worst_value() * random.random_range(0.1..0.5);
+    }
+    problem
+}
+
+fn exhaust(items: &[Item], spare: &mut [f64], [value, spare_side]: [f64; 2], best: &mut f64) {
+    let Some((item, rest)) = items.split_first() else { return *best = value };
+    for choice in &item.choices {
+        if value + choice.value < *best
+            && choice.side <= spare_side
+            && choice.rows.iter().all(|&row| item.size <= spare[row as usize])
+        {
+            choice.rows.iter().for_each(|&row| spare[row as usize] -= item.size);
+            exhaust(rest, spare, [value + choice.value, spare_side - choice.side], best);
+            choice.rows.iter().for_each(|&row| spare[row as usize] += item.size);
+        }
+    }
+}
+
+fn optimum(problem: &Problem) -> f64 {
+    let mut best = f64::INFINITY;
+    exhaust(&problem.items, &mut problem.room.clone(), [0.0, problem.cap], &mut best);
+    best
+}
+
+fn assert_meets(problem: &Problem, outcome: &Outcome, gap: f64, seed: u64) {
+    let best = optimum(problem);
+    assert!(outcome.proven && outcome.failure.is_none(), "seed {seed}: {outcome:?}");
+    let Some(picks) = &outcome.picks else {
+        return assert!(best.is_infinite(), "seed {seed}: called infeasible, but {best} exists");
+    };
+    let value = problem.value(picks);
+    assert!(problem.allows(picks) && outcome.bound <= best + 1e-9, "seed {seed}: {outcome:?} against {best}");
+    assert!(close(value, best) || value <= outcome.bound * (1.0 + gap) + 1e-9, "seed {seed}: {value} against {best}");
+}
+
+#[test]
+fn the_search_meets_its_goal() {
+    let used_cbc = for_seeds(600, |seed, random| {
+        let problem = random_problem(random);
+        // A tiny first tree sends the search through neighbourhoods and strong branching.
+        let method = Method { first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 }, ..Method::default() };
+        let gap = if seed % 5 == 0 { 0.05 } else { 0.0 };
+        let (outcome, used_cbc) =
+            method.within(600.0, |effort| solve(&problem, None, Goal { gap, credit: 0.0 }, effort));
+        assert_meets(&problem, &outcome, gap, seed);
+        used_cbc
+    });
+    assert!(used_cbc.iter().filter(|used| **used).count() > used_cbc.len() / 5);
+}
+
+#[test]
+fn cbc_alone_finds_the_optimum_with_each_setting() {
+    for_seeds(400, |seed, random| {
+        let problem = random_problem(random);
+        let tree = tree::Tree {
+            problem: &problem,
+            cuts: Vec::new(),
+            known: f64::INFINITY,
+            margin: 0.0,
+            nodes: 1 << 30,
+            hard: seed % 2 == 0,
+        };
+        assert_meets(&problem, &Method::default().within(600.0, |effort| tree.search(effort)).0, 0.0, seed);
+    });
+}
+
+#[test]
+fn a_search_out_of_time_claims_nothing_false() {
+    for_seeds(300, |seed, random| {
+        let problem = random_problem(random);
+        let (outcome, _) = Method::default()
+            .within(random.random_range(0.0..0.003), |effort| solve(&problem, None, Goal::EXACT, effort));
+        assert!(
+            outcome.bound <= optimum(&problem) + 1e-9
+                && outcome.picks.as_ref().is_none_or(|picks| problem.allows(picks)),
+            "seed {seed}"
+        );
+        if outcome.proven {
+            assert_meets(&problem, &outcome, 0.0, seed);
+        }
+    });
+}
+
+#[test]
+fn a_solver_that_overfills_rows_is_not_believed() {
+    let liar = |model: &Model, request: &Request| {
+        let mut loose = model.clone();
+        loose.constraints.retain(|row| row.low == row.high);
+        cbc::solve(&loose, request)
+    };
+    let method = Method { cbc: Box::new(liar), ..Method::default() };
+    let failed = for_seeds(12, |_, random| {
+        let problem = random_problem(random);
+        let (outcome, _) = method.within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort));
+        assert!(outcome.picks.is_none_or(|picks| problem.allows(&picks)));
+        outcome.failure.is_some()
+    });
+    assert!(failed.contains(&true));
+}
+
+#[test]
+fn a_load_just_over_the_room_hides_no_solution() {
+    for_seeds(300, |seed, random| {
+        let mut problem = random_problem(random);
+        let method = Method { first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 }, ..Method::default() };
+        let Some(picks) = method.within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort)).0.picks else {
+            return;
+        };
+        let (spare, side) = (problem.spare(&picks), problem.side(&picks));
+        let hair = 10f64.powf(random.random_range(-8.5..-5.0));
+        if problem.cap.is_finite() && side > 0.0 {
+            problem.cap = side * (1.0 - hair);
+        } else if let Some(row) = (0..spare.len()).find(|&row| spare[row] < problem.room[row]) {
+            problem.room[row] -= spare[row] + hair;
+        }
+        let (outcome, _) = method
+            .within(600.0, |effort| solve(&problem, None, Goal::EXACT, &Effort { loose_cap: hair < 3e-8, ..*effort }));
+        assert_meets(&problem, &outcome, 0.0, seed);
+    });
+}

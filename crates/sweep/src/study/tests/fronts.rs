@@ -1,0 +1,176 @@
+//! Faults that users of multi-objective tools have met, each by exact search and by CBC.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use report::results::{Results, rows};
+use report::tables::Status;
+
+use super::{cbc_only, inputs, run};
+use crate::input::Inputs;
+use crate::solve::Method;
+use crate::solve::coin::{Model, cbc};
+
+const SERVICES: &str = "id,mode,from,to,travel_h,capacity_teu,cost_per_teu,emission_kg_per_teu\n";
+const ORDERS: &str = "id,origin,destination,release_h,due_h,teu\n";
+const FRONT: &str = "modes: {m: {}}\nstudies: {front: {}}";
+
+/// One order of 1 TEU from A to B, and services as (from, to, cost, emission).
+fn one_order(services: &[(&str, &str, f64, f64)]) -> Inputs {
+    let lines = services
+        .iter()
+        .enumerate()
+        .map(|(id, (from, to, cost, emission))| format!("{id},m,{from},{to},1,,{cost},{emission}\n"));
+    inputs(&(SERVICES.to_string() + &lines.collect::<String>()), &format!("{ORDERS}o,A,B,0,9,1"), FRONT)
+}
+
+/// Nine orders that vie for a cheap train and a clean barge, and all end on one last leg.
+fn contest(cost_scale: f64, emission_scale: f64, last_leg: f64) -> Inputs {
+    let (mut services, mut orders) = (
+        format!("{SERVICES}train,m,T,Y,1,23,0,0\nbarge,m,B,Y,1,19,0,0\nlast,m,Y,Z,1,,{last_leg},0\n"),
+        ORDERS.to_string(),
+    );
+    for k in 0..9 {
+        for (to, cost, emission) in [
+            ("T", 10 + k * 7 % 5, 30 + k * 5 % 11),
+            ("B", 35 + k * 3 % 7, 8 + k * 2 % 5),
+            ("Y", 30 + k * 4 % 9, 28 + k * 6 % 7),
+        ] {
+            services += &format!(
+                "{k}{to},m,{k},{to},1,,{},{}\n",
+                f64::from(cost) * cost_scale,
+                f64::from(emission) * emission_scale
+            );
+        }
+        orders += &format!("{k},{k},Z,0,9,{}\n", 3 + k * 5 % 7);
+    }
+    inputs(&services, &orders, FRONT)
+}
+
+/// (cost, emission, supported) of a front that both paths must find whole and alike.
+fn front(inputs: &Inputs) -> Vec<(f64, f64, bool)> {
+    let points = |method| {
+        let (results, _) = run(inputs, method);
+        assert!(
+            rows(&results.front).iter().all(|row| row.complete && row.status == Status::Optimal),
+            "{:?}",
+            results.front
+        );
+        rows(&results.front)
+            .iter()
+            .map(|row| (row.cost.unwrap(), row.emission_kg.unwrap(), row.supported.unwrap()))
+            .collect::<Vec<_>>()
+    };
+    let (searched, solved) = (points(Method::default()), points(cbc_only()));
+    assert_eq!(searched.len(), solved.len());
+    assert!(
+        searched
+            .iter()
+            .zip(&solved)
+            .all(|(a, b)| (a.0 / b.0 - 1.0).abs() < 1e-14 && (a.1 / b.1 - 1.0).abs() < 1e-14 && a.2 == b.2)
+    );
+    searched
+}
+
+fn assert_same_plans(cost_scale: f64, emission_scale: f64, last_leg: f64) {
+    let (plain, changed) = (front(&contest(1.0, 1.0, 0.0)), front(&contest(cost_scale, emission_scale, last_leg)));
+    let teu: f64 = contest(1.0, 1.0, 0.0).network.orders.iter().map(|order| order.teu).sum();
+    let restored = changed.iter().map(|&(cost, emission, supported)| {
+        (((cost - teu * last_leg) / cost_scale).round(), (emission / emission_scale).round(), supported)
+    });
+    assert!(plain.len() > 20);
+    assert_eq!(restored.collect::<Vec<_>>(), plain);
+}
+
+#[test]
+fn a_huge_unavoidable_cost_only_shifts_the_front() {
+    assert_same_plans(1.0, 1.0, 1e11);
+}
+
+#[test]
+fn scaling_an_objective_keeps_the_plans() {
+    for (cost, emission) in [(1e6, 1.0), (1e-6, 1.0), (1.0, 1e6), (1.0, 1e-6)] {
+        assert_same_plans(cost, emission, 0.0);
+    }
+}
+
+#[test]
+fn a_huge_avoidable_cost_hides_no_point() {
+    let points = front(&one_order(&[("A", "B", 1.0, 3.0), ("A", "B", 1.001, 2.0), ("A", "B", 1e12, 2.5)]));
+    assert_eq!(points, [(1.0, 3.0, true), (1.001, 2.0, true)]);
+}
+
+#[test]
+fn of_equal_emissions_only_the_cheaper_stays() {
+    assert_eq!(front(&one_order(&[("A", "B", 7.0, 5.0), ("A", "B", 6.0, 5.0)])), [(6.0, 5.0, true)]);
+}
+
+#[test]
+fn rounding_does_not_split_a_point() {
+    let legs = [("A", "H", 0.1, 0.3), ("H", "B", 0.2, 0.0), ("A", "K", 0.3, 0.1), ("K", "B", 0.0, 0.2)];
+    assert_eq!(front(&one_order(&legs)).len(), 1);
+}
+
+#[test]
+fn a_plan_best_in_both_is_the_whole_front() {
+    let (results, _) = run(&one_order(&[("A", "B", 1.0, 1.0), ("A", "B", 2.0, 2.0)]), cbc_only());
+    let [row] = rows(&results.front) else { panic!("{:?}", results.front) };
+    assert_eq!(
+        (row.complete, row.supported, row.ratio_from, row.ratio_to),
+        (true, Some(true), Some(0.0), Some(f64::INFINITY))
+    );
+}
+
+#[test]
+fn three_points_in_a_line_are_all_supported() {
+    let points = front(&one_order(&[("A", "B", 0.1, 0.9), ("A", "B", 0.2, 0.8), ("A", "B", 0.7, 0.3)]));
+    assert_eq!(points, [(0.1, 0.9, true), (0.2, 0.8, true), (0.7, 0.3, true)]);
+}
+
+/// Runs with a solver that works for so many calls and then does as `broken` does.
+fn breaking_after(calls: usize, broken: fn(&Model, &cbc::Request) -> Result<cbc::Reply, String>) -> Results {
+    let count = AtomicUsize::new(0);
+    let engine = move |model: &Model, request: &cbc::Request| {
+        if count.fetch_add(1, Ordering::Relaxed) < calls { cbc::solve(model, request) } else { broken(model, request) }
+    };
+    let mut inputs = contest(1.0, 1.0, 0.0);
+    inputs.experiment.solver.seconds = 0.2;
+    run(&inputs, Method { cbc: Box::new(engine), ..cbc_only() }).0
+}
+
+#[test]
+fn a_solver_that_breaks_midway_leaves_the_points_so_far() {
+    let whole = front(&contest(1.0, 1.0, 0.0));
+    let fails = breaking_after(8, |_, _| Err("out of memory".into()));
+    let panics = breaking_after(8, |_, _| panic!("a bug"));
+    let stalls = breaking_after(8, |_, request| {
+        std::thread::sleep(std::time::Duration::from_secs_f64(request.deadline.seconds_left()));
+        Ok(cbc::Reply { columns: None, finished: false, bound: f64::NEG_INFINITY })
+    });
+    for (results, status) in [(fails, Status::Failed), (panics, Status::Failed), (stalls, Status::Limit)] {
+        assert_eq!(results.worst_status(), status);
+        let front = rows(&results.front);
+        assert!(front.len() >= 2 && front.iter().all(|row| !row.complete && row.cut_short && row.ratio_from.is_none()));
+        let is_pareto = |cost, emission| whole.iter().any(|point| (Some(point.0), Some(point.1)) == (cost, emission));
+        assert!(front.iter().all(|row| row.status == Status::Limit || is_pareto(row.cost, row.emission_kg)));
+    }
+}
+
+#[test]
+fn a_failed_cell_does_not_stop_the_others() {
+    let mut inputs = contest(1.0, 1.0, 0.0);
+    let weights = (0..40).filter_map(|step| freight_core::Weights::new(1.0, f64::from(step) / 10.0)).collect();
+    (inputs.studies.front, inputs.studies.grid) =
+        (None, Some(crate::input::Grid { levels: vec![freight_core::Level::CERTAIN], weights, variants: None }));
+    let (results, _) = run(&inputs, Method { cbc: Box::new(|_, _| Err("no licence".into())), ..Method::default() });
+    let (failed, others): (Vec<_>, Vec<_>) = rows(&results.grid).iter().partition(|row| row.status == Status::Failed);
+    assert!(
+        !failed.is_empty()
+            && failed.iter().all(|row| row.reason.as_deref() == Some("no licence") && row.plan_id.is_none())
+    );
+    assert!(!others.is_empty() && others.iter().all(|row| row.status == Status::Optimal));
+    assert!(
+        report::findings::of(&results)
+            .iter()
+            .any(|finding| finding.label == "Failed" && finding.text.contains("no licence"))
+    );
+}

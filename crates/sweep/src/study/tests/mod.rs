@@ -1,0 +1,38 @@
+//! Whole studies, held against exhaustive search and against cases with known answers.
+
+mod exhaustive;
+mod fronts;
+mod network;
+mod properties;
+
+use indicatif::ProgressBar;
+use report::results::Results;
+use report::tables::SolveRow;
+
+use crate::input::Inputs;
+use crate::run::{Session, Store, Subject};
+use crate::solve::Method;
+
+/// Reads tables, and an experiment that goes on after its `services` and `orders`.
+fn inputs(services: &str, orders: &str, experiment: &str) -> Inputs {
+    let dir = tempfile::tempdir().unwrap();
+    let experiment = format!("services: services.csv\norders: orders.csv\n{experiment}");
+    for (name, text) in [("services.csv", services), ("orders.csv", orders), ("case.yaml", &experiment)] {
+        std::fs::write(dir.path().join(name), text).unwrap();
+    }
+    Inputs::load(&dir.path().join("case.yaml"), &[]).unwrap_or_else(|problems| panic!("{problems}"))
+}
+
+fn run(inputs: &Inputs, method: Method) -> (Results, Vec<SolveRow>) {
+    let base = Subject::base(inputs, &method, inputs.studies.front.is_some()).unwrap();
+    let (results, solves, _) = super::run(
+        Session::new(inputs, base, method, Store::default(), None, ProgressBar::hidden()),
+        &[],
+        Results::default(),
+    );
+    (results, solves)
+}
+
+fn cbc_only() -> Method {
+    Method { search_steps: 0, ..Method::default() }
+}
