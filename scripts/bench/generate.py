@@ -71,7 +71,9 @@ def tables(shape: Shape) -> tuple[list[Row], list[Row]]:
             services.append(service("road", *ends, max(40, demand / len(senders) / 2)))
     for origin, destination in sorted({(str(order["origin"]), str(order["destination"])) for order in orders}):
         services.append(service("road", origin, destination, None))
-    lines = [(a, b) for a in terminals for b in terminals if km(a, b) > 300 and rng.random() < 0.25 + 2 / len(terminals)]
+    lines = [
+        (a, b) for a in terminals for b in terminals if km(a, b) > 300 and rng.random() < 0.25 + 2 / len(terminals)
+    ]
     for start, end in lines:
         leaves = round(rng.uniform(1, 23), 1)
         timetable: Row = {"departure_h_min": round(leaves - 0.5, 1), "departure_h": leaves}

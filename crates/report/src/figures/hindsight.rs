@@ -45,7 +45,7 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
         .zip(looks())
         .map(|(series, (colour, marker))| (Key::Marker(marker, colour), series.label.clone()))
         .collect();
-    legend.push((Key::Note, "A plan has no mark where it fails".into()));
+    legend.push((Key::Note, "Best is by the weighted objective. A plan has no mark where it fails.".into()));
     canvas.legend(&legend);
     let points = || series.iter().flat_map(|series| series.points.iter().map(move |point| (series, point)));
     let panel = canvas.panel(

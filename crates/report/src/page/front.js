@@ -38,25 +38,36 @@ function drawFront(front, width, { choose, hover }) {
       choose(points[index + step]);
       marks[index + step].focus();
     };
-    const { fill, stroke } = kindOf(point);
+    const kind = kindOf(point);
     return svg("g", {
       class: "point", role: "button", "data-plan": point.plan, "aria-label": describePoint(point),
       transform: `translate(${place(point)})`, keydown,
-      click: () => choose(point), mouseenter: () => hover(point), mouseleave: () => hover(null),
     }, tip(describePoint(point)), svg("circle", { class: "halo", r: 9 }),
-    svg("circle", { r: points.length > 100 ? 2.5 : 4, fill, stroke, "stroke-width": 1.6 }));
+    svg("circle", { r: points.length > 100 ? 2.5 : 4, fill: kind.fill, stroke: kind.stroke, "stroke-width": 1.6 }));
   });
+  // Points may overlap, so the pointer means the nearest one. Clicks by assistive tools have no place, only a target.
+  const pointedAt = (event) => {
+    if (event.type === "click" && !event.detail) return points[marks.indexOf(event.target.closest(".point"))];
+    const { left, top } = event.currentTarget.getBoundingClientRect();
+    const distances = points.map((point) => Math.hypot(left + x(point.cost / costUnit) - event.clientX, top + y(point.emission / mass) - event.clientY));
+    return least(distances) < 16 ? points[distances.indexOf(least(distances))] : undefined;
+  };
+  const pointer = {
+    click: (event) => pointedAt(event) && choose(pointedAt(event)),
+    mousemove: (event) => hover(pointedAt(event)),
+    mouseleave: () => hover(null),
+  };
   const extent = { true: "The whole front", false: "Part of the front", null: "The grid's weighted sums" }[front.complete];
   const kinds = [...new Set(points.map(kindOf))];
   return html("div", {},
     legend([[null, `${extent}: ${points.length} ${points.length === 1 ? "plan" : "plans"}`],
       ...kinds.map((kind) => [`background:${kind.fill};border:2px solid ${kind.stroke};border-radius:50%`, kind.text])]),
-    chart(width, height, "Cost against CO₂",
+    fill(chart(width, height, "Cost against CO₂",
       y.ticks.map((tick) => [line(left, y(tick), width - 16, y(tick), "#e8ebee"), label(left - 6, y(tick), "end", y.label(tick))]),
       x.ticks.map((tick) => [line(x(tick), height - 44, x(tick), height - 40, "#59636e"), label(x(tick), height - 30, "middle", x.label(tick))]),
       line(left, height - 44, width - 16, height - 44, "#59636e"),
       label((left + width) / 2, height - 10, "middle", `Cost (${costWord}${data.currency})`),
       label(0, 0, "middle", `CO₂ emission (${massWord})`, { transform: `translate(10,${height / 2 - 20}) rotate(-90)` }),
       front.complete !== false && svg("polyline", { points: points.filter((point) => point.supported).map(place).join(" "), fill: "none", stroke: "#0072b2" }),
-      marks));
+      marks), pointer, []));
 }

@@ -22,8 +22,9 @@ pub(super) fn read(
     let columns =
         Columns { needed: Vec::new(), optional: keys.keys().cloned().chain(ends).chain([LEVEL_KEY.into()]).collect() };
     let table = reader.read("studies.grid.design", file, &columns, document, problems)?;
-    let (place, unknown) = &table.unknown;
-    for header in unknown.iter().filter(|header| !BOOKKEEPING.contains(&header.as_str())) {
+    // A column of numbers was meant to change something; one of text is a remark.
+    let place = &table.unknown.0;
+    for header in table.unknown_numeric.iter().filter(|header| !BOOKKEEPING.contains(&header.as_str())) {
         let hint = problems.hint(header, columns.optional.iter().map(String::as_str));
         problems.error(place, format!("the column {} is not a numeric key of the case{hint}", quoted(header)));
     }

@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::document::Document;
 use super::experiment::Experiment;
-use super::problems::quoted;
-use super::table::{Columns, Reader, Record, Table};
+use super::problems::{folded, quoted};
+use super::table::{Columns, Reader, Record, Table, composed};
 use super::{Parameters, Problems};
 
 /// The two tables as read.
@@ -53,12 +53,21 @@ impl Network {
         let (mut ids, mut said) = (HashMap::new(), BTreeSet::new());
         let services = table("services", &experiment.services, wanted, problems).map_or(Vec::new(), |table| {
             table.map(problems, |record| {
-                let service = service(record, &mut ids);
+                let mut service = service(record, &mut ids);
+                if let Some(name) = experiment.parameters.modes.keys().find(|name| composed(name) == service.mode) {
+                    service.mode.clone_from(name);
+                }
                 check_mode(record, &service.mode, &experiment.parameters, &mut said);
                 service
             })
         });
         let nodes: BTreeSet<&str> = services.iter().flat_map(|row| [row.from_node.as_str(), &row.to_node]).collect();
+
+        let mut spellings = HashMap::new();
+        for (node, other) in nodes.iter().filter_map(|node| Some((node, spellings.insert(folded(node), node)?))) {
+            problems
+                .warning(&experiment.services, format!("{} and {} are read as two nodes", quoted(other), quoted(node)));
+        }
 
         let wanted = columns(
             &["id", "origin", "destination", "release_h", "due_h", "teu"],

@@ -55,11 +55,19 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
     let typed = typed.to_lowercase();
     let length = typed.chars().count();
     let distance = |name: &str| {
+        if folded(name) == folded(&typed) {
+            return Some(0);
+        }
         let name = name.to_lowercase();
         let edits = (length <= 200 && name.len() <= 400).then(|| strsim::osa_distance(&typed, &name))?;
         (edits <= (length + 1) / 4 || length >= 3 && name.starts_with(&typed)).then_some(edits)
     };
     known.into_iter().filter_map(|name| Some((distance(name)?, name))).min().map(|(_, name)| name)
+}
+
+/// What is left of a name without its case, its spaces and the `.0` that a number may get.
+pub fn folded(name: &str) -> String {
+    name.strip_suffix(".0").unwrap_or(name).to_lowercase().split_whitespace().collect()
 }
 
 /// A user's text for a message: in backticks, short, and free of control characters.

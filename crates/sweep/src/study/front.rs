@@ -15,7 +15,9 @@ pub fn run(session: &Session, levels: &[Level], most: Option<usize>) -> Vec<Fron
     let by_strip = session.shard.filter(|shard| most.is_none() && levels.len() < shard.count);
     let by_level = session.shard.filter(|_| by_strip.is_none());
     session
-        .share(by_level, levels.len(), |index| Tracer { session, level: levels[index], most, shard: by_strip }.rows())
+        .share(by_level, levels.len(), |index| {
+            Tracer { session, level: levels[index], most, shard: by_strip }.rows(index)
+        })
         .concat()
 }
 
@@ -27,12 +29,17 @@ struct Tracer<'a> {
 }
 
 impl Tracer<'_> {
-    fn rows(&self) -> Vec<FrontRow> {
+    fn rows(&self, index: usize) -> Vec<FrontRow> {
         let instance = &self.session.base.instance;
         let catalogue = instance.routes.as_ref().expect("all routes are listed for a front");
         let Some(front) = Front::new(instance, catalogue, self.level) else {
             return vec![self.without_plan(&Answer::INFEASIBLE)];
         };
+        // A front that the exact search finds has no strips, and belongs to one shard.
+        let is_others = self.shard.is_some_and(|shard| !shard.owns(index));
+        if is_others && front.search(self.session.method.search_steps).is_some() {
+            return Vec::new();
+        }
         let (found, tolerance) = self.by_search(&front).unwrap_or_else(|| self.by_cbc(&front));
         let points = front::non_dominated(found.points, tolerance);
         let worst = found.unsettled.iter().max_by_key(|answer| answer.status);

@@ -105,9 +105,9 @@ impl Axis {
 
     /// Powers of ten between two exponents. Values are given to it as their logarithms.
     pub fn decades(title: &str, low: f64, high: f64) -> Self {
-        let label = |exponent: i32| {
-            if (0..7).contains(&exponent) { grouped(10f64.powi(exponent), 0) } else { brief(10f64.powi(exponent)) }
-        };
+        let raised =
+            |sign: char| sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+        let label = |exponent: i32| format!("10{}", exponent.to_string().chars().map(raised).collect::<String>());
         let ticks =
             (low.ceil() as i32..=high.floor() as i32).map(|exponent| (f64::from(exponent), label(exponent))).collect();
         Self { title: title.into(), low, high, ticks, named: false }

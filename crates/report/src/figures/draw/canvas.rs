@@ -91,7 +91,7 @@ impl Canvas {
     /// Writes one line, vertically centred on the place.
     pub fn text(&mut self, text: &str, place: Place, align: Align, colour: Colour) {
         // XML cannot hold control characters.
-        let text = text.replace(|c: char| c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}', " ");
+        let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
         self.shapes.push(Shape::Text(text, place, align, colour));
     }
 
@@ -125,8 +125,8 @@ impl Canvas {
                 add(Shape::Line(around(&[(-1.0, 1.0), (1.0, -1.0)]), 1.7, colour));
             }
             Marker::Halo => {
-                add(Shape::Disc((x, y), 9.5, colour));
-                add(Shape::Disc((x, y), 7.5, WHITE));
+                add(Shape::Disc((x, y), 8.4, colour));
+                add(Shape::Disc((x, y), 6.4, WHITE));
             }
         }
     }

@@ -18,7 +18,8 @@ pub(super) fn svg_font(scale: f64) -> FontDesc<'static> {
     static REGISTER: Once = Once::new();
     // Should the font be refused, drawing text reports it.
     REGISTER.call_once(|| _ = register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular()));
-    FontDesc::new(FontFamily::SansSerif, SIZE * scale, FontStyle::Normal)
+    // plotters sets SVG text 6.5% smaller than the same size in pixels.
+    FontDesc::new(FontFamily::SansSerif, 1.065 * SIZE * scale, FontStyle::Normal)
 }
 
 /// The glyphs of a line that starts at 0 and is vertically centred on 0, and its width.

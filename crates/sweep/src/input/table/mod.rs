@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 use report::settings::Input;
+use unicode_normalization::UnicodeNormalization;
 
 use self::number::Decimals;
 pub(super) use self::record::{Record, triangle};
@@ -34,9 +35,9 @@ enum Cell {
 
 impl Cell {
     fn text(text: &str) -> Self {
-        Self::Text(
-            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')).into(),
-        )
+        Self::Text(composed(
+            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')),
+        ))
     }
 
     fn is_empty(&self) -> bool {
@@ -46,6 +47,11 @@ impl Cell {
     fn as_text(&self) -> &str {
         if let Self::Text(text) = self { text } else { "" }
     }
+}
+
+/// One spelling for an accented letter, which can be stored as one character or as two.
+pub(super) fn composed(text: &str) -> String {
+    if text.is_ascii() { text.into() } else { text.nfc().collect() }
 }
 
 /// A row that is not empty, numbered as an editor shows it.
@@ -90,6 +96,8 @@ pub(super) struct Table {
     pub name: String,
     /// The place of the header, and the headers that are not columns of this table.
     pub unknown: (String, Vec<String>),
+    /// Those of them above a number.
+    pub unknown_numeric: Vec<String>,
     columns: HashMap<String, usize>,
     lines: Vec<Line>,
     decimals: Decimals,
@@ -202,7 +210,17 @@ impl Table {
             .filter(|(name, _)| !["id", "mode", "from", "to", "origin", "destination"].contains(&name.as_str()));
         let cells = numeric.flat_map(|(_, &index)| lines.iter().filter_map(move |line| line.cells.get(index)));
         let decimals = Decimals::used_in(cells.map(Cell::as_text), delimiter);
-        sound.then_some(Self { name, unknown: (place, unknown), columns, lines, decimals })
+        let is_number =
+            |cell: &Cell| matches!(cell, Cell::Number(_)) || number::parse(cell.as_text(), decimals, true).is_ok();
+        let above_numbers = lines
+            .first()
+            .into_iter()
+            .flat_map(|first| header.cells.iter().zip(&first.cells))
+            .filter(|(_, cell)| is_number(cell));
+        let headers = above_numbers.map(|(header, _)| header.as_text());
+        let unknown_numeric =
+            headers.filter(|text| !text.is_empty() && wanted.find(text).is_none()).map(String::from).collect();
+        sound.then_some(Self { name, unknown: (place, unknown), unknown_numeric, columns, lines, decimals })
     }
 
     /// Warns of ignored columns that look like a misspelling of one that is absent.

@@ -17,7 +17,7 @@ pub(in crate::input) fn decode(
     let wide =
         [UTF_16BE, UTF_16LE].into_iter().enumerate().find(|&(parity, _)| zeros(parity) > 4 + 4 * zeros(1 - parity));
     let known = marked.map(|(encoding, _)| encoding).or(declared).or(wide.map(|(_, encoding)| encoding));
-    let known = known.or(std::str::from_utf8(bytes).is_ok().then_some(UTF_8));
+    let known = known.or(is_meant_as_utf8(bytes).then_some(UTF_8));
     let encoding = known.unwrap_or_else(|| guess(bytes));
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     if let Some(at) = text.find(|c| c == '\0' || damaged && c == char::REPLACEMENT_CHARACTER) {
@@ -35,10 +35,21 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     let sample = sample.map(|line| &line[..line.len().min(2000)]).collect::<Vec<_>>().join(&b'\n');
     let mut detector = chardetng::EncodingDetector::new();
     detector.feed(&sample, true);
-    // A few place names are little to go on, so lean toward Chinese if bytes come in pairs and Western if not.
-    let runs: Vec<_> = sample.split(u8::is_ascii).map(<[u8]>::len).filter(|&length| length > 0).collect();
-    let paired = 2 * runs.iter().filter(|&&length| length % 2 == 0).count() > runs.len();
-    detector.guess(Some(if paired { b"cn" } else { b"de" }), false)
+    // A few place names are little to go on, so lean toward Chinese if most are pairs of bytes for common hanzi.
+    let words: Vec<_> = sample.split(u8::is_ascii).filter(|word| !word.is_empty()).collect();
+    let pairs = words.iter().filter(|word| word.len().is_multiple_of(2)).flat_map(|word| word.chunks(2));
+    let hanzi = pairs.filter(|pair| (0xb0..=0xd7).contains(&pair[0]) && pair[1] > 0xa0).count();
+    let chinese = 4 * hanzi >= words.iter().map(|word| word.len()).sum();
+    detector.guess(chinese.then_some(b"cn"), false)
+}
+
+/// Whether the bytes are UTF-8, or UTF-8 with a little damage, which a guess would turn into nonsense.
+fn is_meant_as_utf8(bytes: &[u8]) -> bool {
+    let counts = bytes
+        .utf8_chunks()
+        .map(|chunk| (chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count(), chunk.invalid().len()));
+    let (letters, damage) = counts.fold((0, 0), |sum, count| (sum.0 + count.0, sum.1 + count.1));
+    letters >= 3 * damage
 }
 
 /// The rows that are not empty, and the delimiter.

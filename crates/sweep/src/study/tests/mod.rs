@@ -2,6 +2,7 @@
 
 mod exhaustive;
 mod fronts;
+mod mutation;
 mod network;
 mod properties;
 

@@ -1,0 +1,100 @@
+//! Damaged files give an error or a result, never a panic.
+
+use std::io::{Cursor, Read, Write};
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use report::tables::Status;
+
+use crate::input::Inputs;
+use crate::run::Subject;
+use crate::solve::Method;
+use crate::testing::{Random, for_seeds};
+
+const SERVICES: &str = include_str!("../../../../../experiments/paper/services.csv");
+const ORDERS: &str = include_str!("../../../../../experiments/paper/orders.csv");
+const EXPERIMENT: &str = "\
+services: services.csv
+orders: orders.csv
+max_legs: 3
+horizon_h: 74
+modes:
+  road: &road {cost_per_teu_km: 6, emission_kg_per_teu_km: 1, handling_h: [0.1, 0.2, 0.3]}
+  rail: *road
+penalty: {early_per_teu_h: 10, late_per_teu_h: 1000}
+solver: {gap: 0, seconds: 60}
+studies:
+  grid: {lambda: {from: 0.5, to: 1, step: 0.5}, weights: [[1, 2]], vary: {demand_factor: [1]}}
+  front: {points: 3}
+  steps: {weights: {cost: 1, emission: 0}}
+  simulation: {target: 0.9, hindsight: 1, scenarios: 5}
+";
+
+const SCRAPS: [&str; 30] = [
+    "", "0", "-1", "1e18", "1e-300", "1e999", ".nan", "9", "0.0001", ",", ";", "\"", "\n", "\r", "\t", " ", ":", "[",
+    "]", "{", "}", "&a ", "*a", "null", "6:30", "é", "\0", "<", "- ", "? ",
+];
+
+fn mutated(random: &mut Random, original: &[u8]) -> Vec<u8> {
+    let mut bytes = original.to_vec();
+    for _ in 0..random.random_range(1..3) {
+        let start = random.random_range(0..=bytes.len());
+        let (end, scrap) =
+            ((start + random.random_range(0..4)).min(bytes.len()), SCRAPS.choose(random).unwrap().bytes());
+        match random.random_range(0..10) {
+            0 => bytes.truncate(start),
+            1 => drop(bytes.splice(start..end, [random.random()])),
+            2..5 => drop(bytes.splice(start..end, scrap)),
+            _ => {
+                // Replace the next number as a whole.
+                let start = (start..bytes.len())
+                    .find(|&at| at > 0 && b" ,[>".contains(&bytes[at - 1]) && bytes[at].is_ascii_digit())
+                    .unwrap_or(start);
+                let end =
+                    (start..bytes.len()).find(|&at| !bytes[at].is_ascii_digit() && bytes[at] != b'.').unwrap_or(start);
+                bytes.splice(start..end, SCRAPS[..9].choose(random).unwrap().bytes());
+            }
+        }
+    }
+    bytes
+}
+
+/// The orders as a workbook whose sheet is damaged inside a sound archive.
+fn mutated_workbook(random: &mut Random) -> Vec<u8> {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    workbook.add_worksheet().write_row_matrix(0, 0, ORDERS.lines().map(|line| line.split(','))).unwrap();
+    let mut sound = zip::ZipArchive::new(Cursor::new(workbook.save_to_buffer().unwrap())).unwrap();
+    let mut damaged = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..sound.len() {
+        let (mut part, mut bytes) = (sound.by_index(index).unwrap(), Vec::new());
+        part.read_to_end(&mut bytes).unwrap();
+        damaged.start_file(part.name(), zip::write::SimpleFileOptions::default()).unwrap();
+        damaged.write_all(&if part.name().ends_with("sheet1.xml") { mutated(random, &bytes) } else { bytes }).unwrap();
+    }
+    damaged.finish().unwrap().into_inner()
+}
+
+#[test]
+fn mutated_files_never_panic() {
+    let ran = for_seeds(1000, |seed, random| {
+        let dir = tempfile::tempdir().unwrap();
+        let mut files = [("case.yaml", EXPERIMENT), ("services.csv", SERVICES), ("orders.csv", ORDERS)]
+            .map(|(name, text)| (name, text.as_bytes().to_vec()));
+        let victim = &mut files[seed as usize % 3].1;
+        *victim = if seed % 12 == 2 { mutated_workbook(random) } else { mutated(random, victim) };
+        files.iter().for_each(|(name, bytes)| std::fs::write(dir.path().join(name), bytes).unwrap());
+        let Ok(inputs) = Inputs::load(&dir.path().join("case.yaml"), &[]) else { return false };
+        if Subject::base(&inputs, &Method::default(), true).is_err() {
+            return false;
+        }
+        let (results, _) = super::run(&inputs, Method::default());
+        let findings = report::findings::of(&results);
+        assert!(
+            results.worst_status() != Status::Failed
+                && findings.iter().all(|finding| !finding.text.contains("internal error")),
+            "seed {seed}: {findings:#?}"
+        );
+        true
+    });
+    assert!(ran.iter().filter(|ran| **ran).count() > ran.len() / 20);
+}

@@ -1,0 +1,71 @@
+//! An infeasible cell is a result that says what to change.
+
+use report::tables::Status;
+
+use crate::sandbox::Sandbox;
+
+const HEADER: &str = "id,mode,from,to,distance_km,travel_h,capacity_teu,departure_h,period_h\n";
+
+#[track_caller]
+fn assert_reason(services: &str, set: &str, reason: &str) {
+    let sandbox = Sandbox::new("grid: {}");
+    sandbox.write("services.csv", format!("{HEADER}{services}"));
+    sandbox.write("orders.csv", "id,origin,destination,release_h,due_h,teu\nfirst,A,C,0,40,10\nsecond,A,C,10,40,20\n");
+    sandbox.run("out", &["--set", set]).ends(0).says(&["Infeasible", reason]);
+    let row = sandbox.results("out").grid.unwrap().remove(0);
+    assert!(row.status == Status::Infeasible && row.cost.is_none() && row.reason.unwrap().contains(reason));
+}
+
+#[test]
+fn an_order_with_no_route_is_named_with_what_stops_it() {
+    let with_train = |train: &str| format!("truck,road,A,B,9,1,,,\ntrain,rail,B,C,9,1,{train}\n");
+    assert_reason(
+        "a,road,A,B,9,1,,,\nb,road,C,B,9,1,,,",
+        "max_legs=5",
+        "order `first` has no route: there is no connection from `A` to `C`",
+    );
+    assert_reason(&with_train(",,"), "max_legs=1", "it takes 2 legs from `A` to `C`, and `max_legs` is 1");
+    assert_reason(
+        &with_train(",9,"),
+        "max_legs=5",
+        "order `second` has no route: it misses the departure of `train` at 9 h, being loaded at 21 h",
+    );
+    assert_reason(&with_train(",9,24"), "horizon_h=30", "no later run is within the horizon, `horizon_h` = 30");
+    assert_reason(&with_train(",35,24"), "horizon_h=30", "`train` first departs after the horizon");
+    assert_reason(
+        &with_train("15,30,"),
+        "max_legs=5",
+        "its 20 TEU are too large for any run it can take; the roomiest route has 15 TEU on `train` run 0",
+    );
+}
+
+#[test]
+fn short_runs_are_named_with_what_they_lack() {
+    assert_reason(
+        "truck,road,A,B,9,1,28.5,,\ntrain,rail,B,C,9,1,24,30,",
+        "max_legs=5",
+        "overfills `train` run 0 by 6 TEU, `truck` by 1.5 TEU",
+    );
+}
+
+#[test]
+fn every_study_and_figure_copes_with_no_plan_and_with_one() {
+    let sandbox = Sandbox::new(
+        "grid: {vary: {max_legs: [3, 4]}}, front: {lambda: [0.5, 1]}, steps: {}, simulation: {scenarios: 9}",
+    );
+    for (set, figure) in [("demand_factor=9", "No plan is feasible at this level"), ("orders=one.csv", "whole front")] {
+        sandbox.write("one.csv", "id,origin,destination,release_h,due_h,teu\n1,1,3,0,9,5");
+        for method in ["tornado", "sobol"] {
+            let study =
+                format!("studies.sensitivity={{method: {method}, samples: 4, parameters: {{horizon_h: [80, 90]}}}}");
+            sandbox.sweep(&["case.yaml", "--out", "out", "--set", set, "--set", &study]).ends(0);
+            let figures = sandbox
+                .files("out")
+                .into_keys()
+                .filter(|name| name.ends_with(".svg"))
+                .map(|name| sandbox.read(&format!("out/{name}")));
+            let figures: String = figures.collect();
+            assert!(figures.contains(figure) && !figures.contains("NaN") && !figures.contains("2147483"));
+        }
+    }
+}

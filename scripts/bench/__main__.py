@@ -1,0 +1,111 @@
+"""Times `sweep` beside the peers and at scale, and prints the tables of docs/performance.md."""
+
+import argparse
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from bench import measure
+from bench.generate import PAPER, Shape, grid, write
+
+PEERS = {"arc": "arc model, PuLP with CBC", "route": "route model, HiGHS"}
+Rows = list[dict[str, Any]]
+
+
+def line(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*names: str) -> None:
+    print()
+    line(*names)
+    line(*["---"] * len(names))
+
+
+def settled(rows: Rows) -> str:
+    count = sum(row["status"] in ("optimal", "within_gap", "infeasible") for row in rows)
+    return f"{count:,} of {len(rows):,}"
+
+
+def one_cell(seconds: int) -> dict[str, Any]:
+    return {"solver": {"gap": 1e-4, "seconds": seconds}, "studies": {"grid": {"lambda": 1, "weights": [[1, 5]]}}}
+
+
+def race(work: str, experiment: Path, study: str, peer: str, gap: float = 0) -> None:
+    """A row of the comparison, once both sides have given the same answers."""
+    ours, rows = measure.sweep(experiment, study, "--only", study)
+    theirs, answers = measure.peer(peer, study, experiment)
+    for row, answer in zip(rows, answers, strict=True):
+        own = row["objective" if study == "grid" else "cost"]
+        if (own is None) != (answer is None) or (answer and abs(own / answer - 1) > 1.01 * gap + 1e-7):
+            raise RuntimeError(f"{work}: the peer has {answer} for {row}")
+    ratio = theirs.seconds / ours.seconds
+    line(work, PEERS[peer], f"{theirs.seconds:.1f} s", f"{ours.seconds:.2f} s", f"{ratio:,.0f}×", settled(rows))
+
+
+def peers(scratch: Path) -> None:
+    header("work", "peer", "peer's time", "`sweep`", "ratio", "settled")
+    race("the paper's grid", PAPER, "grid", "arc")
+    race("the paper's grid", PAPER, "grid", "route")
+    race("the paper's ten fronts", PAPER, "front", "route")
+    for seed, load in ((2, 1.0), (1, 1.0), (1, 1.6)):
+        experiment = write(scratch / "sixty", Shape(60, seed, load), grid())
+        race(f"60 orders, seed {seed}, load {load:g}, gap 1e-4", experiment, "grid", "route", 1e-4)
+
+
+def limits(scratch: Path) -> None:
+    header("one cell, 30 s", "`sweep`", "its gap", "HiGHS, with listing", "its plan against ours")
+    for orders, load in ((400, 2.0), (1000, 1.0)):
+        experiment = write(scratch / "large", Shape(orders, load=load), one_cell(30))
+        ours, (row,) = measure.sweep(experiment, "grid")
+        theirs, (answer,) = measure.peer("route", "grid", experiment)
+        worse = f"{answer / row['objective'] - 1:+.3%}" if answer else "no plan"
+        cost = [f"{run.seconds:.1f} s, {run.megabytes:,.0f} MB" for run in (ours, theirs)]
+        line(f"{orders:,} orders, load {load:g}", cost[0], f"{row['gap']:.3%}", cost[1], worse)
+
+
+def scale(scratch: Path) -> None:
+    header("work", "time", "memory", "settled", "largest gap")
+
+    def report(work: str, experiment: Path, *sets: str) -> None:
+        run, rows = measure.sweep(experiment, "grid", "--only=grid", *(f"--set={key}" for key in sets))
+        gap = max(row["gap"] or 0 for row in rows)
+        line(work, f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", settled(rows), f"{gap:.3%}")
+
+    for orders in (100, 1000, 10000):
+        report(f"{orders:,} orders, one cell", write(scratch / "orders", Shape(orders), one_cell(60)))
+    report("1,000 orders, `max_legs: 5`", write(scratch / "legs", Shape(1000, max_legs=5), one_cell(60)))
+    sixty = write(scratch / "sixty", Shape(60), grid())
+    weights = "studies.grid.weights={{cost: 1, emission: {{from: {}, to: {}, points: {}, log: true}}}}"
+    report("60 orders, 80 cells", sixty)
+    report("60 orders, 800 cells", sixty, weights.format(0.1, 200, 80))
+    report("the paper, 160 cells", PAPER)
+    report("the paper, 1,600 cells", PAPER, weights.format(1, 1000, 160))
+    axes = "demand_factor: {from: 0.5, to: 1.2, points: 100}, penalty.late_per_teu_h: {from: 20, to: 2000, points: 100}"
+    report("the paper, 10,000 variants", PAPER, f"studies.grid={{vary: {{{axes}}}}}")
+
+
+def threads(scratch: Path) -> None:
+    header("work", "1 job", "2 jobs", "ratio", "memory")
+    million = ["--only=simulation", "--set=studies.simulation.scenarios=1e6"]
+    for work, experiment, arguments in (
+        ("60 orders, 80 cells", write(scratch / "sixty", Shape(60), grid()), []),
+        ("the paper, a million scenarios", PAPER, million),
+    ):
+        one, two = (measure.sweep(experiment, "baseline", f"--jobs={jobs}", *arguments)[0] for jobs in (1, 2))
+        ratio = f"{one.seconds / two.seconds:.2f}×"
+        line(work, f"{one.seconds:.2f} s", f"{two.seconds:.2f} s", ratio, f"{two.megabytes:.0f} MB")
+
+
+PARTS: dict[str, Callable[[Path], None]] = {"peers": peers, "limits": limits, "scale": scale, "threads": threads}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)
+    parser.add_argument("--only", action="append", choices=PARTS, help="run just this table; repeatable")
+    chosen = parser.parse_args().only or PARTS
+    subprocess.run(["cargo", "build", "--release", "--locked", "--workspace"], cwd=measure.ROOT, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for part in chosen:
+            PARTS[part](Path(folder))

@@ -1,0 +1,77 @@
+"""The expert's peer: the route model in a HiGHS loop. python -m bench.route_peer grid|front EXPERIMENT"""
+
+import json
+import sys
+from pathlib import Path
+
+import highspy
+import numpy as np
+
+from bench.case import SLACK, Case, Route, assured, axis
+
+
+class Model:
+    """The routes that are feasible at one level. Rows 0 and 1 can cap cost and emission."""
+
+    def __init__(self, case: Case, routes: list[list[Route]], level: float, capped: bool) -> None:
+        usable = [
+            (order, route)
+            for order, own in enumerate(routes)
+            for route in own
+            if all(assured(slack, level) >= -SLACK for slack in route.slacks)
+        ]
+        self.objectives = np.array([(route.cost, route.emission) for _, route in usable])
+        first_run = 2 + len(case.orders)
+        starts, rows, values = [0], [], []
+        for order, route in usable:
+            limited = [first_run + run for run in route.runs if case.runs[run].holds]
+            rows += [0, 1] * capped + [2 + order, *limited]
+            values += [route.cost, route.emission] * capped + [1.0] + [case.orders[order].teu] * len(limited)
+            starts.append(len(rows))
+        self.lp = lp = highspy.HighsLp()
+        lp.num_col_, lp.num_row_ = len(usable), first_run + len(case.runs)
+        lp.col_lower_, lp.col_upper_ = [0.0] * len(usable), [1.0] * len(usable)
+        lp.integrality_ = [highspy.HighsVarType.kInteger] * len(usable)
+        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, rows, values
+        lp.row_lower_ = [-np.inf] * 2 + [1.0] * len(case.orders) + [-np.inf] * len(case.runs)
+        self.upper = [1.0] * len(case.orders)
+        self.upper += [assured(run.holds, level) + SLACK if run.holds else np.inf for run in case.runs]
+
+    def solve(self, weights: list[float], caps: list[float], gap: float = 0, seconds: float = 1e9) -> list[float]:
+        """The best plan's cost and emission; empty if none is found."""
+        self.lp.col_cost_, self.lp.row_upper_ = self.objectives @ np.array(weights), caps + self.upper
+        solver = highspy.Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("threads", 1)
+        solver.setOptionValue("mip_rel_gap", float(gap))
+        solver.setOptionValue("mip_feasibility_tolerance", 1e-8)
+        solver.setOptionValue("time_limit", float(seconds))
+        solver.passModel(self.lp)
+        solver.run()
+        solution = solver.getSolution()
+        return list(np.round(solution.col_value) @ self.objectives) if solution.value_valid else []
+
+
+def grid(case: Case, routes: list[list[Route]]) -> list[float | None]:
+    """The objective of each cell."""
+    models = {level: Model(case, routes, level, capped=False) for level in {level for level, _ in case.cells()}}
+    plans = [(models[level].solve(w, [np.inf] * 2, **case.settings["solver"]), w) for level, w in case.cells()]
+    return [float(np.dot(plan, weights)) if plan else None for plan, weights in plans]
+
+
+def front(case: Case, routes: list[list[Route]]) -> list[float]:
+    """The cost of each Pareto point, by the lexicographic epsilon-constraint method."""
+    costs = []
+    for level in axis(case.settings["studies"]["front"]["lambda"]):
+        model, cap = Model(case, routes, level, capped=True), np.inf
+        while cheapest := model.solve([1, 0], [np.inf, cap]):
+            cost, emission = model.solve([0, 1], [cheapest[0] + 1e-4, cap])
+            costs.append(cost)
+            cap = emission - 1e-3
+    return costs
+
+
+if __name__ == "__main__":
+    given = Case.read(Path(sys.argv[2]))
+    study = front if sys.argv[1] == "front" else grid
+    print(json.dumps(study(given, [given.routes(order) for order in given.orders])))

@@ -1,0 +1,70 @@
+"""Our answers against those of other programs."""
+
+import highspy
+import pandas as pd
+import pytest
+import yaml
+from SALib.analyze import sobol as analyze
+from SALib.sample import sobol as sample
+
+from bench import arc_peer, route_peer
+from bench.case import Case
+from bench.generate import PAPER, Shape, write
+from bench.measure import ROOT
+
+
+def solved_by_highs(path):
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("mip_rel_gap", 0.0)
+    # One process can have only one thread count, and the route peer uses this.
+    solver.setOptionValue("threads", 1)
+    assert solver.readModel(str(path)) == highspy.HighsStatus.kOk
+    solver.run()
+    return None if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible else solver.getObjectiveValue()
+
+
+@pytest.mark.parametrize("name", ["cell.lp", "cell.mps"])
+def test_an_export_has_the_objective_of_its_cell(sweep, paper, awkward, tmp_path, name):
+    grid = pd.read_parquet(paper / "grid.parquet")
+    for row in grid.iloc[::23].itertuples():
+        cell = [f"--lambda={row.credibility_level}", f"--weights={row.w_cost},{row.w_emission}"]
+        sweep("export", awkward, *cell, "--to", tmp_path / name)
+        assert solved_by_highs(tmp_path / name) == pytest.approx(row.objective, rel=1e-10)
+    for factor in (2, 9):
+        sweep("export", awkward, f"--set=demand_factor={factor}", "--to", tmp_path / name)
+        assert solved_by_highs(tmp_path / name) is None
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_highs_finds_the_same_optima_on_congested_networks(sweep, tmp_path, seed):
+    studies = {"grid": {"lambda": [0.3, 1], "weights": [[1, 1], [1, 50]]}}
+    experiment = write(tmp_path, Shape(35, seed, load=1.3), {"studies": studies})
+    sweep(experiment, "--out", tmp_path / "out", "--no-figures")
+    case = Case.read(experiment)
+    theirs = route_peer.grid(case, [case.routes(order) for order in case.orders])
+    assert list(pd.read_parquet(tmp_path / "out" / "grid.parquet").objective) == pytest.approx(theirs, rel=1e-9)
+
+
+def test_the_papers_own_arc_model_has_the_same_optimum(paper):
+    row = pd.read_parquet(paper / "grid.parquet").query("credibility_level == 0.7 and w_emission == 150")
+    assert arc_peer.solve(Case.read(PAPER), 0.7, [1, 150]) == pytest.approx(row.objective.item(), rel=1e-7)
+
+
+def test_salib_through_a_design_gives_the_same_sobol_indices(sweep, tmp_path):
+    experiment = ROOT / "experiments" / "sensitivity.yaml"
+    ranges = yaml.safe_load(experiment.read_text(encoding="utf-8"))["studies"]["sensitivity"]["parameters"]
+    problem = {"num_vars": len(ranges), "names": list(ranges), "bounds": list(ranges.values())}
+    samples = sample.sample(problem, 1024, calc_second_order=False, seed=1)
+    pd.DataFrame(samples, columns=list(ranges)).to_csv(tmp_path / "samples.csv")
+    sets = [f"--set=studies.grid={{design: '{tmp_path / 'samples.csv'}'}}", "--set=studies.sensitivity.method=sobol"]
+    sweep(experiment, "--out", tmp_path / "out", "--no-figures", *sets)
+
+    grid = pd.read_parquet(tmp_path / "out" / "grid.parquet").sort_values("variant")
+    assert list(grid.demand_factor) == list(samples[:, 1])
+    for output, ours in pd.read_parquet(tmp_path / "out" / "sobol.parquet").groupby("output"):
+        theirs = analyze.analyze(problem, grid[output].to_numpy(), calc_second_order=False, seed=1)
+        for column, key in (("first_order", "S1"), ("total", "ST")):
+            assert all(ours[f"{column}_low"] <= theirs[key] + theirs[f"{key}_conf"])
+            assert all(ours[f"{column}_high"] >= theirs[key] - theirs[f"{key}_conf"])
+            assert list(ours[column]) == pytest.approx(theirs[key], abs=0.05)

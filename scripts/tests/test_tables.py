@@ -1,0 +1,49 @@
+"""The tables in the tools that researchers use."""
+
+import json
+
+import duckdb
+import jsonschema
+import nbclient
+import nbformat
+import pandas as pd
+import polars as pl
+import pyarrow.parquet as pq
+import pytest
+import yaml
+
+from bench.measure import ROOT
+
+
+@pytest.mark.parametrize("method", [None, "tornado", "sobol"])
+def test_every_table_opens_in_pandas_polars_and_duckdb(sweep, paper, tmp_path, method):
+    if method:
+        sets = [f"--set=studies.sensitivity.{key}" for key in (f"method={method}", "samples=8")]
+        sweep(ROOT / "experiments" / "sensitivity.yaml", "--out", tmp_path, *sets)
+    folder = tmp_path if method else paper
+    settings = json.loads((folder / "settings.json").read_text(encoding="utf-8"))
+    paths = list(folder.glob("*.parquet"))
+    assert len(paths) > len(settings["tables"]) >= 7
+    for path in paths:
+        table = pl.read_parquet(path)
+        assert table.shape == pd.read_parquet(path).shape == duckdb.read_parquet(str(path)).df().shape
+        assert not any(column.is_nan().any() for column in table if column.dtype == pl.Float64)
+        metadata = {key.decode(): value.decode() for key, value in pq.read_metadata(path).metadata.items()}
+        assert metadata["freightfront.format_version"] == "1"
+        assert metadata["freightfront.experiment_hash"] == settings["experiment_hash"]
+        assert json.loads(metadata["freightfront.units"]).get("cost") == ("CNY" if "cost" in table.columns else None)
+
+
+def test_the_notebook_draws_both_figures():
+    notebook = nbformat.read(ROOT / "scripts" / "explore.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=ROOT / "scripts")
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
+
+
+def test_the_schema_takes_the_examples_and_refuses_a_misspelling():
+    schema = json.loads((ROOT / "experiments" / "experiment.schema.json").read_text(encoding="utf-8"))
+    validator = jsonschema.Draft7Validator(schema)
+    examples = [yaml.safe_load(path.read_text(encoding="utf-8")) for path in ROOT.glob("experiments/*.yaml")]
+    assert [validator.is_valid(example) for example in examples] == [True] * 3
+    assert not validator.is_valid(examples[0] | {"max_leg": 3})
