@@ -22,7 +22,8 @@ pub(crate) fn encode(frame: &Frame, settings: &Settings) -> Result<Vec<u8>> {
     let mut table = pl::DataFrame::new(frame.height, frame.columns.iter().map(to_polars).collect::<Result<_>>()?)?;
     let mut bytes = Vec::new();
     pl::ParquetWriter::new(&mut bytes)
-        .set_parallel(false)
+        // Starting polars' own threads pays only for a long table.
+        .set_parallel(frame.height > 2000 && rayon::current_num_threads() > 1)
         .with_key_value_metadata(Some(pl::KeyValueMetadata::from_static(metadata)))
         .finish(&mut table)?;
     Ok(bytes)

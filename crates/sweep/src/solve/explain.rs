@@ -5,6 +5,7 @@ use report::format::{brief, counted};
 
 use super::Instance;
 use super::coin::cbc::Request;
+use super::coin::clp::Lp;
 use super::milp::Effort;
 use super::routes::{Catalogue, Routes};
 use crate::input::limits::ORDER_STEPS;
@@ -14,6 +15,8 @@ use crate::input::{Network, quoted};
 const MOST_NAMED: usize = 4;
 /// Where routes are not listed, how many of each order's are tried for the shortfall.
 const SAMPLED_ROUTES: usize = 200;
+/// The largest model, and the nodes, that CBC gets for the shortfall.
+const SHORTFALL_COLUMNS: usize = 1000;
 const SHORTFALL_NODES: u32 = 300;
 
 pub struct Explainer<'a> {
@@ -179,13 +182,18 @@ impl Explainer<'_> {
             hard: false,
             delicate: false,
         };
-        let found = effort.call(&model, &request).ok().and_then(|reply| problem.picks_in(&reply.columns?));
-        // Failing that, the LP's largest shares.
-        let Some(picks) = found.or_else(|| problem.picks_in(&super::coin::clp::Lp::solved(&model, effort.deadline)?))
-        else {
-            return SHORT.into();
-        };
-        let mut short: Vec<_> = (0..).zip(problem.spare(&picks)).filter(|&(_, spare)| spare < 0.0).collect();
+        let small = problem.columns() <= SHORTFALL_COLUMNS;
+        let whole = small.then(|| effort.call(&model, &request).ok()?.columns).flatten();
+        let Some(columns) = whole.or_else(|| Lp::solved(&model, effort.deadline)) else { return SHORT.into() };
+        let overfull =
+            |spare: Vec<f64>| (0..).zip(spare).filter(|&(_, spare)| spare < -1e-6).collect::<Vec<(RunId, f64)>>();
+        let load = |terms: &[(usize, f64)]| terms.iter().map(|&(column, teu)| teu * columns[column]).sum::<f64>();
+        let mut short =
+            overfull(problem.row_terms().iter().zip(&problem.room).map(|(terms, room)| room - load(terms)).collect());
+        if short.is_empty() {
+            // The LP fits by splitting orders, so each takes its largest share.
+            short = problem.picks_in(&columns).map_or(Vec::new(), |picks| overfull(problem.spare(&picks)));
+        }
         short.sort_by(|a, b| a.1.total_cmp(&b.1));
         let describe = |&(run, spare): &(RunId, f64)| {
             format!("{} by {} TEU", self.run_name(run), brief(-spare + freight_core::TOLERANCE))

@@ -43,8 +43,10 @@ pub fn run(session: &Session, whole_grid: bool, results: &mut Results) -> Vec<(L
         tiles(levels, all_weights).into_iter().filter(|_| varied.is_none()).map(|tile| ("grid", tile)).collect();
     let has = |tile: &Tile| tile.levels.contains(&level) || tile.weights.contains(&weights);
     work.retain(|(_, tile)| whole_grid || has(tile));
-    let on_grid =
-        |cell: &(Level, Weights)| varied.is_none() && levels.contains(&cell.0) && all_weights.contains(&cell.1);
+    let (level_on_grid, weights_on_grid) = (levels.contains(&level), all_weights.contains(&weights));
+    let on_grid = |cell: &(Level, Weights)| {
+        varied.is_none() && (level_on_grid || cell.0 != level) && (weights_on_grid || cell.1 != weights)
+    };
     let off_grid = || wanted.iter().filter(|cell| !on_grid(cell));
     let column: Vec<_> = off_grid().filter(|cell| cell.1 == weights).map(|cell| cell.0).collect();
     let row: Vec<_> = off_grid().filter(|cell| cell.1 != weights).map(|cell| cell.1).collect();

@@ -37,7 +37,7 @@ fn a_varied_cell_equals_a_plain_run() {
                     .any(|plan| Some(&plan.plan_id) == row.plan_id.as_ref() && plan.variant == row.variant)
         );
     }
-    assert_eq!(rows(&results.grid).iter().filter(|row| row.status == Status::Optimal).count(), 2);
+    assert_eq!(rows(&results.grid).iter().filter(|row| row.status == Status::Optimal).count(), 4);
     assert_eq!(rows(&results.baseline)[0].cost, plain(&[]).0);
 }
 

@@ -35,12 +35,14 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     let sample = sample.map(|line| &line[..line.len().min(2000)]).collect::<Vec<_>>().join(&b'\n');
     let mut detector = chardetng::EncodingDetector::new();
     detector.feed(&sample, true);
-    // A few place names are little to go on, so lean toward Chinese if most are pairs of bytes for common hanzi.
+    // A few place names are little to go on, so lean toward Chinese if most are pairs of bytes for common hanzi,
+    // and toward Western if such bytes stand alone among plain letters.
     let words: Vec<_> = sample.split(u8::is_ascii).filter(|word| !word.is_empty()).collect();
     let pairs = words.iter().filter(|word| word.len().is_multiple_of(2)).flat_map(|word| word.chunks(2));
     let hanzi = pairs.filter(|pair| (0xb0..=0xd7).contains(&pair[0]) && pair[1] > 0xa0).count();
+    let western = words.iter().all(|word| word.len() <= 2);
     let chinese = 4 * hanzi >= words.iter().map(|word| word.len()).sum();
-    detector.guess(chinese.then_some(b"cn"), false)
+    detector.guess(if chinese { Some(b"cn") } else { western.then_some(b"de") }, false)
 }
 
 /// Whether the bytes are UTF-8, or UTF-8 with a little damage, which a guess would turn into nonsense.

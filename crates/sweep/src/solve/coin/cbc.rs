@@ -80,9 +80,17 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
 }
 
 fn parameters(request: &Request) -> Vec<(&'static str, String)> {
-    // Preprocessing, CBC's own cuts and its heuristics each call a wrong answer optimal now and then.
-    let fixed =
-        [("slogLevel", "0"), ("preprocess", "off"), ("cuts", "off"), ("heuristics", "off"), ("timeMode", "elapsed")];
+    // Preprocessing, CBC's own cuts and its heuristics each call a wrong answer optimal now and then. So does the
+    // default strategy, which after 50 nodes restarts on a smaller model and there loses solutions near the cutoff.
+    // The strategy comes first, because setting it turns cuts on.
+    let fixed = [
+        ("slogLevel", "0"),
+        ("strategy", "0"),
+        ("preprocess", "off"),
+        ("cuts", "off"),
+        ("heuristics", "off"),
+        ("timeMode", "elapsed"),
+    ];
     let mut parameters: Vec<_> = fixed.map(|(name, value)| (name, value.to_string())).into();
     // CBC's clock runs a little past ours, so that it never stops before the deadline has passed.
     parameters.push(("seconds", (request.deadline.seconds_left() + 0.05).min(1e9).to_string()));

@@ -4,7 +4,7 @@
 //! the same way.
 
 use super::neighbourhood::Neighbourhoods;
-use super::problem::{Picks, Problem};
+use super::problem::{Choice, Picks, Problem};
 use super::relax::Relaxation;
 use super::tree::{Tree, unit_for};
 use super::{Effort, Goal, Outcome};
@@ -77,13 +77,11 @@ impl<'a> Search<'a> {
         let mut neighbourhoods = None;
         let (mut work, mut patience) = (self.effort.method.first_tree, self.problem.items.len() / 6 + 1);
         for turn in 0.. {
-            let needed = self.best.picks.is_none();
-            let nodes = |size: usize| {
-                Some(work / size.max(300) as f64)
-                    .filter(|&nodes| nodes >= FEWEST_NODES || needed)
-                    .map(|nodes| nodes.min(1e9) as u32)
-            };
-            self.branch(relaxation, turn > 0, nodes);
+            let nodes = |size: usize| Some(work / size.max(300) as f64).filter(|&nodes| nodes >= FEWEST_NODES);
+            self.branch(relaxation, turn > 0, |size| nodes(size).map(|nodes| nodes.min(1e9) as u32));
+            if turn == 0 && self.best.picks.is_none() && !self.is_over() {
+                self.find_any();
+            }
             let mut idle = 0;
             while idle < patience && !self.is_over() {
                 let Some(picks) = &mut self.best.picks else { break };
@@ -95,6 +93,29 @@ impl<'a> Search<'a> {
                 return;
             }
             (work, patience) = (work * 8.0, patience.saturating_mul(2));
+        }
+    }
+
+    /// Finds some solution, or proves that there is none, by leaving as few items unserved as possible. That problem
+    /// always has a solution for neighbourhoods to improve.
+    fn find_any(&mut self) {
+        let mut elastic = self.problem.keeping(|_, _| true);
+        for item in &mut elastic.items {
+            item.choices.iter_mut().for_each(|choice| choice.value = 0.0);
+            item.choices.push(Choice {
+                value: 1.0 + item.size,
+                side: 0.0,
+                rows: Default::default(),
+                tag: item.choices.len(),
+            });
+        }
+        let unserved = elastic.items.iter().map(|item| item.choices.len() - 1).collect();
+        // Any bound above 0 is proof enough, so the gap is huge.
+        let outcome = super::solve(&elastic, Some(unserved), Goal { gap: 1e3, credit: 0.0 }, self.effort);
+        match outcome.picks.filter(|picks| elastic.value(picks) == 0.0) {
+            Some(picks) => self.offer(self.problem.repaired(picks)),
+            None if outcome.proven => self.best = Outcome::INFEASIBLE,
+            None => self.best.failure = outcome.failure,
         }
     }
 

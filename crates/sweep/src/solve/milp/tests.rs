@@ -1,6 +1,6 @@
 //! The MILP against exhaustive search, on problems tight enough to need cuts, neighbourhoods and trees.
 
-use rand::Rng;
+use rand::{Rng, SeedableRng};
 
 use super::*;
 use crate::solve::coin::cbc;
@@ -144,5 +144,52 @@ fn a_load_just_over_the_room_hides_no_solution() {
         let (outcome, _) = method
             .within(600.0, |effort| solve(&problem, None, Goal::EXACT, &Effort { loose_cap: hair < 3e-8, ..*effort }));
         assert_meets(&problem, &outcome, 0.0, seed);
+    });
+}
+
+/// Too large for exhaustive search, but large enough for CBC to reach the features that it starts after some nodes.
+fn medium_problem(random: &mut Random) -> Problem {
+    let item = |_| {
+        let size = f64::from(random.random_range(4..29));
+        let choice = |tag| {
+            let rows = if tag == 0 {
+                Default::default()
+            } else {
+                [random.random_range(0..4), random.random_range(4..8)][..].into()
+            };
+            Choice { value: size * if tag == 0 { 6.0 } else { random.random_range(1.0..5.0) }, side: 0.0, rows, tag }
+        };
+        Item { size, choices: (0..6).map(choice).collect() }
+    };
+    let items = (0..24).map(item).collect();
+    let mut problem = Problem {
+        items,
+        room: (0..8).map(|_| f64::from(random.random_range(50..90)) + freight_core::TOLERANCE).collect(),
+        cap: f64::INFINITY,
+    };
+    problem.shift_to_zero();
+    problem
+}
+
+#[test]
+fn cbc_finds_a_known_solution_just_under_its_cutoff() {
+    // With its default strategy, CBC calls seed 53 infeasible.
+    for_seeds(4, |index, _| {
+        let seed = 52 + index;
+        let random = &mut Random::seed_from_u64(seed);
+        let (problem, method) = (medium_problem(random), Method::default());
+        let known = method.within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort)).0;
+        let value = problem.value(&known.picks.unwrap());
+        let margin = value * random.random_range(0.005..0.05);
+        let tree = tree::Tree {
+            problem: &problem,
+            cuts: Vec::new(),
+            known: value + 1.01 * margin,
+            margin,
+            nodes: 1 << 30,
+            hard: seed % 2 == 0,
+        };
+        let outcome = method.within(600.0, |effort| tree.search(effort)).0;
+        assert!(outcome.picks.is_some_and(|picks| problem.value(&picks) >= value * (1.0 - 1e-9)), "seed {seed}");
     });
 }
