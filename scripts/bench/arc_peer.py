@@ -37,8 +37,9 @@ def add_order(model: LpProblem, case: Case, name: str, order: Order, level: floa
             model += assured(slack, level) + off >= 0
             costs.append(run.storage * mean(waits))
     for node in nodes:
-        net = lpSum(x * ((run.tail == node) - (run.head == node)) for run, x in zip(case.runs, takes, strict=True))
-        model += net == {order.origin: 1, order.destination: -1}.get(node, 0)
+        out = [x for run, x in zip(case.runs, takes, strict=True) if run.tail == node]
+        back = [x for run, x in zip(case.runs, takes, strict=True) if run.head == node]
+        model += lpSum(out) - lpSum(back) == {order.origin: 1, order.destination: -1}.get(node, 0)
     model += lpSum(takes) <= case.settings["max_legs"]
     early, late = LpVariable(f"early_{name}", 0), LpVariable(f"late_{name}", 0)
     model += early + mean(time[order.destination]) >= order.due

@@ -44,13 +44,13 @@ def once(command: list[str]) -> Measured:
 def sweep(experiment: Path, table: str, *arguments: str) -> tuple[Measured, list[dict[str, Any]]]:
     """The median of up to nine runs within five seconds, and one of the tables."""
     with tempfile.TemporaryDirectory() as out:
-        command = [str(TARGET / "release" / "sweep"), str(experiment), "--out", out, "--fresh", "--no-figures"]
+        command = [str(TARGET / "release" / "sweep"), str(experiment), "--fresh", "--no-figures", *arguments]
         runs: list[Measured] = []
         until = time.perf_counter() + 5
         while len(runs) < 9 and time.perf_counter() < until:
-            runs.append(once([*command, *arguments]))
+            runs.append(once([*command, f"--out={out}/{len(runs)}"]))
         median = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
-        return median, pq.read_table(Path(out) / f"{table}.parquet").to_pylist()
+        return median, pq.read_table(Path(out) / "0" / f"{table}.parquet").to_pylist()
 
 
 def peer(name: str, study: str, experiment: Path) -> tuple[Measured, list[float | None]]:

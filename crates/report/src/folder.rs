@@ -14,7 +14,6 @@ use rayon::prelude::*;
 use crate::format::sha256;
 use crate::results::{Results, TABLES};
 use crate::settings::{self, MARK, Settings};
-use crate::tables::frame::Row;
 use crate::tables::{SolveRow, parquet};
 use crate::{figures, page};
 
@@ -88,15 +87,13 @@ impl Folder {
         run: &serde_json::Value,
         draw: bool,
     ) -> Result<()> {
-        let encode = |name: &&str| {
-            results.frame(name).map(|frame| Ok((name.to_string(), parquet::encode(&frame, &results.settings)?)))
-        };
+        let encode = |name: &&str| Some(results.encoded(name)?.map(|bytes| (name.to_string(), bytes)));
         let tables: Vec<Output> = TABLES.par_iter().filter_map(encode).collect::<Result<_>>()?;
         results.settings.tables = tables.iter().map(|(name, bytes)| (name.clone(), sha256(bytes))).collect();
         let settings = json(&results.settings)?;
 
         let mut files: Vec<_> = tables.into_iter().map(|(name, bytes)| (name + ".parquet", bytes)).collect();
-        files.push((SOLVES.into(), parquet::encode(&SolveRow::to_frame(solves), &results.settings)?));
+        files.push((SOLVES.into(), parquet::encode_rows(solves, &results.settings)?));
         files.push((RUN.into(), json(run)?));
         let mut outdated: Vec<_> = TABLES.iter().map(|name| format!("{name}.parquet")).collect();
         if draw {

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::folder::Refusal;
 use crate::format::sha256;
 use crate::settings::Settings;
-use crate::tables::frame::{Frame, Row};
+use crate::tables::frame::Row;
 use crate::tables::*;
 
 /// One table, or `None` where its study did not run.
@@ -31,10 +31,10 @@ macro_rules! results {
                 Ok(Self { $($name: read_table(dir, &settings, stringify!($name))?,)+ settings })
             }
 
-            /// The frame of the table with this name, if it is there.
-            pub(crate) fn frame(&self, name: &str) -> Option<Frame> {
+            /// The Parquet file of the table with this name, if it is there.
+            pub(crate) fn encoded(&self, name: &str) -> Option<anyhow::Result<Vec<u8>>> {
                 match name {
-                    $(stringify!($name) => self.$name.as_deref().map(Row::to_frame),)+
+                    $(stringify!($name) => self.$name.as_deref().map(|rows| parquet::encode_rows(rows, &self.settings)),)+
                     _ => None,
                 }
             }

@@ -73,7 +73,7 @@ pub(crate) fn draw(results: &Results) -> Result<Vec<Drawing>> {
             caption,
             svg: canvas.svg()?,
             png: canvas.png()?,
-            points: parquet::encode(&points, &results.settings)?,
+            points: parquet::encode(&points, [], &results.settings)?,
         })
     };
     let drawings = FIGURES

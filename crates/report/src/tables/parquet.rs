@@ -5,11 +5,20 @@ use std::io::Cursor;
 use anyhow::{Result, bail};
 use polars::prelude::{self as pl, DataType, SerReader};
 
-use super::frame::{Column, Data, Frame};
+use super::frame::{Column, Data, Frame, Row};
 use crate::settings::{FORMAT_VERSION, MARK, Settings};
 
-/// The Parquet file of a frame, stamped with the format version, the units and the experiment's hash.
-pub(crate) fn encode(frame: &Frame, settings: &Settings) -> Result<Vec<u8>> {
+/// Rows in one row group. A long table is converted a group at a time, so that it is never in memory three times.
+const GROUP: usize = 1 << 15;
+
+pub(crate) fn encode_rows<R: Row>(rows: &[R], settings: &Settings) -> Result<Vec<u8>> {
+    let (first, rest) = rows.split_at(rows.len().min(GROUP));
+    encode(&R::to_frame(first), rest.chunks(GROUP).map(R::to_frame), settings)
+}
+
+/// The Parquet file of a frame and any that continue it, stamped with the format version, the units and the
+/// experiment's hash.
+pub(crate) fn encode(frame: &Frame, rest: impl IntoIterator<Item = Frame>, settings: &Settings) -> Result<Vec<u8>> {
     let units = frame.columns.iter().filter(|column| !column.unit.is_empty());
     let units: serde_json::Map<_, _> = units
         .map(|column| (column.name.clone(), column.unit.replace("currency", settings.currency()).into()))
@@ -19,13 +28,22 @@ pub(crate) fn encode(frame: &Frame, settings: &Settings) -> Result<Vec<u8>> {
         (format!("{MARK}.experiment_hash"), settings.experiment_hash.clone()),
         (format!("{MARK}.units"), serde_json::to_string(&units)?),
     ];
-    let mut table = pl::DataFrame::new(frame.height, frame.columns.iter().map(to_polars).collect::<Result<_>>()?)?;
+    let table = |frame: &Frame| -> Result<_> {
+        Ok(pl::DataFrame::new(frame.height, frame.columns.iter().map(to_polars).collect::<Result<_>>()?)?)
+    };
+    let first = table(frame)?;
     let mut bytes = Vec::new();
-    pl::ParquetWriter::new(&mut bytes)
+    let mut writer = pl::ParquetWriter::new(&mut bytes)
         // Starting polars' own threads pays only for a long table.
         .set_parallel(frame.height > 2000 && rayon::current_num_threads() > 1)
         .with_key_value_metadata(Some(pl::KeyValueMetadata::from_static(metadata)))
-        .finish(&mut table)?;
+        .batched(first.schema())?;
+    writer.write_batch(&first)?;
+    for frame in rest {
+        writer.write_batch(&table(&frame)?)?;
+    }
+    writer.finish()?;
+    drop(writer);
     Ok(bytes)
 }
 
@@ -55,4 +73,21 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
         Ok(Column { name: column.name().to_string(), unit: "", data })
     });
     Ok(Frame { height: table.height(), columns: columns.collect::<Result<_>>()? })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tables::FailureRow;
+
+    #[test]
+    fn empty_and_long_tables_come_back_as_written() {
+        for length in [0, GROUP as i64 + 7] {
+            let row =
+                |run| FailureRow { run, order_id: (run % 2 == 0).then(|| "郑州".into()), ..FailureRow::default() };
+            let rows: Vec<_> = (0..length).map(row).collect();
+            let bytes = encode_rows(&rows, &Settings::default()).unwrap();
+            assert!(FailureRow::from_frame(decode(bytes).unwrap()).unwrap() == rows);
+        }
+    }
 }

@@ -77,8 +77,8 @@ impl<'a> Session<'a> {
     /// Starts the progress bar for a study.
     pub fn begin(&self, study: &'static str, steps: usize) {
         self.progress.reset();
-        self.progress.set_message(study);
         self.progress.set_length(steps.div_ceil(self.shard.map_or(1, |shard| shard.count)) as u64);
+        self.progress.set_message(study);
     }
 
     /// Does the units of work that `shard` owns, in parallel and starting them in order. Returns them in order.

@@ -18,8 +18,8 @@ pub(super) fn forms(schema: &Value) -> Vec<(&str, &Value)> {
 /// A form in words.
 pub(super) fn describe((kind, form): (&str, &Value)) -> Option<&'static str> {
     Some(match (kind, form["x-rule"].as_str()) {
-        (_, Some("triangle")) => "[min, likely, max]",
-        (_, Some("weights")) => "[cost weight, emission weight]",
+        ("array", Some("triangle")) => "[min, likely, max]",
+        ("array", Some("weights")) => "[cost weight, emission weight]",
         ("number", _) => "a number",
         ("integer", _) => "a whole number",
         ("string", _) => "text",

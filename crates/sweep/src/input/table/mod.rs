@@ -1,23 +1,21 @@
-//! Tables as people save them: finding the file, its header and its columns.
+//! Tables as people save them: finding the header and its columns.
 
 mod number;
+mod reader;
 mod record;
 mod text;
 mod workbook;
 
-use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
+use std::collections::HashMap;
 
-use encoding_rs::Encoding;
-use report::settings::Input;
 use unicode_normalization::UnicodeNormalization;
 
 use self::number::Decimals;
+pub(super) use self::reader::Reader;
 pub(super) use self::record::{Record, triangle};
 pub(super) use self::text::decode;
-use super::document::Document;
+use super::Problems;
 use super::problems::{nearest, quoted};
-use super::{Problems, limits};
 
 /// How far down a header is looked for, in rows that are not empty.
 const HEADER_WITHIN: usize = 50;
@@ -101,74 +99,6 @@ pub(super) struct Table {
     columns: HashMap<String, usize>,
     lines: Vec<Line>,
     decimals: Decimals,
-}
-
-/// Reads the tables of one experiment.
-pub(super) struct Reader {
-    dir: PathBuf,
-    encoding: Option<&'static Encoding>,
-    pub files: BTreeMap<String, Input>,
-}
-
-impl Reader {
-    pub fn new(experiment: &Path, label: Option<&str>, document: &Document, problems: &mut Problems) -> Self {
-        let spellings = |label: &str| {
-            [
-                label.into(),
-                label.replace('_', "-"),
-                label.replace(['-', '_'], ""),
-                label.replace("-sig", ""),
-                label.replace("cp936", "gbk"),
-            ]
-        };
-        let encoding = label.and_then(|label| {
-            spellings(&label.to_lowercase())
-                .iter()
-                .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
-        });
-        if let (Some(label), None) = (label, encoding) {
-            problems.error(
-                document.place("encoding"),
-                format!("unknown encoding {}; try utf-8, windows-1252 or gbk", quoted(label)),
-            );
-        }
-        Self { dir: experiment.parent().unwrap_or(Path::new("")).into(), encoding, files: BTreeMap::new() }
-    }
-
-    /// Reads the table that `key` names as `file`.
-    pub fn read(
-        &mut self,
-        key: &str,
-        file: &str,
-        columns: &Columns,
-        document: &Document,
-        problems: &mut Problems,
-    ) -> Option<Table> {
-        let (path, sheet) = match file.match_indices('#').find(|&(at, _)| self.dir.join(&file[..at]).is_file()) {
-            Some((at, _)) if !self.dir.join(file).is_file() => (self.dir.join(&file[..at]), Some(&file[at + 1..])),
-            _ => (self.dir.join(file), None),
-        };
-        let mut name = path.display().to_string();
-        let bytes = super::read_file(&path, limits::TABLE_BYTES)
-            .map_err(|cause| problems.error(document.place(key), format!("{name}: {cause}")))
-            .ok()?;
-        self.files.insert(key.into(), Input { file: file.into(), sha256: report::format::sha256(&bytes) });
-        let read = if bytes.starts_with(b"PK\x03\x04") {
-            workbook::read(&bytes, sheet, key, columns).map(|(sheet, lines)| {
-                name = format!("{name}#{sheet}");
-                (lines, None)
-            })
-        } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            Err("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV".into())
-        } else if sheet.is_some() {
-            Err("this is not a workbook, so it has no sheets".into())
-        } else {
-            text::read(&bytes, self.encoding, columns, &name, problems)
-                .map(|(lines, delimiter)| (lines, Some(delimiter)))
-        };
-        let (lines, delimiter) = read.map_err(|cause| problems.error(&name, format!("{cause} (key `{key}`)"))).ok()?;
-        Table::new(name, lines, delimiter, columns, problems)
-    }
 }
 
 impl Table {

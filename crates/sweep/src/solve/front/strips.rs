@@ -8,7 +8,8 @@ pub const STRIPS: usize = 16;
 /// The Pareto points in one strip between the two ends: the cheapest plan under a cap, then a cap just below it.
 pub fn strip(front: &Front, [cheapest, cleanest]: [&Point; 2], tolerance: [f64; 2], index: usize, ask: Ask) -> Found {
     let (top, bottom) = (cheapest.at[EMISSION] - tolerance[EMISSION], cleanest.at[EMISSION] + tolerance[EMISSION]);
-    let border = |index: usize| top - (top - bottom) * index as f64 / STRIPS as f64;
+    // Fronts flatten toward their clean end, where a strip must be narrower to hold as many points.
+    let border = |index: usize| bottom + (top - bottom) * (1.0 - index as f64 / STRIPS as f64).powi(2);
     let (mut found, mut cap) = (Found::default(), border(index));
     while cap > bottom {
         let answer = ask(Query { objective: COST, cap, break_ties: false, step: tolerance[EMISSION] }, Some(cleanest));

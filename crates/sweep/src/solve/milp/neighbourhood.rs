@@ -74,12 +74,8 @@ impl<'a> Neighbourhoods<'a> {
             item.keeping(|pick| pick == now || promising(pick) || item.choices[pick].rows.is_empty())
         });
         let part = Problem { items: items.collect(), room, cap };
-        let start = part
-            .items
-            .iter()
-            .zip(&free)
-            .map(|(item, &index)| item.choices.iter().position(|choice| choice.tag == picks[index]));
-        let outcome = super::solve(&part, start.collect(), Goal::EXACT, &effort.brief(NODES));
+        let start = part.tagged(&free.iter().map(|&index| picks[index]).collect::<Vec<_>>());
+        let outcome = super::solve(&part, start, Goal::EXACT, &effort.brief(NODES));
         self.size =
             (self.size * if outcome.proven { 1.04 } else { 0.88 }).clamp(6.0, problem.items.len().max(6) as f64);
 

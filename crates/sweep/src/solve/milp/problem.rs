@@ -78,6 +78,15 @@ impl Problem {
         self.picked(picks).map(|choice| choice.tag).collect()
     }
 
+    /// The picks that have these tags.
+    pub fn tagged(&self, tags: &[usize]) -> Option<Picks> {
+        self.items
+            .iter()
+            .zip(tags)
+            .map(|(item, &tag)| item.choices.iter().position(|choice| choice.tag == tag))
+            .collect()
+    }
+
     /// The room left in each row, negative where it overflows.
     pub fn spare(&self, picks: &[usize]) -> Vec<f64> {
         let mut spare = self.room.clone();

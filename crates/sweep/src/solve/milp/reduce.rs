@@ -18,17 +18,19 @@ impl Item {
         });
     }
 
+    /// Each choice kept is filed under one of its rows, so only the files of a choice's own rows can hold its better.
     fn drop_dominated(&mut self, both: bool) {
-        // One bit for each row, modulo 64, rules out most pairs at once.
-        let mut masks: Vec<u64> = Vec::new();
+        // Rows share files, which costs only a wasted comparison. The last file is for choices with no rows.
+        let count = (self.choices.len() / 8).max(1);
+        let mut files = vec![Vec::<usize>::new(); count + 1];
         for choice in std::mem::take(&mut self.choices) {
-            let mask = choice.rows.iter().fold(0, |mask, row| mask | 1 << (row % 64));
-            let beats = |(earlier, bits): (&Choice, &u64)| {
-                bits & !mask == 0 && (!both || earlier.side <= choice.side) && earlier.loads_only_rows_of(&choice)
-            };
-            if !self.choices.iter().zip(&masks).any(beats) {
+            let own = || choice.rows.iter().map(|&row| row as usize % count);
+            let beats =
+                |earlier: &Choice| (!both || earlier.side <= choice.side) && earlier.loads_only_rows_of(&choice);
+            if ![count].into_iter().chain(own()).flat_map(|file| &files[file]).any(|&kept| beats(&self.choices[kept])) {
+                let shortest = own().min_by_key(|&file| files[file].len()).unwrap_or(count);
+                files[shortest].push(self.choices.len());
                 self.choices.push(choice);
-                masks.push(mask);
             }
         }
     }

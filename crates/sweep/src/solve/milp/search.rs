@@ -29,6 +29,16 @@ pub fn run(problem: &Problem, start: Option<Picks>, goal: Goal, effort: &Effort)
     let mut search = Search { problem, goal, effort, best: Outcome::OPEN };
     search.offer(start.and_then(|picks| problem.repaired(picks)));
     search.offer(problem.repaired(vec![0; problem.items.len()]));
+    let known = search.known();
+    let affordable = |item: usize, pick: usize| problem.items[item].choices[pick].value <= known;
+    if problem.items.iter().flat_map(|item| &item.choices).filter(|choice| choice.value > known).count()
+        > problem.columns() / 2
+    {
+        // Most choices cost more than a whole solution does, and presolve may do more without them.
+        let kept = problem.keeping(affordable);
+        let outcome = super::solve(&kept, search.best.picks.and_then(|picks| kept.tagged(&picks)), goal, effort);
+        return Outcome { picks: outcome.picks.as_ref().map(|picks| kept.tags(picks)), ..outcome };
+    }
     if !search.is_over() {
         let relaxation = search.root();
         match effort.nodes {

@@ -1,0 +1,79 @@
+//! Finding a table's file, and telling what kind of file it is.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
+use report::settings::Input;
+
+use super::{Columns, Table, text, workbook};
+use crate::input::document::Document;
+use crate::input::{Problems, limits, quoted, read_file};
+
+/// Reads the tables of one experiment.
+pub(in crate::input) struct Reader {
+    dir: PathBuf,
+    encoding: Option<&'static Encoding>,
+    pub files: BTreeMap<String, Input>,
+}
+
+impl Reader {
+    pub fn new(experiment: &Path, label: Option<&str>, document: &Document, problems: &mut Problems) -> Self {
+        let spellings = |label: &str| {
+            [
+                label.into(),
+                label.replace('_', "-"),
+                label.replace(['-', '_'], ""),
+                label.replace("-sig", ""),
+                label.replace("cp936", "gbk"),
+            ]
+        };
+        let encoding = label.and_then(|label| {
+            spellings(&label.to_lowercase())
+                .iter()
+                .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        });
+        if let (Some(label), None) = (label, encoding) {
+            problems.error(
+                document.place("encoding"),
+                format!("unknown encoding {}; try utf-8, windows-1252 or gbk", quoted(label)),
+            );
+        }
+        Self { dir: experiment.parent().unwrap_or(Path::new("")).into(), encoding, files: BTreeMap::new() }
+    }
+
+    /// Reads the table that `key` names as `file`.
+    pub fn read(
+        &mut self,
+        key: &str,
+        file: &str,
+        columns: &Columns,
+        document: &Document,
+        problems: &mut Problems,
+    ) -> Option<Table> {
+        let (path, sheet) = match file.match_indices('#').find(|&(at, _)| self.dir.join(&file[..at]).is_file()) {
+            Some((at, _)) if !self.dir.join(file).is_file() => (self.dir.join(&file[..at]), Some(&file[at + 1..])),
+            _ => (self.dir.join(file), None),
+        };
+        let mut name = path.display().to_string();
+        let bytes = read_file(&path, limits::TABLE_BYTES)
+            .map_err(|cause| problems.error(document.place(key), format!("{name}: {cause}")))
+            .ok()?;
+        self.files.insert(key.into(), Input { file: file.into(), sha256: report::format::sha256(&bytes) });
+        let read = if bytes.starts_with(b"PK\x03\x04") {
+            workbook::read(&bytes, sheet, key, columns).map(|(sheet, lines)| {
+                name = format!("{name}#{sheet}");
+                (lines, None)
+            })
+        } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+            Err("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV".into())
+        } else if sheet.is_some() {
+            Err("this is not a workbook, so it has no sheets".into())
+        } else {
+            text::read(&bytes, self.encoding, columns, &name, problems)
+                .map(|(lines, delimiter)| (lines, Some(delimiter)))
+        };
+        let (lines, delimiter) = read.map_err(|cause| problems.error(&name, format!("{cause} (key `{key}`)"))).ok()?;
+        Table::new(name, lines, delimiter, columns, problems)
+    }
+}
