@@ -18,7 +18,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     // Prices are per tonne, as carbon markets quote them.
     let exponent = |ratio: f64| (ratio * 1000.0).log10();
     let [w_cost, w_emission] = settings.baseline.weights;
-    let baseline_row = fronts.iter().position(|front| front[0].credibility_level == settings.baseline.lambda);
+    let baseline_row = fronts
+        .iter()
+        .position(|front| front[0].credibility_level == settings.baseline.lambda && front[0].ratio_to.is_some());
     let baseline = baseline_row.zip(Some(exponent(w_emission / w_cost)).filter(|x| x.is_finite()));
     let borders = plotted.iter().filter_map(|row| row.ratio_to).map(exponent).chain(baseline.map(|(_, x)| x));
     let borders = distinct(borders.filter(|x| x.is_finite()));

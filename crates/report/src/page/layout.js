@@ -21,7 +21,7 @@ function layeredLayout(count, edges) {
     // Inner columns are drawn taller, so that direct links pass between their nodes.
     const inset = k === 0 || k === last ? 0.5 : 0.05;
     // Lone nodes zigzag, so that a chain of them does not hide its links in one line.
-    if (column.length === 1) return (places[column[0]] = [k / (last || 1), [0.5, 0.12, 0.88, 0.3, 0.7][k === last ? 0 : k % 5]]);
+    if (column.length === 1) return (places[column[0]] = [k / (last || 1), k === 0 || k === last ? 0.5 : [0.12, 0.88, 0.3, 0.7, 0.62][(k - 1) % 5]]);
     column.forEach((node, i) => (places[node] = [k / (last || 1), (i + inset) / (column.length - 1 + 2 * inset)]));
   });
   return places;

@@ -17,8 +17,6 @@ const PARTS: usize = 4;
 const SAME: f64 = 1.0 + 1e-14;
 
 struct Step {
-    /// The level at which it was solved.
-    level: Level,
     to: f64,
     answer: Answer,
 }
@@ -52,7 +50,7 @@ fn climb(session: &Session, weights: Weights, part: usize) -> Vec<Step> {
             nudge *= 10.0;
             continue;
         }
-        steps.push(Step { level, to, answer });
+        steps.push(Step { to, answer });
         (from, nudge) = (to, NUDGE);
     }
     session.progress.inc(1);
@@ -83,8 +81,10 @@ fn rows<'a>(session: &Session, weights: Weights, steps: impl Iterator<Item = &'a
         }
     }
     let row = |(from, step): (f64, &Step)| {
+        // At the very start of an infeasible interval, what is lacking rounds to nothing.
+        let middle = Level::new((from + step.to) / 2.0).unwrap_or(Level::CERTAIN);
         let Described { cost, emission_kg, plan_id, reason } =
-            session.describe(Some(&session.base), step.level, &step.answer);
+            session.describe(Some(&session.base), middle, &step.answer);
         StepRow {
             w_cost: weights.cost(),
             w_emission: weights.emission(),

@@ -69,3 +69,9 @@ fn every_study_and_figure_copes_with_no_plan_and_with_one() {
         }
     }
 }
+
+#[test]
+fn an_infeasible_step_is_explained_at_its_middle() {
+    let ran = Sandbox::new("steps: {}").run("out", &["--set", "demand_factor=2"]).ends(0);
+    ran.says(&["λ in (0.958333, 1]", "its 56 TEU are too large", "has 55.5 TEU on `truck-1-8`"]);
+}
