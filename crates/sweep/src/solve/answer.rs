@@ -45,23 +45,6 @@ impl Answer {
         }
     }
 
-    /// What an outcome claims; `proven` is its status if it has both a plan and a proof.
-    pub(super) fn of(outcome: &Outcome, routes: Option<Vec<Vec<RunId>>>, proven: Status, bound: f64) -> Claim {
-        let status = match (&outcome.failure, outcome.proven, &routes) {
-            (Some(_), ..) => Status::Failed,
-            (None, true, Some(_)) => proven,
-            (None, true, None) => Status::Infeasible,
-            (None, false, Some(_)) => Status::Limit,
-            (None, false, None) => Status::NoPlan,
-        };
-        Claim {
-            status,
-            routes: routes.filter(|_| status != Status::Failed),
-            bound: Some(bound).filter(|bound| bound.is_finite()),
-            failure: outcome.failure.clone(),
-        }
-    }
-
     pub fn claim(&self) -> Claim {
         Claim {
             status: self.status,
@@ -73,6 +56,23 @@ impl Answer {
 }
 
 impl Claim {
+    /// What an outcome claims; `proven` is its status if it has both a plan and a proof.
+    pub(super) fn of(outcome: &Outcome, routes: Option<Vec<Vec<RunId>>>, proven: Status, bound: f64) -> Self {
+        let status = match (&outcome.failure, outcome.proven, &routes) {
+            (Some(_), ..) => Status::Failed,
+            (None, true, Some(_)) => proven,
+            (None, true, None) => Status::Infeasible,
+            (None, false, Some(_)) => Status::Limit,
+            (None, false, None) => Status::NoPlan,
+        };
+        Self {
+            status,
+            routes: routes.filter(|_| status != Status::Failed),
+            bound: Some(bound).filter(|bound| bound.is_finite()),
+            failure: outcome.failure.clone(),
+        }
+    }
+
     /// The plan, recomputed from its runs and held against the level.
     pub fn plan(&self, case: &Case, level: Level) -> Result<Option<Arc<Plan>>, String> {
         let expected = matches!(self.status, Status::Optimal | Status::WithinGap | Status::Limit);

@@ -3,11 +3,11 @@
 use freight_core::{Level, Plan, Weights};
 use report::tables::Status;
 
-use super::milp::{self, Effort, Goal, Picks, Problem};
+use super::milp::{self, Effort, Goal, Item, Picks, Problem};
 use super::pricing::Pricing;
 use super::routes::{Catalogue, Route};
 use super::scout::Scout;
-use super::{Answer, Instance};
+use super::{Answer, Claim, Instance};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {
@@ -60,7 +60,7 @@ impl Cell {
         }
         let routes = outcome.picks.as_ref().map(|picks| catalogue.runs(&problem.tags(picks)));
         let status = if exact { Status::Optimal } else { Status::WithinGap };
-        Answer::of(&outcome, routes, status, unavoidable + outcome.bound).checked(&instance.case, self)
+        Claim::of(&outcome, routes, status, unavoidable + outcome.bound).checked(&instance.case, self)
     }
 
     /// Solves over ever more of the best-priced routes, until those left out cannot matter.
@@ -76,7 +76,7 @@ impl Cell {
             || count == effort.method.priced_routes
         {
             let widened = pricing.widened(count, effort.deadline.share(0.5));
-            let (catalogue, covered) = widened.unwrap_or((pricing.pool.clone(), pricing.bound));
+            let (catalogue, covered) = widened.unwrap_or_else(|| (pricing.pool.clone(), pricing.bound));
             let mut answer = self.among(instance, &catalogue, best.plan.as_deref(), effort);
             let bound = answer.bound.unwrap_or(f64::INFINITY).min(covered).max(best.bound.unwrap_or(0.0));
             let objective =
@@ -109,10 +109,7 @@ impl Cell {
 
 /// The plan as picks. A route that the problem dropped is replaced by one that needs no capacity.
 fn picks_of(plan: &Plan, catalogue: &Catalogue, problem: &Problem) -> Option<Picks> {
-    let orders = plan.routes().into_iter().zip(&catalogue.0).zip(&problem.items);
-    let picks = orders.map(|((runs, routes), item)| {
-        let same = item.choices.iter().position(|choice| routes.runs(choice.tag) == runs);
-        same.or_else(|| item.choices.iter().position(|choice| choice.rows.is_empty()))
-    });
+    let free = |item: &Item| item.choices.iter().position(|choice| choice.rows.is_empty());
+    let picks = catalogue.picks_of(plan, problem).zip(&problem.items).map(|(same, item)| same.or_else(|| free(item)));
     picks.collect::<Option<Picks>>().filter(|picks| problem.allows(picks))
 }

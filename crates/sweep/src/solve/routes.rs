@@ -1,6 +1,6 @@
 //! The routes of each order, listed once and stored compactly.
 
-use freight_core::{Case, Level, RunId, Trip, Walk};
+use freight_core::{Case, Level, Plan, RunId, Trip, Walk};
 use rayon::prelude::*;
 
 use super::milp::{Choice, Item, Problem};
@@ -140,6 +140,12 @@ impl Catalogue {
         let items =
             self.0.iter().zip(case.orders()).map(|(routes, order)| routes.item(order.teu, &room, level, objectives));
         Problem { items: items.collect(), room, cap: f64::INFINITY }
+    }
+
+    /// Each order's choice in a problem made from these routes; `None` where the problem dropped the plan's route.
+    pub fn picks_of(&self, plan: &Plan, problem: &Problem) -> impl Iterator<Item = Option<usize>> {
+        let orders = plan.routes().into_iter().zip(&self.0).zip(&problem.items);
+        orders.map(|((runs, routes), item)| item.choices.iter().position(|choice| routes.runs(choice.tag) == runs))
     }
 
     /// The runs of the tagged routes.

@@ -115,7 +115,7 @@ impl<'a> Front<'a> {
             if query.break_ties {
                 outcome = milp::break_ties(&problem, outcome, self.noise[query.objective], Goal::EXACT, effort);
             }
-            self.checked(Answer::of(
+            self.checked(Claim::of(
                 &outcome,
                 outcome.picks.as_ref().map(|picks| self.routes(picks)),
                 Status::Optimal,
@@ -135,10 +135,7 @@ impl<'a> Front<'a> {
     }
 
     fn picks(&self, plan: &Plan) -> Option<Picks> {
-        let orders = plan.routes().into_iter().zip(&self.catalogue.0).zip(&self.problem.items);
-        orders
-            .map(|((runs, routes), item)| item.choices.iter().position(|choice| routes.runs(choice.tag) == runs))
-            .collect()
+        self.catalogue.picks_of(plan, &self.problem).collect()
     }
 
     /// The answer's point, noting in `found` if the answer is not settled.
@@ -160,8 +157,7 @@ impl<'a> Front<'a> {
 }
 
 /// The points that no other dominates, cheapest first. Of equal points the first is kept.
-pub fn non_dominated(points: Vec<Point>, tolerance: [f64; 2]) -> Vec<Point> {
-    let mut points = points;
+pub fn non_dominated(mut points: Vec<Point>, tolerance: [f64; 2]) -> Vec<Point> {
     points.sort_by(|a, b| a.at[COST].total_cmp(&b.at[COST]));
     let mut front: Vec<Point> = Vec::new();
     for point in points {
