@@ -2,11 +2,18 @@
 
 mod commands;
 mod errors;
+mod figures;
 mod folder;
 mod forms;
+mod limits;
 mod paper;
+mod proofs;
 mod reasons;
 #[cfg(unix)]
 mod resume;
 mod sandbox;
+mod slurm;
 mod variants;
+mod warnings;
+mod workbooks;
+mod yaml;

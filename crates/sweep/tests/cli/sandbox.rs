@@ -66,6 +66,17 @@ impl Sandbox {
         sandbox
     }
 
+    /// With one of the small inputs in `tests/faults`, its experiment as `case.yaml`.
+    pub fn of_fault(name: &str) -> Self {
+        let sandbox = Self::empty();
+        for entry in fs::read_dir(project("crates/sweep/tests/faults").join(name)).unwrap() {
+            let entry = entry.unwrap();
+            fs::copy(entry.path(), sandbox.0.path().join(entry.file_name())).unwrap();
+        }
+        fs::rename(sandbox.path("experiment.yaml"), sandbox.path("case.yaml")).unwrap();
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -1,0 +1,1 @@
+//! Figures and findings that must not mislead.

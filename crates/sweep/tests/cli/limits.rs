@@ -1,0 +1,1 @@
+//! Time limits are kept, and refusals state counted facts.

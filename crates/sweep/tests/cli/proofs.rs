@@ -1,0 +1,1 @@
+//! No answer claims more than is proven.

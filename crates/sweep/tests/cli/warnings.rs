@@ -1,0 +1,1 @@
+//! Nothing that a user wrote is dropped in silence.

@@ -1,0 +1,1 @@
+//! Workbooks as spreadsheet programs and libraries save them.
