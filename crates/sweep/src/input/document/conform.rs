@@ -112,6 +112,15 @@ fn child_schema<'a>(form: &'a Value, name: &str) -> Option<&'a Value> {
     [&form["properties"][name], &form["additionalProperties"]].into_iter().find(|schema| schema.is_object())
 }
 
+/// The schema of the experiment's key at `path`, if there is such a key.
+pub(super) fn schema_at<'a>(path: impl Iterator<Item = &'a str>) -> Option<&'static Value> {
+    let mut schema = schema();
+    for name in path {
+        schema = forms(schema).into_iter().find_map(|(_, form)| child_schema(form, name))?;
+    }
+    Some(schema)
+}
+
 fn check_length(length: usize, form: &Value) -> Result<(), String> {
     match (form["minItems"].as_u64(), form["maxItems"].as_u64()) {
         (_, Some(exactly)) if length as u64 != exactly => {
@@ -167,10 +176,7 @@ fn check_choice(text: String, form: &Value, problems: &Problems) -> Result<Value
 
 /// Whether the experiment's key at `path` may take this number or triangle.
 pub(in crate::input) fn check_key(path: &[String], value: crate::input::FuzzyValue) -> Result<(), String> {
-    let schema = path
-        .iter()
-        .try_fold(schema(), |schema, name| forms(schema).into_iter().find_map(|(_, form)| child_schema(form, name)));
-    let forms = forms(schema.ok_or("unknown key")?);
+    let forms = forms(schema_at(path.iter().map(String::as_str)).ok_or("unknown key")?);
     match value {
         crate::input::FuzzyValue::Crisp(number) => check_number(&number.into(), forms[0].1).map(drop),
         _ if forms.iter().any(|(kind, _)| *kind == "array") => Ok(()),

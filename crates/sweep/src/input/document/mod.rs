@@ -1,6 +1,7 @@
 //! The experiment file as a tree of values, each with the place where it was written.
 
 mod conform;
+mod nested;
 mod outline;
 mod overrides;
 #[cfg(test)]
@@ -17,6 +18,9 @@ pub(super) use self::conform::check_key;
 use super::experiment::Experiment;
 use super::{Problems, limits};
 
+/// The maps whose keys are themselves dotted keys of the case.
+const KEYED_BY_DOTTED_KEYS: [&str; 2] = ["studies.grid.vary", "studies.sensitivity.parameters"];
+
 /// The JSON Schema of experiments, made from the types.
 pub fn schema() -> &'static Value {
     static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
@@ -27,6 +31,7 @@ pub fn schema() -> &'static Value {
 }
 
 /// Where a value was written, and how.
+#[derive(Clone)]
 struct Source {
     place: String,
     text: Option<String>,
@@ -38,6 +43,9 @@ pub struct Document {
     /// By dotted key; a list's items are `key[0]`, `key[1]` and so on.
     sources: HashMap<String, Source>,
 }
+
+/// The key whose value is a map, or a list of maps, to take further keys from.
+const MERGE_KEY: &str = "<<";
 
 fn child_key(parent: &str, key: &str) -> String {
     if parent.is_empty() { key.into() } else { format!("{parent}.{key}") }
@@ -61,6 +69,7 @@ impl Document {
             return None;
         }
         overrides.iter().for_each(|assignment| document.set(assignment, problems));
+        document.flatten_nested_keys(problems);
         Some(document)
     }
 

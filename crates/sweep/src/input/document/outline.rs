@@ -1,10 +1,11 @@
-//! A first pass over YAML, for what serde_yaml does not do: lines, duplicate keys and a limit on aliases.
+//! A first pass over YAML, for what serde_yaml does not do: lines, duplicate keys, further documents and a limit on
+//! aliases.
 
 use std::collections::{HashMap, HashSet};
 
-use saphyr_parser::{Event, Parser};
+use saphyr_parser::{Event, Parser, ScalarStyle};
 
-use super::{Source, child_key};
+use super::{MERGE_KEY, Source, child_key};
 use crate::input::Problems;
 use crate::input::limits::{EXPERIMENT_DEPTH, EXPERIMENT_VALUES};
 use crate::input::problems::quoted;
@@ -34,12 +35,18 @@ pub(super) fn of(
 ) -> Option<HashMap<String, Source>> {
     let (mut sources, mut open) = (HashMap::<String, Source>::new(), Vec::<Open>::new());
     let (mut values, mut anchored) = (0, HashMap::new());
+    // The keys written under a `<<`, in order, each with the key that it gives its value to.
+    let mut merged = Vec::new();
     for event in Parser::new_from_str(text) {
         let (event, span) = event
             .map_err(|error| problems.error(place(error.marker().line()), format!("not valid YAML: {}", error.info())))
             .ok()?;
         let here = || place(span.start.line());
         let (size, anchor, scalar) = match &event {
+            // An empty document, such as a trailing `---` starts.
+            Event::Scalar(text, ScalarStyle::Plain, ..) if open.is_empty() && (text.is_empty() || text == "~") => {
+                continue;
+            }
             Event::Scalar(text, _, anchor, _) => (1 + text.len() / BYTES_A_VALUE, *anchor, Some(text.to_string())),
             // An alias inside its own anchor never ends.
             Event::Alias(anchor) => (anchored.get(anchor).copied().unwrap_or(EXPERIMENT_VALUES), 0, None),
@@ -50,6 +57,13 @@ pub(super) fn of(
             }
             _ => continue,
         };
+        if open.is_empty() && values > 0 {
+            problems.error(
+                here(),
+                "a second YAML document starts here, and only one is read; remove it, or the `---` or `...` before it",
+            );
+            return None;
+        }
         anchored.insert(anchor, size);
         values += size;
 
@@ -85,6 +99,9 @@ pub(super) fn of(
             return None;
         }
         sources.entry(key.clone()).or_insert_with(|| Source { place: here(), text: None }).text = scalar;
+        if let Some(target) = merge_target(&key) {
+            merged.push((key.clone(), target));
+        }
         if let Event::MappingStart(anchor, _) | Event::SequenceStart(anchor, _) = event {
             let is_map = matches!(event, Event::MappingStart(..));
             open.push(Open {
@@ -98,5 +115,16 @@ pub(super) fn of(
             });
         }
     }
+    for (written, target) in merged {
+        let source = sources[&written].clone();
+        sources.entry(target).or_insert(source);
+    }
     Some(sources)
+}
+
+/// `a.b` for `a.<<.b` or `a.<<[1].b`, and `None` for a key that is not under a `<<`.
+fn merge_target(key: &str) -> Option<String> {
+    let is_merge = |part: &str| part.split('[').next() == Some(MERGE_KEY);
+    let kept: Vec<_> = key.split('.').filter(|part| !is_merge(part)).collect();
+    key.split('.').any(is_merge).then(|| kept.join("."))
 }

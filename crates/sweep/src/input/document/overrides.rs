@@ -2,12 +2,9 @@
 
 use serde_json::{Map, Value};
 
-use super::{Document, Source};
+use super::{Document, KEYED_BY_DOTTED_KEYS, Source};
 use crate::input::Problems;
 use crate::input::problems::quoted;
-
-/// The maps whose keys are themselves dotted keys of the case.
-const KEYED_BY_DOTTED_KEYS: [&str; 2] = ["studies.grid.vary", "studies.sensitivity.parameters"];
 
 impl Document {
     /// Gives a dotted key a YAML value, creating the key if it is absent. `null` removes it.
