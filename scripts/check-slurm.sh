@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Starts a private one-node Slurm on loopback, runs the paper through `sweep slurm`, and compares the files with
-# a plain run's. For Debian, as root, after `cargo build`.
+# a plain run's. Then tries the sbatch options and folder names that need care.
+# For Debian, as root, after `cargo build`.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 sweep=${CARGO_TARGET_DIR:-$root/target}/debug/sweep
@@ -47,6 +48,7 @@ CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
@@ -78,3 +80,33 @@ grep -Eq '^Solves +([0-9]+) answers .*, \1 of them reused' '100% cluster'/.saved
 logs=('100% cluster'/.saved/*.out)
 [ ${#logs[@]} = 4 ]
 echo "Slurm gave the same files as a plain run."
+
+small=('the paper/experiment.yaml' --only steps --no-figures --out 'back\slash 5%j')
+saved='back\slash 5%j/.saved'
+"$sweep" "${small[@]}" >/dev/null
+old_solves=("$saved"/solves-*.log)
+
+# Slurm refuses an array over its MaxArraySize. That must cost no saved solve, and leave no job.
+if "$sweep" slurm "${small[@]}" --shards 1002 --fresh 2>"$dir/refusal.log"; then exit 1; fi
+grep -q 'nothing is deleted' "$dir/refusal.log"
+[ -f "${old_solves[0]}" ]
+queue_is_empty
+
+# While the job that they depend on is held, both jobs wait, and there is one gathering job.
+first=$(sbatch --parsable --hold --job-name=freightfront --output=/dev/null --wrap=true)
+gather=$("$sweep" slurm "${small[@]}" --shards 2 --fresh -- -Qd "afterok:$first" --array=0-1%1 --exclusive --parsable)
+[ ! -e "${old_solves[0]}" ]
+[ "$(squeue --noheader --array --states=PENDING | wc -l)" = 4 ]
+[[ $(squeue --noheader --jobs="$gather" --format=%E) = afterany:*afterok:$first* ]]
+scontrol release "$first"
+await queue_is_empty
+grep -Eq '^Solves +([0-9]+) answers .*, \1 of them reused' "$saved/gather-$gather.out"
+grep -q '"jobs": 2' "$saved/../run.json"
+logs=("$saved"/*.out)
+[ ${#logs[@]} = 3 ]
+
+# With --wait the results are there on return, and jobs that share a log all write to it.
+"$sweep" slurm 'the paper/experiment.yaml' --only steps --no-figures --out waited --shards 1 -- -W -o all.log >/dev/null
+[ -f waited/settings.json ]
+[ "$(grep -c waited all.log)" -ge 2 ]
+echo "Slurm kept to the options, and a refusal cost nothing."

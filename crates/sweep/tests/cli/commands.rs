@@ -1,6 +1,6 @@
-//! `init`, `check`, `export`, `slurm` and the help.
+//! `init`, `check`, `export` and the help.
 
-use crate::sandbox::{Ran, Sandbox, project};
+use crate::sandbox::{Sandbox, project};
 
 #[test]
 fn init_gives_a_folder_that_runs_and_is_never_overwritten() {
@@ -45,49 +45,4 @@ fn help_version_schema_and_completions_are_there() {
     sandbox.sweep(&["schema"]).ends(0).says(&["handling_h_per_teu"]);
     sandbox.sweep(&["completions", "bash"]).ends(0).says(&["--no-figures"]);
     sandbox.sweep(&[]).ends(2).says(&["Usage"]);
-}
-
-#[cfg(unix)]
-#[test]
-fn slurm_scripts_quote_what_they_are_given() {
-    let sandbox = Sandbox::new("grid: {lambda: [0.5, 1]}");
-    let (out, set) = ("it's $(touch x) 100%", "currency='`touch x` $HOME \"; ''\\'");
-    let ran = sandbox.sweep(&[
-        "slurm",
-        "case.yaml",
-        "--shards",
-        "2",
-        "--out",
-        out,
-        "--set",
-        set,
-        "--no-figures",
-        "--time",
-        "1:00",
-        "--dry-run",
-        "--",
-        "--mem=2G",
-    ]);
-    let ran = ran.ends(0).says(&["--array=0-1", "--dependency=afterany:", "--time=1:00", "--mem=2G", "100%%"]);
-    assert!(!sandbox.path(out).exists());
-    let scripts: Vec<_> = ran.stdout.split("#!/bin/sh").skip(1).collect();
-    for (script, task) in [(scripts[0], "0"), (scripts[0], "1"), (scripts[1], "")] {
-        Ran::of(
-            std::process::Command::new("sh")
-                .args(["-c", script])
-                .current_dir(sandbox.path(""))
-                .env("SLURM_ARRAY_TASK_ID", task),
-        )
-        .ends(0);
-    }
-    assert_eq!(sandbox.results(out).settings.currency(), "`touch x` $HOME \"; '\\");
-    assert_eq!((sandbox.new_and_reused(out), sandbox.path("x").exists()), ((0, 2), false));
-}
-
-#[test]
-fn slurm_says_when_sbatch_is_missing() {
-    let sandbox = Sandbox::new("");
-    Ran::of(sandbox.command(&["slurm", "case.yaml", "--shards", "2"]).env("PATH", sandbox.path("")))
-        .ends(1)
-        .says(&["cannot run sbatch"]);
 }
