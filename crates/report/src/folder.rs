@@ -160,6 +160,9 @@ fn json(value: &impl serde::Serialize) -> Result<Vec<u8>> {
 
 fn drawings(results: &Results) -> Result<Vec<Output>> {
     let figures = figures::draw(results)?;
+    if let Some(warning) = figures::font_warning(&figures) {
+        eprintln!("warning: {warning}");
+    }
     let page = page::write(results, &figures)?;
     Ok(figures.into_iter().flat_map(figures::Drawing::files).chain([(page::FILE.into(), page.into_bytes())]).collect())
 }

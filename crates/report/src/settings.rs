@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::folder::Refusal;
+use crate::format::amount;
 
 /// The version of everything written to a results folder.
 pub const FORMAT_VERSION: u32 = 1;
@@ -87,8 +88,23 @@ impl Settings {
         }
     }
 
-    /// The currency's label, or a neutral one.
+    /// The currency's label; empty if there is none.
     pub fn currency(&self) -> &str {
-        self.currency.as_deref().unwrap_or("currency units")
+        self.currency.as_deref().unwrap_or_default().trim()
+    }
+
+    /// `1,200.00 CNY`, or the bare number if there is no currency.
+    pub(crate) fn money(&self, value: f64) -> String {
+        format!("{} {}", amount(value), self.currency()).trim_end().into()
+    }
+
+    /// Whether the grid's `lambda` was given with `log: true`.
+    pub(crate) fn grid_levels_are_log(&self) -> bool {
+        self.experiment["studies"]["grid"]["lambda"]["log"] == true
+    }
+
+    /// Whether this key of `grid.vary` was given with `log: true`.
+    pub(crate) fn varies_by_log(&self, key: &str) -> bool {
+        self.experiment["studies"]["grid"]["vary"][key]["log"] == true
     }
 }

@@ -64,10 +64,27 @@ fn look(row: &Plotted) -> (Key, &'static str) {
     }
 }
 
+/// A logarithmic axis over the plotted levels, which are all above 0.
+fn log_levels(plotted: &[Plotted]) -> Axis {
+    let (mut low, mut high) = (1.0, 0.0);
+    for row in plotted {
+        (low, high) = (row.credibility_level.min(low), row.credibility_level.max(high));
+    }
+    Axis::logarithmic(&format!("Credibility level λ{}", Axis::LOG_NOTE), low, high)
+}
+
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let settings = &results.settings;
-    let plotted = Some(plotted(results)).filter(|rows| !rows.is_empty())?;
+    let mut plotted = plotted(results);
     let mut legend = vec![(Key::Note, weights(settings.baseline.weights))];
+    let is_log = settings.grid_levels_are_log();
+    if is_log && plotted.iter().any(|row| row.credibility_level == 0.0) {
+        plotted.retain(|row| row.credibility_level > 0.0);
+        legend.push((Key::Note, "λ = 0 is off the scale".into()));
+    }
+    if plotted.is_empty() {
+        return None;
+    }
     for (key, label) in plotted.iter().map(look) {
         if legend.iter().all(|(_, known)| known != label) {
             legend.push((key, label.into()));
@@ -85,10 +102,13 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         }
         axis
     });
-    for (panel, objective) in canvas.stacked(Axis::level(), axes).iter().zip(Objective::BOTH) {
+    let levels = if is_log { log_levels(&plotted) } else { Axis::level() };
+    for (panel, objective) in canvas.stacked(levels, axes).iter().zip(Objective::BOTH) {
         let mut previous = None;
         for row in &plotted {
-            let (from, to, y) = (row.level_from.unwrap_or_default(), row.credibility_level, value(objective, row));
+            // The first step starts at 0, which a logarithmic axis never reaches.
+            let from = row.level_from.unwrap_or_default().max(panel.x.low);
+            let (to, y) = (row.credibility_level, value(objective, row));
             match (look(row).0, y) {
                 (Key::Line(stroke, colour), Some(y)) => {
                     if let Some(before) = previous.replace(y) {

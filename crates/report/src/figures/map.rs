@@ -35,8 +35,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     canvas.legend(&legend);
     let colours = Objective::Emission.axis(settings, plotted.iter().filter_map(|row| row.emission_kg));
     canvas.free.right -= Canvas::colour_bar_width(&colours) - 6.0;
+    let unit = format!("{} per t CO₂", settings.currency());
     let panel = canvas.panel(
-        Axis::decades(&format!("Carbon price, 1,000 · ω₂/ω₁ ({} per t CO₂)", settings.currency()), low, high),
+        Axis::decades(&format!("Carbon price, 1,000 · ω₂/ω₁ ({})", unit.trim_start()), low, high),
         Axis::named("Credibility level λ", fronts.iter().map(|front| brief(front[0].credibility_level))),
     );
     for (y, front) in (0..).map(f64::from).zip(&fronts) {

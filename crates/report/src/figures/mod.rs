@@ -11,6 +11,8 @@ mod sobol;
 mod tornado;
 mod vary;
 
+use std::collections::BTreeSet;
+
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
@@ -52,6 +54,8 @@ pub(crate) struct Drawing {
     pub svg: String,
     png: Vec<u8>,
     points: Vec<u8>,
+    /// The letters that the PNG shows as boxes.
+    missing_letters: BTreeSet<char>,
 }
 
 impl Drawing {
@@ -74,12 +78,36 @@ pub(crate) fn draw(results: &Results) -> Result<Vec<Drawing>> {
             svg: canvas.svg()?,
             png: canvas.png()?,
             points: parquet::encode(&points, [], &results.settings)?,
+            missing_letters: canvas.missing_letters(),
         })
     };
     let drawings = FIGURES
         .par_iter()
         .filter_map(|&(name, make)| Some(render(name, make(results)?).with_context(|| format!("cannot draw {name}"))));
     drawings.collect()
+}
+
+/// One warning for all the PNGs with letters that no font on this machine has.
+pub(crate) fn font_warning(drawings: &[Drawing]) -> Option<String> {
+    const MOST_LETTERS: usize = 8;
+    let (mut letters, mut svgs) = (BTreeSet::<char>::new(), Vec::new());
+    for drawing in drawings.iter().filter(|drawing| !drawing.missing_letters.is_empty()) {
+        letters.extend(&drawing.missing_letters);
+        svgs.push(format!("{}.svg", drawing.name));
+    }
+    if letters.is_empty() {
+        return None;
+    }
+    let mut listed: Vec<_> = letters.iter().take(MOST_LETTERS).map(char::to_string).collect();
+    if letters.len() > MOST_LETTERS {
+        listed.push(format!("and {} more", letters.len() - MOST_LETTERS));
+    }
+    Some(format!(
+        "the PNG figures show boxes for {}, which no font on this machine can draw; use the SVG ({}), or install \
+         a font that has them and run `report` on the folder",
+        listed.join(" "),
+        svgs.join(", ")
+    ))
 }
 
 /// At most `most` of the items, evenly spread and with both ends.

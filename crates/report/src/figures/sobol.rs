@@ -8,6 +8,9 @@ use crate::tables::SobolRow;
 use crate::tables::frame::Row;
 
 const KINDS: [(Colour, &str, f64); 2] = [(SKY, "First order", -0.18), (ORANGE, "Total", 0.18)];
+const ROW_HEIGHT: f64 = 40.0;
+/// A name of one line, with the space that sets it off from the next.
+const NAME_HEIGHT: f64 = 30.0;
 
 /// (estimate, low, high) of both indices.
 fn indices(row: &SobolRow) -> [Option<[f64; 3]>; 2] {
@@ -21,7 +24,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let mut pairs: Vec<_> = cost.iter().zip(emission).collect();
     pairs.sort_by(|a, b| b.0.total.unwrap_or_default().total_cmp(&a.0.total.unwrap_or_default()));
 
-    let mut canvas = Canvas::new(110.0 + 40.0 * (pairs.len() as f64).max(2.0));
+    let names = RowNames::new(&pairs.iter().map(|(row, _)| row.parameter.as_str()).collect::<Vec<_>>());
+    let row_height = ROW_HEIGHT.max(NAME_HEIGHT + names.extra_height());
+    let mut canvas = Canvas::new(110.0 + row_height * (pairs.len() as f64).max(2.0));
     let mut legend: Vec<_> = KINDS.iter().map(|&(colour, label, _)| (Key::Patch(colour), label.into())).collect();
     legend.push((Key::Line(Stroke::Thin, INK), "95% interval".into()));
     let [used, drawn] = [first.samples_used, first.samples].map(|count| grouped(count as f64, 0));
@@ -31,9 +36,12 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     ));
     canvas.legend(&legend);
     let axis = |title| Axis::over(title, table.iter().flat_map(indices).flatten().flatten().chain([0.0, 0.5]));
-    let names = pairs.iter().map(|(row, _)| Canvas::fitted(&row.parameter, 270.0));
-    let panels = canvas
-        .abreast([axis("Share of cost variance"), axis("Share of CO₂ variance")], Axis::named("", names).reversed());
+    canvas.free.left += names.width();
+    let rows = Axis::named("", pairs.iter().map(|_| String::new())).reversed();
+    let panels = canvas.abreast([axis("Share of cost variance"), axis("Share of CO₂ variance")], rows);
+    for row in 0..pairs.len() {
+        names.write(&mut canvas, row, panels[0].beside(row));
+    }
     for (panel, objective) in panels.iter().zip(Objective::BOTH) {
         for (y, &(cost, emission)) in (0..).map(f64::from).zip(&pairs) {
             for (index, (colour, _, offset)) in indices(objective.of(cost, emission)).into_iter().zip(KINDS) {

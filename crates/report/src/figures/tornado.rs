@@ -2,12 +2,15 @@
 
 use super::Figure;
 use super::draw::*;
+use crate::findings::swing;
 use crate::format::{brief, weights};
 use crate::results::{Results, rows};
 use crate::tables::frame::Row;
 use crate::tables::{Status, TornadoRow};
 
 const ENDS: [(Colour, &str, f64); 2] = [(BLUE, "Low end", -0.17), (ORANGE, "High end", 0.17)];
+/// The height of a row with a name of one line and the range below it.
+const ROW_HEIGHT: f64 = 44.0;
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let settings = &results.settings;
@@ -15,23 +18,21 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let base = |objective: Objective| objective.of(cell.cost, cell.emission_kg);
     let value = |objective: Objective, row: &TornadoRow| objective.of(row.cost, row.emission_kg);
     let mut pairs: Vec<_> = rows(&results.tornado).chunks_exact(2).collect();
-    let swing = |pair: &[TornadoRow]| {
-        let costs = || pair.iter().filter_map(|row| row.cost).chain(cell.cost);
-        costs().fold(0.0, f64::max) - costs().fold(f64::INFINITY, f64::min)
-    };
-    pairs.sort_by(|a, b| swing(b).total_cmp(&swing(a)));
+    // A parameter with nothing to compare comes last.
+    let cost_swing = |pair: &[TornadoRow]| swing([pair[0].cost, pair[1].cost, cell.cost]).unwrap_or(f64::NEG_INFINITY);
+    pairs.sort_by(|a, b| cost_swing(b).total_cmp(&cost_swing(a)));
 
-    let mut canvas = Canvas::new(110.0 + 44.0 * (pairs.len() as f64).max(2.0));
+    let names = RowNames::new(&pairs.iter().map(|pair| pair[0].parameter.as_str()).collect::<Vec<_>>());
+    let mut canvas = Canvas::new(110.0 + (ROW_HEIGHT + names.extra_height()) * (pairs.len() as f64).max(2.0));
     let mut legend: Vec<_> = ENDS.iter().map(|&(colour, label, _)| (Key::Patch(colour), label.into())).collect();
     let setting = format!("λ = {}, {}", brief(settings.baseline.lambda), weights(settings.baseline.weights));
     legend.push(cell.cost.map_or((Key::Note, format!("No plan at {setting}")), |_| {
         (Key::Line(Stroke::Thin, INK), format!("Baseline, {setting}"))
     }));
     canvas.legend(&legend);
-    let names: Vec<_> = pairs.iter().map(|pair| Canvas::fitted(&pair[0].parameter, 270.0)).collect();
     let ranges: Vec<_> =
         pairs.iter().map(|pair| format!("{} to {}", brief(pair[0].value), brief(pair[1].value))).collect();
-    canvas.free.left += names.iter().chain(&ranges).map(|text| Canvas::measure(text)).fold(0.0, f64::max);
+    canvas.free.left += ranges.iter().map(|range| Canvas::measure(range)).fold(names.width(), f64::max);
     let axes = Objective::BOTH.map(|objective| {
         objective.axis(
             settings,
@@ -39,10 +40,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         )
     });
     let panels = canvas.abreast(axes, Axis::named("", pairs.iter().map(|_| String::new())).reversed());
-    for (y, (name, range)) in (0..).map(f64::from).zip(names.iter().zip(&ranges)) {
-        let (x, y) = (panels[0].rect.left - 8.0, panels[0].at(0.0, y).1);
-        canvas.text(name, (x, y - 8.0), Align::Right, INK);
-        canvas.text(range, (x, y + 9.0), Align::Right, GREY);
+    for (row, range) in ranges.iter().enumerate() {
+        let (x, y) = panels[0].beside(row);
+        let last_line = names.write(&mut canvas, row, (x, y - 8.0));
+        canvas.text(range, (x, last_line + RowNames::LEADING), Align::Right, GREY);
     }
     for (panel, objective) in panels.iter().zip(Objective::BOTH) {
         for (y, pair) in (0..).map(f64::from).zip(&pairs) {

@@ -8,6 +8,10 @@ use crate::settings::Settings;
 use crate::tables::frame::Row;
 use crate::tables::{CellRow, Status, Triangle};
 
+/// The widths at which a key wraps as the title below a panel, and beside one of two stacked heat maps.
+const TITLE_BELOW: f64 = 400.0;
+const TITLE_BESIDE: f64 = 240.0;
+
 /// A varied key's value in a row.
 fn value(row: &CellRow, key: &str) -> Triangle {
     let column = |suffix| {
@@ -21,14 +25,61 @@ fn value(row: &CellRow, key: &str) -> Triangle {
 struct Values<'a> {
     key: &'a str,
     sorted: Vec<Triangle>,
+    /// Whether the values rise by equal ratios, and so belong on a logarithmic axis.
+    is_log: bool,
 }
 
 impl<'a> Values<'a> {
-    fn new(cells: &[CellRow], key: &'a str) -> Self {
+    fn new(settings: &Settings, cells: &[CellRow], key: &'a str) -> Self {
         let mut sorted: Vec<_> = cells.iter().map(|row| value(row, key)).collect();
         sorted.sort_by(|a, b| a[1].total_cmp(&b[1]).then(a[2].total_cmp(&b[2])).then(b[0].total_cmp(&a[0])));
         sorted.dedup();
-        Self { key, sorted }
+        let is_log = settings.varies_by_log(key) && sorted.len() > 1;
+        Self { key, sorted, is_log }
+    }
+
+    /// The least and the greatest value.
+    fn ends(&self) -> (f64, f64) {
+        (self.sorted[0][1], self.sorted[self.sorted.len() - 1][1])
+    }
+
+    /// The lines of the key's label as a title, which says if the axis is logarithmic.
+    fn title(&self, mut label: Vec<String>, width: f64) -> Vec<String> {
+        if self.is_log {
+            let last_line = label.pop().unwrap_or_default();
+            let noted = last_line.clone() + Axis::LOG_NOTE;
+            if Canvas::measure(&noted) <= width {
+                label.push(noted);
+            } else {
+                label.extend([last_line, Axis::LOG_NOTE.trim_start().into()]);
+            }
+        }
+        label
+    }
+
+    /// On a logarithmic axis, the ratio from the middle of a heat map's cell to its edge.
+    fn half_step(&self) -> f64 {
+        let (low, high) = self.ends();
+        (high / low).powf(0.5 / (self.sorted.len() - 1) as f64)
+    }
+
+    /// The axis of a heat map, on which every value has a cell of the same size.
+    fn cell_axis(&self) -> Axis {
+        if !self.is_log {
+            return self.named_axis();
+        }
+        let (low, high) = self.ends();
+        Axis::logarithmic_between(self.key, low / self.half_step(), high * self.half_step())
+    }
+
+    /// The edges of a row's cell on that axis.
+    fn cell_edges(&self, row: &CellRow) -> [f64; 2] {
+        if self.is_log {
+            let middle = value(row, self.key)[1];
+            return [middle / self.half_step(), middle * self.half_step()];
+        }
+        let rank = self.rank(row);
+        [rank - 0.5, rank + 0.5]
     }
 
     fn rank(&self, row: &CellRow) -> f64 {
@@ -70,7 +121,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
 }
 
 fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
-    let values = Values::new(cells, key);
+    let values = Values::new(settings, cells, key);
     let fuzzy = values.sorted.iter().any(|points| points[0] != points[2]);
     let x = |row: &CellRow| if fuzzy { values.rank(row) } else { value(row, key)[1] };
     let levels = distinct(cells.iter().map(|row| row.credibility_level));
@@ -90,7 +141,15 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
         axis.low -= if gaps { 0.07 * levels.len() as f64 * (axis.high - axis.low) } else { 0.0 };
         axis
     });
-    let x_axis = if fuzzy { values.named_axis() } else { Axis::over(key, cells.iter().map(x)) };
+    let x_axis = if fuzzy {
+        values.named_axis()
+    } else if values.is_log {
+        let (low, high) = values.ends();
+        Axis::logarithmic(key, low, high)
+    } else {
+        Axis::over(key, cells.iter().map(x))
+    };
+    let x_axis = x_axis.titled(values.title(labels(&[key], TITLE_BELOW).remove(0), TITLE_BELOW));
     for (panel, objective) in canvas.stacked(x_axis, axes).iter().zip(Objective::BOTH) {
         for (index, (&level, (colour, marker))) in levels.iter().zip(SERIES).enumerate() {
             let series = cells.iter().filter(|row| row.credibility_level == level);
@@ -117,23 +176,32 @@ fn no_plan_label(cells: &[CellRow]) -> &'static str {
     if cells.iter().any(|row| row.status > Status::Limit) { "No plan found" } else { "Infeasible" }
 }
 
+fn heat_map_titles(across: &Values, up: &Values) -> [Vec<String>; 2] {
+    // The keys are shortened together, so that each keeps what tells it from the other.
+    let mut narrow = labels(&[across.key, up.key], TITLE_BESIDE);
+    let mut wide = labels(&[across.key, up.key], TITLE_BELOW);
+    [across.title(wide.remove(0), TITLE_BELOW), up.title(narrow.remove(1), TITLE_BESIDE)]
+}
+
 fn heat_maps(settings: &Settings, cells: &[CellRow], keys: [&str; 2]) -> Canvas {
-    let [across, up] = keys.map(|key| Values::new(cells, key));
+    let [across, up] = keys.map(|key| Values::new(settings, cells, key));
     let mut legend =
         vec![(Key::Note, format!("λ = {}, {}", brief(cells[0].credibility_level), weights(cells[0].weights())))];
     legend.extend(cells.iter().any(|row| row.cost.is_none()).then(|| (Key::Patch(PALE), no_plan_label(cells).into())));
-    let mut canvas = Canvas::new(640.0);
+    let [x_title, y_title] = heat_map_titles(&across, &up);
+    // The maps keep their height under a title of several lines.
+    let mut canvas = Canvas::new(640.0 + Canvas::LINE * (x_title.len() - 1) as f64);
     canvas.legend(&legend);
     let scales = Objective::BOTH.map(|objective| {
         objective.axis(settings, cells.iter().filter_map(|row| objective.of(row.cost, row.emission_kg)))
     });
     canvas.free.right -= scales.iter().map(Canvas::colour_bar_width).fold(0.0, f64::max) - 6.0;
-    let panels = canvas.stacked(across.named_axis(), [up.named_axis(), up.named_axis()]);
+    let y_axis = up.cell_axis().titled(y_title);
+    let panels = canvas.stacked(across.cell_axis().titled(x_title), [y_axis.clone(), y_axis]);
     for ((panel, objective), scale) in panels.iter().zip(Objective::BOTH).zip(&scales) {
         for row in cells {
-            let (x, y) = (across.rank(row), up.rank(row));
             let colour = objective.of(row.cost, row.emission_kg).map_or(PALE, |value| shade(scale.share(value)));
-            canvas.fill(panel.span([x - 0.5, x + 0.5], [y - 0.5, y + 0.5]), colour);
+            canvas.fill(panel.span(across.cell_edges(row), up.cell_edges(row)), colour);
         }
         canvas.colour_bar(panel.rect, scale);
     }

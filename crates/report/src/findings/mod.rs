@@ -1,13 +1,15 @@
 //! What a run found, in sentences: the terminal summary and the top of the page.
 
 mod reliability;
-mod sensitivity;
+mod sobol;
+mod tornado;
 mod trade_off;
 mod unsettled;
 
 use serde::Serialize;
 
 use crate::results::Results;
+pub(crate) use tornado::swing;
 
 /// One labelled statement.
 #[derive(Clone, Debug, Serialize)]
@@ -32,8 +34,15 @@ impl Finding {
 
 /// The findings, the most important first.
 pub fn of(results: &Results) -> Vec<Finding> {
-    [trade_off::extremes, reliability::findings, trade_off::counts, sensitivity::findings, unsettled::findings]
-        .iter()
-        .flat_map(|findings| findings(results))
-        .collect()
+    [
+        trade_off::extremes,
+        reliability::findings,
+        trade_off::counts,
+        tornado::findings,
+        sobol::findings,
+        unsettled::findings,
+    ]
+    .iter()
+    .flat_map(|findings| findings(results))
+    .collect()
 }

@@ -54,15 +54,14 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
     candidates.sort_by(|a, b| a.objective.total_cmp(&b.objective));
     let describe = |candidate: &Candidate| {
         format!(
-            "plan {} ({}), feasible in {} of {} (95% interval {} to {}); {} {} and {} kg CO₂",
+            "plan {} ({}), feasible in {} of {} (95% interval {} to {}); {} and {} kg CO₂",
             candidate.plan.plan_id,
             candidate.simulated.label,
             percent(candidate.share),
             counted(candidate.simulated.row.scenarios as usize, "scenario"),
             percent(candidate.interval[0]),
             percent(candidate.interval[1]),
-            amount(candidate.plan.cost),
-            results.settings.currency(),
+            results.settings.money(candidate.plan.cost),
             amount(candidate.plan.emission_kg),
         )
     };

@@ -8,7 +8,6 @@ use crate::results::{Point, Results, rows};
 use crate::tables::Status;
 
 pub(super) fn extremes(results: &Results) -> Vec<Finding> {
-    let currency = results.settings.currency();
     let levels = std::iter::once(results.settings.baseline.lambda)
         .chain(rows(&results.front).iter().rev().map(|row| row.credibility_level));
     let mut trade_offs = levels.map(|level| (level, results.trade_off(level)));
@@ -16,19 +15,16 @@ pub(super) fn extremes(results: &Results) -> Vec<Finding> {
     let describe = |point: &Point| {
         let found_by = point.weights.map(|pair| format!(", {}", weights(pair))).unwrap_or_default();
         let proof = if point.status.is_settled() { "" } else { " (not proven)" };
-        let (cost, emission) = (amount(point.cost), amount(point.emission_kg));
-        format!("{cost} {currency} and {emission} kg CO₂ at λ = {}{found_by}{proof}", brief(level))
+        let (cost, emission) = (results.settings.money(point.cost), amount(point.emission_kg));
+        format!("{cost} and {emission} kg CO₂ at λ = {}{found_by}{proof}", brief(level))
     };
     let [cheapest, .., cleanest] = points[..] else { return vec![Finding::new("Best plan", describe(&points[0]))] };
     let saved_t = (cheapest.emission_kg - cleanest.emission_kg) / 1000.0;
-    let price = amount((cleanest.cost - cheapest.cost) / saved_t);
+    let price = results.settings.money((cleanest.cost - cheapest.cost) / saved_t);
     vec![
         Finding::new("Cheapest plan", describe(&cheapest)),
         Finding::new("Cleanest plan", describe(&cleanest)),
-        Finding::new(
-            "Price of CO₂",
-            format!("{price} {currency} a tonne between the two, for {} t saved", amount(saved_t)),
-        ),
+        Finding::new("Price of CO₂", format!("{price} a tonne between the two, for {} t saved", amount(saved_t))),
     ]
 }
 

@@ -19,10 +19,13 @@ pub(crate) fn encode_rows<R: Row>(rows: &[R], settings: &Settings) -> Result<Vec
 /// The Parquet file of a frame and any that continue it, stamped with the format version, the units and the
 /// experiment's hash.
 pub(crate) fn encode(frame: &Frame, rest: impl IntoIterator<Item = Frame>, settings: &Settings) -> Result<Vec<u8>> {
-    let units = frame.columns.iter().filter(|column| !column.unit.is_empty());
-    let units: serde_json::Map<_, _> = units
-        .map(|column| (column.name.clone(), column.unit.replace("currency", settings.currency()).into()))
-        .collect();
+    let mut units = serde_json::Map::new();
+    for column in &frame.columns {
+        let unit = spelt_out(column.unit, settings.currency());
+        if !unit.is_empty() {
+            units.insert(column.name.clone(), unit.into());
+        }
+    }
     let metadata = vec![
         (format!("{MARK}.format_version"), FORMAT_VERSION.to_string()),
         (format!("{MARK}.experiment_hash"), settings.experiment_hash.clone()),
@@ -45,6 +48,15 @@ pub(crate) fn encode(frame: &Frame, rest: impl IntoIterator<Item = Frame>, setti
     writer.finish()?;
     drop(writer);
     Ok(bytes)
+}
+
+/// A unit with the experiment's currency in it. With none, a cost is a bare number and a fare is in `1/TEU`.
+fn spelt_out(unit: &str, currency: &str) -> String {
+    match (unit, currency) {
+        ("currency", "") => String::new(),
+        (_, "") => unit.replace("currency", "1"),
+        _ => unit.replace("currency", currency),
+    }
 }
 
 fn to_polars(column: &Column) -> Result<pl::Column> {
@@ -79,6 +91,13 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
 mod tests {
     use super::*;
     use crate::tables::FailureRow;
+
+    #[test]
+    fn units_name_a_currency_only_if_there_is_one() {
+        let units = ["currency", "currency/TEU/h", "kg"];
+        assert_eq!(units.map(|unit| spelt_out(unit, "CNY")), ["CNY", "CNY/TEU/h", "kg"]);
+        assert_eq!(units.map(|unit| spelt_out(unit, "")), ["", "1/TEU/h", "kg"]);
+    }
 
     #[test]
     fn empty_and_long_tables_come_back_as_written() {

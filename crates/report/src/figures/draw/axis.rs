@@ -3,6 +3,8 @@
 use crate::format::{brief, grouped};
 use crate::settings::Settings;
 
+const CURRENCY_WIDTH: f64 = 110.0;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Objective {
     Cost,
@@ -19,12 +21,11 @@ impl Objective {
     /// An axis over the values, in a unit that keeps the tick labels short.
     pub fn axis(self, settings: &Settings, values: impl Iterator<Item = f64>) -> Axis {
         let (low, high) = extent(values);
-        let currency = super::Canvas::fitted(settings.currency(), 110.0);
         let (unit, title) = match self {
-            Self::Cost if high >= 1e9 => (1e9, format!("Cost (billion {currency})")),
-            Self::Cost if high >= 1e6 => (1e6, format!("Cost (million {currency})")),
-            Self::Cost if high >= 1e4 => (1e3, format!("Cost (thousand {currency})")),
-            Self::Cost => (1.0, format!("Cost ({currency})")),
+            Self::Cost if high >= 1e9 => (1e9, cost_title(settings, Some("billion"))),
+            Self::Cost if high >= 1e6 => (1e6, cost_title(settings, Some("million"))),
+            Self::Cost if high >= 1e4 => (1e3, cost_title(settings, Some("thousand"))),
+            Self::Cost => (1.0, cost_title(settings, None)),
             Self::Emission if high >= 1e4 => (1e3, "CO₂ emission (t)".into()),
             Self::Emission => (1.0, "CO₂ emission (kg)".into()),
         };
@@ -32,14 +33,37 @@ impl Objective {
     }
 }
 
-#[derive(Clone)]
+/// `Cost (million CNY)`, or with no currency `Cost (millions)`.
+fn cost_title(settings: &Settings, multiple: Option<&str>) -> String {
+    let currency = super::Canvas::fitted(settings.currency(), CURRENCY_WIDTH);
+    match (multiple, currency.as_str()) {
+        (None, "") => "Cost".into(),
+        (None, _) => format!("Cost ({currency})"),
+        (Some(multiple), "") => format!("Cost ({multiple}s)"),
+        (Some(multiple), _) => format!("Cost ({multiple} {currency})"),
+    }
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Axis {
-    pub title: String,
+    /// The lines of the title; none if it has none.
+    pub title: Vec<String>,
     pub low: f64,
     pub high: f64,
     pub ticks: Vec<(f64, String)>,
     /// Whether the ticks name categories, which need no grid lines.
     pub(super) named: bool,
+    /// Whether equal ratios are equally far apart.
+    pub(super) log: bool,
+    /// Small ticks with no label.
+    pub(super) minor_ticks: Vec<f64>,
+}
+
+/// `10⁻³`.
+pub(super) fn power_of_ten(exponent: i32) -> String {
+    let raised =
+        |sign: char| sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    format!("10{}", exponent.to_string().chars().map(raised).collect::<String>())
 }
 
 /// The least and greatest value; an inverted pair if there are none.
@@ -48,6 +72,11 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 impl Axis {
+    fn new(title: &str, low: f64, high: f64, ticks: Vec<(f64, String)>) -> Self {
+        let title = if title.is_empty() { Vec::new() } else { vec![title.into()] };
+        Self { title, low, high, ticks, ..Self::default() }
+    }
+
     /// An axis over the values, with a margin.
     pub fn over(title: &str, values: impl Iterator<Item = f64>) -> Self {
         let (low, high) = extent(values);
@@ -64,7 +93,7 @@ impl Axis {
 
     fn in_units(title: &str, low: f64, high: f64, unit: f64) -> Self {
         if low > high {
-            return Self { title: title.into(), low: 0.0, high: 1.0, ticks: Vec::new(), named: false };
+            return Self::new(title, 0.0, 1.0, Vec::new());
         }
         let flat = high - low <= 1e-13 * high.abs();
         let margin = if !flat {
@@ -88,35 +117,30 @@ impl Axis {
             |value: f64| if high / unit < 1e-3 && low >= -high { brief(value) } else { grouped(value, decimals) };
         let first = (low.max(floor) / unit / step).ceil();
         let values = (0..12).map(|index| (first + f64::from(index)) * step).filter(|value| value * unit <= high);
-        Self {
-            title: title.into(),
-            low,
-            high,
-            ticks: values.map(|value| (value * unit, label(value))).collect(),
-            named: false,
-        }
+        Self::new(title, low, high, values.map(|value| (value * unit, label(value))).collect())
     }
 
     /// λ from 0 to 1.
     pub fn level() -> Self {
         let ticks = (0..=10).map(|tenth| f64::from(tenth) / 10.0).map(|level| (level, format!("{level:.1}"))).collect();
-        Self { title: "Credibility level λ".into(), low: -0.02, high: 1.02, ticks, named: false }
+        Self::new("Credibility level λ", -0.02, 1.02, ticks)
     }
 
     /// Powers of ten between two exponents. Values are given to it as their logarithms.
     pub fn decades(title: &str, low: f64, high: f64) -> Self {
-        let raised =
-            |sign: char| sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
-        let label = |exponent: i32| format!("10{}", exponent.to_string().chars().map(raised).collect::<String>());
-        let ticks =
-            (low.ceil() as i32..=high.floor() as i32).map(|exponent| (f64::from(exponent), label(exponent))).collect();
-        Self { title: title.into(), low, high, ticks, named: false }
+        let exponents = low.ceil() as i32..=high.floor() as i32;
+        Self::new(title, low, high, exponents.map(|exponent| (f64::from(exponent), power_of_ten(exponent))).collect())
     }
 
     /// Categories at 0, 1, 2 and so on.
     pub fn named(title: &str, names: impl Iterator<Item = String>) -> Self {
         let ticks: Vec<_> = (0..).map(f64::from).zip(names).collect();
-        Self { title: title.into(), low: -0.5, high: ticks.len().max(1) as f64 - 0.5, ticks, named: true }
+        Self { named: true, ..Self::new(title, -0.5, ticks.len().max(1) as f64 - 0.5, ticks) }
+    }
+
+    /// The same axis with a title of several lines.
+    pub fn titled(self, title: Vec<String>) -> Self {
+        Self { title, ..self }
     }
 
     /// The same axis running the other way.
@@ -127,11 +151,14 @@ impl Axis {
     /// The same ticks with no text, for a panel that shares its neighbour's axis.
     pub fn bare(&self) -> Self {
         let ticks = self.ticks.iter().map(|(value, _)| (*value, String::new())).collect();
-        Self { title: String::new(), ticks, ..*self }
+        Self { title: Vec::new(), ticks, ..self.clone() }
     }
 
     /// How far along the axis a value lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
+        if self.log {
+            return (value.ln() - self.low.ln()) / (self.high.ln() - self.low.ln());
+        }
         (value - self.low) / (self.high - self.low)
     }
 

@@ -1,5 +1,6 @@
 //! A list of shapes in units of 1/100 inch, measured from the top left.
 
+use super::typeset::printable;
 use super::{Colour, WHITE};
 
 pub(crate) type Place = (f64, f64);
@@ -90,9 +91,7 @@ impl Canvas {
 
     /// Writes one line, vertically centred on the place.
     pub fn text(&mut self, text: &str, place: Place, align: Align, colour: Colour) {
-        // XML cannot hold control characters.
-        let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
-        self.shapes.push(Shape::Text(text, place, align, colour));
+        self.shapes.push(Shape::Text(printable(text), place, align, colour));
     }
 
     pub fn marker(&mut self, place: Place, marker: Marker, colour: Colour) {
@@ -131,7 +130,7 @@ impl Canvas {
         }
     }
 
-    /// The text, cut in the middle if it is wider than `width`.
+    /// The text, cut in the middle if it is wider than `width`. Names that must stay apart need `labels`.
     pub fn fitted(text: &str, width: f64) -> String {
         if Self::measure(text) <= width {
             return text.into();

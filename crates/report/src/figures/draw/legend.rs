@@ -58,6 +58,11 @@ impl Canvas {
             self.line(&[(right, y), (right + 4.0, y)], Stroke::Thin, INK);
             self.text(label, (right + 7.0, y), Align::Left, INK);
         }
-        self.text(&axis.title, (beside.right + Self::colour_bar_width(axis) - 7.0, y(0.5)), Align::Upright, INK);
+        self.text(
+            &axis.title.join(" "),
+            (beside.right + Self::colour_bar_width(axis) - 7.0, y(0.5)),
+            Align::Upright,
+            INK,
+        );
     }
 }

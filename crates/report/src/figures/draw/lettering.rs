@@ -1,18 +1,17 @@
-//! Text in the built-in font, so that figures look the same on a machine with none installed.
+//! The size of text, and its pixels in a PNG.
 
-use std::sync::{LazyLock, Once};
+use std::collections::BTreeSet;
+use std::sync::Once;
 
-use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
+use ab_glyph::Font;
 use plotters::style::{FontDesc, FontFamily, FontStyle, register_font};
 
-use super::canvas::Place;
+use super::canvas::{Place, Shape};
+use super::typeset::Line;
 use super::{Align, Canvas, Colour};
 
 /// About 9.5 pt when the figure is printed seven inches wide.
 const SIZE: f64 = 15.5;
-
-static FONT: LazyLock<FontRef> =
-    LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).expect("the built-in font is sound"));
 
 pub(super) fn svg_font(scale: f64) -> FontDesc<'static> {
     static REGISTER: Once = Once::new();
@@ -22,22 +21,21 @@ pub(super) fn svg_font(scale: f64) -> FontDesc<'static> {
     FontDesc::new(FontFamily::SansSerif, 1.065 * SIZE * scale, FontStyle::Normal)
 }
 
-/// The glyphs of a line that starts at 0 and is vertically centred on 0, and its width.
-fn set(text: &str, scale: f64) -> (Vec<Glyph>, f64) {
-    let font = FONT.as_scaled((SIZE * scale) as f32);
-    let (mut glyphs, mut x) = (Vec::<Glyph>::new(), 0.0);
-    for id in text.chars().map(|letter| font.glyph_id(letter)) {
-        x += glyphs.last().map_or(0.0, |last| font.kern(last.id, id));
-        glyphs.push(id.with_scale_and_position(font.scale(), point(x, 0.3 * font.height())));
-        x += font.h_advance(id);
-    }
-    (glyphs, x.into())
-}
-
 impl Canvas {
     /// The width of a line of text.
     pub fn measure(text: &str) -> f64 {
-        set(text, 1.0).1
+        Line::set(text, SIZE as f32).width.into()
+    }
+
+    /// The letters on the canvas that no font here has, which the PNG shows as boxes.
+    pub fn missing_letters(&self) -> BTreeSet<char> {
+        let mut missing = BTreeSet::new();
+        for shape in &self.shapes {
+            if let Shape::Text(text, ..) = shape {
+                missing.extend(Line::set(text, SIZE as f32).missing);
+            }
+        }
+        missing
     }
 }
 
@@ -51,14 +49,16 @@ pub(super) fn stamp(
     align: Align,
     colour: Colour,
 ) {
-    let (glyphs, length) = set(text, scale);
+    let line = Line::set(text, (SIZE * scale) as f32);
+    let length = f64::from(line.width);
     let start = match align {
         Align::Left => 0,
         Align::Centre | Align::Upright => (length / 2.0) as i64,
         Align::Right => length as i64,
     };
     let (x, y) = ((place.0 * scale).round() as i64, (place.1 * scale).round() as i64);
-    for outline in glyphs.into_iter().filter_map(|glyph| FONT.outline_glyph(glyph)) {
+    for (font, glyph) in line.glyphs {
+        let Some(outline) = font.outlines.outline_glyph(glyph) else { continue };
         let corner = outline.px_bounds().min;
         outline.draw(|column, row, cover| {
             let (along, down) = (corner.x as i64 + i64::from(column) - start, corner.y as i64 + i64::from(row));

@@ -2,13 +2,18 @@
 
 mod axis;
 mod canvas;
+mod fonts;
+mod labels;
 mod legend;
 mod lettering;
+mod log_axis;
 mod panel;
 mod render;
+mod typeset;
 
 pub(super) use axis::{Axis, Objective};
 pub(super) use canvas::{Align, Canvas, Marker, Rect, Stroke};
+pub(super) use labels::{RowNames, labels};
 pub(super) use legend::Key;
 pub(super) use plotters::style::RGBColor as Colour;
 

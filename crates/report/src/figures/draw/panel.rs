@@ -4,6 +4,7 @@ use super::canvas::Place;
 use super::{Align, Axis, Canvas, GREY, INK, PALE, Rect, Stroke};
 
 const TICK: f64 = 4.0;
+const MINOR_TICK: f64 = 2.5;
 
 pub(crate) struct Panel {
     /// The plotting area.
@@ -13,11 +14,22 @@ pub(crate) struct Panel {
 }
 
 fn width_left_of(axis: &Axis) -> f64 {
-    axis.widest_label() + 2.0 * TICK + if axis.title.is_empty() { 0.0 } else { Canvas::LINE + 4.0 }
+    axis.widest_label()
+        + 2.0 * TICK
+        + if axis.title.is_empty() { 0.0 } else { Canvas::LINE * axis.title.len() as f64 + 4.0 }
 }
 
 fn height_below(axis: &Axis) -> f64 {
-    TICK + Canvas::LINE * if axis.title.is_empty() { 1.0 } else { 2.0 }
+    TICK + Canvas::LINE * (1 + axis.title.len()) as f64
+}
+
+/// Where labels that each need `room` would touch, only every second, third or later tick gets one.
+fn every(axis: &Axis, length: f64, room: f64) -> usize {
+    let mut closest = f64::INFINITY;
+    for pair in axis.ticks.windows(2) {
+        closest = closest.min((axis.share(pair[1].0) - axis.share(pair[0].0)).abs() * length);
+    }
+    (room / closest).ceil().max(1.0) as usize
 }
 
 impl Canvas {
@@ -43,7 +55,8 @@ impl Canvas {
 
     /// Fills the free space with two panels side by side that share the y axis.
     pub fn abreast(&mut self, xs: [Axis; 2], y: Axis) -> [Panel; 2] {
-        const GAP: f64 = 26.0;
+        // Wide enough that the last label of one panel and the first of the other do not read as one number.
+        const GAP: f64 = 40.0;
         let start = self.free.left + width_left_of(&y);
         let pitch = (self.free.right - 6.0 - start + GAP) / 2.0;
         std::array::from_fn(|index| {
@@ -68,6 +81,11 @@ impl Panel {
         (left + self.x.share(x) * (right - left), bottom - self.y.share(y) * (bottom - top))
     }
 
+    /// Where the name of a row ends, to the left of the y axis.
+    pub fn beside(&self, row: usize) -> Place {
+        (self.rect.left - 2.0 * TICK, self.at(self.x.low, row as f64).1)
+    }
+
     /// The rectangle between two x values and two y values.
     pub fn span(&self, xs: [f64; 2], ys: [f64; 2]) -> Rect {
         let (a, b) = (self.at(xs[0], ys[0]), self.at(xs[1], ys[1]));
@@ -87,13 +105,6 @@ impl Panel {
 
     fn draw_axes(&self, canvas: &mut Canvas) {
         let Rect { left, top, right, bottom } = self.rect;
-        // Where labels would touch, only every second, third or later tick gets one.
-        let every = |axis: &Axis, length: f64, room: f64| match axis.ticks[..] {
-            [(first, _), (second, _), ..] => {
-                (room / ((axis.share(second) - axis.share(first)).abs() * length)).ceil().max(1.0) as usize
-            }
-            _ => 1,
-        };
         let widths: Vec<_> = self.x.ticks.iter().map(|(_, label)| Canvas::measure(label)).collect();
         let room = widths.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).fold(0.0, f64::max) + 7.0;
         for (value, label) in self.x.ticks.iter().step_by(every(&self.x, right - left, room)) {
@@ -113,10 +124,29 @@ impl Panel {
             canvas.line(&[(left - TICK, y), (left, y)], Stroke::Thin, INK);
             canvas.text(label, (left - 2.0 * TICK, y), Align::Right, INK);
         }
+        for &value in &self.x.minor_ticks {
+            let x = self.at(value, self.y.low).0;
+            canvas.line(&[(x, bottom), (x, bottom + MINOR_TICK)], Stroke::Thin, INK);
+        }
+        for &value in &self.y.minor_ticks {
+            let y = self.at(self.x.low, value).1;
+            canvas.line(&[(left - MINOR_TICK, y), (left, y)], Stroke::Thin, INK);
+        }
         canvas.line(&[(left, top), (left, bottom), (right, bottom)], Stroke::Thin, INK);
-        let x_title = Canvas::fitted(&self.x.title, right - left + 20.0);
-        canvas.text(&x_title, ((left + right) / 2.0, bottom + TICK + 1.6 * Canvas::LINE), Align::Centre, INK);
-        let y_title = Canvas::fitted(&self.y.title, bottom - top + 16.0);
-        canvas.text(&y_title, (canvas.free.left + Canvas::LINE / 2.0 - 2.0, (top + bottom) / 2.0), Align::Upright, INK);
+        self.draw_titles(canvas);
+    }
+
+    fn draw_titles(&self, canvas: &mut Canvas) {
+        let Rect { left, top, right, bottom } = self.rect;
+        let mut y = bottom + TICK + 1.6 * Canvas::LINE;
+        for line in &self.x.title {
+            canvas.text(&Canvas::fitted(line, right - left + 20.0), ((left + right) / 2.0, y), Align::Centre, INK);
+            y += Canvas::LINE;
+        }
+        let mut x = canvas.free.left + Canvas::LINE / 2.0 - 2.0;
+        for line in &self.y.title {
+            canvas.text(&Canvas::fitted(line, bottom - top + 16.0), (x, (top + bottom) / 2.0), Align::Upright, INK);
+            x += Canvas::LINE;
+        }
     }
 }
