@@ -94,3 +94,48 @@ def test_a_large_case_says_what_it_leaves_out(visit, sweep, tmp_path):
 def test_an_infeasible_level_gives_its_reason(visit, sweep, awkward, tmp_path):
     sweep(awkward, "--out", tmp_path / "out", "--set", "demand_factor=9")
     expect(visit(tmp_path / "out").locator("#front")).to_contain_text("too large for any run")
+
+
+@pytest.fixture
+def long_names(sweep, tmp_path):
+    """Results with no currency, in which nodes, services and orders differ only far inside their long names."""
+    filler = "intermodal container terminal"
+    nodes = [f"Port of {filler} {side} {filler}" for side in ("north", "south", "郑州国际陆港")]
+    orders = [f"Export {filler} {a} {filler} {b} {filler}" for a in ("2024", "2025") for b in ("dry", "reefer")]
+    services = [f"Shuttle {filler} {leg} {filler},rail,{nodes[leg]},{nodes[leg + 1]},500,8,10,1,24" for leg in (0, 1)]
+    files = {
+        "services.csv": ["id,mode,from,to,distance_km,travel_h,capacity_teu,departure_h,period_h", *services],
+        "orders.csv": ["id,origin,destination,release_h,due_h,teu"]
+        + [f"{order},{nodes[0]},{nodes[2]},0,90,5" for order in orders],
+        "case.yaml": [
+            "services: services.csv",
+            "orders: orders.csv",
+            "modes: {rail: {cost_per_teu_km: 2, emission_kg_per_teu_km: 0.25}}",
+            "studies: {front: {}}",
+        ],
+    }
+    for name, lines in files.items():
+        (tmp_path / name).write_text("\n".join(lines), encoding="utf-8")
+    sweep(tmp_path / "case.yaml", "--out", tmp_path / "out")
+    return tmp_path / "out"
+
+
+@pytest.mark.parametrize("width", [1200, 380])
+def test_shortened_names_differ_and_stay_inside_their_charts(visit, long_names, width):
+    page = visit(long_names, width)
+    labels = page.locator("#plan svg text", has_text="…")
+    texts = labels.all_text_contents()
+    # Three nodes, four orders and two runs of each service.
+    assert len(set(texts)) == len(texts) == 11
+    assert all(any(word in text for text in texts) for word in ("north", "south", "郑州"))
+    assert labels.evaluate_all("""(labels) => labels.every((label) => {
+        const [own, chart] = [label, label.closest("svg")].map((node) => node.getBoundingClientRect());
+        return own.left >= chart.left - 1 && own.right <= chart.right + 1;
+    })""")
+
+
+def test_with_no_currency_numbers_are_bare(visit, long_names):
+    page = visit(long_names)
+    expect(page.locator("#readout")).to_contain_text(": 40,000 and 5,000 kg CO₂. Best at a carbon price of 0 or more a")
+    expect(page.locator("#front")).to_contain_text("Cost (thousands)")
+    expect(page.get_by_role("cell", name="Total cost", exact=True)).to_be_visible()

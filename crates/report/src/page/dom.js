@@ -26,7 +26,12 @@ const tip = (text) => svg("title", {}, text);
 
 const number = (value, digits = 2) =>
   value.toLocaleString("en-US", Math.abs(value) < 1 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: digits });
-const clip = (text, length) => ([...text].length > length ? [...text].slice(0, length - 1).join("") + "…" : text);
+const withCurrency = (text) => (data.currency ? `${text} ${data.currency}` : text);
+// "Cost (million CNY)", or with no currency "Cost (millions)".
+function costTitle(title, multiple) {
+  const unit = multiple ? (data.currency ? withCurrency(multiple) : `${multiple}s`) : data.currency;
+  return unit ? `${title} (${unit})` : title;
+}
 const runName = (service, run) => service.id + (service.scheduled ? ` #${run}` : "");
 const greatest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);

@@ -13,9 +13,9 @@ function describePoint(point) {
   if (point.weights) reach += `: ω = (${point.weights.join(", ")})`;
   if (point.ratios) {
     const [from, to] = point.ratios.map((ratio) => (ratio === null ? null : number(ratio * 1000)));
-    reach = `Best at a carbon price ${to === null ? `of ${from} or more` : `from ${from} to ${to}`} ${data.currency} a tonne`;
+    reach = `Best at a carbon price ${withCurrency(to === null ? `of ${from} or more` : `from ${from} to ${to}`)} a tonne`;
   }
-  return `Plan ${point.plan}: ${number(point.cost)} ${data.currency} and ${number(point.emission)} kg CO₂. ${reach}.`;
+  return `Plan ${point.plan}: ${withCurrency(number(point.cost))} and ${number(point.emission)} kg CO₂. ${reach}.`;
 }
 
 function drawFront(front, width, { choose, hover }) {
@@ -23,7 +23,7 @@ function drawFront(front, width, { choose, hover }) {
   if (!points.length) return html("p", { class: "note" }, `No plan at this level${front.reason ? `: ${front.reason}` : "."}`);
   const height = Math.min(400, Math.max(280, width * 0.5));
   const dearest = greatest(points.map((point) => point.cost));
-  const [costUnit, costWord] = dearest >= 1e6 ? [1e6, "million "] : dearest >= 1e4 ? [1e3, "thousand "] : [1, ""];
+  const [costUnit, costWord] = dearest >= 1e6 ? [1e6, "million"] : dearest >= 1e4 ? [1e3, "thousand"] : [1, ""];
   const [mass, massWord] = points[0].emission >= 1e4 ? [1e3, "t"] : [1, "kg"];
   const y = scale(points.map((point) => point.emission / mass), height - 44, 8, 7);
   const left = 32 + 7 * greatest(y.ticks.map((tick) => y.label(tick).length));
@@ -66,7 +66,7 @@ function drawFront(front, width, { choose, hover }) {
       y.ticks.map((tick) => [line(left, y(tick), width - 16, y(tick), "#e8ebee"), label(left - 6, y(tick), "end", y.label(tick))]),
       x.ticks.map((tick) => [line(x(tick), height - 44, x(tick), height - 40, "#59636e"), label(x(tick), height - 30, "middle", x.label(tick))]),
       line(left, height - 44, width - 16, height - 44, "#59636e"),
-      label((left + width) / 2, height - 10, "middle", `Cost (${costWord}${data.currency})`),
+      label((left + width) / 2, height - 10, "middle", costTitle("Cost", costWord)),
       label(0, 0, "middle", `CO₂ emission (${massWord})`, { transform: `translate(10,${height / 2 - 20}) rotate(-90)` }),
       front.complete !== false && svg("polyline", { points: points.filter((point) => point.supported).map(place).join(" "), fill: "none", stroke: "#0072b2" }),
       marks), pointer, []));

@@ -11,8 +11,9 @@ use crate::settings::{FORMAT_VERSION, MARK};
 
 pub(crate) const FILE: &str = "report.html";
 
-const SCRIPTS: [&str; 6] = [
+const SCRIPTS: [&str; 7] = [
     include_str!("dom.js"),
+    include_str!("labels.js"),
     include_str!("front.js"),
     include_str!("layout.js"),
     include_str!("network.js"),

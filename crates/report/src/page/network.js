@@ -1,6 +1,9 @@
 // The network, with a plan's flows drawn on it.
 const MOST_NODES = 150;
 const MOST_IDLE_LINKS = 200;
+// The widest name that fits inside a node's circle, and the widest beside it.
+const WIDTH_IN_NODE = 28;
+const WIDTH_BESIDE_NODE = 92;
 
 // Services of one mode between the same two nodes are drawn as one link.
 const network = (() => {
@@ -14,7 +17,8 @@ const network = (() => {
     service.link = links.get(key);
   }
   const nodes = [...shown].sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
-  return { nodes, links: [...links.values()], places: layOut(nodes, [...links.values()]), size: degree.size };
+  const labels = shortLabels(nodes, WIDTH_BESIDE_NODE);
+  return { nodes, labels, links: [...links.values()], places: layOut(nodes, [...links.values()]), size: degree.size };
 })();
 
 function drawNetwork(legs, width) {
@@ -22,8 +26,8 @@ function drawNetwork(legs, width) {
   for (const { service, teu } of legs) flow.set(service.link, (flow.get(service.link) ?? 0) + teu);
   const heaviest = greatest([...flow.values()]);
   const height = Math.min(640, 300 + 6 * network.nodes.length);
-  const short = network.nodes.every((node) => node.length <= 3);
-  const [margin, radius] = short ? [20, network.nodes.length > 40 ? 12 : 14] : [46, 7];
+  const short = network.nodes.every((node) => node.length <= 3 && textWidth(node) <= WIDTH_IN_NODE);
+  const [margin, radius] = short ? [20, network.nodes.length > 40 ? 12 : 14] : [WIDTH_BESIDE_NODE / 2, 7];
   const at = (node) => {
     const [x, y] = network.places.get(node);
     return [margin + x * (width - 2 * margin), 28 + y * (height - 56)];
@@ -54,7 +58,7 @@ function drawNetwork(legs, width) {
       network.nodes.map((node) => {
         const [x, y] = at(node);
         return svg("g", {}, tip(node), svg("circle", { cx: x, cy: y, r: radius, fill: "#fff", stroke: "#1b1f24" }),
-          label(x, short ? y : y + (y < height / 2 ? -16 : 16), "middle", clip(node, 13), { stroke: "#fff", "stroke-width": short ? 0 : 4, "paint-order": "stroke" }));
+          label(x, short ? y : y + (y < height / 2 ? -16 : 16), "middle", network.labels.get(node), { stroke: "#fff", "stroke-width": short ? 0 : 4, "paint-order": "stroke" }));
       })),
     notes.map((note) => note && html("p", { class: "hint" }, note)),
   ];

@@ -1,5 +1,10 @@
 // One plan in detail, and two plans compared.
 const COST_KINDS = ["Travel", "Handling", "Storage", "Early and late penalties"];
+const ROW_LABEL_WIDTH = 130;
+// All orders and all services are shortened together, so that a label means one thing on every page of a list.
+const orderLabels = shortLabels(orders.map((order) => order.id), ROW_LABEL_WIDTH);
+const serviceLabels = shortLabels(services.map((service) => service.id), ROW_LABEL_WIDTH);
+const runLabel = (service, run) => runName({ ...service, id: serviceLabels.get(service.id) }, run);
 
 function unpack(id) {
   const plan = data.plans[id];
@@ -8,27 +13,30 @@ function unpack(id) {
   for (const [order, service, run, teu, [depart, earliest, arrive, latest]] of plan.legs) {
     routes[order].legs.push({ service: services[service], run, teu, depart, earliest, arrive, latest });
   }
-  const loads = plan.loads.map(([service, run, teu, capacity, credibility]) => ({ name: runName(services[service], run), teu, capacity, credibility }));
+  const loads = plan.loads.map(([service, run, teu, capacity, credibility]) => ({
+    name: runName(services[service], run), label: runLabel(services[service], run), teu, capacity, credibility,
+  }));
   loads.sort((a, b) => a.credibility - b.credibility || b.teu / b.capacity[1] - a.teu / a.capacity[1]);
   return { ...plan, id, routes, loads };
 }
 const routeText = ({ legs }) => legs.map((leg) => runName(leg.service, leg.run)).join(" → ");
 
-// Rows of bars over a shared axis, each with a name at its left.
-function rowChart(names, values, width, title, drawRow) {
-  const left = 10 + 7 * Math.min(16, greatest(names.map((name) => name.length)));
-  const [x, bottom] = [scale(values, left, width - 10, (width - left) / 60), names.length * 22];
+// Rows of bars over a shared axis, each with a label at its left that shows the whole name when pointed at.
+function rowChart(rows, values, width, title, drawRow) {
+  const left = 10 + Math.ceil(greatest(rows.map((row) => textWidth(row.label))));
+  const [x, bottom] = [scale(values, left, width - 10, (width - left) / 60), rows.length * 22];
   return chart(width, bottom + 38, title,
     x.ticks.map((tick) => [line(x(tick), 0, x(tick), bottom, "#e8ebee"), label(x(tick), bottom + 10, "middle", x.label(tick))]),
     label((left + width) / 2, bottom + 28, "middle", title),
-    names.map((name, i) => svg("g", { transform: `translate(0,${i * 22 + 11})` }, svg("g", {}, tip(name), label(left - 6, 0, "end", clip(name, 16))), drawRow(i, x))));
+    rows.map((row, i) => svg("g", { transform: `translate(0,${i * 22 + 11})` }, svg("g", {}, tip(row.name), label(left - 6, 0, "end", row.label)), drawRow(i, x))));
 }
 const bar = (x, from, to, height, fill, text) =>
   svg("rect", { x: x(from), y: -height / 2, width: Math.max(1, x(to) - x(from)), height, fill }, tip(text));
 
 function drawTimeline(routes, width) {
   const times = routes.flatMap(({ order, legs }) => [order.release, order.due, legs.at(-1).latest]);
-  return rowChart(routes.map(({ order }) => order.id), times, width, "Hours", (i, x) => {
+  const rows = routes.map(({ order }) => ({ name: order.id, label: orderLabels.get(order.id) }));
+  return rowChart(rows, times, width, "Hours", (i, x) => {
     const [{ order, legs }, last] = [routes[i], routes[i].legs.at(-1)];
     return [
       bar(x, order.release, last.arrive, 2, "#aab2bb", `Released at ${number(order.release)} h`),
@@ -41,7 +49,7 @@ function drawTimeline(routes, width) {
 }
 
 const drawLoads = (loads, width) =>
-  rowChart(loads.map((load) => load.name), [0, ...loads.flatMap((load) => [load.teu, load.capacity[2]])], width, "TEU", (i, x) => {
+  rowChart(loads, [0, ...loads.flatMap((load) => [load.teu, load.capacity[2]])], width, "TEU", (i, x) => {
     const { teu, capacity, credibility } = loads[i];
     const text = `${number(teu)} TEU of (${capacity.join(", ")}), credibility ${credibility}`;
     return [bar(x, capacity[0], capacity[2], 16, "#d5dae0", text), bar(x, 0, teu, 8, credibility < 1 ? "#d55e00" : "#56b4e9", text),
@@ -50,7 +58,7 @@ const drawLoads = (loads, width) =>
 
 function drawTotals(plan, other) {
   const values = ({ costs, cost, emission }) => [...costs, cost, emission];
-  const names = [...COST_KINDS, `Total cost (${data.currency})`, "CO₂ (kg)"];
+  const names = [...COST_KINDS, costTitle("Total cost"), "CO₂ (kg)"];
   const rows = values(plan).map((value, i) => {
     if (!other) return [names[i], number(value, 0), i < 5 && plan.cost ? `${((100 * value) / plan.cost).toFixed(1)}%` : ""];
     const change = value - values(other)[i];
