@@ -34,6 +34,13 @@ def test_every_table_opens_in_pandas_polars_and_duckdb(sweep, paper, tmp_path, m
         assert json.loads(metadata["freightfront.units"]).get("cost") == ("CNY" if "cost" in table.columns else None)
 
 
+def test_pyarrow_shows_our_metadata_only_through_read_metadata(paper):
+    path, key = paper / "grid.parquet", b"freightfront.units"
+    assert key in pq.read_metadata(path).metadata
+    for schema in (pq.read_table(path).schema, pq.read_schema(path)):
+        assert key not in (schema.metadata or {})
+
+
 def test_the_notebook_draws_both_figures():
     notebook = nbformat.read(ROOT / "scripts" / "explore.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=ROOT / "scripts")
