@@ -1,13 +1,14 @@
 //! `grid.design`: a table of samples made elsewhere.
 
 use super::document::{Document, check_key};
-use super::problems::quoted;
 use super::studies::{LEVEL_KEY, level};
-use super::table::{Columns, Reader, Record};
+use super::table::{Columns, Reader, Record, Table};
 use super::{FuzzyValue, Parameters, Problems, Variants};
 
-/// What pandas and the EMA Workbench add to a table of samples.
-const BOOKKEEPING: [&str; 6] = ["Unnamed: 0", "index", "variant", "scenario", "policy", "model"];
+/// The headers of the row numbers that pandas adds, when it gives them one.
+const INDEX: [&str; 2] = ["Unnamed: 0", "index"];
+/// Labels that the EMA Workbench and our own results add to a table of samples; they may be numbers.
+const LABELS: [&str; 4] = ["variant", "scenario", "policy", "model"];
 
 pub(super) fn read(
     file: &str,
@@ -22,12 +23,7 @@ pub(super) fn read(
     let columns =
         Columns { needed: Vec::new(), optional: keys.keys().cloned().chain(ends).chain([LEVEL_KEY.into()]).collect() };
     let table = reader.read("studies.grid.design", file, &columns, document, problems)?;
-    // A column of numbers was meant to change something; one of text is a remark.
-    let place = &table.unknown.0;
-    for header in table.unknown_numeric.iter().filter(|header| !BOOKKEEPING.contains(&header.as_str())) {
-        let hint = problems.hint(header, columns.optional.iter().map(String::as_str));
-        problems.error(place, format!("the column {} is not a numeric key of the case{hint}", quoted(header)));
-    }
+    check_ignored_columns(&table, &columns, problems);
 
     let has_ends = |key: &str| table.has(&format!("{key}_min")) || table.has(&format!("{key}_max"));
     let mut present: Vec<_> = keys.iter().filter(|(key, _)| table.has(key) || has_ends(key)).collect();
@@ -52,4 +48,25 @@ pub(super) fn read(
         problems.error(&table.name, "the design needs a header of dotted keys and at least one row");
     }
     Some(variants)
+}
+
+/// A column of numbers was meant to change something, so it is an error. One of text is a remark, and is named.
+fn check_ignored_columns(table: &Table, columns: &Columns, problems: &mut Problems) {
+    let mut remarks = Vec::new();
+    for (ignored_before, column) in table.ignored.iter().enumerate() {
+        let header = column.header.as_str();
+        let is_unnamed_index = header.is_empty() && column.position == ignored_before;
+        if column.holds_numbers && (is_unnamed_index || INDEX.contains(&header)) {
+            continue;
+        }
+        if !column.holds_numbers || LABELS.contains(&header) {
+            remarks.push(column);
+            continue;
+        }
+        let meant = problems.shows_more_errors().then(|| table.meant_by(column, columns)).flatten();
+        let hint = meant.map(|key| format!("; did you mean `{key}`?")).unwrap_or_default();
+        let cause = format!("the column {} is not a numeric key of the case{hint}", column.label());
+        problems.error(&table.header_place, cause);
+    }
+    table.warn_of_ignored(&remarks, columns, problems);
 }

@@ -22,11 +22,11 @@ pub struct Experiment {
     pub name: Option<String>,
     /// A label for costs.
     pub currency: Option<String>,
-    /// The services table, relative to this file: .csv, .tsv or .xlsx; `book.xlsx#Sheet` picks a sheet.
+    /// The services table, relative to this file: .csv, .tsv, .xlsx, .xls or .ods; `book.xlsx#Sheet` picks a sheet.
     pub services: String,
     /// The orders table, likewise.
     pub orders: String,
-    /// The encoding of text tables with no byte-order mark, such as `gbk`. Default: UTF-8, else a guess.
+    /// The encoding of text tables with no byte-order mark, such as `gbk` or `cp932`. Default: UTF-8, else a guess.
     pub encoding: Option<String>,
     #[serde(flatten)]
     pub parameters: Parameters,

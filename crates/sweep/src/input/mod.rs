@@ -4,6 +4,7 @@ mod axis;
 mod case;
 mod design;
 mod document;
+mod doubts;
 pub mod experiment;
 pub mod limits;
 mod network;
@@ -59,7 +60,7 @@ impl Inputs {
         if problems.any() {
             return Err(problems);
         }
-        inputs.warnings = problems.warnings;
+        inputs.warnings = problems.warnings();
         Ok(inputs)
     }
 
@@ -83,7 +84,11 @@ impl Inputs {
 
     fn check_cases(&self, problems: &mut Problems) {
         let parameters = &self.experiment.parameters;
-        for (key, changes) in [("horizon_h", Vec::new())].into_iter().chain(self.extreme_variants()) {
+        match self.network.case(parameters) {
+            Ok(case) => doubts::warn(self, &case, problems),
+            Err(cause) => return problems.error(self.document.place("horizon_h"), cause),
+        }
+        for (key, changes) in self.extreme_variants() {
             if let Err(cause) = self.network.case(&parameters.with(&changes)) {
                 return problems.error(self.document.place(key), cause);
             }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::document::Document;
 use super::experiment::Experiment;
-use super::problems::{folded, quoted};
+use super::problems::{folded, listed, quoted};
 use super::table::{Columns, Reader, Record, Table, composed};
 use super::{Parameters, Problems};
 
@@ -39,7 +39,7 @@ impl Network {
     ) -> Self {
         let mut table = |key: &str, file: &str, columns: Columns, problems: &mut Problems| -> Option<Table> {
             let table = reader.read(key, file, &columns, document, problems)?;
-            table.warn_of_misspellings(&columns, problems);
+            table.warn_of_ignored(&table.ignored.iter().collect::<Vec<_>>(), &columns, problems);
             if table.len() == 0 {
                 problems.error(&table.name, format!("the table has no {key}, only a header"));
             }
@@ -62,12 +62,7 @@ impl Network {
             })
         });
         let nodes: BTreeSet<&str> = services.iter().flat_map(|row| [row.from_node.as_str(), &row.to_node]).collect();
-
-        let mut spellings = HashMap::new();
-        for (node, other) in nodes.iter().filter_map(|node| Some((node, spellings.insert(folded(node), node)?))) {
-            problems
-                .warning(&experiment.services, format!("{} and {} are read as two nodes", quoted(other), quoted(node)));
-        }
+        warn_of_two_spellings(&nodes, &experiment.services, problems);
 
         let wanted = columns(
             &["id", "origin", "destination", "release_h", "due_h", "teu"],
@@ -88,6 +83,23 @@ impl Network {
         let nodes = nodes.into_iter().map(String::from).collect();
         Self { hash: hash(&services, &orders), services, orders, nodes }
     }
+}
+
+/// Nodes that differ only in case or spaces are probably one.
+fn warn_of_two_spellings(nodes: &BTreeSet<&str>, file: &str, problems: &mut Problems) {
+    let mut spellings = HashMap::new();
+    let mut pairs = Vec::new();
+    for &node in nodes {
+        if let Some(other) = spellings.insert(folded(node), node) {
+            pairs.push((quoted(other), quoted(node)));
+        }
+    }
+    let Some(((first, second), rest)) = pairs.split_first() else { return };
+    let mut cause = format!("{first} and {second} are read as two nodes");
+    if !rest.is_empty() {
+        cause += &format!("; so are {}", listed(rest.iter().map(|(one, other)| format!("{one}/{other}"))));
+    }
+    problems.warning(file, cause);
 }
 
 /// Saved solves are keyed by this, so it must not change from release to release.

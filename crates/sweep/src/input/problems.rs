@@ -4,12 +4,15 @@ use std::fmt::{self, Display};
 
 /// The most errors, and the most warnings, that are shown.
 const MOST: usize = 30;
+/// The most names that one message lists.
+pub const MOST_NAMED: usize = 10;
 
 #[derive(Debug, Default)]
 pub struct Problems {
     errors: Vec<String>,
     count: usize,
-    pub warnings: Vec<String>,
+    warnings: Vec<String>,
+    warnings_not_shown: usize,
 }
 
 impl Problems {
@@ -23,23 +26,39 @@ impl Problems {
     pub fn warning(&mut self, place: impl Display, cause: impl Display) {
         if self.warnings.len() < MOST {
             self.warnings.push(format!("{place}: {cause}"));
+        } else {
+            self.warnings_not_shown += 1;
         }
+    }
+
+    /// The warnings to show. The last counts those past the cap.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.warnings.clone();
+        if self.warnings_not_shown > 0 {
+            warnings.push(format!("and {} more warnings", self.warnings_not_shown));
+        }
+        warnings
     }
 
     pub fn any(&self) -> bool {
         self.count > 0
     }
 
+    /// Whether the next error will be shown, so that a hint for it is worth a search.
+    pub fn shows_more_errors(&self) -> bool {
+        self.count < MOST
+    }
+
     /// "; did you mean `x`?" if a known name is near, else nothing. Searching is skipped for errors not shown.
     pub fn hint<'a>(&self, typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-        let near = (self.count < MOST).then(|| nearest(typed, known)).flatten();
+        let near = self.shows_more_errors().then(|| nearest(typed, known)).flatten();
         near.map(|name| format!("; did you mean {}?", quoted(name))).unwrap_or_default()
     }
 }
 
 impl Display for Problems {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let warnings = self.warnings.iter().map(|text| format!("warning: {text}"));
+        let warnings = self.warnings().into_iter().map(|text| format!("warning: {text}"));
         let errors = self.errors.iter().map(|text| format!("error: {text}"));
         let hidden = self.count - self.errors.len();
         let lines: Vec<_> =
@@ -74,4 +93,34 @@ pub fn folded(name: &str) -> String {
 pub fn quoted(text: &str) -> String {
     let shown = text.chars().take(60).map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() });
     format!("`{}{}`", shown.collect::<String>(), if text.chars().nth(60).is_some() { "…" } else { "" })
+}
+
+/// `a, b and c`; past [`MOST_NAMED`] items, the rest are counted.
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    listed_up_to(MOST_NAMED, items)
+}
+
+pub fn listed_up_to(most: usize, items: impl IntoIterator<Item = String>) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(most).collect();
+    let rest = items.count();
+    if rest > 0 {
+        shown.push(format!("{rest} more"));
+    }
+    let last = shown.pop().unwrap_or_default();
+    if shown.is_empty() { last } else { format!("{} and {last}", shown.join(", ")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn warnings_past_the_cap_are_counted() {
+        let mut problems = Problems::default();
+        for number in 0..MOST + 5 {
+            problems.warning("file", number);
+        }
+        assert_eq!(problems.warnings()[MOST - 1..], ["file: 29", "and 5 more warnings"]);
+    }
 }

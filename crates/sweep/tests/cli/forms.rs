@@ -84,7 +84,8 @@ fn text_forms_give_the_clean_result() {
     let clean = clean();
     for (name, form) in forms {
         let (result, ran) = read(&saved(form), &[]);
-        assert!(result == clean && ran.stderr.is_empty(), "{name}: {}", ran.stderr);
+        let warnings = if name == "extra columns" { 2 } else { 0 };
+        assert!(result == clean && ran.stderr.lines().count() == warnings, "{name}: {}", ran.stderr);
     }
 }
 
@@ -121,6 +122,20 @@ fn the_encoding_key_overrides_the_guess() {
     let (result, ran) = read(&sandbox, &["--set", "encoding=windows-1250"]);
     assert_eq!((&result.1[0].origin[..], &ran.stderr[..]), ("Děčín", ""));
     sandbox.run("out", &["--set", "encoding=utf-8"]).ends(2).says(&["services.csv", "line 2 is not UTF-8"]);
+}
+
+#[test]
+fn the_encoding_key_takes_pythons_names() {
+    for (label, encoding, name) in [
+        ("cp932", encoding_rs::SHIFT_JIS, "東京"),
+        ("cp949", encoding_rs::EUC_KR, "부산"),
+        ("cp950", encoding_rs::BIG5, "臺北"),
+        ("mac_roman", encoding_rs::MACINTOSH, "Köln"),
+    ] {
+        let sandbox = saved(|text| encoding.encode(&renamed(text, name)).0.into());
+        let (result, ran) = read(&sandbox, &["--set", &format!("encoding={label}")]);
+        assert_eq!((&result.1[0].origin[..], &ran.stderr[..]), (name, ""));
+    }
 }
 
 #[test]

@@ -1,24 +1,32 @@
 //! Tables as people save them: finding the header and its columns.
 
+mod encoding;
+mod hint;
+mod ignored;
 mod number;
 mod reader;
 mod record;
 mod text;
 mod workbook;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
+use self::ignored::Ignored;
 use self::number::Decimals;
 pub(super) use self::reader::Reader;
 pub(super) use self::record::{Record, triangle};
 pub(super) use self::text::decode;
 use super::Problems;
-use super::problems::{nearest, quoted};
+use super::problems::{listed, quoted};
 
 /// How far down a header is looked for, in rows that are not empty.
 const HEADER_WITHIN: usize = 50;
+/// How far along a row its headers are looked at, in finding the header or a hint.
+const HEADER_WIDTH: usize = 1000;
+/// The columns that hold names, and so say nothing of how the table writes numbers.
+const NAME_COLUMNS: [&str; 6] = ["id", "mode", "from", "to", "origin", "destination"];
 
 #[derive(Clone, Debug, PartialEq)]
 enum Cell {
@@ -29,6 +37,8 @@ enum Cell {
     Hours(f64),
     /// What the cell is, where it can be neither a name nor a number.
     Unusable(&'static str),
+    /// A formula whose result the file does not hold.
+    Uncalculated,
 }
 
 impl Cell {
@@ -47,6 +57,20 @@ impl Cell {
     }
 }
 
+/// Why an uncalculated cell cannot be read, and the cure. `position` counts from 0, and `row` from 1.
+fn uncalculated(position: usize, row: usize) -> String {
+    let mut letters = String::new();
+    let mut rest = position + 1;
+    while rest > 0 {
+        letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
+        rest = (rest - 1) / 26;
+    }
+    format!(
+        "cell {letters}{row} holds a formula with no saved result; open and save the workbook in Excel \
+         (in LibreOffice, press Ctrl+Shift+F9 first), or type the value in"
+    )
+}
+
 /// One spelling for an accented letter, which can be stored as one character or as two.
 pub(super) fn composed(text: &str) -> String {
     if text.is_ascii() { text.into() } else { text.nfc().collect() }
@@ -56,6 +80,8 @@ pub(super) fn composed(text: &str) -> String {
 struct Line {
     number: usize,
     cells: Vec<Cell>,
+    /// Hidden or filtered out in its sheet.
+    hidden: bool,
 }
 
 /// The columns that a table may have.
@@ -83,7 +109,11 @@ impl Columns {
     /// The position of the line that names the most columns, and how many it names.
     fn header(&self, lines: &[Line]) -> Option<(usize, usize)> {
         let known = |line: &Line| {
-            line.cells.iter().take(1000).filter(|cell| !cell.is_empty() && self.find(cell.as_text()).is_some()).count()
+            line.cells
+                .iter()
+                .take(HEADER_WIDTH)
+                .filter(|cell| !cell.is_empty() && self.find(cell.as_text()).is_some())
+                .count()
         };
         lines.iter().take(HEADER_WITHIN).map(known).enumerate().min_by_key(|&(_, count)| std::cmp::Reverse(count))
     }
@@ -92,10 +122,9 @@ impl Columns {
 pub(super) struct Table {
     /// The file, and the sheet of a workbook.
     pub name: String,
-    /// The place of the header, and the headers that are not columns of this table.
-    pub unknown: (String, Vec<String>),
-    /// Those of them above a number.
-    pub unknown_numeric: Vec<String>,
+    /// The file and row of the header.
+    pub header_place: String,
+    pub ignored: Vec<Ignored>,
     columns: HashMap<String, usize>,
     lines: Vec<Line>,
     decimals: Decimals,
@@ -114,53 +143,21 @@ impl Table {
             return None;
         };
         let header = lines.drain(..=position).next_back()?;
-        let place = format!("{name}, row {}", header.number);
-        let (mut columns, mut unknown, mut sound) = (HashMap::new(), Vec::new(), true);
-        for (index, text) in header.cells.iter().map(Cell::as_text).enumerate().filter(|(_, text)| !text.is_empty()) {
-            match wanted.find(text) {
-                Some(column) if columns.insert(column.to_string(), index).is_some() => {
-                    problems.error(&place, format!("the column `{column}` stands twice"))
-                }
-                Some(_) => {}
-                None => unknown.push(text.to_string()),
-            }
-        }
-        for column in wanted.needed.iter().filter(|column| !columns.contains_key(*column)) {
-            let near =
-                unknown.iter().take(1000).find(|header| nearest(&normalised(header), [column.as_str()]).is_some());
-            let hint = near.map(|header| format!("; did you mean it by {}?", quoted(header))).unwrap_or_default();
-            problems.error(&place, format!("the column `{column}` is missing{hint}"));
-            sound = false;
-        }
-        if let Some(delimiter) = delimiter.filter(|_| sound) {
+        let header_place = format!("{name}, row {}", header.number);
+        let columns = find_columns(&header, wanted, &header_place, problems)?;
+        if let Some(delimiter) = delimiter {
             check_widths(&name, &header, &lines, delimiter, problems);
         }
-        let numeric = columns
-            .iter()
-            .filter(|(name, _)| !["id", "mode", "from", "to", "origin", "destination"].contains(&name.as_str()));
+        let read_positions: HashSet<usize> = columns.values().copied().collect();
+        let is_read = |position: usize| read_positions.contains(&position);
+        let ignored = ignored::find(&header, &lines, is_read);
+        lines.retain(|line| !is_stray(line, is_read));
+        warn_of_hidden_rows(&name, &lines, problems);
+
+        let numeric = columns.iter().filter(|(name, _)| !NAME_COLUMNS.contains(&name.as_str()));
         let cells = numeric.flat_map(|(_, &index)| lines.iter().filter_map(move |line| line.cells.get(index)));
         let decimals = Decimals::used_in(cells.map(Cell::as_text), delimiter);
-        let is_number =
-            |cell: &Cell| matches!(cell, Cell::Number(_)) || number::parse(cell.as_text(), decimals, true).is_ok();
-        let above_numbers = lines
-            .first()
-            .into_iter()
-            .flat_map(|first| header.cells.iter().zip(&first.cells))
-            .filter(|(_, cell)| is_number(cell));
-        let headers = above_numbers.map(|(header, _)| header.as_text());
-        let unknown_numeric =
-            headers.filter(|text| !text.is_empty() && wanted.find(text).is_none()).map(String::from).collect();
-        sound.then_some(Self { name, unknown: (place, unknown), unknown_numeric, columns, lines, decimals })
-    }
-
-    /// Warns of ignored columns that look like a misspelling of one that is absent.
-    pub fn warn_of_misspellings(&self, wanted: &Columns, problems: &mut Problems) {
-        let (place, headers) = &self.unknown;
-        for header in headers.iter().take(1000) {
-            if let Some(name) = nearest(&normalised(header), wanted.all().filter(|name| !self.has(name))) {
-                problems.warning(place, format!("the column {} is ignored; did you mean `{name}`?", quoted(header)));
-            }
-        }
+        Some(Self { name, header_place, ignored, columns, lines, decimals })
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -174,6 +171,58 @@ impl Table {
     pub fn len(&self) -> usize {
         self.lines.len()
     }
+}
+
+/// The position of each wanted column that the header names; `None` if a needed one is missing.
+fn find_columns(
+    header: &Line,
+    wanted: &Columns,
+    place: &str,
+    problems: &mut Problems,
+) -> Option<HashMap<String, usize>> {
+    let mut columns = HashMap::new();
+    let mut unknown = Vec::new();
+    for (position, cell) in header.cells.iter().enumerate() {
+        let text = cell.as_text();
+        if *cell == Cell::Uncalculated {
+            // It may name any column, so it cannot be ignored.
+            problems.error(place, uncalculated(position, header.number));
+        } else if !text.is_empty() {
+            match wanted.find(text) {
+                Some(column) if columns.insert(column.to_string(), position).is_some() => {
+                    problems.error(place, format!("the column `{column}` stands twice"));
+                }
+                Some(_) => {}
+                None => unknown.push(text),
+            }
+        }
+    }
+    unknown.truncate(HEADER_WIDTH);
+    let missing: Vec<&String> = wanted.needed.iter().filter(|column| !columns.contains_key(*column)).collect();
+    for column in &missing {
+        let near = unknown.iter().find(|header| hint::meant_column(header, wanted.all()) == Some(column.as_str()));
+        let hint = near.map(|header| format!("; did you mean it by {}?", quoted(header))).unwrap_or_default();
+        problems.error(place, format!("the column `{column}` is missing{hint}"));
+    }
+    missing.is_empty().then_some(columns)
+}
+
+/// Whether a row holds only errors or formulas in ignored columns, as when a formula is filled down past the table.
+fn is_stray(line: &Line, is_read: impl Fn(usize) -> bool) -> bool {
+    line.cells.iter().enumerate().all(|(position, cell)| {
+        cell.is_empty() || !is_read(position) && matches!(cell, Cell::Unusable(_) | Cell::Uncalculated)
+    })
+}
+
+/// People hide a row both to leave it out and to get it out of sight, so the choice made here must be said.
+fn warn_of_hidden_rows(name: &str, lines: &[Line], problems: &mut Problems) {
+    let rows: Vec<String> = lines.iter().filter(|line| line.hidden).map(|line| line.number.to_string()).collect();
+    let cause = match rows.len() {
+        0 => return,
+        1 => format!("row {} is hidden, and is read all the same; delete it to leave it out", listed(rows)),
+        _ => format!("rows {} are hidden, and are read all the same; delete them to leave them out", listed(rows)),
+    };
+    problems.warning(name, cause);
 }
 
 /// In text, a row wider or narrower than its header has probably slipped.

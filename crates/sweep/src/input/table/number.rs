@@ -23,6 +23,9 @@ fn is_grouped(text: &str, mark: char) -> bool {
 }
 
 impl Decimals {
+    /// For telling numbers from text, where their values do not matter.
+    pub const EITHER: Self = Self { comma_is_decimal: true, point_is_decimal: true };
+
     /// `delimiter` is `None` for a workbook.
     pub fn used_in<'a>(cells: impl Iterator<Item = &'a str>, delimiter: Option<u8>) -> Self {
         let shows = |text: &str, mark| {

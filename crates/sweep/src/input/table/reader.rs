@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::Encoding;
 use report::settings::Input;
 
-use super::{Columns, Table, text, workbook};
+use super::{Columns, Table, encoding, text, workbook};
 use crate::input::document::Document;
 use crate::input::{Problems, limits, quoted, read_file};
 
@@ -19,20 +19,7 @@ pub(in crate::input) struct Reader {
 
 impl Reader {
     pub fn new(experiment: &Path, label: Option<&str>, document: &Document, problems: &mut Problems) -> Self {
-        let spellings = |label: &str| {
-            [
-                label.into(),
-                label.replace('_', "-"),
-                label.replace(['-', '_'], ""),
-                label.replace("-sig", ""),
-                label.replace("cp936", "gbk"),
-            ]
-        };
-        let encoding = label.and_then(|label| {
-            spellings(&label.to_lowercase())
-                .iter()
-                .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
-        });
+        let encoding = label.and_then(encoding::named);
         if let (Some(label), None) = (label, encoding) {
             problems.error(
                 document.place("encoding"),
@@ -60,13 +47,14 @@ impl Reader {
             .map_err(|cause| problems.error(document.place(key), format!("{name}: {cause}")))
             .ok()?;
         self.files.insert(key.into(), Input { file: file.into(), sha256: report::format::sha256(&bytes) });
-        let read = if bytes.starts_with(b"PK\x03\x04") {
-            workbook::read(&bytes, sheet, key, columns).map(|(sheet, lines)| {
-                name = format!("{name}#{sheet}");
+        let read = if workbook::is_workbook(&bytes) {
+            workbook::read(&bytes, sheet, key, columns).map(|(chosen, lines)| {
+                name = format!("{name}#{}", chosen.name);
+                if chosen.hidden && sheet != Some(chosen.name.as_str()) {
+                    problems.warning(&name, "the sheet is hidden, and is read all the same");
+                }
                 (lines, None)
             })
-        } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            Err("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV".into())
         } else if sheet.is_some() {
             Err("this is not a workbook, so it has no sheets".into())
         } else {

@@ -3,7 +3,7 @@
 use report::format::brief;
 use report::tables::Triangle;
 
-use super::{Cell, Line, Table, number};
+use super::{Cell, Line, Table, number, uncalculated};
 use crate::input::problems::quoted;
 use crate::input::{Problems, limits};
 
@@ -66,6 +66,7 @@ impl<'a> Record<'a> {
             Cell::Number(number) => Ok(number.to_string()),
             Cell::Hours(_) => Err("the cell holds a time, not a name; format it as text and type it again".into()),
             Cell::Unusable(what) => Err(format!("the cell holds {what}, not a name")),
+            Cell::Uncalculated => Err(uncalculated(self.table.position(column)?, self.row())),
         };
         name.map_err(|cause| self.error(column, cause)).ok()
     }
@@ -83,6 +84,7 @@ impl<'a> Record<'a> {
                 "the cell holds {what}, not a number{}",
                 if in_hours { " of hours from time 0" } else { "" }
             )),
+            Cell::Uncalculated => Err(uncalculated(self.table.position(column)?, self.row())),
         };
         let checked = read.and_then(|number| match number {
             _ if !number.is_finite() => Err(format!("`{number}` is not a finite number")),

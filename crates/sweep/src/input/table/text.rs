@@ -107,7 +107,7 @@ fn split(text: &str, delimiter: u8, most_lines: usize) -> Result<Vec<Line>, Stri
             record.position().map_or((0, 0), |position| (position.line() as usize, position.byte() as usize));
         let number = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         if !cells.iter().all(Cell::is_empty) {
-            lines.push(Line { number, cells });
+            lines.push(Line { number, cells, hidden: false });
         }
     }
     Ok(lines)

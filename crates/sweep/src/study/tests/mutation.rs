@@ -63,15 +63,52 @@ fn mutated(random: &mut Random, original: &[u8]) -> Vec<u8> {
 fn mutated_workbook(random: &mut Random) -> Vec<u8> {
     let mut workbook = rust_xlsxwriter::Workbook::new();
     workbook.add_worksheet().write_row_matrix(0, 0, ORDERS.lines().map(|line| line.split(','))).unwrap();
-    let mut sound = zip::ZipArchive::new(Cursor::new(workbook.save_to_buffer().unwrap())).unwrap();
+    mutated_archive(random, &workbook.save_to_buffer().unwrap(), "sheet1.xml")
+}
+
+/// A sound archive in which the part with this name is damaged.
+fn mutated_archive(random: &mut Random, archive: &[u8], victim: &str) -> Vec<u8> {
+    let mut sound = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
     let mut damaged = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..sound.len() {
         let (mut part, mut bytes) = (sound.by_index(index).unwrap(), Vec::new());
         part.read_to_end(&mut bytes).unwrap();
-        damaged.start_file(part.name(), zip::write::SimpleFileOptions::default()).unwrap();
-        damaged.write_all(&if part.name().ends_with("sheet1.xml") { mutated(random, &bytes) } else { bytes }).unwrap();
+        let name = part.name().unwrap().into_owned();
+        damaged.start_file(&name, zip::write::SimpleFileOptions::default()).unwrap();
+        damaged.write_all(&if name.ends_with(victim) { mutated(random, &bytes) } else { bytes }).unwrap();
     }
     damaged.finish().unwrap().into_inner()
+}
+
+#[test]
+fn mutated_ods_and_xls_files_are_read_or_refused_by_name() {
+    const ODS: &[u8] = include_bytes!("../../../tests/workbooks/libreoffice.ods");
+    const XLS: &[u8] = include_bytes!("../../../tests/workbooks/libreoffice.xls");
+    let read = for_seeds(300, |seed, random| {
+        let mut workbook = XLS.to_vec();
+        let is_ods = seed % 2 == 0;
+        if is_ods {
+            workbook = mutated_archive(random, ODS, "content.xml");
+        } else {
+            // Bytes are changed in place, since a shift would spoil the whole file at once.
+            for _ in 0..4 {
+                workbook[random.random_range(0..XLS.len())] = random.random();
+            }
+        }
+        let dir = tempfile::tempdir().unwrap();
+        let orders = "id,origin,destination,release_h,due_h,teu\n1,A & B,Köln,20,31,10\n";
+        std::fs::write(dir.path().join("case.yaml"), EXPERIMENT).unwrap();
+        std::fs::write(dir.path().join("services.csv"), workbook).unwrap();
+        std::fs::write(dir.path().join("orders.csv"), orders).unwrap();
+        let Err(problems) = Inputs::load(&dir.path().join("case.yaml"), &[]) else { return true };
+        let message = problems.to_string();
+        assert!(message.contains(".csv"), "seed {seed}: {message}");
+        // calamine panics on a few damaged .xls records, which must come out as a refusal of the file.
+        let is_refusal_of_xls = !is_ods && message.contains("services.csv: this is not a sound");
+        assert!(is_refusal_of_xls || !message.contains("internal error"), "seed {seed}: {message}");
+        false
+    });
+    assert!(read.contains(&true) && read.contains(&false));
 }
 
 #[test]

@@ -1,0 +1,143 @@
+//! Warnings about input that is valid but probably not what was meant. Each kind gives one warning at most.
+
+use std::collections::BTreeSet;
+
+use freight_core::Case;
+use report::format::brief;
+
+use super::problems::{listed, nearest, quoted};
+use super::{Inputs, Problems};
+
+const HOURS_A_DAY: f64 = 24.0;
+
+/// No freight averages this over land or water, while days read as hours make even a barge faster.
+const FASTEST_KM_PER_H: f64 = 180.0;
+/// The same for a mode with one of [`AIR_WORDS`] in its name.
+const FASTEST_BY_AIR_KM_PER_H: f64 = 1200.0;
+const AIR_WORDS: [&str; 3] = ["air", "plane", "flight"];
+/// Minutes read as hours make a truck slower than this.
+const SLOWEST_KM_PER_H: f64 = 2.0;
+/// A shorter service may be slow with reason, as a transfer within a port is.
+const SLOW_MATTERS_FROM_H: f64 = 48.0;
+
+/// `case` is the case at the experiment's own parameters.
+pub(super) fn warn(inputs: &Inputs, case: &Case, problems: &mut Problems) {
+    unused_modes(inputs, problems);
+    services_without_runs(inputs, case, problems);
+    implausible_speeds(inputs, case, problems);
+    due_before_release(inputs, problems);
+}
+
+/// A misspelt mode, as in `--set modes.rial.cost_per_teu_km=9`, is a new mode that changes nothing.
+fn unused_modes(inputs: &Inputs, problems: &mut Problems) {
+    let used: BTreeSet<&str> = inputs.network.services.iter().map(|row| row.mode.as_str()).collect();
+    let modes = inputs.experiment.parameters.modes.keys();
+    let unused: Vec<&String> = modes.filter(|mode| !used.contains(mode.as_str())).collect();
+    let Some(first) = unused.first() else { return };
+
+    let mut hints = Vec::new();
+    for mode in &unused {
+        if let Some(near) = nearest(mode, used.iter().copied()) {
+            let by = if unused.len() > 1 { format!(" by {}", quoted(mode)) } else { String::new() };
+            hints.push(format!("{}{by}", quoted(near)));
+        }
+    }
+    let names = listed(unused.iter().map(|mode| quoted(mode)));
+    let mut cause = match unused.len() {
+        1 => format!("no service uses the mode {names}, so it changes nothing"),
+        _ => format!("no service uses the modes {names}, so they change nothing"),
+    };
+    if !hints.is_empty() {
+        cause += &format!("; did you mean {}?", listed(hints));
+    }
+    problems.warning(inputs.document.place(&format!("modes.{first}")), cause);
+}
+
+fn services_without_runs(inputs: &Inputs, case: &Case, problems: &mut Problems) {
+    let mut names = Vec::new();
+    let mut latest_departure_h: f64 = 0.0;
+    for (service, row) in inputs.network.services.iter().enumerate() {
+        if let Some([_, likely, _]) = row.departure_h
+            && case.runs_of(service).is_empty()
+        {
+            names.push(quoted(&row.service_id));
+            latest_departure_h = latest_departure_h.max(likely);
+        }
+    }
+    let subject = match names.len() {
+        0 => return,
+        1 => format!("service {} has no run, since it first departs", listed(names)),
+        _ => format!("services {} have no run, since they first depart", listed(names)),
+    };
+    let horizon_h = brief(inputs.network.horizon_h(&inputs.experiment.parameters));
+    problems.warning(
+        &inputs.experiment.services,
+        format!("{subject} after `horizon_h` ({horizon_h}); set it to {} or more", brief(latest_departure_h)),
+    );
+}
+
+/// A speed far from any vehicle's shows a time or distance in another unit.
+fn implausible_speeds(inputs: &Inputs, case: &Case, problems: &mut Problems) {
+    let mut doubtful = Vec::new();
+    for (row, service) in inputs.network.services.iter().zip(case.services()) {
+        let Some(km) = row.distance_km.filter(|&km| km > 0.0) else { continue };
+        let hours = service.travel_h.likely();
+        let mode = row.mode.to_lowercase();
+        let flies = AIR_WORDS.iter().any(|word| mode.contains(word));
+        let too_fast = km > hours * if flies { FASTEST_BY_AIR_KM_PER_H } else { FASTEST_KM_PER_H };
+        let too_slow = hours > SLOW_MATTERS_FROM_H && km < hours * SLOWEST_KM_PER_H;
+        if too_fast || too_slow {
+            doubtful.push((&row.service_id, km, hours, too_fast));
+        }
+    }
+    let Some(&(first, km, hours, too_fast)) = doubtful.first() else { return };
+
+    let speed =
+        if hours > 0.0 { format!(" of {} km/h", brief((10.0 * km / hours).round() / 10.0)) } else { String::new() };
+    let advice = if too_fast {
+        "`travel_h` must be in hours, not days (pandas writes a timedelta in days), and `distance_km` in km"
+    } else {
+        "`travel_h` must be in hours, not minutes"
+    };
+    let others = likewise(doubtful[1..].iter().map(|(id, ..)| quoted(id)).collect());
+    problems.warning(
+        &inputs.experiment.services,
+        format!(
+            "service {} covers {} km in {} h, an implausible speed{speed}{others}; {advice}",
+            quoted(first),
+            brief(km),
+            brief(hours)
+        ),
+    );
+}
+
+/// Such a due time is usually a clock time on a later day.
+fn due_before_release(inputs: &Inputs, problems: &mut Problems) {
+    let orders: Vec<_> = inputs.network.orders.iter().filter(|row| row.due_h < row.release_h).collect();
+    let Some(first) = orders.first() else { return };
+
+    let days_later = ((first.release_h - first.due_h) / HOURS_A_DAY).floor() + 1.0;
+    let others = likewise(orders[1..].iter().map(|row| quoted(&row.order_id)).collect());
+    problems.warning(
+        &inputs.experiment.orders,
+        format!(
+            "order {} is due at {}, before its release at {}, so it is late on any route{others}; hours count on \
+             past midnight, so for a later day write `due_h` as {}",
+            quoted(&first.order_id),
+            clock(first.due_h),
+            clock(first.release_h),
+            clock(first.due_h + days_later * HOURS_A_DAY)
+        ),
+    );
+}
+
+/// Names the rows that have the same fault as the one described.
+fn likewise(names: Vec<String>) -> String {
+    if names.is_empty() { String::new() } else { format!(" (likewise {})", listed(names)) }
+}
+
+/// 31.5 as `31:30`.
+fn clock(hours: f64) -> String {
+    let minutes = (hours * 60.0).round();
+    format!("{}:{:02}", (minutes / 60.0).floor(), minutes % 60.0)
+}
