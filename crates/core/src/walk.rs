@@ -1,8 +1,9 @@
 //! The depth-first walk over an order's routes.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use crate::{Case, RunId, Trip};
+use crate::{Case, Fuzzy, Order, RunId, TOLERANCE, Trip};
 
 /// What [`Case::walk`] does after a visit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +38,18 @@ impl Case {
     ///
     /// A route visits no node twice, has at most `max_legs` legs and could catch its departures. It is whole when
     /// the trip's node is the order's destination. Capacities play no part. Returns false if `visit` stopped it.
-    pub fn walk(&self, order: usize, mut visit: impl FnMut(&[RunId], &Trip) -> Walk) -> bool {
+    pub fn walk(&self, order: usize, visit: impl FnMut(&[RunId], &Trip) -> Walk) -> bool {
+        self.walk_while(order, || true, visit)
+    }
+
+    /// [`Self::walk`], for callers that must bound its work. It asks `go_on` before each service and each departure
+    /// that it tries, also those that lead to no visit, and ends with false as soon as the answer is no.
+    pub fn walk_while(
+        &self,
+        order: usize,
+        go_on: impl FnMut() -> bool,
+        visit: impl FnMut(&[RunId], &Trip) -> Walk,
+    ) -> bool {
         let order = &self.orders()[order];
         let mut walker = Walker {
             case: self,
@@ -45,22 +57,37 @@ impl Case {
             legs_left: self.legs_to(order.destination),
             seen: vec![false; self.leaving.len()],
             taken: Vec::new(),
+            go_on,
+            visit,
         };
-        walker.enter(&Trip::start(order), &mut visit)
+        walker.enter(&Trip::start(order))
+    }
+
+    /// The runs of a service, less those that have certainly left before an order that is there at `arrive_h` can be
+    /// loaded. A long timetable then costs nothing for its past.
+    fn runs_ahead(&self, index: usize, order: &Order, arrive_h: Fuzzy) -> Range<RunId> {
+        let (service, runs) = (&self.services()[index], self.runs_of(index));
+        let (Some(first), Some(period)) = (service.departure_h, service.period_h) else { return runs };
+        // The service's own ends also enclose what a scenario draws for each run.
+        let loaded = arrive_h.min() + service.handling.hours(order.teu).min();
+        let gone = ((loaded - first.max() - TOLERANCE) / period).floor().clamp(0.0, runs.len() as f64);
+        runs.start + gone as RunId..runs.end
     }
 }
 
-struct Walker<'a> {
+struct Walker<'a, GoOn, Visit> {
     case: &'a Case,
-    order: &'a crate::Order,
+    order: &'a Order,
     legs_left: Vec<Option<usize>>,
     seen: Vec<bool>,
     taken: Vec<RunId>,
+    go_on: GoOn,
+    visit: Visit,
 }
 
-impl Walker<'_> {
-    fn enter(&mut self, trip: &Trip, visit: &mut impl FnMut(&[RunId], &Trip) -> Walk) -> bool {
-        match visit(&self.taken, trip) {
+impl<GoOn: FnMut() -> bool, Visit: FnMut(&[RunId], &Trip) -> Walk> Walker<'_, GoOn, Visit> {
+    fn enter(&mut self, trip: &Trip) -> bool {
+        match (self.visit)(&self.taken, trip) {
             Walk::Stop => return false,
             Walk::Deeper if trip.node != self.order.destination => {}
             _ => return true,
@@ -68,16 +95,22 @@ impl Walker<'_> {
         let case = self.case;
         self.seen[trip.node] = true;
         for &service in &case.leaving[trip.node] {
+            if !(self.go_on)() {
+                return false;
+            }
             let to = case.services()[service].to;
             if self.seen[to] || self.legs_left[to].is_none_or(|left| self.taken.len() + 1 + left > case.max_legs()) {
                 continue;
             }
-            for run in case.runs_of(service) {
+            for run in case.runs_ahead(service, self.order, trip.arrive_h) {
+                if !(self.go_on)() {
+                    return false;
+                }
                 let Some(next) = trip.ride(case, self.order, run) else { continue };
                 self.taken.push(run);
-                let go_on = self.enter(&next, visit);
+                let whole = self.enter(&next);
                 self.taken.pop();
-                if !go_on {
+                if !whole {
                     return false;
                 }
             }

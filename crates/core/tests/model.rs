@@ -98,3 +98,26 @@ fn a_trial_agrees_with_the_scenarios_crisp_case() {
     }
     assert!((400..1200).contains(&failed), "{failed}");
 }
+
+#[test]
+fn a_bounded_walk_counts_missed_departures_and_skips_those_long_gone() {
+    let steps = |release_h| {
+        let base = case(3);
+        let order = Order { release_h, ..base.orders()[0].clone() };
+        let case = Case::new(base.services().to_vec(), vec![order], release_h + 32.0, 3).unwrap();
+        let (mut steps, mut visits) = (0, 0);
+        let go_on = || {
+            steps += 1;
+            true
+        };
+        assert!(case.walk_while(0, go_on, |_, _| {
+            visits += 1;
+            Walk::Deeper
+        }));
+        assert!(!case.walk_while(0, || false, |_, _| Walk::Deeper));
+        (steps, visits)
+    };
+    // Four services and five departures are tried. The one-off is missed after the second train.
+    assert_eq!(steps(0.0), (9, 5));
+    assert!(steps(24_000.0).0 <= 10);
+}
