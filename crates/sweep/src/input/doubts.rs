@@ -137,7 +137,7 @@ fn likewise(names: Vec<String>) -> String {
 }
 
 /// 31.5 as `31:30`.
-fn clock(hours: f64) -> String {
+pub(super) fn clock(hours: f64) -> String {
     let minutes = (hours * 60.0).round();
     format!("{}:{:02}", (minutes / 60.0).floor(), minutes % 60.0)
 }

@@ -86,6 +86,19 @@ fn faults_of_tables_name_their_row_and_column() {
 }
 
 #[test]
+fn a_departure_over_midnight_is_told_how_to_write_it() {
+    let sandbox = Sandbox::new("");
+    let header = "id,mode,from,to,distance_km,travel_h,departure_h_min,departure_h,departure_h_max";
+    let check = |times: &str| {
+        sandbox.write("services.csv", format!("{header}\ntrain,rail,1,8,90,4,{times}"));
+        sandbox.sweep(&["check", "case.yaml"]).ends(2)
+    };
+    check("23:30,23:50,0:20").says(&["column `departure_h`", "write 0:20 as 24:20"]);
+    check("23:50,0:10,0:30").says(&["write 0:10 as 24:10 and 0:30 as 24:30"]);
+    assert!(!check("9:00,8:00,7:00").stderr.contains("midnight"));
+}
+
+#[test]
 fn a_misspelt_column_gets_a_warning() {
     let sandbox = Sandbox::new("");
     sandbox.edit("services.csv", "period_h", "peroid_h");

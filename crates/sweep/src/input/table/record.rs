@@ -4,8 +4,12 @@ use report::format::brief;
 use report::tables::Triangle;
 
 use super::{Cell, Line, Table, number, uncalculated};
+use crate::input::doubts::clock;
 use crate::input::problems::quoted;
 use crate::input::{Problems, limits};
+
+/// A fuzzy departure that would be wider than this is more likely to have its columns swapped.
+const LONGEST_OVER_MIDNIGHT_H: f64 = 12.0;
 
 /// Three points in order.
 pub(in crate::input) fn triangle(min: f64, likely: f64, max: f64) -> Result<Triangle, String> {
@@ -110,6 +114,26 @@ impl<'a> Record<'a> {
             self.error(column, format!("the cell is empty, but `{end}` is not; give the likely value"));
         }
         let (min, likely, max) = (self.number(&ends[0]), self.number(column), self.number(&ends[1]));
-        triangle(min.or(likely)?, likely?, max.or(likely)?).map_err(|cause| self.error(column, cause)).ok()
+        let points = [min.or(likely)?, likely?, max.or(likely)?];
+        let checked = triangle(points[0], points[1], points[2]).map_err(|cause| match over_midnight(points) {
+            Some(advice) if column == "departure_h" => format!("{cause}; {advice}"),
+            _ => cause,
+        });
+        checked.map_err(|cause| self.error(column, cause)).ok()
     }
+}
+
+/// How to write clock times such as 23:30, 23:50 and 0:20, which are in order only if the later ones are on the next
+/// day.
+fn over_midnight(points: Triangle) -> Option<String> {
+    let first = points[0];
+    let continued = points.map(|point| if point < first { point + 24.0 } else { point });
+    if !continued.is_sorted() || continued[2] - first > LONGEST_OVER_MIDNIGHT_H {
+        return None;
+    }
+    let mut moved: Vec<_> = points.into_iter().filter(|&point| point < first).collect();
+    moved.dedup();
+    let advice: Vec<_> =
+        moved.into_iter().map(|point| format!("{} as {}", clock(point), clock(point + 24.0))).collect();
+    Some(format!("if it runs over midnight, write {}", advice.join(" and ")))
 }
