@@ -1,12 +1,18 @@
 //! Everything that is infeasible, unproven or failed.
 
+use std::collections::HashSet;
+
 use super::Finding;
 use crate::format::{brief, counted, weights};
 use crate::results::{Results, rows};
-use crate::tables::Status;
+use crate::tables::{CellRow, Status};
 
 /// The most answers of one kind that are named; the tables hold the rest.
 const MOST: usize = 6;
+/// The widest gap that is suggested as good enough.
+const SMALL_GAP: f64 = 0.05;
+/// A gap within the solver's own tolerance.
+const NO_GAP: f64 = 1e-9;
 
 struct Answer<'a> {
     place: String,
@@ -37,21 +43,51 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
             ));
         }
     }
+    findings.extend(gap_that_settles(results));
+    for front in rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level) {
+        let row = &front[0];
+        if let Some(reason) = row.reason.as_ref().filter(|_| !row.complete && !row.cut_short) {
+            let text = format!("the front at λ = {}: {reason}", brief(row.credibility_level));
+            findings.push(Finding::warning("Not complete", text));
+        }
+    }
     findings
 }
 
+/// Most of a hard cell's time goes to proof, so a user who can accept its gap gains far more than by a longer limit.
+fn gap_that_settles(results: &Results) -> Option<Finding> {
+    let cells = open_cells(results);
+    let at_limit: Vec<_> = cells.iter().filter(|row| row.status == Status::Limit).collect();
+    // A cell with no gap left was still breaking a tie, and its row does not say how far that got.
+    let small: Vec<f64> =
+        at_limit.iter().filter_map(|row| row.gap).filter(|&gap| gap > NO_GAP && gap <= SMALL_GAP).collect();
+    let largest = small.iter().copied().reduce(f64::max)?;
+    // The solver measures a gap against the bound and aims just inside it.
+    let needed = 1.002 * largest / (1.0 - largest);
+    let digit = 10f64.powf(needed.log10().floor());
+    let cells = match (small.len(), at_limit.len()) {
+        (_, 1) => "the cell".into(),
+        (some, all) if some == all => format!("the {}", counted(all, "cell")),
+        (some, all) => format!("{some} of the {}", counted(all, "cell")),
+    };
+    let text =
+        format!("solver.gap: {} would have settled {cells} at the limit", brief((needed / digit).ceil() * digit));
+    Some(Finding::warning("Not proven", text))
+}
+
+/// The cells that are infeasible or unsettled, each once.
+fn open_cells(results: &Results) -> Vec<&CellRow> {
+    let key = |row: &CellRow| (row.variant, [row.credibility_level, row.w_cost, row.w_emission].map(f64::to_bits));
+    let mut seen = HashSet::new();
+    let cells = rows(&results.grid).iter().chain(rows(&results.baseline));
+    cells.filter(|row| row.status >= Status::Infeasible && seen.insert(key(row))).collect()
+}
+
 fn answers<'a>(results: &'a Results) -> Vec<Answer<'a>> {
-    let open = |status: Status| status >= Status::Infeasible;
     let answer =
         |place, status, reason: &'a Option<String>| Answer { place, status, detail: reason.as_deref().map(Into::into) };
     let mut answers = Vec::new();
-    let grid: Vec<_> = rows(&results.grid).iter().filter(|row| open(row.status)).collect();
-    let key = |row: &crate::tables::CellRow| {
-        (row.variant, [row.credibility_level, row.w_cost, row.w_emission].map(f64::to_bits))
-    };
-    let on_grid: std::collections::HashSet<_> = grid.iter().map(|row| key(row)).collect();
-    let off_grid = rows(&results.baseline).iter().filter(|row| open(row.status) && !on_grid.contains(&key(row)));
-    for row in grid.iter().copied().chain(off_grid) {
+    for row in open_cells(results) {
         let variant = row
             .variant
             .filter(|_| !row.varied.is_empty())

@@ -185,7 +185,7 @@ table! {
         cut_short: bool,
         /// The plan
         plan_id: Option<String>,
-        /// Why there is no plan, or why a solve failed
+        /// Why there is no plan, why a solve failed, or that the solver could not tell points apart
         reason: Option<String>,
     }
 }

@@ -5,14 +5,17 @@ use report::format::{brief, counted};
 
 use super::{Source, summary};
 use crate::run::Subject;
-use crate::solve::Method;
+use crate::solve::listing::Unlisted;
+use crate::solve::{Deadline, Method};
 
 pub fn run(source: &Source) -> Result<()> {
     let inputs = source.load()?;
     let (network, studies) = (&inputs.network, &inputs.studies);
     let subject = Subject::base(&inputs, &Method::default(), studies.front.is_some())?;
+    crate::study::check_variants(&inputs)?;
     let (case, level) = (subject.case(), studies.baseline.0);
-    if let Some(reason) = subject.explainer(network, level).stranded() {
+    let deadline = Deadline::after(inputs.experiment.solver.seconds);
+    if let Some(reason) = subject.explainer(network, level, deadline).stranded() {
         eprintln!("warning: infeasible at the baseline λ = {}: {reason}", brief(level.get()));
     }
     let sizes = [
@@ -21,11 +24,11 @@ pub fn run(source: &Source) -> Result<()> {
         (case.runs().len(), "run"),
         (case.orders().len(), "order"),
     ];
-    let routes = subject
-        .instance
-        .routes
-        .as_ref()
-        .map_or("too many to list, so each solve generates those it needs".into(), |all| counted(all.count(), "route"));
+    let routes = match &subject.instance.routes {
+        Ok(all) => counted(all.count(), "route"),
+        Err(Unlisted::OutOfTime) => "not all listed within `solver.seconds`; a front needs them all".into(),
+        Err(_) => "too many to list, so each solve generates those it needs".into(),
+    };
     let lines = [
         Some(("Valid", source.file.display().to_string())),
         Some(("Case", sizes.map(|(count, noun)| counted(count, noun)).join(", "))),

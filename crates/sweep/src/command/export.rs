@@ -15,8 +15,9 @@ use report::format::counted;
 use super::Source;
 use crate::input;
 use crate::run::Subject;
-use crate::solve::Method;
+use crate::solve::Deadline;
 use crate::solve::coin::Constraint;
+use crate::solve::milp::Formulation;
 
 #[derive(Args)]
 pub struct Export {
@@ -81,13 +82,13 @@ impl Export {
     fn model(&self, inputs: &input::Inputs) -> Result<Named> {
         let (level, weights) =
             (self.lambda.unwrap_or(inputs.studies.baseline.0), self.weights.unwrap_or(inputs.studies.baseline.1));
-        let subject = Subject::base(inputs, &Method::default(), true)?;
+        let subject = Subject::with_every_route(inputs, Deadline::never())?;
         let (case, network) = (subject.case(), &inputs.network);
         let catalogue = subject.instance.routes.as_ref().expect("all routes are listed for an export");
         let problem = catalogue
             .problem(case, level, &|route| [weights.objective(route.cost, route.emission_kg); 2])
-            .undominated();
-        let model = problem.model(1.0);
+            .undominated(Deadline::never());
+        let Formulation { model, layout } = Formulation::plain(&problem, 1.0);
 
         let escaped = |name: &str| format!("\"{}\"", name.escape_default().take(120).collect::<String>());
         let run_name = |run: RunId| {
@@ -122,7 +123,7 @@ impl Export {
         }
         let mut named = Named { notes, columns: names.into_iter().zip(model.objective).collect(), rows: Vec::new() };
         for (index, mut row) in model.constraints.into_iter().enumerate() {
-            match index.checked_sub(problem.items.len()) {
+            match index.checked_sub(layout.capacity.start) {
                 Some(_) if row.terms.is_empty() => {}
                 Some(run) => {
                     named.notes.push(format!("capacity_{run}: {}", run_name(run as RunId)));

@@ -56,11 +56,13 @@ impl Options {
 
     /// The experiment's case, if the run that these options ask for can be made.
     pub fn subject(&self, inputs: &Inputs, method: &Method) -> Result<Subject, Problems> {
-        match self.only.iter().find(|study| study.definition(inputs).is_none()) {
-            Some(study) => Err(inputs
-                .problem("studies", format!("--only names `{}`, which the experiment does not have", study.name()))),
-            None => Subject::base(inputs, method, inputs.studies.front.is_some()),
+        if let Some(study) = self.only.iter().find(|study| study.definition(inputs).is_none()) {
+            let cause = format!("--only names `{}`, which the experiment does not have", study.name());
+            return Err(inputs.problem("studies", cause));
         }
+        let base = Subject::base(inputs, method, inputs.studies.front.is_some())?;
+        study::check_variants(inputs)?;
+        Ok(base)
     }
 
     /// indicatif draws only on a terminal.

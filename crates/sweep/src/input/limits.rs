@@ -14,7 +14,11 @@ pub const AXIS_LENGTH: usize = 100_000;
 pub const CELLS: usize = 1_000_000;
 /// Routes of one order.
 pub const ORDER_ROUTES: usize = 1_000_000;
-/// Routes and starts of routes that are looked at for one order.
-pub const ORDER_STEPS: usize = 10_000_000;
+/// Legs in all the routes of one order.
+pub const ORDER_LEGS: usize = 10_000_000;
+/// Routes and starts of routes of one order.
+pub const ORDER_STARTS: usize = 10_000_000;
+/// Services and departures, caught or missed, that are tried for one order.
+pub const ORDER_STEPS: usize = 500_000_000;
 /// Routes of all orders, where a front or an export needs every one of them.
 pub const LISTED_ROUTES: usize = 10_000_000;

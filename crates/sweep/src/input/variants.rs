@@ -66,7 +66,7 @@ impl Variants {
         columns.collect()
     }
 
-    pub(super) fn key_in_experiment(&self) -> &'static str {
+    pub fn key_in_experiment(&self) -> &'static str {
         if self.crossed { "studies.grid.vary" } else { "studies.grid.design" }
     }
 

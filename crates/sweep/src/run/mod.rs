@@ -10,4 +10,4 @@ mod subject;
 pub use session::{Described, Question, Session};
 pub use shard::Shard;
 pub use store::Store;
-pub use subject::Subject;
+pub use subject::{Subject, refusal};

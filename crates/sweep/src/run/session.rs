@@ -1,6 +1,6 @@
 //! What the studies share: the case, the solver, the saved solves, the threads and the log.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use freight_core::{Level, Plan, Weights};
@@ -12,8 +12,8 @@ use serde_json::{Value, json};
 use super::plans::PlanBook;
 use super::{Shard, Store, Subject};
 use crate::input::Inputs;
-use crate::solve::milp::Effort;
-use crate::solve::{Answer, Cell, Claim, Method};
+use crate::solve::milp::{Effort, ROUNDING};
+use crate::solve::{Answer, Cell, Claim, Method, REVISION};
 
 pub struct Session<'a> {
     pub inputs: &'a Inputs,
@@ -91,7 +91,7 @@ impl<'a> Session<'a> {
 
     /// The best plan of a cell, with no help from other cells.
     pub fn solve(&self, study: &'static str, subject: &Subject, cell: Cell) -> Answer {
-        let solve = |effort: &Effort| (subject.instance.solve(cell, None, effort), None);
+        let solve = |effort: &Effort, start: Option<&Plan>| (subject.instance.solve(cell, start, effort), None);
         self.ask(&Question::about(study, subject, cell), |claim| claim.checked(subject.case(), cell), solve)
     }
 
@@ -100,41 +100,37 @@ impl<'a> Session<'a> {
         &self,
         question: &Question,
         check: impl Fn(Claim) -> Answer,
-        solve: impl FnOnce(&Effort) -> (Answer, Option<&'static str>),
+        solve: impl FnOnce(&Effort, Option<&Plan>) -> (Answer, Option<&'static str>),
     ) -> Answer {
-        let answers =
-            self.ask_for_all(question, check, |effort| Some(solve(effort)).map(|(answer, how)| (vec![answer], how)));
+        let answers = self.ask_for_all(question, check, |effort, start| {
+            let (answer, how) = solve(effort, start);
+            Some((vec![answer], how))
+        });
         answers
             .and_then(|mut answers| answers.pop())
             .unwrap_or_else(|| Answer::failed("the saved record is empty".into()))
     }
 
     /// The saved answers if they pass `check` and more time is not on offer, else those of `solve`, which are saved.
-    /// `solve` may name how it settled them, or decline.
+    /// `solve` gets any plan that another revision of the solver saved, to start from. It may name how it settled the
+    /// answers, or decline.
     pub fn ask_for_all(
         &self,
         question: &Question,
         check: impl Fn(Claim) -> Answer,
-        solve: impl FnOnce(&Effort) -> Option<(Vec<Answer>, Option<&'static str>)>,
+        solve: impl FnOnce(&Effort, Option<&Plan>) -> Option<(Vec<Answer>, Option<&'static str>)>,
     ) -> Option<Vec<Answer>> {
         let (started, key, seconds) = (Instant::now(), question.key(), self.inputs.experiment.solver.seconds);
         let worst = |answers: &[Answer]| answers.iter().map(|answer| answer.status).max().unwrap_or(Status::Infeasible);
-        let saved =
-            self.store.get(&key).filter(|record| record.is_settled() || record.seconds >= seconds).find_map(|record| {
-                let answers: Vec<_> = record.claims.into_iter().map(&check).collect();
-                let failure = answers.iter().find_map(|answer| answer.failure.as_ref());
-                if let Some(cause) = failure {
-                    self.progress.suspend(|| {
-                        eprintln!("warning: a saved solve of the {} study is skipped: {cause}", question.study)
-                    });
-                }
-                failure.is_none().then_some(answers)
-            });
-        let (answers, how) = match saved {
+        let (answers, how) = match self.saved_answers(&key, question, &check) {
             Some(answers) => (answers, "saved"),
             None => {
-                let (solved, used_cbc) = self.method.within(seconds, solve);
+                let earlier = self.earlier_plans(&key, question);
+                let start = earlier.first().map(Arc::as_ref);
+                let (solved, used_cbc) = self.method.within(seconds, |effort| solve(effort, start));
                 let (answers, how) = solved?;
+                let answers: Vec<_> =
+                    answers.into_iter().map(|answer| keeping_ties(answer, &earlier, &check)).collect();
                 if worst(&answers) != Status::Failed {
                     self.store.save(&key, seconds, answers.iter().map(Answer::claim).collect());
                 }
@@ -152,6 +148,29 @@ impl<'a> Session<'a> {
             seconds: started.elapsed().as_secs_f64(),
         });
         Some(answers)
+    }
+
+    /// What this revision of the solver has saved, if it passes `check` and had at least today's time limit.
+    fn saved_answers(&self, key: &str, question: &Question, check: impl Fn(Claim) -> Answer) -> Option<Vec<Answer>> {
+        let seconds = self.inputs.experiment.solver.seconds;
+        for record in self.store.get(key) {
+            if record.solver_revision != REVISION || !record.is_settled() && record.seconds < seconds {
+                continue;
+            }
+            let answers: Vec<_> = record.claims.into_iter().map(&check).collect();
+            let Some(cause) = answers.iter().find_map(|answer| answer.failure.as_ref()) else { return Some(answers) };
+            self.progress
+                .suspend(|| eprintln!("warning: a saved solve of the {} study is skipped: {cause}", question.study));
+        }
+        None
+    }
+
+    /// The plans that another revision of the solver saved. Its verdicts may rest on a fault that has since been
+    /// fixed, but the plans themselves are recomputed here.
+    fn earlier_plans(&self, key: &str, question: &Question) -> Vec<Arc<Plan>> {
+        let records = self.store.get(key).filter(|record| record.solver_revision != REVISION);
+        let claims = records.flat_map(|record| record.claims);
+        claims.filter_map(|claim| claim.plan(question.subject.case(), question.level).ok().flatten()).collect()
     }
 
     fn log(&self, row: SolveRow) {
@@ -187,4 +206,14 @@ impl<'a> Session<'a> {
             reason: subject.reason(answer, level, self.inputs, &self.method),
         }
     }
+}
+
+/// The answer with an earlier plan in place of its own if the two tie, so that a user's stored plans stay theirs.
+fn keeping_ties(answer: Answer, earlier: &[Arc<Plan>], check: impl Fn(Claim) -> Answer) -> Answer {
+    let Some(new) = &answer.plan else { return answer };
+    let same = |a: f64, b: f64| (a - b).abs() <= ROUNDING * a;
+    let ties = |old: &&Arc<Plan>| same(old.cost(), new.cost()) && same(old.emission_kg, new.emission_kg);
+    let Some(old) = earlier.iter().find(ties) else { return answer };
+    let kept = check(Claim { routes: Some(old.routes()), ..answer.claim() });
+    if kept.status == answer.status { kept } else { answer }
 }

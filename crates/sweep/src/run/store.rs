@@ -13,7 +13,7 @@ use report::format::{counted, sha256};
 use report::settings::FORMAT_VERSION;
 use serde::{Deserialize, Serialize};
 
-use crate::solve::Claim;
+use crate::solve::{Claim, REVISION};
 
 const PREFIX: &str = "solves-";
 const SUFFIX: &str = ".log";
@@ -25,6 +25,9 @@ pub static APPENDING: Mutex<()> = Mutex::new(());
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Record {
     pub format_version: u32,
+    /// The [`REVISION`] of the solver that gave it. Release 0.1.0 wrote none, which reads as 0.
+    #[serde(default)]
+    pub solver_revision: u32,
     /// A hash of all that the answer depends on.
     pub key: String,
     /// The time limit that it had.
@@ -108,7 +111,8 @@ impl Store {
 
     pub fn save(&self, key: &str, seconds: f64, claims: Vec<Claim>) {
         let Some(dir) = &self.dir else { return };
-        let record = Record { format_version: FORMAT_VERSION, key: key.into(), seconds, claims };
+        let record =
+            Record { format_version: FORMAT_VERSION, solver_revision: REVISION, key: key.into(), seconds, claims };
         let json = serde_json::to_string(&record).expect("a record is plain data");
         let line = format!("{} {json}\n", &sha256(&json)[..CHECKSUM_DIGITS]);
         let (_appending, mut log) = (APPENDING.lock(), self.log.lock().expect("saving does not panic"));

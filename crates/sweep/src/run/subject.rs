@@ -1,5 +1,6 @@
 //! A case that studies solve: the experiment's own, a variant of it, or a scenario.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -8,9 +9,10 @@ use report::format::sha256;
 use report::tables::Status;
 use serde_json::{Value, json};
 
-use crate::input::{Change, Inputs, Network, Problems, limits};
+use crate::input::{Change, Inputs, Network, Problems, limits, quoted};
 use crate::solve::explain::Explainer;
-use crate::solve::{Answer, Instance, Method};
+use crate::solve::listing::{Excess, Listing, Unlisted};
+use crate::solve::{Answer, Deadline, Instance, Method, Timer};
 
 pub struct Subject {
     pub instance: Instance,
@@ -24,20 +26,40 @@ pub struct Subject {
 }
 
 impl Subject {
-    /// The experiment's own case, once no variant of it is known to be past the limits either.
+    /// The experiment's own case, unless it is past a limit.
     pub fn base(inputs: &Inputs, method: &Method, every_route: bool) -> Result<Self, Problems> {
-        let most = if every_route { limits::LISTED_ROUTES } else { method.listed_routes };
-        let base = Self::build(inputs, &[], most, true).map_err(|cause| inputs.problem("max_legs", cause))?;
-        if every_route && base.instance.routes.is_none() {
+        let deadline = Deadline::after(inputs.experiment.solver.seconds);
+        if every_route {
+            return Self::with_every_route(inputs, deadline);
+        }
+        Self::within_limits(inputs, Listing { most: method.listed_routes, deadline, parallel: true })
+    }
+
+    /// The experiment's own case for a front or an export. Only the deadline can leave it without its routes.
+    pub fn with_every_route(inputs: &Inputs, deadline: Deadline) -> Result<Self, Problems> {
+        let most = limits::LISTED_ROUTES;
+        let base = Self::within_limits(inputs, Listing { most, deadline, parallel: true })?;
+        if let Err(Unlisted::TooMany) = base.instance.routes {
             let cause = format!(
                 "a front or an export needs all routes, and there are over {most}, the limit; lower `max_legs` or `horizon_h`"
             );
             return Err(inputs.problem("max_legs", cause));
         }
-        for (key, changes) in inputs.extreme_variants() {
-            Self::build(inputs, &changes, 0, true).map_err(|cause| inputs.problem(key, cause))?;
-        }
         Ok(base)
+    }
+
+    fn within_limits(inputs: &Inputs, listing: Listing) -> Result<Self, Problems> {
+        let base = Self::build(inputs, &[], listing).map_err(|cause| inputs.problem("max_legs", cause))?;
+        let excess = match base.instance.routes {
+            Err(Unlisted::Order(excess)) => Some(excess),
+            // Listing has not reached the later orders.
+            Err(Unlisted::TooMany) => listing.first_excess(base.case()),
+            Ok(_) | Err(Unlisted::OutOfTime) => None,
+        };
+        match excess {
+            Some(excess) => Err(inputs.problem("max_legs", refusal(inputs, base.case(), excess))),
+            None => Ok(base),
+        }
     }
 
     pub fn variant(
@@ -46,13 +68,13 @@ impl Subject {
         changes: &[Change],
         variant: (&'static str, usize),
     ) -> Result<Self, String> {
-        Ok(Self { variant: Some(variant), ..Self::build(inputs, changes, method.listed_routes, false)? })
+        Ok(Self { variant: Some(variant), ..Self::build(inputs, changes, listing_in_a_study(inputs, method))? })
     }
 
-    fn build(inputs: &Inputs, changes: &[Change], most_routes: usize, parallel: bool) -> Result<Self, String> {
+    fn build(inputs: &Inputs, changes: &[Change], listing: Listing) -> Result<Self, String> {
         let (network, parameters) = (&inputs.network, inputs.experiment.parameters.with(changes));
         Ok(Self {
-            instance: Instance::new(network.case(&parameters)?, most_routes, parallel)?,
+            instance: Instance::new(network.case(&parameters)?, listing),
             key: sha256(json!([network.hash, parameters]).to_string()),
             variant: None,
             horizon_h: network.horizon_h(&parameters),
@@ -64,12 +86,12 @@ impl Subject {
     pub fn crisp(
         &self,
         case: Case,
-        method: &Method,
+        session: &super::Session,
         how: Value,
         variant: Option<(&'static str, usize)>,
-    ) -> Result<Self, String> {
-        let instance = Instance::new(case, method.listed_routes, false)?;
-        Ok(Self { instance, key: self.key_of(how), variant, horizon_h: self.horizon_h, reasons: Mutex::default() })
+    ) -> Self {
+        let instance = Instance::new(case, listing_in_a_study(session.inputs, &session.method));
+        Self { instance, key: self.key_of(how), variant, horizon_h: self.horizon_h, reasons: Mutex::default() }
     }
 
     /// The key of a question about this case.
@@ -81,8 +103,9 @@ impl Subject {
         &self.instance.case
     }
 
-    pub fn explainer<'a>(&'a self, network: &'a Network, level: Level) -> Explainer<'a> {
-        Explainer { instance: &self.instance, network, horizon_h: self.horizon_h, level }
+    pub fn explainer<'a>(&'a self, network: &'a Network, level: Level, deadline: Deadline) -> Explainer<'a> {
+        let timer = RefCell::new(Timer::new(deadline));
+        Explainer { instance: &self.instance, network, horizon_h: self.horizon_h, level, timer }
     }
 
     /// Why an answer is infeasible or failed.
@@ -94,10 +117,24 @@ impl Subject {
         let explain = || {
             method
                 .within(inputs.experiment.solver.seconds, |effort| {
-                    self.explainer(&inputs.network, level).reason(effort)
+                    self.explainer(&inputs.network, level, effort.deadline).reason(effort)
                 })
                 .0
         };
         Some(reason.get_or_init(|| crate::guard::contained(explain).unwrap_or_else(|cause| cause)).clone())
     }
+}
+
+fn listing_in_a_study(inputs: &Inputs, method: &Method) -> Listing {
+    let deadline = Deadline::after(inputs.experiment.solver.seconds);
+    Listing { most: method.listed_routes, deadline, parallel: false }
+}
+
+/// Why a case with such an order is refused.
+pub fn refusal(inputs: &Inputs, case: &Case, Excess { order, limit, of }: Excess) -> String {
+    format!(
+        "order {} has over {limit} {of}, the limit; lower `max_legs` ({}) or `horizon_h`",
+        quoted(&inputs.network.orders[order].order_id),
+        case.max_legs(),
+    )
 }

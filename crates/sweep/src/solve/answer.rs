@@ -36,7 +36,7 @@ impl Answer {
     }
 
     /// No objective is negative, so 0 is always a bound.
-    pub(super) fn unproven(plan: Option<Plan>) -> Self {
+    pub fn unproven(plan: Option<Plan>) -> Self {
         Self {
             status: if plan.is_some() { Status::Limit } else { Status::NoPlan },
             plan: plan.map(Arc::new),
@@ -99,7 +99,7 @@ impl Claim {
         );
         if let (Some(claimed), Some(objective)) = (bound, objective) {
             let allowed = match self.status {
-                Status::Optimal => 1e-6,
+                Status::Optimal => 1e-9,
                 Status::WithinGap => cell.gap + 1e-9,
                 _ => f64::INFINITY,
             };

@@ -3,7 +3,7 @@
 use freight_core::{Level, Plan, Weights};
 use report::tables::Status;
 
-use super::milp::{self, Effort, Goal, Item, Picks, Problem};
+use super::milp::{self, Effort, Goal, Item, Outcome, Picks, Problem};
 use super::pricing::Pricing;
 use super::routes::{Catalogue, Route};
 use super::scout::Scout;
@@ -21,8 +21,8 @@ impl Cell {
     /// `start` must hold at this level.
     pub(super) fn solve(self, instance: &Instance, start: Option<&Plan>, effort: &Effort) -> Answer {
         match &instance.routes {
-            Some(catalogue) => self.among(instance, catalogue, start, effort),
-            None => {
+            Ok(catalogue) => self.among(instance, catalogue, start, effort),
+            Err(_) => {
                 let scout = Scout::new(&instance.case, self);
                 match scout.undominated(effort.method.undominated_routes, effort.deadline.share(0.4)) {
                     Some(catalogue) => self.among(instance, &catalogue, start, effort),
@@ -52,15 +52,25 @@ impl Cell {
         let goal = Goal { gap: 0.999 * self.gap, credit: 0.999 * self.gap * unavoidable };
         let mut outcome =
             milp::solve(&problem, start.and_then(|plan| picks_of(plan, catalogue, &problem)), goal, effort);
-        let value = outcome.picks.as_ref().map_or(f64::INFINITY, |picks| problem.value(picks));
-        let exact = self.gap == 0.0 || value - outcome.bound <= 2.0 * milp::RESOLUTION * value;
-        if self.weights.cost() == 0.0 || self.weights.emission() == 0.0 {
-            // The objective without weight is made as small as the other allows, so that the plan is not dominated.
-            outcome = milp::break_ties(&problem, outcome, noise, Goal { credit: 0.0, ..goal }, effort);
+        let bound = unavoidable + outcome.bound;
+        let mut exact = self.is_exact(&outcome, |picks| problem.value(picks));
+        if (self.weights.cost() == 0.0 || self.weights.emission() == 0.0)
+            && let Some(picks) = outcome.picks.clone().filter(|_| outcome.proven)
+        {
+            // The objective without weight is made as small as the other allows. Only if that is exact too is the plan
+            // proven not to be dominated.
+            outcome = milp::break_ties(&problem, picks, noise, Goal { credit: 0.0, ..goal }, effort);
+            exact &= self.is_exact(&outcome, |picks| problem.side(picks));
         }
         let routes = outcome.picks.as_ref().map(|picks| catalogue.runs(&problem.tags(picks)));
         let status = if exact { Status::Optimal } else { Status::WithinGap };
-        Claim::of(&outcome, routes, status, unavoidable + outcome.bound).checked(&instance.case, self)
+        Claim::of(&outcome, routes, status, bound).checked(&instance.case, self)
+    }
+
+    /// Whether a proven outcome has made no use of the gap.
+    fn is_exact(self, outcome: &Outcome, objective: impl Fn(&[usize]) -> f64) -> bool {
+        let value = outcome.picks.as_deref().map_or(f64::INFINITY, objective);
+        self.gap == 0.0 || value - outcome.bound <= 2.0 * milp::RESOLUTION * value
     }
 
     /// Solves over ever more of the best-priced routes, until those left out cannot matter.

@@ -1,14 +1,15 @@
 //! Why a case has no plan at some level, in words that say what to change.
 
+use std::cell::RefCell;
+
 use freight_core::{Case, Level, Order, RunId, Trip, Walk};
 use report::format::{brief, counted};
 
-use super::Instance;
 use super::coin::cbc::Request;
 use super::coin::clp::Lp;
-use super::milp::Effort;
+use super::milp::{Effort, Formulation};
 use super::routes::{Catalogue, Routes};
-use crate::input::limits::ORDER_STEPS;
+use super::{Instance, Timer};
 use crate::input::{Network, quoted};
 
 /// The most orders or runs that are named.
@@ -19,22 +20,34 @@ const SAMPLED_ROUTES: usize = 200;
 const SHORTFALL_COLUMNS: usize = 1000;
 const SHORTFALL_NODES: u32 = 300;
 
+const OUT_OF_TIME: &str = "`solver.seconds` ran out before the cause was found";
+
 pub struct Explainer<'a> {
     pub instance: &'a Instance,
     pub network: &'a Network,
     pub horizon_h: f64,
     pub level: Level,
+    /// A walk that it cuts short shows nothing.
+    pub timer: RefCell<Timer>,
 }
 
 impl Explainer<'_> {
     pub fn reason(&self, effort: &Effort) -> String {
-        self.stranded().unwrap_or_else(|| self.shortfall(effort))
+        match self.stranded() {
+            Some(reason) => reason,
+            None if self.out_of_time() => format!("there is no plan, but {OUT_OF_TIME}"),
+            None => self.shortfall(effort),
+        }
+    }
+
+    fn out_of_time(&self) -> bool {
+        self.timer.borrow().expired()
     }
 
     /// The orders that have no route even on their own, and what stops each.
     pub fn stranded(&self) -> Option<String> {
-        let stranded: Vec<_> =
-            (0..self.case().orders().len()).filter(|&order| self.usable_routes(order, 1).routes.is_empty()).collect();
+        let has_none = |&order: &usize| self.usable_routes(order, 1).routes.is_empty() && !self.out_of_time();
+        let stranded: Vec<_> = (0..self.case().orders().len()).filter(has_none).collect();
         let describe = |&order: &usize| {
             format!("order {} has no route: {}", quoted(&self.network.orders[order].order_id), self.obstacle(order))
         };
@@ -57,14 +70,9 @@ impl Explainer<'_> {
 
     /// Visits the starts of routes that catch their departures at this level.
     fn walk(&self, order: usize, mut visit: impl FnMut(&[RunId], &Trip) -> Walk) {
-        let mut steps = 0;
-        self.case().walk(order, |runs, trip| {
-            steps += 1;
-            match self.level.admits(trip.credibility) {
-                _ if steps > ORDER_STEPS => Walk::Stop,
-                true => visit(runs, trip),
-                false => Walk::Skip,
-            }
+        let go_on = || self.timer.borrow_mut().tick();
+        self.case().walk_while(order, go_on, |runs, trip| {
+            if self.level.admits(trip.credibility) { visit(runs, trip) } else { Walk::Skip }
         });
     }
 
@@ -90,10 +98,11 @@ impl Explainer<'_> {
             Some(legs) if legs > case.max_legs() => {
                 format!("it takes {legs} legs from {journey}, and `max_legs` is {}", case.max_legs())
             }
-            Some(_) => self
-                .too_large(index, order)
-                .or_else(|| self.missed(index, order))
-                .unwrap_or("it misses a departure on every connection".into()),
+            Some(_) => match self.too_large(index, order).or_else(|| self.missed(index, order)) {
+                _ if self.out_of_time() => OUT_OF_TIME.into(),
+                Some(obstacle) => obstacle,
+                None => "it misses a departure on every connection".into(),
+            },
         }
     }
 
@@ -163,17 +172,21 @@ impl Explainer<'_> {
         const SHORT: &str = "every order has a route, but capacity is short";
         let sampled;
         let catalogue = match &self.instance.routes {
-            Some(catalogue) => catalogue,
-            None => {
+            Ok(catalogue) => catalogue,
+            Err(_) => {
                 sampled = Catalogue(
                     (0..self.case().orders().len()).map(|order| self.usable_routes(order, SAMPLED_ROUTES)).collect(),
                 );
                 &sampled
             }
         };
-        let problem = catalogue.problem(self.case(), self.level, &|_| [0.0; 2]).undominated();
-        let mut model = problem.model(1.0);
-        model.allow_overflow(problem.items.len(), 1.0);
+        let problem = catalogue.problem(self.case(), self.level, &|_| [0.0; 2]).undominated(effort.deadline);
+        if self.out_of_time() || effort.deadline.passed() {
+            return SHORT.into();
+        }
+        let mut formulation = Formulation::plain(&problem, 1.0);
+        formulation.allow_overflow(1.0);
+        let model = formulation.model;
         let request = Request {
             cutoff: f64::INFINITY,
             increment: 1e-6,

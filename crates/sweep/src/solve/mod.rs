@@ -6,6 +6,7 @@ pub mod coin;
 mod deadline;
 pub mod explain;
 pub mod front;
+pub mod listing;
 pub mod milp;
 mod pricing;
 pub mod routes;
@@ -16,10 +17,14 @@ use freight_core::{Case, Plan};
 pub use self::answer::{Answer, Claim};
 pub use self::cell::Cell;
 use self::coin::{Model, cbc};
-pub use self::deadline::Deadline;
+pub use self::deadline::{Deadline, Timer};
+use self::listing::{Listing, Unlisted};
 use self::milp::Effort;
-use self::routes::{Catalogue, Unlisted};
-use crate::input::limits;
+use self::routes::Catalogue;
+
+/// Raised whenever a fault in the solver could have given a wrong verdict. Saved verdicts of another revision are
+/// proven again.
+pub const REVISION: u32 = 1;
 
 /// Solves a model, as [`cbc::solve`] does.
 pub type Engine = dyn Fn(&Model, &cbc::Request) -> Result<cbc::Reply, String> + Sync + Send;
@@ -56,39 +61,21 @@ impl Method {
     /// Runs a solve for at most so many seconds, and says whether it needed CBC.
     pub fn within<T>(&self, seconds: f64, solve: impl FnOnce(&Effort) -> T) -> (T, bool) {
         let calls = std::cell::Cell::new(0);
-        (
-            solve(&Effort {
-                method: self,
-                deadline: Deadline::after(seconds),
-                calls: &calls,
-                nodes: None,
-                loose_cap: false,
-            }),
-            calls.get() > 0,
-        )
+        let result = solve(&Effort { method: self, deadline: Deadline::after(seconds), calls: &calls, nodes: None });
+        (result, calls.get() > 0)
     }
 }
 
 /// A case that is ready to be solved.
 pub struct Instance {
     pub case: Case,
-    /// All its routes, unless they are too many.
-    pub routes: Option<Catalogue>,
+    /// All its routes. Without them, each solve looks for those that it needs.
+    pub routes: Result<Catalogue, Unlisted>,
 }
 
 impl Instance {
-    /// Lists the routes if they are at most `most`. Inside a solve, `parallel` must be false: a rayon worker that
-    /// waits takes up other work, which here could be a whole other cell.
-    pub fn new(case: Case, most: usize, parallel: bool) -> Result<Self, String> {
-        match Catalogue::list(&case, most, parallel) {
-            Err(Unlisted::Explosive) => Err(format!(
-                "an order has over {} routes or {} starts of routes, the limits; lower `max_legs` ({}) or `horizon_h`",
-                limits::ORDER_ROUTES,
-                limits::ORDER_STEPS,
-                case.max_legs(),
-            )),
-            listed => Ok(Self { case, routes: listed.ok() }),
-        }
+    pub fn new(case: Case, listing: Listing) -> Self {
+        Self { routes: listing.list(&case), case }
     }
 
     /// The best plan of a cell. `start` must hold at its level.

@@ -4,8 +4,13 @@
 //! uses a route priced `reach` above its order's least is at least `reach` above that bound, so leaving such routes
 //! out keeps the bound valid.
 
+use std::collections::HashSet;
+
+use freight_core::RunId;
+
 use super::Deadline;
 use super::coin::clp::{Lp, LpStatus};
+use super::milp::Formulation;
 use super::routes::{Catalogue, Routes};
 use super::scout::{Priced, Scout};
 
@@ -88,18 +93,18 @@ impl<'a> Pricing<'a> {
             .flat_map(|item| item.choices.iter().map(|choice| choice.value / item.size))
             .fold(0.0, f64::max);
         let unit = if dearest > 0.0 { dearest / 1e3 } else { 1.0 };
-        let mut model = problem.model(unit);
-        model.allow_overflow(problem.items.len(), 1e5);
-        let mut lp = Lp::new(&model);
+        let mut formulation = Formulation::plain(&problem, unit);
+        formulation.allow_overflow(1e5);
+        let mut lp = Lp::new(&formulation.model);
         (lp.solve(deadline) == LpStatus::Optimal)
-            .then(|| lp.prices()[problem.items.len()..].iter().map(|price| price * unit).collect())
+            .then(|| lp.prices()[formulation.layout.capacity].iter().map(|price| price * unit).collect())
     }
 }
 
 fn add(pool: &mut Routes, routes: &[Priced]) {
-    for (_, runs, trip) in routes {
-        if pool.find(runs).is_none() {
-            pool.push(runs, trip);
-        }
+    let known: HashSet<&[RunId]> = (0..pool.routes.len()).map(|route| pool.runs(route)).collect();
+    let new: Vec<_> = routes.iter().filter(|(_, runs, _)| !known.contains(&runs[..])).collect();
+    for (_, runs, trip) in new {
+        pool.push(runs, trip);
     }
 }

@@ -1,10 +1,8 @@
-//! The routes of each order, listed once and stored compactly.
+//! The routes of each order, stored compactly.
 
-use freight_core::{Case, Level, Plan, RunId, Trip, Walk};
-use rayon::prelude::*;
+use freight_core::{Case, Level, Plan, RunId, Trip};
 
 use super::milp::{Choice, Item, Problem};
-use crate::input::limits::{ORDER_ROUTES, ORDER_STEPS};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Route {
@@ -74,33 +72,10 @@ impl Routes {
         left
     }
 
-    /// Every route of an order; `None` past the limits.
-    fn of(case: &Case, order: usize) -> Option<Self> {
-        let (mut all, mut steps) = (Self::default(), 0);
-        let whole = case.walk(order, |runs, trip| {
-            steps += 1;
-            if trip.node == case.orders()[order].destination {
-                all.push(runs, trip);
-            }
-            if steps > ORDER_STEPS || all.routes.len() > ORDER_ROUTES || all.runs.len() > 10 * ORDER_ROUTES {
-                Walk::Stop
-            } else {
-                Walk::Deeper
-            }
-        });
-        all.routes.shrink_to_fit();
-        all.runs.shrink_to_fit();
-        whole.then_some(all)
+    pub fn shrink_to_fit(&mut self) {
+        self.routes.shrink_to_fit();
+        self.runs.shrink_to_fit();
     }
-}
-
-/// Why the routes of a case were not listed.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Unlisted {
-    /// One order alone is past the limits.
-    Explosive,
-    /// All orders together have more than was allowed.
-    Many,
 }
 
 /// Routes for every order of a case.
@@ -111,25 +86,6 @@ pub struct Catalogue(pub Vec<Routes>);
 pub type Objectives<'a> = &'a dyn Fn(&Route) -> [f64; 2];
 
 impl Catalogue {
-    /// Every route, if there are at most `most`.
-    pub fn list(case: &Case, most: usize, parallel: bool) -> Result<Self, Unlisted> {
-        let (mut all, mut count) = (Vec::new(), 0);
-        let orders: Vec<_> = (0..case.orders().len()).collect();
-        for batch in orders.chunks(8) {
-            let list = |&order: &usize| Routes::of(case, order);
-            let listed: Option<Vec<_>> =
-                if parallel { batch.par_iter().map(list).collect() } else { batch.iter().map(list).collect() };
-            all.extend(listed.ok_or(Unlisted::Explosive)?.into_iter().inspect(|routes| count += routes.routes.len()));
-            // Give up early if the orders so far show that the rest will be far too many.
-            if count > most
-                || all.len() >= 64 && count as f64 * orders.len() as f64 > 3.0 * most as f64 * all.len() as f64
-            {
-                return Err(Unlisted::Many);
-            }
-        }
-        Ok(Self(all))
-    }
-
     pub fn count(&self) -> usize {
         self.0.iter().map(|order| order.routes.len()).sum()
     }

@@ -1,9 +1,10 @@
 //! Where routes are too many to list: finding those that matter to one cell, pruning the rest by bounds.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use freight_core::{Case, RunId, Trip, Walk};
 
+use super::deadline::Timer;
 use super::routes::{Catalogue, Routes};
 use super::{Cell, Deadline};
 use crate::input::limits::ORDER_ROUTES;
@@ -28,7 +29,7 @@ struct Search<'a> {
     scout: &'a Scout<'a>,
     prices: &'a [f64],
     outlooks: HashMap<usize, Outlook>,
-    deadline: Deadline,
+    timer: Timer,
 }
 
 impl<'a> Scout<'a> {
@@ -39,8 +40,12 @@ impl<'a> Scout<'a> {
     /// Every route that no other dominates, if there are at most `most`. A route that needs no capacity dominates
     /// all dearer ones, so the search need not follow them.
     pub fn undominated(&self, most: usize, deadline: Deadline) -> Option<Catalogue> {
-        let mut search =
-            Search { scout: self, prices: &vec![0.0; self.room.len()], outlooks: HashMap::new(), deadline };
+        let mut search = Search {
+            scout: self,
+            prices: &vec![0.0; self.room.len()],
+            outlooks: HashMap::new(),
+            timer: Timer::new(deadline),
+        };
         let mut left = most;
         let routes = self.case.orders().iter().enumerate().map(|(index, order)| {
             let (mut found, mut ceiling) = (Routes::default(), f64::INFINITY);
@@ -63,7 +68,7 @@ impl<'a> Scout<'a> {
             }
             let item = found
                 .item(order.teu, &self.room, self.cell.level, &|route| self.cell.objectives(route))
-                .undominated(true);
+                .undominated(true, &mut search.timer);
             left = left.checked_sub(item.choices.len())?;
             Some(found.left_in(&item))
         });
@@ -78,25 +83,31 @@ impl<'a> Scout<'a> {
         known: &Catalogue,
         deadline: Deadline,
     ) -> Option<Vec<Vec<Priced>>> {
-        let mut search = Search { scout: self, prices, outlooks: HashMap::new(), deadline };
+        let mut search = Search { scout: self, prices, outlooks: HashMap::new(), timer: Timer::new(deadline) };
         let routes = known.0.iter().enumerate().map(|(index, known)| {
             let value = |(at, route)| {
                 self.cell.objectives(route)[0] + self.case.orders()[index].teu * price_of(known.runs(at), prices)
             };
             let mut values: Vec<_> = known.routes.iter().enumerate().map(value).collect();
             values.sort_by(f64::total_cmp);
-            let (ceiling, mut best) = (values.get(count - 1).copied().unwrap_or(f64::INFINITY), Vec::<Priced>::new());
+            let ceiling = values.get(count - 1).copied().unwrap_or(f64::INFINITY);
+            // Values are never negative, so their bits are in the same order. Of equals, the first found stays.
+            let (mut best, mut seen) = (BTreeMap::<(u64, usize), Priced>::new(), 0);
             search.walk(
                 index,
                 ceiling,
                 |_| true,
                 |value, runs, trip| {
-                    best.insert(best.partition_point(|other| other.0 <= value), (value, runs.to_vec(), *trip));
-                    best.truncate(count);
-                    Some(best.get(count - 1).map_or(ceiling, |last| last.0))
+                    seen += 1;
+                    best.insert((value.to_bits(), seen), (value, runs.to_vec(), *trip));
+                    if best.len() > count {
+                        best.pop_last();
+                    }
+                    let last = best.values().next_back().filter(|_| best.len() == count);
+                    Some(last.map_or(ceiling, |last| last.0))
                 },
             )?;
-            Some(best)
+            Some(best.into_values().collect())
         });
         routes.collect()
     }
@@ -154,12 +165,8 @@ impl Search<'_> {
             .outlooks
             .entry(order.destination)
             .or_insert_with(|| self.scout.outlook(self.prices, order.destination));
-        let mut steps = 0u64;
-        let whole = case.walk(index, |runs, trip| {
-            steps += 1;
-            if steps % 4096 == 1 && self.deadline.passed() {
-                return Walk::Stop;
-            }
+        let go_on = || self.timer.tick();
+        let whole = case.walk_while(index, go_on, |runs, trip| {
             if !cell.level.admits(trip.credibility)
                 || runs.last().is_some_and(|run| order.teu > room[*run as usize] || !allowed(run))
             {

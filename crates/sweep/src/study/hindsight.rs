@@ -26,15 +26,8 @@ pub fn solve(session: &Session, study: Simulation) -> Vec<Best> {
     session.begin("hindsight", count);
     session.share(session.shard, count, |number| {
         let case = Scenario::new(study.seed, number as u64).case(base.case());
-        let answer = match base.crisp(
-            case,
-            &session.method,
-            json!(["scenario", study.seed, number]),
-            Some(("hindsight", number)),
-        ) {
-            Ok(subject) => session.solve("simulation", &subject, cell),
-            Err(cause) => session.unbuilt("simulation", number, &cause),
-        };
+        let subject = base.crisp(case, session, json!(["scenario", study.seed, number]), Some(("hindsight", number)));
+        let answer = session.solve("simulation", &subject, cell);
         session.progress.inc(1);
         (answer.status, answer.plan.as_deref().map(objectives))
     })

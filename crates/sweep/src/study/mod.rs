@@ -4,6 +4,7 @@ mod estimator;
 mod front;
 mod grid;
 mod hindsight;
+mod preflight;
 mod simulation;
 mod sobol;
 mod steps;
@@ -20,6 +21,7 @@ use report::settings::{self, Settings};
 use report::tables::SolveRow;
 use serde_json::{Value, json};
 
+pub use self::preflight::check_variants;
 use crate::input::experiment::Method;
 use crate::input::{Inputs, Studies};
 use crate::run::{Session, Subject};

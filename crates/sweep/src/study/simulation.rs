@@ -89,10 +89,8 @@ fn deterministic(session: &Session) -> Answer {
         weights: session.inputs.studies.baseline.1,
         gap: session.inputs.experiment.solver.gap,
     };
-    let answer = match base.crisp(base.case().at_likely_values(), &session.method, json!("likely"), None) {
-        Ok(subject) => session.solve("simulation", &subject, cell),
-        Err(cause) => session.unbuilt("simulation", 0, &cause),
-    };
+    let subject = base.crisp(base.case().at_likely_values(), session, json!("likely"), None);
+    let answer = session.solve("simulation", &subject, cell);
     match answer.plan.as_ref().map(|plan| Plan::new(base.case(), &plan.routes())).transpose() {
         Ok(plan) => Answer { plan: plan.map(Arc::new), ..answer },
         Err(cause) => Answer::failed(cause.to_string()),

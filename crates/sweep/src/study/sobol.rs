@@ -22,15 +22,26 @@ pub fn run(session: &Session, study: &Sensitivity, results: &mut Results) {
     }
 }
 
-fn sample(session: &Session, study: &Sensitivity, index: usize) -> SampleRow {
-    let (number, matrix) = (index / (study.ranges.len() + 2), index % (study.ranges.len() + 2));
+/// The sample and the matrix to which a solve belongs.
+fn place(study: &Sensitivity, index: usize) -> (usize, usize) {
+    (index / (study.ranges.len() + 2), index % (study.ranges.len() + 2))
+}
+
+/// The value of each parameter in one solve.
+pub fn values(study: &Sensitivity, index: usize) -> Vec<(String, f64)> {
+    let (number, matrix) = place(study, index);
     let shares = estimator::point(study.ranges.len(), number, matrix, study.seed);
     let values = study.ranges.iter().zip(shares).map(|((key, [low, high]), share)| match key.as_str() {
         // Each whole number gets the same share of the range.
         "max_legs" => (key.clone(), (low + (high + 1.0 - low) * share).floor().min(*high)),
         _ => (key.clone(), low + (high - low) * share),
     });
-    let (level, values): (Vec<_>, Vec<_>) = values.partition(|(key, _)| key == LEVEL_KEY);
+    values.collect()
+}
+
+fn sample(session: &Session, study: &Sensitivity, index: usize) -> SampleRow {
+    let (number, matrix) = place(study, index);
+    let (level, values): (Vec<_>, Vec<_>) = values(study, index).into_iter().partition(|(key, _)| key == LEVEL_KEY);
     let (baseline, weights) = session.inputs.studies.baseline;
     let level = level.first().and_then(|(_, value)| Level::new(value.min(1.0))).unwrap_or(baseline);
     let changes: Vec<_> = values.iter().map(|(key, value)| (key.clone(), FuzzyValue::Crisp(*value))).collect();

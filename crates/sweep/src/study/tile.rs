@@ -68,7 +68,7 @@ impl Tile {
                 let answer = session.ask(
                     &Question::about(study, subject, cell),
                     |claim| claim.checked(case, cell),
-                    |effort| {
+                    |effort, saved| {
                         // A higher λ only takes plans away, so a best plan that still holds is still best.
                         let carried = below.get(index).filter(|answer| {
                             answer.status.is_settled()
@@ -89,9 +89,8 @@ impl Tile {
                         if let Some(answer) = sides.and_then(|sides| between(sides, cell)) {
                             return (answer, Some("weights"));
                         }
-                        let holding = known()
-                            .filter_map(|answer| answer.plan.as_deref())
-                            .filter(|plan| plan.holds_at(case, level));
+                        let neighbours = known().filter_map(|answer| answer.plan.as_deref());
+                        let holding = saved.into_iter().chain(neighbours).filter(|plan| plan.holds_at(case, level));
                         let start =
                             holding.min_by(|a, b| a.objective(cell.weights).total_cmp(&b.objective(cell.weights)));
                         (subject.instance.solve(cell, start, effort), None)

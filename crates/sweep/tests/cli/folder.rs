@@ -80,6 +80,9 @@ fn what_format_1_stored_opens_whole() {
     let stored = sandbox.results("out");
     assert_eq!(sandbox.run("out", &["--only", "steps"]).ends(0).stderr, "");
     assert_eq!((sandbox.results("out").front, sandbox.results("out").legs), (stored.front, stored.legs));
+    // Its saved plans are starts, and its verdicts are proven again.
+    assert_eq!(sandbox.run("out", &[]).ends(0).stderr, "");
+    assert_eq!(sandbox.results("out").grid, stored.grid);
     sandbox.run("out", &[]).ends(0);
-    assert_eq!((sandbox.new_and_reused("out").0, sandbox.results("out").grid), (0, stored.grid));
+    assert_eq!(sandbox.new_and_reused("out").0, 0);
 }

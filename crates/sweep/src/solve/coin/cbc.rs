@@ -37,6 +37,7 @@ pub fn version() -> &'static str {
 }
 
 pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
+    super::heap::keep_freed_memory();
     let packed = model.packed();
     let mut cbc = raw::Model::new();
     let (objective, upper) = (Some(&model.objective[..]), Some(&packed.upper[..]));
@@ -53,7 +54,7 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
         Some(&packed.low),
         Some(&packed.high),
     );
-    (0..model.binaries).for_each(|column| cbc.set_integer(column));
+    (0..model.upper.len()).for_each(|column| cbc.set_integer(column));
     // The `log` parameter alone lets some lines through.
     cbc.set_log_level(0);
     for (name, value) in parameters(request) {

@@ -46,7 +46,10 @@ unsafe extern "C" {
 }
 
 /// Pivots between two looks at the clock. Clp's own limit counts the CPU time of all threads.
-const PIVOTS: c_int = 3000;
+const MOST_PIVOTS: usize = 3000;
+const FEWEST_PIVOTS: usize = 50;
+/// A pivot takes longer in a larger model, so pivots times coefficients are kept to this: about a second.
+const WORK_BETWEEN_LOOKS: usize = 1_000_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LpStatus {
@@ -70,11 +73,12 @@ impl Lp {
         let packed = model.packed();
         let (columns, rows) = (model.objective.len(), model.constraints.len());
         assert!(columns > 0 && rows > 0);
+        let pivots = (WORK_BETWEEN_LOOKS / packed.values.len().max(1)).clamp(FEWEST_PIVOTS, MOST_PIVOTS);
         unsafe {
             let handle = Clp_newModel();
             Clp_setLogLevel(handle, 0);
             Clp_setPerturbation(handle, 50);
-            Clp_setMaximumIterations(handle, PIVOTS);
+            Clp_setMaximumIterations(handle, pivots as c_int);
             Clp_loadProblem(
                 handle,
                 columns as c_int,

@@ -2,6 +2,7 @@
 
 pub mod cbc;
 pub mod clp;
+mod heap;
 
 // Links the bundled solvers.
 extern crate cbc_src;
@@ -22,11 +23,12 @@ impl Constraint {
     }
 }
 
-/// A model to minimise. The first `binaries` columns lie in [0, 1], and the rest in [0, ∞).
+/// A model to minimise, over columns that are not negative.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub objective: Vec<f64>,
-    pub binaries: usize,
+    /// The upper bounds of the first columns, which are integer. Any further ones are continuous and unbounded.
+    pub upper: Vec<f64>,
     pub constraints: Vec<Constraint>,
 }
 
@@ -41,14 +43,6 @@ struct Packed {
 }
 
 impl Model {
-    /// Lets each constraint from `first` on be exceeded, at a price for each unit.
-    pub fn allow_overflow(&mut self, first: usize, price: f64) {
-        for row in self.constraints[first..].iter_mut().filter(|row| !row.terms.is_empty()) {
-            row.terms.push((self.objective.len(), -1.0));
-            self.objective.push(price);
-        }
-    }
-
     fn packed(&self) -> Packed {
         let mut starts = vec![0; self.objective.len() + 1];
         self.constraints.iter().flat_map(|row| &row.terms).for_each(|&(column, _)| starts[column + 1] += 1);
@@ -66,7 +60,7 @@ impl Model {
             rows,
             values,
             upper: (0..self.objective.len())
-                .map(|column| if column < self.binaries { 1.0 } else { f64::MAX })
+                .map(|column| self.upper.get(column).copied().unwrap_or(f64::MAX))
                 .collect(),
             low: self.constraints.iter().map(|row| row.low.max(f64::MIN)).collect(),
             high: self.constraints.iter().map(|row| row.high.min(f64::MAX)).collect(),

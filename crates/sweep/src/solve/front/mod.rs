@@ -1,9 +1,11 @@
 //! The Pareto front of cost and emission at one level.
 
+mod audit;
 mod hull;
 mod search;
 mod spread;
 mod strips;
+mod tolerance;
 
 use std::sync::Arc;
 
@@ -13,12 +15,13 @@ use report::tables::Status;
 pub use self::hull::{Reach, reach};
 pub use self::spread::{spread, thinned};
 pub use self::strips::{STRIPS, strip};
-use super::milp::{self, Effort, Goal, Picks, Problem};
+pub use self::tolerance::Tolerance;
+use super::milp::{self, Effort, Goal, Picks, Problem, RESOLUTION, ROUNDING};
 use super::routes::Catalogue;
-use super::{Answer, Claim, Instance};
+use super::{Answer, Claim, Deadline, Instance};
 
-/// Two values of an objective are equal if they differ by at most this share of the front's extent in it.
-pub const TOLERANCE: f64 = 1e-7;
+/// A cap that excludes a point lies below it by this share of the point's distance from the best value.
+const CAP_STEP: f64 = 1e-7;
 
 /// The smallest step, as a share of the largest coefficient, that CBC safely tells from none.
 const FINEST_STEP: f64 = 3e-8;
@@ -43,8 +46,6 @@ pub struct Query {
     pub cap: f64,
     /// Whether ties go to the plan that is best in the other objective.
     pub break_ties: bool,
-    /// How far the cap may be below a known point.
-    pub step: f64,
 }
 
 /// Answers a query, from a feasible point if there is one.
@@ -70,14 +71,19 @@ pub struct Front<'a> {
 }
 
 impl<'a> Front<'a> {
-    /// `None` if presolve shows that there is no plan.
-    pub fn new(instance: &'a Instance, catalogue: &'a Catalogue, level: Level) -> Option<Self> {
+    /// The error is the answer for the whole front, if presolve shows that there is no plan or runs out of time.
+    pub fn new(instance: &'a Instance, level: Level, deadline: Deadline) -> Result<Self, Answer> {
+        let Ok(catalogue) = &instance.routes else { return Err(Answer::unproven(None)) };
         let problem = catalogue.problem(&instance.case, level, &|route| [route.cost, route.emission_kg]);
         // Any finite cap makes presolve respect both objectives.
-        let mut problem = Problem { cap: f64::INFINITY, ..Problem { cap: f64::MAX, ..problem }.reduced()? };
+        let reduced = Problem { cap: f64::MAX, ..problem }.reduced(deadline).ok_or(Answer::INFEASIBLE)?;
+        if deadline.passed() {
+            return Err(Answer::unproven(None));
+        }
+        let mut problem = Problem { cap: f64::INFINITY, ..reduced };
         let noise = problem.noise();
         problem.shift_to_zero();
-        Some(Self { instance, catalogue, level, problem, noise })
+        Ok(Self { instance, catalogue, level, problem, noise })
     }
 
     fn routes(&self, picks: &[usize]) -> Vec<Vec<freight_core::RunId>> {
@@ -85,7 +91,7 @@ impl<'a> Front<'a> {
     }
 
     /// The whole front by exact search, if that takes at most so many steps.
-    pub fn search(&self, steps: u64) -> Option<Vec<Answer>> {
+    pub fn search(&self, steps: u64, deadline: Deadline) -> Option<Vec<Answer>> {
         let claim = |picks: Picks| Claim {
             status: Status::Optimal,
             routes: Some(self.routes(&picks)),
@@ -93,36 +99,48 @@ impl<'a> Front<'a> {
             failure: None,
         };
         Some(
-            search::all_points(&self.problem, self.noise, steps)?
+            search::all_points(&self.problem, self.noise, steps, deadline)?
                 .into_iter()
                 .map(|picks| self.checked(claim(picks)))
                 .collect(),
         )
     }
 
-    pub fn solve(&self, query: Query, start: Option<&Point>, effort: &Effort) -> Answer {
+    /// Starts from the first of `starts` that the query allows.
+    pub fn solve(&self, query: Query, starts: &[&Plan], effort: &Effort) -> Answer {
         let solve = || {
             let problem = if query.objective == COST {
                 Problem { cap: query.cap, ..self.problem.clone() }
             } else {
                 self.problem.swapped(query.cap)
             };
-            let start = start.map(|point| point.picks.clone()).filter(|picks| problem.allows(picks));
-            let sides = problem.items.iter().flat_map(|item| &item.choices).map(|choice| choice.side);
-            let largest = sides.filter(|&side| side <= query.cap).fold(0.0, f64::max);
-            let effort = &Effort { loose_cap: query.step < FINEST_STEP * largest, ..*effort };
+            let start = starts.iter().filter_map(|plan| self.picks(plan)).find(|picks| problem.allows(picks));
             let mut outcome = milp::solve(&problem, start, Goal::EXACT, effort);
-            if query.break_ties {
-                outcome = milp::break_ties(&problem, outcome, self.noise[query.objective], Goal::EXACT, effort);
+            if let Some(first) = outcome.picks.clone().filter(|_| query.break_ties && outcome.proven) {
+                let noise = self.noise[query.objective];
+                outcome = milp::break_ties(&problem, first.clone(), noise, Goal::EXACT, effort);
+                // What the solver takes for a tie may be a worse plan, and an end of the front must be the best.
+                let tie = problem.value(&first) * (1.0 + ROUNDING) + noise;
+                if query.cap.is_infinite() && outcome.picks.as_ref().is_some_and(|picks| problem.value(picks) > tie) {
+                    outcome.picks = Some(first);
+                }
             }
-            self.checked(Claim::of(
-                &outcome,
-                outcome.picks.as_ref().map(|picks| self.routes(picks)),
-                Status::Optimal,
-                f64::NAN,
-            ))
+            let routes = outcome.picks.as_ref().map(|picks| self.routes(picks));
+            self.checked_for(query, Claim::of(&outcome, routes, Status::Optimal, f64::NAN))
         };
         crate::guard::contained(solve).unwrap_or_else(Answer::failed)
+    }
+
+    /// As [`Self::checked`], and a failure too if the plan breaks the query's cap.
+    pub fn checked_for(&self, query: Query, claim: Claim) -> Answer {
+        let answer = self.checked(claim);
+        let picks = answer.plan.as_deref().and_then(|plan| self.picks(plan));
+        match picks.map(|picks| self.place(&picks)[1 - query.objective]) {
+            Some(capped) if capped > query.cap * (1.0 + RESOLUTION) => {
+                Answer::failed("the check outside the solver failed: the plan breaks its cap".into())
+            }
+            _ => answer,
+        }
     }
 
     /// The answer with its plan recomputed, or a failure.
@@ -143,31 +161,28 @@ impl<'a> Front<'a> {
         let (plan, proven) = (answer.plan.clone(), answer.status.is_settled());
         found.unsettled.extend((!proven).then_some(answer));
         let picks = self.picks(plan.as_deref()?)?;
-        Some(Point { at: [self.problem.value(&picks), self.problem.side(&picks)], plan: plan?, proven, picks })
+        Some(Point { at: self.place(&picks), plan: plan?, proven, picks })
     }
 
-    /// The tolerance of each objective, for a front with these points among them its two ends.
-    pub fn tolerance(&self, points: &[Point]) -> [f64; 2] {
-        [COST, EMISSION].map(|objective| {
-            let values = || points.iter().map(|point| point.at[objective]);
-            let extent = values().fold(0.0, f64::max) - values().fold(f64::INFINITY, f64::min);
-            (TOLERANCE * extent).max(self.noise[objective])
-        })
+    fn place(&self, picks: &[usize]) -> [f64; 2] {
+        [self.problem.value(picks), self.problem.side(picks)]
     }
-}
 
-/// The points that no other dominates, cheapest first. Of equal points the first is kept.
-pub fn non_dominated(mut points: Vec<Point>, tolerance: [f64; 2]) -> Vec<Point> {
-    points.sort_by(|a, b| a.at[COST].total_cmp(&b.at[COST]));
-    let mut front: Vec<Point> = Vec::new();
-    for point in points {
-        match front.last_mut() {
-            Some(last) if point.at[EMISSION] >= last.at[EMISSION] - tolerance[EMISSION] => {
-                last.proven |= point.proven && point.at[COST] <= last.at[COST] + tolerance[COST]
-            }
-            Some(last) if point.at[COST] <= last.at[COST] + tolerance[COST] => *last = point,
-            _ => front.push(point),
-        }
+    /// The tolerance for a front with these points, its two ends among them.
+    pub fn tolerance(&self, points: &[Point]) -> Tolerance {
+        Tolerance::new(points, self.noise)
     }
-    front
+
+    /// The highest cap on an objective that excludes a plan with this value, far enough below it for CBC to tell.
+    fn cap_below(&self, objective: usize, value: f64, tolerance: &Tolerance) -> f64 {
+        let step = (CAP_STEP * tolerance.avoidable(objective, value)).max(self.finest_cap_step(objective, value));
+        value - step.max(tolerance.around(objective, value))
+    }
+
+    /// How closely CBC holds a cap near this value. Routes that are over it alone are not in its model.
+    fn finest_cap_step(&self, objective: usize, value: f64) -> f64 {
+        let choices = self.problem.items.iter().flat_map(|item| &item.choices);
+        let amounts = choices.map(|choice| if objective == COST { choice.value } else { choice.side });
+        FINEST_STEP * amounts.filter(|&amount| amount <= value).fold(0.0, f64::max)
+    }
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Ask, COST, EMISSION, Found, Front, Point, Query};
+use super::{Ask, COST, EMISSION, Found, Front, Point, Query, Tolerance};
 
 /// The stretch between two neighbouring points, in which more may lie.
 struct Gap {
@@ -24,24 +24,34 @@ impl Gap {
         [COST, EMISSION].map(|objective| (self.ceiling(objective) - self.floor[objective]) / extent[objective])
     }
 
-    /// A query for the middle one of `wanted` evenly spaced points, capping the objective that varies more here.
-    fn query(&self, wanted: usize, extent: [f64; 2], tolerance: [f64; 2]) -> Query {
-        let sides = self.sides(extent);
-        let capped = if sides[COST] > sides[EMISSION] { COST } else { EMISSION };
-        let (floor, top) = (self.floor[capped], self.ceiling(capped) - tolerance[capped]);
-        let share = if self.misses < 2 && wanted > 0 { wanted.div_ceil(2) as f64 / (wanted + 1) as f64 } else { 1.0 };
-        Query {
-            objective: 1 - capped,
-            cap: if share < 1.0 { floor + (top - floor) * share } else { top },
-            break_ties: true,
-            step: tolerance[capped],
+    /// The highest cap that excludes both ends.
+    fn top(&self, objective: usize, front: &Front, tolerance: &Tolerance) -> f64 {
+        front.cap_below(objective, self.ceiling(objective), tolerance)
+    }
+
+    fn may_hold_a_point(&self, front: &Front, tolerance: &Tolerance) -> bool {
+        tolerance.is_below(COST, self.floor[COST], self.ceiling(COST))
+            && self.floor[EMISSION] < self.top(EMISSION, front, tolerance)
+    }
+
+    /// A query for the middle one of `wanted` evenly spaced points, capping the objective that varies more here. The
+    /// query that covers all that is left caps emission, as the walk along a whole front does.
+    fn query(&self, wanted: usize, extent: [f64; 2], front: &Front, tolerance: &Tolerance) -> Query {
+        let tops = [COST, EMISSION].map(|objective| self.top(objective, front, tolerance));
+        if self.misses >= 2 || wanted == 0 {
+            return Query { objective: COST, cap: tops[EMISSION], break_ties: true };
         }
+        let sides = self.sides(extent);
+        let capped = if sides[COST] > sides[EMISSION] && tops[COST] > self.floor[COST] { COST } else { EMISSION };
+        let share = wanted.div_ceil(2) as f64 / (wanted + 1) as f64;
+        let cap = self.floor[capped] + (tops[capped] - self.floor[capped]) * share;
+        Query { objective: 1 - capped, cap, break_ties: true }
     }
 
     /// What is left of the gap once the query has given this point, and whether the point is new.
-    fn split(self, query: Query, point: &Point, tolerance: [f64; 2]) -> (Vec<Self>, bool) {
+    fn split(self, query: Query, point: &Point, tolerance: &Tolerance) -> (Vec<Self>, bool) {
         let (objective, capped) = (query.objective, 1 - query.objective);
-        let is_new = point.at[objective] < self.ceiling(objective) - tolerance[objective];
+        let is_new = tolerance.is_below(objective, point.at[objective], self.ceiling(objective));
         let mut above = Self { ends: self.ends.clone(), floor: self.floor, misses: self.misses + 1 };
         above.floor[capped] = query.cap;
         let mut parts = Vec::new();
@@ -52,17 +62,17 @@ impl Gap {
             parts.push(below);
         }
         parts.push(above);
-        parts.retain(|gap| [COST, EMISSION].iter().all(|&k| gap.floor[k] < gap.ceiling(k) - tolerance[k]));
         (parts, is_new)
     }
 }
 
 /// Up to `most` points, the two ends among them. Each round shares out the points still wanted by the gaps' sizes.
-pub fn spread(front: &Front, ends: [&Point; 2], tolerance: [f64; 2], most: usize, ask: Ask) -> Found {
+pub fn spread(front: &Front, ends: [&Point; 2], tolerance: &Tolerance, most: usize, ask: Ask) -> Found {
     let whole =
         Gap { ends: ends.map(Point::clone), floor: [ends[COST].at[COST], ends[EMISSION].at[EMISSION]], misses: 0 };
     let extent = [COST, EMISSION].map(|objective| whole.ceiling(objective) - whole.floor[objective]);
     let (mut found, mut gaps) = (Found::default(), vec![whole]);
+    gaps.retain(|gap| gap.may_hold_a_point(front, tolerance));
     while !gaps.is_empty() && !found.thinned {
         let free = most.saturating_sub(2 + found.points.len());
         let lengths: Vec<_> = gaps.iter().map(|gap| gap.sides(extent)).map(|[a, b]| a.hypot(b)).collect();
@@ -81,8 +91,8 @@ pub fn spread(front: &Front, ends: [&Point; 2], tolerance: [f64; 2], most: usize
         // With no point left to place, one gap at a time shows whether the front has any more.
         let probed = (free == 0).then(|| widest(&wanted));
         let asked = gaps.into_par_iter().enumerate().map(|(index, gap)| {
-            let query =
-                (wanted[index] > 0 || probed == Some(index)).then(|| gap.query(wanted[index], extent, tolerance));
+            let query = (wanted[index] > 0 || probed == Some(index))
+                .then(|| gap.query(wanted[index], extent, front, tolerance));
             let answer = query.map(|query| (query, ask(query, Some(&gap.ends[1 - query.objective]))));
             (gap, answer)
         });
@@ -96,7 +106,9 @@ pub fn spread(front: &Front, ends: [&Point; 2], tolerance: [f64; 2], most: usize
             let Some(point) = front.point(answer, &mut found) else { continue };
             let (parts, is_new) = gap.split(query, &point, tolerance);
             // An unsettled query that found nothing would only be unsettled again.
-            gaps.extend(parts.into_iter().filter(|_| is_new || point.proven));
+            if is_new || point.proven {
+                gaps.extend(parts.into_iter().filter(|gap| gap.may_hold_a_point(front, tolerance)));
+            }
             found.thinned |= is_new && free == 0;
             found.points.extend((is_new && free > 0).then_some(point));
         }

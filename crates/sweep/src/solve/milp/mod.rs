@@ -1,5 +1,7 @@
 //! Solving the route MILP: presolve, independent groups, and a search in each.
 
+mod dominance;
+mod formulation;
 mod knapsack;
 mod neighbourhood;
 mod problem;
@@ -8,6 +10,8 @@ mod relax;
 mod repair;
 mod search;
 mod split;
+mod surrogate;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -15,7 +19,8 @@ mod units;
 
 use std::cell::Cell;
 
-pub use self::problem::{Choice, Item, Picks, Problem};
+pub use self::formulation::Formulation;
+pub use self::problem::{Choice, Item, Picks, Problem, ROUNDING};
 use self::split::Group;
 use super::coin::Model;
 use super::coin::cbc::{Reply, Request};
@@ -48,8 +53,6 @@ pub struct Effort<'a> {
     pub calls: &'a Cell<usize>,
     /// If given, one tree of at most so many nodes and no more.
     pub nodes: Option<u32>,
-    /// Whether some picks are known to break the cap by too little for CBC to tell.
-    pub loose_cap: bool,
 }
 
 impl Effort<'_> {
@@ -80,6 +83,15 @@ impl Outcome {
     /// Nothing found and nothing proven.
     const OPEN: Self = Self { picks: None, bound: 0.0, proven: false, failure: None };
 
+    /// The answer once the problem has been shown infeasible. A start that fits says otherwise, and then one of the
+    /// two is wrong.
+    fn infeasible_unless(start: Option<&Picks>) -> Self {
+        match start {
+            None => Self::INFEASIBLE,
+            Some(_) => Self::failed("the problem was found infeasible, though a plan is known".into()),
+        }
+    }
+
     fn failed(cause: String) -> Self {
         Self { failure: Some(cause), ..Self::OPEN }
     }
@@ -88,14 +100,8 @@ impl Outcome {
 /// The best picks, starting from feasible ones if there are any. The result depends on the arguments alone, unless
 /// the deadline is reached.
 pub fn solve(problem: &Problem, start: Option<Picks>, goal: Goal, effort: &Effort) -> Outcome {
-    let Some(reduced) = problem.keeping(|_, _| true).reduced() else {
-        // Only rounding can make presolve refuse a start that fits.
-        return start.map_or(Outcome::INFEASIBLE, |picks| Outcome {
-            bound: problem.value(&picks),
-            picks: Some(picks),
-            proven: true,
-            failure: None,
-        });
+    let Some(reduced) = problem.keeping(|_, _| true).reduced(effort.deadline) else {
+        return Outcome::infeasible_unless(start.as_ref());
     };
     let mut picks = vec![0; problem.items.len()];
     let least = reduced.value(&picks);
@@ -105,13 +111,16 @@ pub fn solve(problem: &Problem, start: Option<Picks>, goal: Goal, effort: &Effor
     let groups = reduced.groups();
     let projected = start.as_ref().and_then(|start| reduced.projected(problem, start));
     let outcomes = solve_groups(&groups, projected, Goal { credit: goal.credit + goal.gap * least, ..goal }, effort);
-    if start.is_none() && outcomes.iter().any(|outcome| outcome.proven && outcome.picks.is_none()) {
-        return Outcome::INFEASIBLE;
+    if outcomes.iter().any(|outcome| outcome.proven && outcome.picks.is_none()) {
+        return Outcome::infeasible_unless(start.as_ref());
     }
     for (group, outcome) in groups.iter().zip(&outcomes) {
         group.items.iter().zip(outcome.picks.iter().flatten()).for_each(|(&item, &pick)| picks[item] = pick);
     }
     let found = outcomes.iter().all(|outcome| outcome.picks.is_some()).then(|| reduced.tags(&picks));
+    if found.as_ref().is_some_and(|picks| !problem.within_cap(picks)) {
+        return Outcome::failed("the plan found breaks its cap".into());
+    }
     let best = found.into_iter().chain(start).min_by(|a, b| problem.value(a).total_cmp(&problem.value(b)));
     let bound = least + outcomes.iter().map(|outcome| outcome.bound).sum::<f64>();
     Outcome {
@@ -122,19 +131,16 @@ pub fn solve(problem: &Problem, start: Option<Picks>, goal: Goal, effort: &Effor
     }
 }
 
-/// Each group gets its share of the gap that is left, and of the time. One that runs out of time gets a second turn
-/// with what the others have not used.
+/// Each group gets its share of the gap that is left, and of the time. Those that run out of time get further
+/// turns with what the others have not used, so none is left open before the deadline.
 fn solve_groups(groups: &[Group], start: Option<Picks>, goal: Goal, effort: &Effort) -> Vec<Outcome> {
     let own_start = |group: &Group| start.as_ref().map(|picks| group.items.iter().map(|&item| picks[item]).collect());
     let mut outcomes: Vec<_> =
         groups.iter().map(|group| Outcome { picks: own_start(group), ..Outcome::OPEN }).collect();
     let mut credit = goal.credit;
-    for _ in 0..if effort.nodes.is_some() { 1 } else { 2 } {
-        let open: Vec<_> = groups
-            .iter()
-            .zip(&mut outcomes)
-            .filter(|(_, outcome)| !outcome.proven && outcome.failure.is_none())
-            .collect();
+    let is_open = |outcome: &Outcome| !outcome.proven && outcome.failure.is_none();
+    loop {
+        let open: Vec<_> = groups.iter().zip(&mut outcomes).filter(|(_, outcome)| is_open(outcome)).collect();
         let mut columns_left: usize = open.iter().map(|(group, _)| group.problem.columns()).sum();
         for (Group { problem, .. }, outcome) in open {
             let share = problem.columns() as f64 / columns_left as f64;
@@ -150,13 +156,14 @@ fn solve_groups(groups: &[Group], start: Option<Picks>, goal: Goal, effort: &Eff
                 _ => {}
             }
         }
+        if effort.nodes.is_some() || effort.deadline.passed() || !outcomes.iter().any(is_open) {
+            return outcomes;
+        }
     }
-    outcomes
 }
 
-/// Of the picks that are as good as those of a proven outcome, the ones with the least side.
-pub fn break_ties(problem: &Problem, first: Outcome, noise: f64, goal: Goal, effort: &Effort) -> Outcome {
-    let Some(picks) = first.picks.clone().filter(|_| first.proven) else { return first };
+/// Of the picks that are as good as these, the ones with the least side. The outcome's bound is on the side.
+pub fn break_ties(problem: &Problem, picks: Picks, noise: f64, goal: Goal, effort: &Effort) -> Outcome {
     let swapped = problem.swapped(problem.value(&picks) * (1.0 + RESOLUTION) + noise);
-    Outcome { bound: first.bound, ..solve(&swapped, Some(picks), goal, effort) }
+    solve(&swapped, Some(picks), goal, effort)
 }

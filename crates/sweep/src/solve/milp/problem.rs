@@ -1,8 +1,12 @@
 //! The route MILP: one choice for each item, within the room of each row.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::solve::coin::{Constraint, Model};
+use super::RESOLUTION;
+
+/// The share of a sum by which floating-point rounding can set it apart from one that is equal on paper.
+pub const ROUNDING: f64 = 1e-14;
 
 /// A route, as far as the MILP cares.
 #[derive(Clone, Debug)]
@@ -100,6 +104,11 @@ impl Problem {
         self.side(picks) <= self.cap && self.spare(picks).iter().all(|&spare| spare >= 0.0)
     }
 
+    /// Whether the sides are within the cap, but for the rounding of sums taken in another order.
+    pub fn within_cap(&self, picks: &[usize]) -> bool {
+        self.side(picks) <= self.cap * (1.0 + RESOLUTION)
+    }
+
     /// The problem with only some choices, each tagged with its position here.
     pub fn keeping(&self, mut keep: impl FnMut(usize, usize) -> bool) -> Self {
         let items = self.items.iter().enumerate().map(|(index, item)| item.keeping(|pick| keep(index, pick)));
@@ -122,8 +131,7 @@ impl Problem {
     pub fn shift_to_zero(&mut self) -> [f64; 2] {
         let mut total = [0.0; 2];
         for item in self.items.iter_mut().filter(|item| !item.choices.is_empty()) {
-            let least = |of: fn(&Choice) -> f64| item.choices.iter().map(of).fold(f64::INFINITY, f64::min);
-            let (value, side) = (least(|choice| choice.value), least(|choice| choice.side));
+            let (value, side) = (item.least_value(), item.least_side());
             item.choices
                 .iter_mut()
                 .for_each(|choice| (choice.value, choice.side) = (choice.value - value, choice.side - side));
@@ -143,39 +151,27 @@ impl Problem {
         terms
     }
 
-    /// The model with its objective in multiples of `unit`. Its constraints are the items, the rows and any cap.
-    pub fn model(&self, unit: f64) -> Model {
-        let choices = || self.items.iter().flat_map(|item| &item.choices);
-        let firsts = self.first_columns();
-        let one_each = firsts.windows(2).map(|ends| Constraint {
-            terms: (ends[0]..ends[1]).map(|column| (column, 1.0)).collect(),
-            low: 1.0,
-            high: 1.0,
-        });
-        let rows = self.row_terms().into_iter().zip(&self.room).map(|(terms, &room)| Constraint::at_most(terms, room));
-        let cap = self.cap.is_finite().then(|| {
-            let scale = if self.cap > 0.0 { 1e3 / self.cap } else { 1.0 };
-            let terms = choices()
-                .enumerate()
-                .filter(|(_, choice)| choice.side > 0.0)
-                .map(|(column, choice)| (column, choice.side * scale));
-            Constraint::at_most(terms.collect(), self.cap * scale)
-        });
-        Model {
-            objective: choices().map(|choice| choice.value / unit).collect(),
-            binaries: self.columns(),
-            constraints: one_each.chain(rows).chain(cap).collect(),
-        }
+    /// How far rounding can set apart two sums of values, and of sides, on account of the part that
+    /// [`Self::shift_to_zero`] takes off. The rest of a sum has a further [`ROUNDING`] of its own size.
+    pub fn noise(&self) -> [f64; 2] {
+        let open = || self.items.iter().filter(|item| item.choices.len() > 1);
+        [open().map(Item::least_value).sum::<f64>(), open().map(Item::least_side).sum()].map(|sum| ROUNDING * sum)
     }
 
-    /// How far rounding can set apart two sums of values, and of sides, that are equal on paper.
-    pub fn noise(&self) -> [f64; 2] {
-        let objectives: [fn(&Choice) -> f64; 2] = [|choice| choice.value, |choice| choice.side];
-        objectives.map(|of| {
-            let least_positive =
-                |item: &Item| item.choices.iter().map(of).filter(|&value| value > 0.0).reduce(f64::min);
-            1e-14 * self.items.iter().filter(|item| item.choices.len() > 1).filter_map(least_positive).sum::<f64>()
-        })
+    /// For each item, the first item that is the same in every way; itself if no earlier one is.
+    pub fn first_equals(&self) -> Vec<usize> {
+        let mut firsts: Vec<usize> = Vec::new();
+        let mut alike: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+        for (index, item) in self.items.iter().enumerate() {
+            let total: f64 = item.choices.iter().map(|choice| choice.value + choice.side).sum();
+            let candidates = alike.entry((item.size.to_bits(), total.to_bits())).or_default();
+            let first = candidates.iter().copied().find(|&earlier| self.items[earlier].offers_the_same_as(item));
+            if first.is_none() {
+                candidates.push(index);
+            }
+            firsts.push(first.unwrap_or(index));
+        }
+        firsts
     }
 
     /// No picks have a higher value.
@@ -185,6 +181,19 @@ impl Problem {
 }
 
 impl Item {
+    pub fn least_value(&self) -> f64 {
+        self.choices.iter().map(|choice| choice.value).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn least_side(&self) -> f64 {
+        self.choices.iter().map(|choice| choice.side).fold(f64::INFINITY, f64::min)
+    }
+
+    fn offers_the_same_as(&self, other: &Self) -> bool {
+        let same = |(a, b): (&Choice, &Choice)| a.value == b.value && a.side == b.side && a.rows == b.rows;
+        self.choices.len() == other.choices.len() && self.choices.iter().zip(&other.choices).all(same)
+    }
+
     /// The item with only some choices, each tagged with its position here.
     pub fn keeping(&self, mut keep: impl FnMut(usize) -> bool) -> Self {
         let kept = self.choices.iter().enumerate().filter(|&(pick, _)| keep(pick));

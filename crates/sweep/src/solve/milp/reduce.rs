@@ -2,71 +2,47 @@
 
 use super::problem::{Choice, Item, Picks, Problem};
 use super::units;
-
-impl Item {
-    /// The item without the choices that another beats while loading no other rows; with `both`, beats in both
-    /// objectives.
-    pub fn undominated(mut self, both: bool) -> Self {
-        self.sort();
-        self.drop_dominated(both);
-        self
-    }
-
-    fn sort(&mut self) {
-        self.choices.sort_by(|a, b| {
-            a.value.total_cmp(&b.value).then(a.side.total_cmp(&b.side)).then(a.rows.len().cmp(&b.rows.len()))
-        });
-    }
-
-    /// Each choice kept is filed under one of its rows, so only the files of a choice's own rows can hold its better.
-    fn drop_dominated(&mut self, both: bool) {
-        // Rows share files, which costs only a wasted comparison. The last file is for choices with no rows.
-        let count = (self.choices.len() / 8).max(1);
-        let mut files = vec![Vec::<usize>::new(); count + 1];
-        for choice in std::mem::take(&mut self.choices) {
-            let own = || choice.rows.iter().map(|&row| row as usize % count);
-            let beats =
-                |earlier: &Choice| (!both || earlier.side <= choice.side) && earlier.loads_only_rows_of(&choice);
-            if ![count].into_iter().chain(own()).flat_map(|file| &files[file]).any(|&kept| beats(&self.choices[kept])) {
-                let shortest = own().min_by_key(|&file| files[file].len()).unwrap_or(count);
-                files[shortest].push(self.choices.len());
-                self.choices.push(choice);
-            }
-        }
-    }
-}
+use crate::solve::deadline::{Deadline, Timer};
 
 impl Problem {
     /// Drops choices that cannot fit or are dominated, and rows that cannot fill up; loads the items that have one
     /// choice left; rounds room down to a load that can occur. `None` if that shows the problem infeasible.
     ///
-    /// Under a finite cap a choice must be beaten in both objectives to go. Choices end up best first.
-    pub fn reduced(mut self) -> Option<Self> {
+    /// Under a finite cap a choice must be beaten in both objectives to go. Choices end up best first. If time runs
+    /// out, the problem is as valid, and only less reduced.
+    pub fn reduced(mut self, deadline: Deadline) -> Option<Self> {
+        let mut timer = Timer::new(deadline);
         self.items.iter_mut().for_each(Item::sort);
+        // Rows that cannot fill go first, since far more choices are dominated without them.
+        self.drop_idle_rows();
         let mut stale = vec![true; self.items.len()];
         while stale.contains(&true) {
-            self.drop_choices(&stale)?;
+            self.drop_choices(&stale, &mut timer)?;
             stale = self.drop_rows()?;
+        }
+        // An item may have lost its cleanest choice since the cap was last looked at.
+        if self.items.iter().map(Item::least_side).sum::<f64>() > self.cap {
+            return None;
         }
         self.round_room_down();
         Some(self)
     }
 
     /// Drops the dominated choices, and leaves the rows as they are.
-    pub fn undominated(mut self) -> Self {
-        self.items = self.items.into_iter().map(|item| item.undominated(self.cap.is_finite())).collect();
+    pub fn undominated(mut self, deadline: Deadline) -> Self {
+        let mut timer = Timer::new(deadline);
+        self.items = self.items.into_iter().map(|item| item.undominated(self.cap.is_finite(), &mut timer)).collect();
         self
     }
 
-    fn drop_choices(&mut self, stale: &[bool]) -> Option<()> {
-        let least_side = |item: &Item| item.choices.iter().map(|choice| choice.side).fold(f64::INFINITY, f64::min);
-        let spare_side = self.cap - self.items.iter().map(least_side).sum::<f64>();
+    fn drop_choices(&mut self, stale: &[bool], timer: &mut Timer) -> Option<()> {
+        let spare_side = self.cap - self.items.iter().map(Item::least_side).sum::<f64>();
         let capped = self.cap.is_finite();
         for (item, _) in self.items.iter_mut().zip(stale).filter(|(_, stale)| **stale) {
-            let (least, size) = (least_side(item), item.size);
+            let (least, size) = (item.least_side(), item.size);
             let fits = |choice: &Choice| choice.rows.iter().all(|&row| size <= self.room[row as usize]);
             item.choices.retain(|choice| fits(choice) && (!capped || choice.side - least <= spare_side));
-            item.drop_dominated(capped);
+            item.drop_dominated(capped, timer);
         }
         self.items.iter().all(|item| !item.choices.is_empty()).then_some(())
     }
@@ -84,21 +60,28 @@ impl Problem {
                 item.choices.iter_mut().for_each(|choice| choice.rows.retain(|other| *other != row));
             }
         }
-        let sizes = self.users();
-        let idle: Vec<_> = sizes
-            .iter()
-            .zip(&self.room)
-            .map(|(users, &room)| users.iter().map(|&item| self.items[item].size).sum::<f64>() <= room)
-            .collect();
-        let look_again = |item: &mut Item| {
-            let mut stale = false;
+        let mut stale = self.drop_idle_rows();
+        for (item, stale) in self.items.iter().zip(&mut stale) {
+            *stale |= item.choices.iter().flat_map(|choice| &choice.rows).any(|&row| changed[row as usize]);
+        }
+        Some(stale)
+    }
+
+    /// Drops the rows that hold all their users at once, and returns which items had one.
+    fn drop_idle_rows(&mut self) -> Vec<bool> {
+        let mut idle = Vec::new();
+        let mut affected = vec![false; self.items.len()];
+        for (users, &room) in self.users().iter().zip(&self.room) {
+            let is_idle = users.iter().map(|&item| self.items[item].size).sum::<f64>() <= room;
+            users.iter().for_each(|&item| affected[item] |= is_idle);
+            idle.push(is_idle);
+        }
+        for (item, _) in self.items.iter_mut().zip(&affected).filter(|(_, affected)| **affected) {
             for choice in &mut item.choices {
-                stale |= choice.rows.iter().any(|&row| idle[row as usize] || changed[row as usize]);
                 choice.rows.retain(|row| !idle[*row as usize]);
             }
-            stale
-        };
-        Some(self.items.iter_mut().map(look_again).collect())
+        }
+        affected
     }
 
     /// For each row, the items that may load it.

@@ -2,6 +2,7 @@
 
 use freight_core::TOLERANCE;
 
+use super::formulation::{Formulation, Layout};
 use super::problem::{Picks, Problem};
 use super::{knapsack, units};
 use crate::solve::Deadline;
@@ -10,6 +11,9 @@ use crate::solve::coin::{Constraint, Model};
 
 /// Rows with more units of room than this are rounded to so many for their cuts.
 const MOST_UNITS: f64 = 1000.0;
+
+/// The largest objective coefficient that Clp gets: ten thousand times the scaled value of a known solution.
+const LARGEST_COEFFICIENT: f64 = 1e10;
 
 /// Cutting stops when three rounds add less than this share of what all rounds have added.
 const STALL: f64 = 0.004;
@@ -20,10 +24,13 @@ pub struct Relaxation<'a> {
     problem: &'a Problem,
     /// The model with the cuts that bind.
     pub model: Model,
+    layout: Layout,
     pub unit: f64,
     lp: Lp,
     pub firsts: Vec<usize>,
     uncut: usize,
+    /// Further rows that are not in the LP, but give cuts.
+    pub surrogates: Vec<Constraint>,
     pub status: LpStatus,
     /// No solution has a lower value. It is worked out here from Clp's prices, and holds whatever they are.
     pub bound: f64,
@@ -37,25 +44,27 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Problem, unit: f64, deadline: Deadline) -> Self {
-        let model = problem.model(unit);
+        let Formulation { mut model, layout } = Formulation::conditioned(problem, unit);
+        // Lowering a coefficient keeps the bound valid, and a huge penalty would swamp Clp's arithmetic.
+        model.objective.iter_mut().for_each(|value| *value = value.min(LARGEST_COEFFICIENT));
         let mut relaxation = Self {
             problem,
             lp: Lp::new(&model),
             unit,
             firsts: problem.first_columns(),
             uncut: model.constraints.len(),
+            surrogates: Vec::new(),
             status: LpStatus::Unfinished,
             bound: 0.0,
             surplus: model.objective.iter().map(|value| value * unit).collect(),
             prices: Vec::new(),
             shares: Vec::new(),
             model,
+            layout,
         };
         relaxation.solve(deadline);
-        relaxation.prices = relaxation.lp.prices()[problem.items.len()..][..problem.room.len()]
-            .iter()
-            .map(|price| price * unit)
-            .collect();
+        relaxation.prices =
+            relaxation.lp.prices()[relaxation.layout.capacity.clone()].iter().map(|price| price * unit).collect();
         relaxation
     }
 
@@ -68,7 +77,7 @@ impl<'a> Relaxation<'a> {
             .constraints
             .iter()
             .zip(self.lp.prices())
-            .skip(self.problem.items.len())
+            .skip(self.layout.assignment.end)
             .filter(|(_, price)| *price > 0.0)
         {
             constraint.terms.iter().for_each(|&(column, coefficient)| priced[column] += price * coefficient);
@@ -85,6 +94,11 @@ impl<'a> Relaxation<'a> {
         if bound >= self.bound {
             (self.bound, self.surplus) = (bound, priced);
         }
+    }
+
+    /// Solves the LP again after a dive has left it elsewhere.
+    pub fn restore(&mut self, deadline: Deadline) {
+        self.solve(deadline);
     }
 
     /// Adds cuts until they stop paying, or the bound reaches `enough`.
@@ -131,7 +145,7 @@ impl<'a> Relaxation<'a> {
 
     fn rows(&self) -> Vec<Row> {
         let item_of = |column: usize| self.firsts.partition_point(|&first| first <= column);
-        let constraints = &self.model.constraints[self.problem.items.len()..][..self.problem.room.len()];
+        let constraints = &self.model.constraints[self.layout.knapsacks.clone()];
         let row = |constraint: &Constraint| {
             let items = constraint.terms.chunk_by(|a, b| item_of(a.0) == item_of(b.0));
             let (sizes, columns): (Vec<_>, _) =
@@ -146,7 +160,7 @@ impl<'a> Relaxation<'a> {
                 columns,
             }
         };
-        constraints.iter().map(row).collect()
+        constraints.iter().chain(&self.surrogates).map(row).collect()
     }
 
     /// Rounds the LP step by step, solving it again after each. The picks may overfill rows.

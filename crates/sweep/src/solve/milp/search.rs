@@ -7,7 +7,7 @@ use super::neighbourhood::Neighbourhoods;
 use super::problem::{Choice, Picks, Problem};
 use super::relax::Relaxation;
 use super::tree::{Tree, unit_for};
-use super::{Effort, Goal, Outcome};
+use super::{Effort, Goal, Outcome, surrogate};
 use crate::solve::coin::clp::LpStatus;
 
 const CUT_ROUNDS: usize = 60;
@@ -16,6 +16,13 @@ const CUT_ROUNDS_IF_BRIEF: usize = 5;
 const ROOT_TIME: f64 = 0.3;
 /// A smaller tree is not worth starting while there are neighbourhoods to try.
 const FEWEST_NODES: f64 = 50.0;
+/// A share of the best value that more branching alone is unlikely to close.
+const WIDE_GAP: f64 = 0.05;
+/// The share of the choices that may be left for a restart to pay.
+const RESTART_BELOW: f64 = 0.9;
+/// The share of the gap that a choice may add to the bound and count as near it, and the nodes for those choices.
+const NEAR_THE_BOUND: f64 = 0.1;
+const NODES_NEAR_THE_BOUND: u32 = 2000;
 
 struct Search<'a> {
     problem: &'a Problem,
@@ -40,11 +47,11 @@ pub fn run(problem: &Problem, start: Option<Picks>, goal: Goal, effort: &Effort)
         return Outcome { picks: outcome.picks.as_ref().map(|picks| kept.tags(picks)), ..outcome };
     }
     if !search.is_over() {
-        let relaxation = search.root();
+        let mut relaxation = search.root();
         match effort.nodes {
             _ if search.is_over() => {}
             Some(nodes) => search.branch(&relaxation, false, |_| Some(nodes)),
-            None => search.alternate(&relaxation),
+            None => search.alternate(&mut relaxation),
         }
     }
     search.best
@@ -83,7 +90,7 @@ impl<'a> Search<'a> {
     }
 
     /// A tree, then neighbourhoods until they stop paying, then both again with more to spend.
-    fn alternate(&mut self, relaxation: &Relaxation) {
+    fn alternate(&mut self, relaxation: &mut Relaxation) {
         let mut neighbourhoods = None;
         let (mut work, mut patience) = (self.effort.method.first_tree, self.problem.items.len() / 6 + 1);
         for turn in 0.. {
@@ -102,8 +109,52 @@ impl<'a> Search<'a> {
             if self.is_over() {
                 return;
             }
+            if turn == 0 && self.best.bound < (1.0 - WIDE_GAP) * self.known() {
+                self.cut_surrogates(relaxation);
+                if self.is_over() || self.restart(relaxation) {
+                    return;
+                }
+            }
             (work, patience) = (work * 8.0, patience.saturating_mul(2));
         }
+    }
+
+    /// Cuts on surrogate rows slow the LP and are seldom needed, so they wait until a first turn has left a wide gap.
+    fn cut_surrogates(&mut self, relaxation: &mut Relaxation) {
+        relaxation.surrogates = surrogate::rows(self.problem);
+        if !relaxation.surrogates.is_empty() {
+            let deadline = self.effort.deadline.share(ROOT_TIME);
+            relaxation.restore(deadline);
+            relaxation.tighten(CUT_ROUNDS, self.known() - self.margin(), deadline);
+            self.best.bound = self.best.bound.max(relaxation.bound);
+            self.search_near_the_bound(relaxation);
+        }
+    }
+
+    /// A bound that has just jumped is often all but met by some solution, which uses only choices that add little to
+    /// it. A small tree over those alone may find it.
+    fn search_near_the_bound(&mut self, relaxation: &Relaxation) {
+        let reach = NEAR_THE_BOUND * (self.known() - relaxation.bound);
+        let kept = self.problem.keeping(|item, pick| relaxation.surplus[relaxation.firsts[item] + pick] <= reach);
+        let outcome = super::solve(&kept, None, self.goal, &self.effort.brief(NODES_NEAR_THE_BOUND));
+        self.offer(outcome.picks.map(|picks| kept.tags(&picks)));
+    }
+
+    /// If the bound now rules out many choices, solves the rest from the beginning, where presolve and cuts can do
+    /// more without them. Says whether it did.
+    fn restart(&mut self, relaxation: &Relaxation) -> bool {
+        let Some(picks) = self.best.picks.clone() else { return false };
+        let known = self.known();
+        let kept = self.problem.keeping(|item, pick| {
+            pick == picks[item] || relaxation.bound + relaxation.surplus[relaxation.firsts[item] + pick] < known
+        });
+        if kept.columns() as f64 > RESTART_BELOW * self.problem.columns() as f64 {
+            return false;
+        }
+        let outcome = super::solve(&kept, kept.tagged(&picks), self.goal, self.effort);
+        let picks = outcome.picks.as_ref().map(|picks| kept.tags(picks));
+        self.best = Outcome { picks, bound: outcome.bound.max(self.best.bound), ..outcome };
+        true
     }
 
     /// Finds some solution, or proves that there is none, by leaving as few items unserved as possible. That problem
@@ -134,8 +185,17 @@ impl<'a> Search<'a> {
     fn branch(&mut self, relaxation: &Relaxation, hard: bool, nodes: impl Fn(usize) -> Option<u32>) {
         let (known, margin) = (self.known(), self.margin());
         let (mut numbers, mut count) = (Vec::new(), 0);
+        // Equal items keep the same choices, so that the tree can still merge them.
+        let first_equals = self.problem.first_equals();
+        let mut surpluses = relaxation.surplus.clone();
+        for (item, &first) in first_equals.iter().enumerate().filter(|&(item, &first)| item != first) {
+            for pick in 0..self.problem.items[item].choices.len() {
+                let shared = &mut surpluses[relaxation.firsts[first] + pick];
+                *shared = shared.min(relaxation.surplus[relaxation.firsts[item] + pick]);
+            }
+        }
         let kept = self.problem.keeping(|item, pick| {
-            let surplus = relaxation.surplus[relaxation.firsts[item] + pick];
+            let surplus = surpluses[relaxation.firsts[first_equals[item]] + pick];
             let keep = surplus == 0.0
                 || relaxation.bound + surplus < known - margin && self.problem.items[item].choices[pick].value < known;
             numbers.push(keep.then_some(count));
@@ -146,8 +206,9 @@ impl<'a> Search<'a> {
         let Some(nodes) = nodes(3 * count + cuts.iter().map(|cut| cut.terms.len()).sum::<usize>()) else { return };
         let outcome = Tree { problem: &kept, cuts, known, margin, nodes, hard }.search(self.effort);
         self.offer(outcome.picks.map(|picks| kept.tags(&picks)));
-        // A solution far below the scale that CBC was given is proven again, at its own scale.
-        if self.known() >= 1e-2 * known.min(kept.worst_value()) {
+        // The tree's margin is half the resolution at the scale that CBC was given. For a solution under half that
+        // scale this is too wide, so it is proven again at its own.
+        if self.known() >= 0.5 * known.min(kept.worst_value()) {
             (self.best.proven, self.best.bound) = (outcome.proven, self.best.bound.max(outcome.bound));
         }
         self.best.failure = outcome.failure;

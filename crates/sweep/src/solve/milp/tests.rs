@@ -137,14 +137,61 @@ fn a_load_just_over_the_room_hides_no_solution() {
         let (spare, side) = (problem.spare(&picks), problem.side(&picks));
         let hair = 10f64.powf(random.random_range(-8.5..-5.0));
         if problem.cap.is_finite() && side > 0.0 {
-            problem.cap = side * (1.0 - hair);
+            // Fronts keep their caps at least this far below a plan.
+            problem.cap = side * (1.0 - hair.max(3e-8));
         } else if let Some(row) = (0..spare.len()).find(|&row| spare[row] < problem.room[row]) {
             problem.room[row] -= spare[row] + hair;
         }
-        let (outcome, _) = method
-            .within(600.0, |effort| solve(&problem, None, Goal::EXACT, &Effort { loose_cap: hair < 3e-8, ..*effort }));
+        let (outcome, _) = method.within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort));
         assert_meets(&problem, &outcome, 0.0, seed);
     });
+}
+
+#[test]
+fn equal_items_and_nearly_whole_sizes_hide_no_solution() {
+    for_seeds(400, |seed, random| {
+        let mut problem = random_problem(random);
+        for index in 0..problem.items.len() {
+            problem.items[index].size =
+                problem.items[index].size.round() + [0.0, 1e-5, -3e-6][random.random_range(0..3)];
+            if seed % 2 == 0 && index >= 4 {
+                problem.items[index] = problem.items[random.random_range(0..4)].clone();
+            }
+        }
+        let (outcome, _) = Method::default().within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort));
+        assert_meets(&problem, &outcome, 0.0, seed);
+    });
+}
+
+/// The first item can be clean only on a row that the second must fill.
+fn over_its_cap_once_presolved() -> Problem {
+    let choice = |side, rows: &[u32], tag| Choice { value: 0.0, side, rows: rows.into(), tag };
+    let either = Item { size: 1.0, choices: vec![choice(0.0, &[0], 0), choice(3.0, &[], 1)] };
+    let items = vec![either.clone(), either, Item { size: 1.0, choices: vec![choice(0.0, &[0], 0)] }];
+    Problem { items, room: vec![1.0], cap: 4.0 }
+}
+
+#[test]
+fn the_cap_holds_when_presolve_leaves_one_choice_for_each_item() {
+    let problem = over_its_cap_once_presolved();
+    let (outcome, _) = Method::default().within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort));
+    assert!(outcome.proven && outcome.picks.is_none(), "{outcome:?}");
+}
+
+#[test]
+fn a_start_that_presolve_contradicts_is_a_failure() {
+    let (problem, start) = (over_its_cap_once_presolved(), vec![0, 0, 0]);
+    let (outcome, _) = Method::default().within(600.0, |effort| solve(&problem, Some(start), Goal::EXACT, effort));
+    assert!(!outcome.proven && outcome.failure.is_some(), "{outcome:?}");
+}
+
+#[test]
+fn presolve_out_of_time_stops_looking_for_dominated_choices() {
+    let choice = |tag| Choice { value: tag as f64, side: 0.0, rows: Default::default(), tag };
+    let item = Item { size: 1.0, choices: (0..10_000).map(choice).collect() };
+    let problem = Problem { items: vec![item], room: Vec::new(), cap: f64::INFINITY };
+    let left = |deadline| problem.clone().reduced(deadline).unwrap().columns();
+    assert!(left(Deadline::never()) == 1 && left(Deadline::after(0.0)) > 5000);
 }
 
 /// Too large for exhaustive search, but large enough for CBC to reach the features that it starts after some nodes.

@@ -2,10 +2,12 @@
 
 use freight_core::TOLERANCE;
 
+use super::formulation::Formulation;
 use super::problem::Problem;
+use super::symmetry::Classes;
 use super::{Effort, Outcome, RESOLUTION, units};
+use crate::solve::coin::Constraint;
 use crate::solve::coin::cbc::Request;
-use crate::solve::coin::{Constraint, Model};
 
 /// How often a solution that CBC accepts within its tolerances, but that does not fit, is cut off.
 const MOST_REJECTIONS: usize = 200;
@@ -39,9 +41,10 @@ impl Tree<'_> {
         let size = self.known.min(problem.worst_value());
         let unit = unit_for(size);
         let margin = self.margin.max(RESOLUTION * size / 2.0);
-        let mut model = problem.model(unit);
-        let delicate = clear_of_near_misses(problem, &mut model, effort.loose_cap);
-        model.constraints.append(&mut self.cuts);
+        let mut formulation = Formulation::conditioned(problem, unit);
+        let delicate = clear_of_near_misses(&mut formulation);
+        formulation.model.constraints.append(&mut self.cuts);
+        let mut classes = Classes::of(problem);
         let request = Request {
             cutoff: (self.known - margin) / unit,
             increment: margin / unit,
@@ -51,16 +54,27 @@ impl Tree<'_> {
             delicate,
         };
         for _ in 0..MOST_REJECTIONS {
-            let reply = match effort.call(&model, &request) {
+            let merged = classes.as_ref().map(|classes| classes.merged(&formulation));
+            let reply = match effort.call(merged.as_ref().unwrap_or(&formulation.model), &request) {
                 Ok(reply) => reply,
                 Err(cause) => return Outcome::failed(cause),
             };
-            let picks = reply.columns.map(|columns| problem.picks_in(&columns));
+            let picks = reply.columns.map(|columns| match &classes {
+                Some(classes) => classes.picks_in(&columns),
+                None => problem.picks_in(&columns),
+            });
             match picks {
                 Some(None) if reply.finished => {
                     return Outcome::failed("CBC's solution is not a choice of routes".into());
                 }
-                Some(Some(picks)) if !problem.allows(&picks) => model.constraints.push(rejection(problem, &picks)),
+                Some(Some(picks)) if !problem.allows(&picks) => {
+                    if effort.deadline.passed() {
+                        return Outcome::OPEN;
+                    }
+                    // Only binary columns can tell this solution from its neighbours.
+                    classes = None;
+                    formulation.model.constraints.push(rejection(problem, &picks));
+                }
                 picks => {
                     let picks = picks.flatten().filter(|picks| problem.value(picks) < self.known);
                     let best = picks.as_ref().map_or(self.known, |picks| problem.value(picks));
@@ -80,18 +94,15 @@ impl Tree<'_> {
 /// When a solution breaks a limit by about its tolerance, CBC takes it as integral, finds it infeasible, and drops
 /// the whole node with any better solutions in it. So a row is rounded down to whole steps, or else loosened until
 /// such a solution plainly fits, to be rejected here.
-fn clear_of_near_misses(problem: &Problem, model: &mut Model, loose_cap: bool) -> bool {
-    let (rows, cap) = model.constraints[problem.items.len()..].split_at_mut(problem.room.len());
-    let loosen = |row: &mut Constraint| row.high += LOOSENING * row.terms.iter().map(|term| term.1).fold(0.0, f64::max);
-    cap.iter_mut().filter(|_| loose_cap).for_each(loosen);
-    let mut delicate = !cap.is_empty();
-    for row in rows.iter_mut().filter(|row| !row.terms.is_empty()) {
+fn clear_of_near_misses(Formulation { model, layout }: &mut Formulation) -> bool {
+    let mut delicate = layout.cap.is_some();
+    for row in model.constraints[layout.knapsacks.clone()].iter_mut().filter(|row| !row.terms.is_empty()) {
         let mut sizes: Vec<_> = row.terms.iter().map(|term| term.1).collect();
         sizes.dedup();
         match units::common_step(&sizes) {
             Some(step) => row.high = units::whole_steps(row.high, step) * step + TOLERANCE,
             None => {
-                loosen(row);
+                row.high += LOOSENING * sizes.iter().copied().fold(0.0, f64::max);
                 delicate = true;
             }
         }

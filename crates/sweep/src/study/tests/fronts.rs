@@ -2,13 +2,16 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use freight_core::Level;
 use report::results::{Results, rows};
-use report::tables::Status;
+use report::tables::{CellRow, FrontRow, Status};
 
 use super::{cbc_only, inputs, run};
 use crate::input::Inputs;
-use crate::solve::Method;
+use crate::run::Subject;
 use crate::solve::coin::{Model, cbc};
+use crate::solve::front::{COST, Front, Query};
+use crate::solve::{Claim, Deadline, Method};
 
 const SERVICES: &str = "id,mode,from,to,travel_h,capacity_teu,cost_per_teu,emission_kg_per_teu\n";
 const ORDERS: &str = "id,origin,destination,release_h,due_h,teu\n";
@@ -66,7 +69,7 @@ fn front(inputs: &Inputs) -> Vec<(f64, f64, bool)> {
         searched
             .iter()
             .zip(&solved)
-            .all(|(a, b)| (a.0 / b.0 - 1.0).abs() < 1e-14 && (a.1 / b.1 - 1.0).abs() < 1e-14 && a.2 == b.2)
+            .all(|(a, b)| (a.0 - b.0).abs() <= 1e-14 * b.0 && (a.1 - b.1).abs() <= 1e-14 * b.1 && a.2 == b.2)
     );
     searched
 }
@@ -126,6 +129,84 @@ fn three_points_in_a_line_are_all_supported() {
     assert_eq!(points, [(0.1, 0.9, true), (0.2, 0.8, true), (0.7, 0.3, true)]);
 }
 
+#[test]
+fn a_plan_far_out_in_either_objective_blurs_no_other() {
+    let near = [("A", "B", 10.0, 5.0), ("A", "B", 14.0, 3.0), ("A", "B", 19.0, 2.0)];
+    let points = front(&one_order(&[&near[..], &[("A", "B", 1e14, 1.0), ("A", "B", 0.0, 1e14)]].concat()));
+    let wanted = [(0.0, 1e14), (10.0, 5.0), (14.0, 3.0), (19.0, 2.0), (1e14, 1.0)];
+    assert_eq!(points, wanted.map(|(cost, emission)| (cost, emission, true)));
+}
+
+#[test]
+fn tolerances_do_not_add_up_along_a_chain_of_near_points() {
+    // Each link of the chain is within the tolerance, 1 here, of the one before.
+    let chain = (0..40).map(|link| ("A", "B", 1e9 + 0.375 * f64::from(link), f64::from(100 - link)));
+    let services: Vec<_> = chain.chain([("A", "B", 0.0, 200.0)]).collect();
+    for method in [Method::default(), cbc_only()] {
+        let points = run(&one_order(&services), method).0.front.unwrap();
+        for &(_, _, cost, emission) in &services {
+            let covers = |row: &FrontRow| row.cost.unwrap() <= cost + 1.01 && row.emission_kg.unwrap() <= emission;
+            assert!(points.iter().any(covers), "({cost}, {emission}) is lost");
+        }
+    }
+}
+
+#[test]
+fn equal_orders_of_several_kinds_need_no_large_trees() {
+    let services = "truck1,m,A,Z,1,,10,1000.3\ntrain1,m,A,Z,1,17,20.7,100.71\n\
+                    truck2,m,B,Z,1,,11,707.107\ntrain2,m,B,Z,1,,17.1,314.159\n";
+    let orders: String = (0..50).map(|id| format!("{id},{},Z,0,9,1\n", ["A", "B"][id % 2])).collect();
+    let inputs = inputs(&format!("{SERVICES}{services}"), &format!("{ORDERS}{orders}"), FRONT);
+    let small_trees_only = |model: &Model, request: &cbc::Request| {
+        let reply = cbc::solve(model, &cbc::Request { nodes: 2000, ..*request })?;
+        if reply.finished { Ok(reply) } else { Err("the tree is too large".into()) }
+    };
+    let by_cbc = run(&inputs, Method { cbc: Box::new(small_trees_only), ..cbc_only() }).0.front.unwrap();
+    assert!(by_cbc.iter().all(|row| row.complete), "{by_cbc:?}");
+    assert_eq!(by_cbc.len(), run(&inputs, Method::default()).0.front.unwrap().len());
+}
+
+#[test]
+fn a_front_that_cbc_cannot_resolve_is_not_complete() {
+    // One of the two orders must take the ruinous service, beside which the other's choice is lost on CBC.
+    let services = "cheap,m,A,B,1,1,1,9\nruinous,m,A,B,1,,1e13,9\n\
+                    diesel,m,B,C,1,,10,5\nhybrid,m,B,C,1,,14,3\nelectric,m,B,C,1,,19,2\n";
+    let inputs = inputs(&format!("{SERVICES}{services}"), &format!("{ORDERS}a,A,C,0,9,1\nb,A,B,0,9,1"), FRONT);
+    let searched = run(&inputs, Method::default()).0.front.unwrap();
+    let costs: Vec<_> = searched.iter().map(|row| (row.cost.unwrap() - 1e13, row.complete)).collect();
+    assert_eq!(costs, [(11.0, true), (15.0, true), (20.0, true)]);
+
+    let (results, _) = run(&inputs, cbc_only());
+    assert!(rows(&results.front).iter().all(|row| !row.complete && !row.cut_short));
+    assert_eq!((results.worst_status(), rows(&results.front)[0].cost), (Status::Optimal, searched[0].cost));
+    assert!(report::findings::of(&results).iter().any(|finding| finding.label == "Not complete"));
+}
+
+#[test]
+fn a_saved_plan_over_its_cap_is_not_believed() {
+    let inputs = one_order(&[("A", "B", 1.0, 9.0), ("A", "B", 2.0, 5.0)]);
+    let subject = Subject::base(&inputs, &Method::default(), true).unwrap();
+    let front = Front::new(&subject.instance, Level::CERTAIN, Deadline::never()).ok().unwrap();
+    let status = |run| {
+        let claim = Claim { status: Status::Optimal, routes: Some(vec![vec![run]]), bound: None, failure: None };
+        front.checked_for(Query { objective: COST, cap: 3.0, break_ties: false }, claim).status
+    };
+    assert_eq!([status(0), status(1)], [Status::Failed, Status::Optimal]);
+}
+
+#[test]
+fn cells_at_the_limit_with_small_gaps_suggest_the_gap_that_settles_them() {
+    let cell = |(gap, w_emission)| CellRow { status: Status::Limit, gap: Some(gap), w_emission, ..CellRow::default() };
+    let advice = |gaps: &[f64]| {
+        let grid = gaps.iter().copied().zip([1.0, 2.0, 3.0]).map(cell).collect();
+        let findings = report::findings::of(&Results { grid: Some(grid), ..Results::default() });
+        findings.into_iter().map(|finding| finding.text).find(|text| text.starts_with("solver.gap"))
+    };
+    assert_eq!(advice(&[0.0013, 0.0039]).unwrap(), "solver.gap: 0.004 would have settled the 2 cells at the limit");
+    assert_eq!(advice(&[0.004, 0.3]).unwrap(), "solver.gap: 0.005 would have settled 1 of the 2 cells at the limit");
+    assert_eq!(advice(&[0.3]), None);
+}
+
 /// Runs with a solver that works for so many calls and then does as `broken` does.
 fn breaking_after(calls: usize, broken: fn(&Model, &cbc::Request) -> Result<cbc::Reply, String>) -> Results {
     let count = AtomicUsize::new(0);
@@ -160,7 +241,7 @@ fn a_failed_cell_does_not_stop_the_others() {
     let mut inputs = contest(1.0, 1.0, 0.0);
     let weights = (0..40).filter_map(|step| freight_core::Weights::new(1.0, f64::from(step) / 10.0)).collect();
     (inputs.studies.front, inputs.studies.grid) =
-        (None, Some(crate::input::Grid { levels: vec![freight_core::Level::CERTAIN], weights, variants: None }));
+        (None, Some(crate::input::Grid { levels: vec![Level::CERTAIN], weights, variants: None }));
     let (results, _) = run(&inputs, Method { cbc: Box::new(|_, _| Err("no licence".into())), ..Method::default() });
     let (failed, others): (Vec<_>, Vec<_>) = rows(&results.grid).iter().partition(|row| row.status == Status::Failed);
     assert!(

@@ -1,6 +1,7 @@
 //! Whole studies, held against exhaustive search and against cases with known answers.
 
 mod exhaustive;
+mod extremes;
 mod fronts;
 mod mutation;
 mod network;
