@@ -87,7 +87,7 @@ fn the_verdicts_of_another_solver_revision_are_proven_again() {
     assert!(plans.iter().any(|plan| plan.emission_kg.round() == 83_343.0), "{plans:?}");
 
     sandbox.run("out", &[]).ends(0);
-    assert_eq!((sandbox.files("out"), sandbox.new_and_reused("out")), (right, (2, 0)));
+    assert_eq!((sandbox.files("out"), sandbox.new_and_reused("out")), (right, (3, 0)));
     sandbox.run("out", &[]).ends(0);
-    assert_eq!(sandbox.new_and_reused("out"), (0, 2));
+    assert_eq!(sandbox.new_and_reused("out"), (0, 3));
 }
