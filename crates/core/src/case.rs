@@ -49,7 +49,9 @@ impl Service {
     /// A periodic service repeats while its likely departure is within the horizon.
     fn run_count(&self, horizon_h: f64) -> f64 {
         match (self.departure_h, self.period_h) {
-            (Some(first), Some(period)) => (((horizon_h - first.likely()) / period + TOLERANCE).floor() + 1.0).max(0.0),
+            (Some(first), Some(period)) => {
+                (((horizon_h - first.likely()) / period + TOLERANCE).floor() + 1.0).max(0.0)
+            }
             _ => 1.0,
         }
     }
@@ -100,7 +102,9 @@ pub struct Run {
 impl Run {
     /// The most it may carry at this level (eq. 24), tolerance included; infinite if unlimited.
     pub fn room(&self, level: Level) -> f64 {
-        self.capacity_teu.map_or(f64::INFINITY, |capacity| capacity.at_level(level) + TOLERANCE)
+        self.capacity_teu.map_or(f64::INFINITY, |capacity| {
+            capacity.at_level(level) + TOLERANCE
+        })
     }
 }
 
@@ -132,21 +136,33 @@ impl Case {
     /// The most runs a case may have.
     pub const MOST_RUNS: usize = 500_000;
 
-    /// Lays out the runs that depart within the horizon. Times, sizes and rates must be finite and non-negative.
+    /// Lays out the runs that depart within the horizon. Times, sizes and rates must be finite and
+    /// non-negative.
     pub fn new(
         services: Vec<Service>,
         orders: Vec<Order>,
         horizon_h: f64,
         max_legs: usize,
     ) -> Result<Self, TooManyRuns> {
-        let counts: Vec<f64> = services.iter().map(|service| service.run_count(horizon_h)).collect();
+        let counts: Vec<f64> = services
+            .iter()
+            .map(|service| service.run_count(horizon_h))
+            .collect();
         let total: f64 = counts.iter().sum();
         if total > Self::MOST_RUNS as f64 {
-            let service = (0..counts.len()).max_by(|&a, &b| counts[a].total_cmp(&counts[b])).unwrap_or(0);
-            return Err(TooManyRuns { runs: total, service });
+            let service = (0..counts.len())
+                .max_by(|&a, &b| counts[a].total_cmp(&counts[b]))
+                .unwrap_or(0);
+            return Err(TooManyRuns {
+                runs: total,
+                service,
+            });
         }
         let ends = services.iter().flat_map(|s| [s.from, s.to]);
-        let nodes = ends.chain(orders.iter().flat_map(|o| [o.origin, o.destination])).max().map_or(0, |last| last + 1);
+        let nodes = ends
+            .chain(orders.iter().flat_map(|o| [o.origin, o.destination]))
+            .max()
+            .map_or(0, |last| last + 1);
         let (mut leaving, mut entering) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
         let (mut runs, mut first_run) = (Vec::with_capacity(total as usize), vec![0]);
         for (index, service) in services.iter().enumerate() {
@@ -166,7 +182,15 @@ impl Case {
             }));
             first_run.push(runs.len() as RunId);
         }
-        Ok(Self { services, orders, runs, max_legs, first_run, leaving, entering })
+        Ok(Self {
+            services,
+            orders,
+            runs,
+            max_legs,
+            first_run,
+            leaving,
+            entering,
+        })
     }
 
     /// The services, as given.
@@ -204,8 +228,12 @@ impl Case {
         let mut case = self.clone();
         for (id, run) in (0..).zip(&mut case.runs) {
             let crisp = |which, number| Fuzzy::crisp(value(id, which, number));
-            run.departure_h = run.departure_h.map(|number| crisp(Quantity::Departure, number));
-            run.capacity_teu = run.capacity_teu.map(|number| crisp(Quantity::Capacity, number));
+            run.departure_h = run
+                .departure_h
+                .map(|number| crisp(Quantity::Departure, number));
+            run.capacity_teu = run
+                .capacity_teu
+                .map(|number| crisp(Quantity::Capacity, number));
             run.travel_h = crisp(Quantity::Travel, run.travel_h);
             run.loading.fixed_h = crisp(Quantity::Loading, run.loading.fixed_h);
             run.loading.per_teu_h = crisp(Quantity::LoadingPerTeu, run.loading.per_teu_h);

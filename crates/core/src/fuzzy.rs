@@ -49,7 +49,11 @@ impl Fuzzy {
 
     /// A number known exactly.
     pub const fn crisp(value: f64) -> Self {
-        Self { min: value, likely: value, max: value }
+        Self {
+            min: value,
+            likely: value,
+            max: value,
+        }
     }
 
     /// The smallest possible value.
@@ -97,12 +101,20 @@ impl Fuzzy {
 
     /// The product point by point; both numbers must be non-negative.
     pub fn scaled_by(self, factor: Self) -> Self {
-        Self { min: self.min * factor.min, likely: self.likely * factor.likely, max: self.max * factor.max }
+        Self {
+            min: self.min * factor.min,
+            likely: self.likely * factor.likely,
+            max: self.max * factor.max,
+        }
     }
 
     /// Each point raised to at least 0 (eq. 20).
     pub(crate) fn clipped(self) -> Self {
-        Self { min: self.min.max(0.0), likely: self.likely.max(0.0), max: self.max.max(0.0) }
+        Self {
+            min: self.min.max(0.0),
+            likely: self.likely.max(0.0),
+            max: self.max.max(0.0),
+        }
     }
 
     /// The inverse distribution function of the triangular distribution with these three points.
@@ -121,7 +133,11 @@ impl Add for Fuzzy {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { min: self.min + other.min, likely: self.likely + other.likely, max: self.max + other.max }
+        Self {
+            min: self.min + other.min,
+            likely: self.likely + other.likely,
+            max: self.max + other.max,
+        }
     }
 }
 
@@ -130,7 +146,11 @@ impl Sub for Fuzzy {
 
     /// Subtraction crosses the ends (eq. 2).
     fn sub(self, other: Self) -> Self {
-        Self { min: self.min - other.max, likely: self.likely - other.likely, max: self.max - other.min }
+        Self {
+            min: self.min - other.max,
+            likely: self.likely - other.likely,
+            max: self.max - other.min,
+        }
     }
 }
 
@@ -139,7 +159,11 @@ impl Mul<f64> for Fuzzy {
 
     fn mul(self, factor: f64) -> Self {
         let (a, b) = (self.min * factor, self.max * factor);
-        Self { min: a.min(b), likely: self.likely * factor, max: a.max(b) }
+        Self {
+            min: a.min(b),
+            likely: self.likely * factor,
+            max: a.max(b),
+        }
     }
 }
 
@@ -164,7 +188,9 @@ mod tests {
         let number = triangle(-3.0, 1.0, 10.0);
         for step in 0..=20 {
             let level = Level::new(f64::from(step) / 20.0).unwrap();
-            assert!((number.credibility_at_least(number.at_level(level)) - level.get()).abs() < 1e-12);
+            assert!(
+                (number.credibility_at_least(number.at_level(level)) - level.get()).abs() < 1e-12
+            );
         }
     }
 
@@ -178,7 +204,10 @@ mod tests {
 
     #[test]
     fn subtraction_crosses_the_ends() {
-        assert_eq!(triangle(5.0, 6.0, 8.0) - triangle(1.0, 2.0, 6.0), triangle(-1.0, 4.0, 7.0));
+        assert_eq!(
+            triangle(5.0, 6.0, 8.0) - triangle(1.0, 2.0, 6.0),
+            triangle(-1.0, 4.0, 7.0)
+        );
     }
 
     #[test]

@@ -3,8 +3,8 @@
 //! Units are hours from time 0, km, TEU, kg CO₂ and one currency. Equation numbers are the paper's.
 //! This crate reads no files, calls no solver and starts no threads.
 //!
-//! A [`Case`] holds the network and its orders. [`Case::walk`] visits the routes of one order, a [`Plan`]
-//! gives every order a route, and a [`Scenario`] draws crisp values for the fuzzy ones.
+//! A [`Case`] holds the network and its orders. [`Case::walk`] visits the routes of one order, a
+//! [`Plan`] gives every order a route, and a [`Scenario`] draws crisp values for the fuzzy ones.
 
 mod case;
 mod fuzzy;

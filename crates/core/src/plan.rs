@@ -37,7 +37,8 @@ pub enum InvalidPlan {
     /// There is not one route for each order.
     #[error("the plan does not have one route for each order")]
     Count,
-    /// This order's runs do not lead from origin to destination within `max_legs`, visiting no node twice.
+    /// This order's runs do not lead from origin to destination within `max_legs`, visiting no node
+    /// twice.
     #[error("the runs of order number {0} are not a route")]
     NotARoute(usize),
     /// This order cannot possibly catch one of its departures.
@@ -85,14 +86,28 @@ impl Plan {
         for (order, route) in routes.iter().enumerate() {
             plan.add_route(case, order, route.as_ref())?;
         }
-        let mut boardings: Vec<_> = plan.legs.iter().map(|leg| (leg.run, case.orders()[leg.order].teu)).collect();
+        let mut boardings: Vec<_> = plan
+            .legs
+            .iter()
+            .map(|leg| (leg.run, case.orders()[leg.order].teu))
+            .collect();
         boardings.sort_by_key(|&(run, _)| run);
         for group in boardings.chunk_by(|a, b| a.0 == b.0) {
             let (run, teu) = (group[0].0, group.iter().map(|&(_, teu)| teu).sum());
-            let credibility = case.runs()[run as usize].capacity_teu.map_or(1.0, |c| c.credibility_at_least(teu));
-            plan.loads.push(Load { run, teu, credibility });
+            let credibility = case.runs()[run as usize]
+                .capacity_teu
+                .map_or(1.0, |c| c.credibility_at_least(teu));
+            plan.loads.push(Load {
+                run,
+                teu,
+                credibility,
+            });
         }
-        plan.credibility = plan.loads.iter().map(|load| load.credibility).fold(plan.departure_credibility, f64::min);
+        plan.credibility = plan
+            .loads
+            .iter()
+            .map(|load| load.credibility)
+            .fold(plan.departure_credibility, f64::min);
         Ok(plan)
     }
 
@@ -101,13 +116,26 @@ impl Plan {
         let mut trip = Trip::start(order);
         let mut visited = vec![order.origin];
         for (number, &run) in route.iter().enumerate() {
-            let service = case.runs().get(run as usize).map(|run| &case.services()[run.service]);
-            if service.is_none_or(|service| service.from != trip.node || visited.contains(&service.to)) {
+            let service = case
+                .runs()
+                .get(run as usize)
+                .map(|run| &case.services()[run.service]);
+            if service
+                .is_none_or(|service| service.from != trip.node || visited.contains(&service.to))
+            {
                 return Err(InvalidPlan::NotARoute(index));
             }
-            trip = trip.ride(case, order, run).ok_or(InvalidPlan::Missed(index))?;
+            trip = trip
+                .ride(case, order, run)
+                .ok_or(InvalidPlan::Missed(index))?;
             visited.push(trip.node);
-            self.legs.push(Leg { order: index, number, run, depart_h: trip.depart_h, arrive_h: trip.arrive_h });
+            self.legs.push(Leg {
+                order: index,
+                number,
+                run,
+                depart_h: trip.depart_h,
+                arrive_h: trip.arrive_h,
+            });
         }
         if trip.node != order.destination || route.len() > case.max_legs() {
             return Err(InvalidPlan::NotARoute(index));
@@ -136,12 +164,17 @@ impl Plan {
     /// Whether every departure and every load is credible enough (eqs. 23 and 24).
     pub fn holds_at(&self, case: &Case, level: Level) -> bool {
         level.admits(self.departure_credibility)
-            && self.loads.iter().all(|load| load.teu <= case.runs()[load.run as usize].room(level))
+            && self
+                .loads
+                .iter()
+                .all(|load| load.teu <= case.runs()[load.run as usize].room(level))
     }
 
     /// Each order's runs.
     pub fn routes(&self) -> Vec<Vec<RunId>> {
         let by_order = self.legs.chunk_by(|a, b| a.order == b.order);
-        by_order.map(|legs| legs.iter().map(|leg| leg.run).collect()).collect()
+        by_order
+            .map(|legs| legs.iter().map(|leg| leg.run).collect())
+            .collect()
     }
 }

@@ -8,8 +8,9 @@ use crate::{Case, Fuzzy, Plan, RunId, TOLERANCE};
 
 /// One draw of every run's capacity, travel time, departure and handling times.
 ///
-/// Each value is a function of the seed, the scenario's number and the run alone, computed with integer arithmetic
-/// and square roots. It is therefore the same on any platform, whichever other values are drawn.
+/// Each value is a function of the seed, the scenario's number and the run alone, computed with
+/// integer arithmetic and square roots. It is therefore the same on any platform, whichever other
+/// values are drawn.
 #[derive(Clone, Copy, Debug)]
 pub struct Scenario {
     key: u64,
@@ -22,7 +23,9 @@ fn mix(value: u64) -> u64 {
 impl Scenario {
     /// Scenario `number` of a seed.
     pub fn new(seed: u64, number: u64) -> Self {
-        Self { key: mix(mix(seed) ^ mix(!number)) }
+        Self {
+            key: mix(mix(seed) ^ mix(!number)),
+        }
     }
 
     /// The crisp case with this scenario's values.
@@ -76,10 +79,19 @@ pub struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// Prepares to try these plans of the case.
     pub fn new(case: &'a Case, plans: &'a [&'a Plan]) -> Self {
-        let mut used: Vec<_> = plans.iter().flat_map(|plan| &plan.loads).map(|load| load.run).collect();
+        let mut used: Vec<_> = plans
+            .iter()
+            .flat_map(|plan| &plan.loads)
+            .map(|load| load.run)
+            .collect();
         used.sort_unstable();
         used.dedup();
-        Self { case, plans, used, drawn: vec![Drawn::default(); case.runs().len()] }
+        Self {
+            case,
+            plans,
+            used,
+            drawn: vec![Drawn::default(); case.runs().len()],
+        }
     }
 
     /// Calls `fails` with the plan's position for each failure in the scenario, plan by plan.
@@ -88,14 +100,19 @@ impl<'a> Trial<'a> {
             let run = &self.case.runs()[id as usize];
             let draw = |which, number| scenario.draw(id, which, number);
             self.drawn[id as usize] = Drawn {
-                departure: run.departure_h.map(|number| draw(Quantity::Departure, number)),
-                capacity: run.capacity_teu.map_or(f64::INFINITY, |number| draw(Quantity::Capacity, number)),
+                departure: run
+                    .departure_h
+                    .map(|number| draw(Quantity::Departure, number)),
+                capacity: run
+                    .capacity_teu
+                    .map_or(f64::INFINITY, |number| draw(Quantity::Capacity, number)),
                 loading: (
                     draw(Quantity::Loading, run.loading.fixed_h),
                     draw(Quantity::LoadingPerTeu, run.loading.per_teu_h),
                 ),
                 rest: (
-                    draw(Quantity::Travel, run.travel_h) + draw(Quantity::Unloading, run.unloading.fixed_h),
+                    draw(Quantity::Travel, run.travel_h)
+                        + draw(Quantity::Unloading, run.unloading.fixed_h),
                     draw(Quantity::UnloadingPerTeu, run.unloading.per_teu_h),
                 ),
             };
@@ -109,13 +126,23 @@ impl<'a> Trial<'a> {
                     let loaded = time + run.loading.0 + order.teu * run.loading.1;
                     let departure = run.departure.unwrap_or(loaded);
                     if loaded > departure + TOLERANCE {
-                        fails(index, Failure::Departure { run: leg.run, order: leg.order });
+                        fails(
+                            index,
+                            Failure::Departure {
+                                run: leg.run,
+                                order: leg.order,
+                            },
+                        );
                         break;
                     }
                     time = departure + run.rest.0 + order.teu * run.rest.1;
                 }
             }
-            for load in plan.loads.iter().filter(|load| load.teu > self.drawn[load.run as usize].capacity + TOLERANCE) {
+            for load in plan
+                .loads
+                .iter()
+                .filter(|load| load.teu > self.drawn[load.run as usize].capacity + TOLERANCE)
+            {
                 fails(index, Failure::Capacity { run: load.run });
             }
         }
@@ -129,7 +156,9 @@ mod tests {
     const DRAWS: u64 = 40_000;
 
     fn draws(number: Fuzzy, run: RunId, which: Quantity) -> Vec<f64> {
-        (0..DRAWS).map(|k| Scenario::new(7, k).draw(run, which, number)).collect()
+        (0..DRAWS)
+            .map(|k| Scenario::new(7, k).draw(run, which, number))
+            .collect()
     }
 
     #[test]
@@ -142,7 +171,10 @@ mod tests {
                 true => (x - a).powi(2) / ((b - a) * (c - a)),
                 false => 1.0 - (b - x).powi(2) / ((b - a) * (b - c)),
             };
-            let distances = values.iter().enumerate().map(|(i, &x)| (closed_form(x) - i as f64 / DRAWS as f64).abs());
+            let distances = values
+                .iter()
+                .enumerate()
+                .map(|(i, &x)| (closed_form(x) - i as f64 / DRAWS as f64).abs());
             // The Kolmogorov-Smirnov bound at the 0.1% level.
             assert!(distances.fold(0.0, f64::max) < 1.95 / (DRAWS as f64).sqrt());
         }
@@ -150,15 +182,23 @@ mod tests {
 
     #[test]
     fn a_crisp_number_is_drawn_exactly() {
-        assert!(draws(Fuzzy::crisp(0.3), 0, Quantity::Capacity).iter().all(|&value| value == 0.3));
+        assert!(
+            draws(Fuzzy::crisp(0.3), 0, Quantity::Capacity)
+                .iter()
+                .all(|&value| value == 0.3)
+        );
     }
 
     #[test]
     fn runs_and_ends_are_drawn_independently() {
         let number = Fuzzy::new(-1.0, 0.0, 1.0).unwrap();
         let first = draws(number, 0, Quantity::Loading);
-        for other in [draws(number, 1, Quantity::Loading), draws(number, 0, Quantity::Unloading)] {
-            let covariance = first.iter().zip(&other).map(|(a, b)| a * b).sum::<f64>() / DRAWS as f64;
+        for other in [
+            draws(number, 1, Quantity::Loading),
+            draws(number, 0, Quantity::Unloading),
+        ] {
+            let covariance =
+                first.iter().zip(&other).map(|(a, b)| a * b).sum::<f64>() / DRAWS as f64;
             assert!((covariance * 6.0).abs() < 0.02, "the variance is 1/6");
         }
     }

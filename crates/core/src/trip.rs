@@ -60,9 +60,9 @@ impl Trip {
 
     /// The trip one leg on, or `None` if the departure cannot possibly be caught.
     ///
-    /// With h the handling time, a flexible leg takes h + travel + h (eq. 11) and a scheduled one ends at
-    /// departure + travel + h (eq. 12). Its slack is departure − (time + h): it is caught with credibility
-    /// Cr{slack ≥ 0} (eq. 23) after a wait of E\[max(slack, 0)\] (eqs. 20 and 36).
+    /// With h the handling time, a flexible leg takes h + travel + h (eq. 11) and a scheduled one
+    /// ends at departure + travel + h (eq. 12). Its slack is departure − (time + h): it is caught
+    /// with credibility Cr{slack ≥ 0} (eq. 23) after a wait of E\[max(slack, 0)\] (eqs. 20 and 36).
     #[inline]
     pub(crate) fn ride(&self, case: &Case, order: &Order, run: RunId) -> Option<Self> {
         let run = &case.runs()[run as usize];
@@ -75,7 +75,8 @@ impl Trip {
                 return None;
             }
             next.credibility = self.credibility.min(slack.credibility_at_least(0.0));
-            next.costs.storage += order.teu * service.storage_cost_per_teu_h * slack.clipped().expected();
+            next.costs.storage +=
+                order.teu * service.storage_cost_per_teu_h * slack.clipped().expected();
             next.depart_h = departure;
         }
         next.node = service.to;
@@ -86,7 +87,11 @@ impl Trip {
         if next.node == order.destination {
             let delay = next.arrive_h.expected() - order.due_h;
             next.delay_h = if delay.abs() <= TOLERANCE { 0.0 } else { delay };
-            let rate = if delay > 0.0 { order.late_per_teu_h } else { order.early_per_teu_h };
+            let rate = if delay > 0.0 {
+                order.late_per_teu_h
+            } else {
+                order.early_per_teu_h
+            };
             next.costs.penalty = order.teu * rate * next.delay_h.abs();
         }
         Some(next)

@@ -17,7 +17,8 @@ pub enum Walk {
 }
 
 impl Case {
-    /// The fewest services that lead from each node to `destination`, timetables aside; `None` where none do.
+    /// The fewest services that lead from each node to `destination`, timetables aside; `None`
+    /// where none do.
     pub fn legs_to(&self, destination: usize) -> Vec<Option<usize>> {
         let mut legs = vec![None; self.leaving.len()];
         legs[destination] = Some(0);
@@ -36,14 +37,16 @@ impl Case {
 
     /// Visits every route of an order, and every start of one, beginning with the empty start.
     ///
-    /// A route visits no node twice, has at most `max_legs` legs and could catch its departures. It is whole when
-    /// the trip's node is the order's destination. Capacities play no part. Returns false if `visit` stopped it.
+    /// A route visits no node twice, has at most `max_legs` legs and could catch its departures. It
+    /// is whole when the trip's node is the order's destination. Capacities play no part. Returns
+    /// false if `visit` stopped it.
     pub fn walk(&self, order: usize, visit: impl FnMut(&[RunId], &Trip) -> Walk) -> bool {
         self.walk_while(order, || true, visit)
     }
 
-    /// [`Self::walk`], for callers that must bound its work. It asks `go_on` before each service and each departure
-    /// that it tries, also those that lead to no visit, and ends with false as soon as the answer is no.
+    /// [`Self::walk`], for callers that must bound its work. It asks `go_on` before each service
+    /// and each departure that it tries, also those that lead to no visit, and ends with false as
+    /// soon as the answer is no.
     pub fn walk_while(
         &self,
         order: usize,
@@ -63,14 +66,18 @@ impl Case {
         walker.enter(&Trip::start(order))
     }
 
-    /// The runs of a service, less those that have certainly left before an order that is there at `arrive_h` can be
-    /// loaded. A long timetable then costs nothing for its past.
+    /// The runs of a service, less those that have certainly left before an order that is there at
+    /// `arrive_h` can be loaded. A long timetable then costs nothing for its past.
     fn runs_ahead(&self, index: usize, order: &Order, arrive_h: Fuzzy) -> Range<RunId> {
         let (service, runs) = (&self.services()[index], self.runs_of(index));
-        let (Some(first), Some(period)) = (service.departure_h, service.period_h) else { return runs };
+        let (Some(first), Some(period)) = (service.departure_h, service.period_h) else {
+            return runs;
+        };
         // The service's own ends also enclose what a scenario draws for each run.
         let loaded = arrive_h.min() + service.handling.hours(order.teu).min();
-        let gone = ((loaded - first.max() - TOLERANCE) / period).floor().clamp(0.0, runs.len() as f64);
+        let gone = ((loaded - first.max() - TOLERANCE) / period)
+            .floor()
+            .clamp(0.0, runs.len() as f64);
         runs.start + gone as RunId..runs.end
     }
 }
@@ -99,14 +106,19 @@ impl<GoOn: FnMut() -> bool, Visit: FnMut(&[RunId], &Trip) -> Walk> Walker<'_, Go
                 return false;
             }
             let to = case.services()[service].to;
-            if self.seen[to] || self.legs_left[to].is_none_or(|left| self.taken.len() + 1 + left > case.max_legs()) {
+            if self.seen[to]
+                || self.legs_left[to]
+                    .is_none_or(|left| self.taken.len() + 1 + left > case.max_legs())
+            {
                 continue;
             }
             for run in case.runs_ahead(service, self.order, trip.arrive_h) {
                 if !(self.go_on)() {
                     return false;
                 }
-                let Some(next) = trip.ride(case, self.order, run) else { continue };
+                let Some(next) = trip.ride(case, self.order, run) else {
+                    continue;
+                };
                 self.taken.push(run);
                 let whole = self.enter(&next);
                 self.taken.pop();

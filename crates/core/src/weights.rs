@@ -9,14 +9,26 @@ pub struct Weights {
 
 impl Weights {
     /// Cost alone.
-    pub const COST: Self = Self { cost: 1.0, emission: 0.0 };
+    pub const COST: Self = Self {
+        cost: 1.0,
+        emission: 0.0,
+    };
     /// Emission alone.
-    pub const EMISSION: Self = Self { cost: 0.0, emission: 1.0 };
+    pub const EMISSION: Self = Self {
+        cost: 0.0,
+        emission: 1.0,
+    };
 
     /// `None` unless both are finite and non-negative, and one is positive.
     pub fn new(cost: f64, emission: f64) -> Option<Self> {
-        let valid = cost >= 0.0 && emission >= 0.0 && cost + emission > 0.0 && (cost + emission).is_finite();
-        valid.then_some(Self { cost: cost + 0.0, emission: emission + 0.0 })
+        let valid = cost >= 0.0
+            && emission >= 0.0
+            && cost + emission > 0.0
+            && (cost + emission).is_finite();
+        valid.then_some(Self {
+            cost: cost + 0.0,
+            emission: emission + 0.0,
+        })
     }
 
     /// ω₁.

@@ -1,12 +1,15 @@
 //! The model on a network small enough to work out by hand.
 
-use freight_core::{Case, Fuzzy, Handling, InvalidPlan, Level, Order, Plan, Scenario, Service, Trial, Walk};
+use freight_core::{
+    Case, Fuzzy, Handling, InvalidPlan, Level, Order, Plan, Scenario, Service, Trial, Walk,
+};
 
 fn triangle(min: f64, likely: f64, max: f64) -> Fuzzy {
     Fuzzy::new(min, likely, max).unwrap()
 }
 
-/// A truck from 0 to 1 (run 0), a daily train from 1 to 2 (runs 1 and 2) and a one-off from 2 to 3 (run 3).
+/// A truck from 0 to 1 (run 0), a daily train from 1 to 2 (runs 1 and 2) and a one-off from 2 to 3
+/// (run 3).
 fn case(max_legs: usize) -> Case {
     let service = |from, departure_h, period_h| Service {
         from,
@@ -15,7 +18,10 @@ fn case(max_legs: usize) -> Case {
         capacity_teu: Some(triangle(2.0, 3.0, 4.0)),
         departure_h,
         period_h,
-        handling: Handling { fixed_h: Fuzzy::crisp(0.5), per_teu_h: Fuzzy::crisp(0.2) },
+        handling: Handling {
+            fixed_h: Fuzzy::crisp(0.5),
+            per_teu_h: Fuzzy::crisp(0.2),
+        },
         fare_per_teu: 100.0,
         handling_cost_per_teu: 5.0,
         storage_cost_per_teu_h: 2.0,
@@ -62,11 +68,15 @@ fn routes_catch_their_departures_within_max_legs() {
 fn a_plan_has_the_cost_worked_out_by_hand() {
     let case = case(3);
     let plan = Plan::new(&case, &[[0, 1, 3]]).unwrap();
-    // Loaded for the first train at (5, 6, 9): slack (-2, 2, 4), a wait of 2. For the second at (11, 13, 17): 6.5.
+    // Loaded for the first train at (5, 6, 9): slack (-2, 2, 4), a wait of 2. For the second at
+    // (11, 13, 17): 6.5.
     assert_eq!(plan.costs.storage, 2.5 * 2.0 * (2.0 + 6.5));
     assert_eq!((plan.costs.travel, plan.costs.handling), (750.0, 75.0));
     // Unloaded at (23, 24, 27): half an hour late.
-    assert_eq!((plan.costs.penalty, plan.late_teu_h, plan.early_teu_h), (50.0, 1.25, 0.0));
+    assert_eq!(
+        (plan.costs.penalty, plan.late_teu_h, plan.early_teu_h),
+        (50.0, 1.25, 0.0)
+    );
     assert_eq!((plan.emission_kg, plan.credibility), (75.0, 0.75));
     assert!(plan.holds_at(&case, Level::new(0.75).unwrap()));
     assert!(!plan.holds_at(&case, Level::new(0.7501).unwrap()));
@@ -93,7 +103,11 @@ fn a_trial_agrees_with_the_scenarios_crisp_case() {
         let mut holds = true;
         trial.run(scenario, |_, _| holds = false);
         let crisp = scenario.case(&case);
-        assert_eq!(holds, Plan::new(&crisp, &plan.routes()).is_ok_and(|plan| plan.holds_at(&crisp, Level::CERTAIN)));
+        assert_eq!(
+            holds,
+            Plan::new(&crisp, &plan.routes())
+                .is_ok_and(|plan| plan.holds_at(&crisp, Level::CERTAIN))
+        );
         failed += usize::from(!holds);
     }
     assert!((400..1200).contains(&failed), "{failed}");
@@ -103,7 +117,10 @@ fn a_trial_agrees_with_the_scenarios_crisp_case() {
 fn a_bounded_walk_counts_missed_departures_and_skips_those_long_gone() {
     let steps = |release_h| {
         let base = case(3);
-        let order = Order { release_h, ..base.orders()[0].clone() };
+        let order = Order {
+            release_h,
+            ..base.orders()[0].clone()
+        };
         let case = Case::new(base.services().to_vec(), vec![order], release_h + 32.0, 3).unwrap();
         let (mut steps, mut visits) = (0, 0);
         let go_on = || {

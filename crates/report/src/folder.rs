@@ -1,7 +1,7 @@
 //! Writing a results folder so that it is never half one run and half another.
 //!
-//! All files are first written to a staging folder. Then `settings.json` is removed, the files are renamed into
-//! place, and `settings.json` comes back last: a folder without it is incomplete.
+//! All files are first written to a staging folder. Then `settings.json` is removed, the files are
+//! renamed into place, and `settings.json` comes back last: a folder without it is incomplete.
 
 use std::fs::{self, File, TryLockError};
 use std::io::Write;
@@ -48,11 +48,16 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Creates the folder if need be and takes its lock, which ends with the process however that ends.
+    /// Creates the folder if need be and takes its lock, which ends with the process however that
+    /// ends.
     pub fn lock(dir: &Path) -> Result<Self> {
         Settings::check_version(dir)?;
         let path = Self::work_dir(dir)?.join("lock");
-        let lock = File::options().append(true).create(true).open(&path).map_err(|error| Refusal::at(&path, error))?;
+        let lock = File::options()
+            .append(true)
+            .create(true)
+            .open(&path)
+            .map_err(|error| Refusal::at(&path, error))?;
         match lock.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => {
@@ -69,17 +74,22 @@ impl Folder {
                 );
             }
         }
-        Ok(Self { dir: dir.into(), _lock: lock })
+        Ok(Self {
+            dir: dir.into(),
+            _lock: lock,
+        })
     }
 
     /// Creates and returns a results folder's [`WORK`] subfolder.
     pub fn work_dir(dir: &Path) -> Result<PathBuf, Refusal> {
         let work = dir.join(WORK);
-        fs::create_dir_all(&work).map_err(|error| Refusal::at(dir, format!("cannot write results here: {error}")))?;
+        fs::create_dir_all(&work)
+            .map_err(|error| Refusal::at(dir, format!("cannot write results here: {error}")))?;
         Ok(work)
     }
 
-    /// Replaces the folder's results. Without `draw`, figures and page stay only if they show these very tables.
+    /// Replaces the folder's results. Without `draw`, figures and page stay only if they show these
+    /// very tables.
     pub fn publish(
         &self,
         results: &mut Results,
@@ -87,15 +97,36 @@ impl Folder {
         run: &serde_json::Value,
         draw: bool,
     ) -> Result<()> {
-        let encode = |name: &&str| Some(results.encoded(name)?.map(|bytes| (name.to_string(), bytes)));
-        let tables: Vec<Output> = TABLES.par_iter().filter_map(encode).collect::<Result<_>>()?;
-        results.settings.tables = tables.iter().map(|(name, bytes)| (name.clone(), sha256(bytes))).collect();
+        let encode = |name: &&str| {
+            Some(
+                results
+                    .encoded(name)?
+                    .map(|bytes| (name.to_string(), bytes)),
+            )
+        };
+        let tables: Vec<Output> = TABLES
+            .par_iter()
+            .filter_map(encode)
+            .collect::<Result<_>>()?;
+        results.settings.tables = tables
+            .iter()
+            .map(|(name, bytes)| (name.clone(), sha256(bytes)))
+            .collect();
         let settings = json(&results.settings)?;
 
-        let mut files: Vec<_> = tables.into_iter().map(|(name, bytes)| (name + ".parquet", bytes)).collect();
-        files.push((SOLVES.into(), parquet::encode_rows(solves, &results.settings)?));
+        let mut files: Vec<_> = tables
+            .into_iter()
+            .map(|(name, bytes)| (name + ".parquet", bytes))
+            .collect();
+        files.push((
+            SOLVES.into(),
+            parquet::encode_rows(solves, &results.settings)?,
+        ));
         files.push((RUN.into(), json(run)?));
-        let mut outdated: Vec<_> = TABLES.iter().map(|name| format!("{name}.parquet")).collect();
+        let mut outdated: Vec<_> = TABLES
+            .iter()
+            .map(|name| format!("{name}.parquet"))
+            .collect();
         if draw {
             files.extend(drawings(results)?);
         }
@@ -115,9 +146,11 @@ impl Folder {
 
     /// Removes `outdated` and then moves `files` into place, both in order.
     fn swap(&self, files: &[Output], outdated: &[String]) -> Result<()> {
-        if let Some((name, _)) = files.iter().find(|(name, _)| self.is_ours(name) == Some(false)) {
-            let cause =
-                "this file was not written by Freightfront and is in the way; move it, or choose another folder";
+        if let Some((name, _)) = files
+            .iter()
+            .find(|(name, _)| self.is_ours(name) == Some(false))
+        {
+            let cause = "this file was not written by Freightfront and is in the way; move it, or choose another folder";
             return Err(Refusal::at(&self.dir.join(name), cause).into());
         }
         let staging = self.dir.join(WORK).join("staging");
@@ -125,10 +158,15 @@ impl Folder {
         let _ = fs::remove_dir_all(&staging);
         let staged = stage(&staging, files).and_then(|()| {
             let _swapping = SWAP.lock();
-            for name in outdated.iter().filter(|name| self.is_ours(name) == Some(true)) {
+            for name in outdated
+                .iter()
+                .filter(|name| self.is_ours(name) == Some(true))
+            {
                 fs::remove_file(self.dir.join(name))?;
             }
-            files.iter().try_for_each(|(name, _)| fs::rename(staging.join(name), self.dir.join(name)))
+            files
+                .iter()
+                .try_for_each(|(name, _)| fs::rename(staging.join(name), self.dir.join(name)))
         });
         let _ = fs::remove_dir_all(&staging);
         staged.with_context(|| format!("cannot write the results to {}", self.dir.display()))
@@ -137,10 +175,15 @@ impl Folder {
     /// Whether a file carries our mark; `None` if there is no such file, or it is empty.
     fn is_ours(&self, name: &str) -> Option<bool> {
         let path = self.dir.join(name);
-        let Ok(bytes) = fs::read(&path) else { return path.exists().then_some(false) };
+        let Ok(bytes) = fs::read(&path) else {
+            return path.exists().then_some(false);
+        };
         // The mark is at the start of a file, or in a Parquet file's footer.
         let span = bytes.len().min(1 << 16);
-        let marked = |part: &[u8]| part.windows(MARK.len()).any(|window| window == MARK.as_bytes());
+        let marked = |part: &[u8]| {
+            part.windows(MARK.len())
+                .any(|window| window == MARK.as_bytes())
+        };
         (span > 0).then(|| marked(&bytes[..span]) || marked(&bytes[bytes.len() - span..]))
     }
 }
@@ -164,5 +207,9 @@ fn drawings(results: &Results) -> Result<Vec<Output>> {
         eprintln!("warning: {warning}");
     }
     let page = page::write(results, &figures)?;
-    Ok(figures.into_iter().flat_map(figures::Drawing::files).chain([(page::FILE.into(), page.into_bytes())]).collect())
+    Ok(figures
+        .into_iter()
+        .flat_map(figures::Drawing::files)
+        .chain([(page::FILE.into(), page.into_bytes())])
+        .collect())
 }

@@ -6,7 +6,13 @@ use sha2::{Digest, Sha256};
 pub fn grouped(value: f64, decimals: usize) -> String {
     let digits = format!("{:.decimals$}", value.abs());
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let mut text = String::from(if value < 0.0 && digits.contains(|c| ('1'..='9').contains(&c)) { "−" } else { "" });
+    let mut text = String::from(
+        if value < 0.0 && digits.contains(|c| ('1'..='9').contains(&c)) {
+            "−"
+        } else {
+            ""
+        },
+    );
     for (index, digit) in whole.chars().enumerate() {
         if index > 0 && (whole.len() - index) % 3 == 0 {
             text.push(',');
@@ -18,13 +24,21 @@ pub fn grouped(value: f64, decimals: usize) -> String {
 
 /// An amount of money or CO₂: two decimals, and more for an amount below one.
 pub fn amount(value: f64) -> String {
-    if value != 0.0 && value.abs() < 1.0 { brief(value) } else { grouped(value, 2) }
+    if value != 0.0 && value.abs() < 1.0 {
+        brief(value)
+    } else {
+        grouped(value, 2)
+    }
 }
 
 /// At most six significant digits, with no trailing zeros.
 pub fn brief(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded != 0.0 && !(1e-5..1e9).contains(&rounded.abs()) { format!("{rounded:e}") } else { rounded.to_string() }
+    if rounded != 0.0 && !(1e-5..1e9).contains(&rounded.abs()) {
+        format!("{rounded:e}")
+    } else {
+        rounded.to_string()
+    }
 }
 
 /// A share in percent, which reads 0% or 100% only when it is exactly that.
@@ -40,7 +54,11 @@ pub fn percent(share: f64) -> String {
 
 /// `1 cell`, `1,200 cells`.
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as f64, 0), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(count as f64, 0),
+        if count == 1 { "" } else { "s" }
+    )
 }
 
 /// `ω = (1, 150)`.
@@ -61,8 +79,17 @@ mod tests {
     fn numbers_read_well() {
         assert_eq!(amount(1_787_112.171), "1,787,112.17");
         assert_eq!(amount(0.000_123), "0.000123");
-        assert_eq!((grouped(-1234.0, 0), grouped(-0.001, 1)), ("−1,234".into(), "0.0".into()));
-        assert_eq!((brief(0.1 + 0.2), brief(1e-9)), ("0.3".into(), "1e-9".into()));
-        assert_eq!([1.0, 0.9999, 0.5257].map(percent), ["100%", ">99.9%", "52.6%"]);
+        assert_eq!(
+            (grouped(-1234.0, 0), grouped(-0.001, 1)),
+            ("−1,234".into(), "0.0".into())
+        );
+        assert_eq!(
+            (brief(0.1 + 0.2), brief(1e-9)),
+            ("0.3".into(), "1e-9".into())
+        );
+        assert_eq!(
+            [1.0, 0.9999, 0.5257].map(percent),
+            ["100%", ">99.9%", "52.6%"]
+        );
     }
 }

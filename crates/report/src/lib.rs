@@ -1,7 +1,7 @@
 //! What people read: the tables, figures and page of a results folder.
 //!
-//! This library serves the `sweep` and `report` programs and has no public API: the commands and the files they
-//! write are the stable interface.
+//! This library serves the `sweep` and `report` programs and has no public API: the commands and
+//! the files they write are the stable interface.
 
 mod figures;
 #[doc(hidden)]

@@ -10,7 +10,11 @@ use report::results::Results;
 
 /// Redraws the figures and report.html from a results folder's tables and settings.json
 #[derive(Parser)]
-#[command(version, arg_required_else_help = true, after_help = "Example:\n  report results/paper")]
+#[command(
+    version,
+    arg_required_else_help = true,
+    after_help = "Example:\n  report results/paper"
+)]
 struct Arguments {
     /// A folder written by `sweep`
     #[arg(required_unless_present = "completions")]
@@ -32,7 +36,10 @@ fn run(arguments: Arguments) -> anyhow::Result<String> {
     report::settings::Settings::read(&dir)?;
     let folder = Folder::lock(&dir)?;
     folder.redraw(&Results::read(&dir)?)?;
-    Ok(format!("Figures and report.html are in {}\n", dir.display()))
+    Ok(format!(
+        "Figures and report.html are in {}\n",
+        dir.display()
+    ))
 }
 
 fn main() -> ExitCode {

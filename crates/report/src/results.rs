@@ -61,13 +61,21 @@ results! {
 }
 
 fn read_table<R: Row>(dir: &Path, settings: &Settings, name: &str) -> Result<Table<R>, Refusal> {
-    let Some(hash) = settings.tables.get(name) else { return Ok(None) };
+    let Some(hash) = settings.tables.get(name) else {
+        return Ok(None);
+    };
     let path = dir.join(format!("{name}.parquet"));
     let bytes = std::fs::read(&path).map_err(|error| Refusal::at(&path, error))?;
     if sha256(&bytes) != *hash {
-        return Err(Refusal::at(&path, "this is not the table that settings.json lists; run `sweep` again"));
+        return Err(Refusal::at(
+            &path,
+            "this is not the table that settings.json lists; run `sweep` again",
+        ));
     }
-    parquet::decode(bytes).and_then(R::from_frame).map(Some).map_err(|error| Refusal::at(&path, error))
+    parquet::decode(bytes)
+        .and_then(R::from_frame)
+        .map(Some)
+        .map_err(|error| Refusal::at(&path, error))
 }
 
 /// The rows of a table; none if it is absent.
@@ -135,38 +143,53 @@ impl Results {
     /// The cell at the baseline weights and level.
     pub(crate) fn baseline_cell(&self) -> Option<&CellRow> {
         let baseline = self.settings.baseline;
-        rows(&self.baseline)
-            .iter()
-            .find(|row| row.weights() == baseline.weights && row.credibility_level == baseline.lambda)
+        rows(&self.baseline).iter().find(|row| {
+            row.weights() == baseline.weights && row.credibility_level == baseline.lambda
+        })
     }
 
     /// The cells of the unvaried case, some of them twice.
     pub(crate) fn unvaried_cells(&self) -> impl Iterator<Item = &CellRow> {
         let unvaried = rows(&self.baseline).iter().any(|row| row.variant.is_some());
-        rows(&self.grid).iter().filter(move |_| unvaried).chain(rows(&self.baseline))
+        rows(&self.grid)
+            .iter()
+            .filter(move |_| unvaried)
+            .chain(rows(&self.baseline))
     }
 
     /// The front's rows at one level.
     pub(crate) fn front_at(&self, level: f64) -> impl Iterator<Item = &FrontRow> {
-        rows(&self.front).iter().filter(move |row| row.credibility_level == level)
+        rows(&self.front)
+            .iter()
+            .filter(move |row| row.credibility_level == level)
     }
 
-    /// The known trade-off at one level, cheapest first: the front if it was computed, else the grid's plans.
+    /// The known trade-off at one level, cheapest first: the front if it was computed, else the
+    /// grid's plans.
     pub(crate) fn trade_off(&self, level: f64) -> Vec<Point<'_>> {
         let front: Vec<_> = self.front_at(level).filter_map(FrontRow::point).collect();
         if !front.is_empty() {
             return front;
         }
-        let cells = self.unvaried_cells().filter(|row| row.credibility_level == level);
+        let cells = self
+            .unvaried_cells()
+            .filter(|row| row.credibility_level == level);
         let mut points: Vec<_> = cells.filter_map(CellRow::point).collect();
-        points.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.emission_kg.total_cmp(&b.emission_kg)));
+        points.sort_by(|a, b| {
+            a.cost
+                .total_cmp(&b.cost)
+                .then(a.emission_kg.total_cmp(&b.emission_kg))
+        });
         points.dedup_by(|later, earlier| later.emission_kg >= earlier.emission_kg);
         points
     }
 
     /// The worst status of any answer in the tables.
     pub fn worst_status(&self) -> Status {
-        let cells = rows(&self.grid).iter().chain(rows(&self.baseline)).map(|row| row.status);
+        let cells = rows(&self.grid)
+            .iter()
+            .chain(rows(&self.baseline))
+            .map(|row| row.status);
         let front = rows(&self.front).iter().map(FrontRow::status_of_front);
         cells
             .chain(front)

@@ -11,7 +11,8 @@ use crate::format::amount;
 /// The version of everything written to a results folder.
 pub const FORMAT_VERSION: u32 = 1;
 
-/// Every file written carries this text, which is how a later run tells its own files from the user's.
+/// Every file written carries this text, which is how a later run tells its own files from the
+/// user's.
 pub const MARK: &str = "freightfront";
 
 /// The name of the settings file.
@@ -69,7 +70,12 @@ impl Settings {
     pub fn read(dir: &Path) -> Result<Self, Refusal> {
         let path = dir.join(FILE);
         let text = std::fs::read(&path).map_err(|error| {
-            Refusal::at(&path, format!("{error}: this is not a complete results folder; run `sweep` to make it one"))
+            Refusal::at(
+                &path,
+                format!(
+                    "{error}: this is not a complete results folder; run `sweep` to make it one"
+                ),
+            )
         })?;
         Self::check_version(dir)?;
         serde_json::from_slice(&text).map_err(|error| Refusal::at(&path, error))
@@ -78,11 +84,15 @@ impl Settings {
     /// Refuses a folder written in a later format, which this release could misread or damage.
     pub(crate) fn check_version(dir: &Path) -> Result<(), Refusal> {
         let path = dir.join(FILE);
-        let value = std::fs::read(&path).ok().and_then(|text| serde_json::from_slice::<serde_json::Value>(&text).ok());
+        let value = std::fs::read(&path)
+            .ok()
+            .and_then(|text| serde_json::from_slice::<serde_json::Value>(&text).ok());
         match value.and_then(|value| value["format_version"].as_u64()) {
             Some(version) if version > FORMAT_VERSION.into() => Err(Refusal::at(
                 &path,
-                format!("format version {version} is newer than this release reads ({FORMAT_VERSION}); upgrade"),
+                format!(
+                    "format version {version} is newer than this release reads ({FORMAT_VERSION}); upgrade"
+                ),
             )),
             _ => Ok(()),
         }
@@ -95,7 +105,9 @@ impl Settings {
 
     /// `1,200.00 CNY`, or the bare number if there is no currency.
     pub(crate) fn money(&self, value: f64) -> String {
-        format!("{} {}", amount(value), self.currency()).trim_end().into()
+        format!("{} {}", amount(value), self.currency())
+            .trim_end()
+            .into()
     }
 
     /// Whether the grid's `lambda` was given with `log: true`.

@@ -9,7 +9,10 @@ pub type Random = Xoshiro256PlusPlus;
 /// Runs a property on `count` seeded cases, or `SOAK` times as many if that variable is set.
 pub fn for_seeds<T: Send>(count: u64, property: impl Fn(u64, &mut Random) -> T + Sync) -> Vec<T> {
     let soak = std::env::var("SOAK").map_or(1, |factor| factor.parse().unwrap());
-    (0..count * soak).into_par_iter().map(|seed| property(seed, &mut Random::seed_from_u64(seed))).collect()
+    (0..count * soak)
+        .into_par_iter()
+        .map(|seed| property(seed, &mut Random::seed_from_u64(seed)))
+        .collect()
 }
 
 pub fn close(a: f64, b: f64) -> bool {

@@ -29,35 +29,45 @@ table! {
 
 fn plotted(results: &Results) -> Vec<Plotted> {
     let baseline = results.settings.baseline.weights;
-    let steps = rows(&results.steps).iter().filter(|row| [row.w_cost, row.w_emission] == baseline).map(|row| Plotted {
-        series: "step".into(),
-        level_from: Some(row.level_from),
-        credibility_level: row.level_to,
-        status: row.status,
-        cost: row.cost,
-        emission_kg: row.emission_kg,
-        plan_id: row.plan_id.clone(),
-    });
-    let cells = rows(&results.baseline).iter().filter(|row| row.weights() == baseline).map(|row| Plotted {
-        series: "grid".into(),
-        level_from: None,
-        credibility_level: row.credibility_level,
-        status: row.status,
-        cost: row.cost,
-        emission_kg: row.emission_kg,
-        plan_id: row.plan_id.clone(),
-    });
+    let steps = rows(&results.steps)
+        .iter()
+        .filter(|row| [row.w_cost, row.w_emission] == baseline)
+        .map(|row| Plotted {
+            series: "step".into(),
+            level_from: Some(row.level_from),
+            credibility_level: row.level_to,
+            status: row.status,
+            cost: row.cost,
+            emission_kg: row.emission_kg,
+            plan_id: row.plan_id.clone(),
+        });
+    let cells = rows(&results.baseline)
+        .iter()
+        .filter(|row| row.weights() == baseline)
+        .map(|row| Plotted {
+            series: "grid".into(),
+            level_from: None,
+            credibility_level: row.credibility_level,
+            status: row.status,
+            cost: row.cost,
+            emission_kg: row.emission_kg,
+            plan_id: row.plan_id.clone(),
+        });
     steps.chain(cells).collect()
 }
 
 /// How a cell or step is drawn, and what that means.
 fn look(row: &Plotted) -> (Key, &'static str) {
     match (row.level_from.is_some(), row.status) {
-        (true, Status::Optimal | Status::WithinGap) => (Key::Line(Stroke::Thick, SKY), "Best plan at every λ"),
+        (true, Status::Optimal | Status::WithinGap) => {
+            (Key::Line(Stroke::Thick, SKY), "Best plan at every λ")
+        }
         (true, Status::Limit) => (Key::Line(Stroke::Dashed, GREY), "Unproven step"),
         (true, Status::Infeasible) => (Key::Patch(PALE), "Infeasible range"),
         (true, _) => (Key::Patch(Colour(250, 230, 200)), "No plan found in range"),
-        (false, Status::Optimal | Status::WithinGap) => (Key::Marker(Marker::Dot, BLUE), "Grid level"),
+        (false, Status::Optimal | Status::WithinGap) => {
+            (Key::Marker(Marker::Dot, BLUE), "Grid level")
+        }
         (false, Status::Limit) => (Key::Marker(Marker::Ring, ORANGE), "Not proven"),
         (false, Status::Infeasible) => (Key::Marker(Marker::Cross, RED), "Infeasible"),
         (false, _) => (Key::Marker(Marker::Triangle, GREY), "No plan found"),
@@ -68,7 +78,10 @@ fn look(row: &Plotted) -> (Key, &'static str) {
 fn log_levels(plotted: &[Plotted]) -> Axis {
     let (mut low, mut high) = (1.0, 0.0);
     for row in plotted {
-        (low, high) = (row.credibility_level.min(low), row.credibility_level.max(high));
+        (low, high) = (
+            row.credibility_level.min(low),
+            row.credibility_level.max(high),
+        );
     }
     Axis::logarithmic(&format!("Credibility level λ{}", Axis::LOG_NOTE), low, high)
 }
@@ -93,16 +106,29 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let mut canvas = Canvas::new(540.0);
     canvas.legend(&legend);
     let value = |objective: Objective, row: &Plotted| objective.of(row.cost, row.emission_kg);
-    let cells = plotted.iter().filter(|row| row.level_from.is_none()).count();
+    let cells = plotted
+        .iter()
+        .filter(|row| row.level_from.is_none())
+        .count();
     let axes = Objective::BOTH.map(|objective| {
-        let mut axis = objective.axis(settings, plotted.iter().filter_map(|row| value(objective, row)));
-        if plotted.iter().any(|row| row.level_from.is_none() && row.cost.is_none()) {
+        let mut axis = objective.axis(
+            settings,
+            plotted.iter().filter_map(|row| value(objective, row)),
+        );
+        if plotted
+            .iter()
+            .any(|row| row.level_from.is_none() && row.cost.is_none())
+        {
             // A strip below the data for the levels with no plan.
             axis.low -= 0.1 * (axis.high - axis.low);
         }
         axis
     });
-    let levels = if is_log { log_levels(&plotted) } else { Axis::level() };
+    let levels = if is_log {
+        log_levels(&plotted)
+    } else {
+        Axis::level()
+    };
     for (panel, objective) in canvas.stacked(levels, axes).iter().zip(Objective::BOTH) {
         let mut previous = None;
         for row in &plotted {
@@ -112,18 +138,30 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             match (look(row).0, y) {
                 (Key::Line(stroke, colour), Some(y)) => {
                     if let Some(before) = previous.replace(y) {
-                        canvas.line(&[panel.at(from, before), panel.at(from, y)], Stroke::Thin, colour);
+                        canvas.line(
+                            &[panel.at(from, before), panel.at(from, y)],
+                            Stroke::Thin,
+                            colour,
+                        );
                     }
                     canvas.line(&[panel.at(from, y), panel.at(to, y)], stroke, colour);
                 }
                 (Key::Patch(colour), _) => canvas.fill(
-                    Rect { bottom: panel.rect.bottom - 1.0, ..panel.span([from, to], [panel.y.low, panel.y.high]) },
+                    Rect {
+                        bottom: panel.rect.bottom - 1.0,
+                        ..panel.span([from, to], [panel.y.low, panel.y.high])
+                    },
                     colour,
                 ),
-                (Key::Marker(marker, colour), Some(y)) => canvas.marker_among(cells, panel.at(to, y), marker, colour),
-                (Key::Marker(marker, colour), None) => {
-                    canvas.marker_among(cells, (panel.at(to, 0.0).0, panel.rect.bottom - 11.0), marker, colour)
+                (Key::Marker(marker, colour), Some(y)) => {
+                    canvas.marker_among(cells, panel.at(to, y), marker, colour)
                 }
+                (Key::Marker(marker, colour), None) => canvas.marker_among(
+                    cells,
+                    (panel.at(to, 0.0).0, panel.rect.bottom - 11.0),
+                    marker,
+                    colour,
+                ),
                 _ => {}
             }
         }
@@ -135,5 +173,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         "Figure 4. Cost and CO₂ of the best plan against the credibility level, at {}.",
         weights(settings.baseline.weights)
     );
-    Some(Figure { caption, canvas, points: Row::to_frame(&plotted) })
+    Some(Figure {
+        caption,
+        canvas,
+        points: Row::to_frame(&plotted),
+    })
 }

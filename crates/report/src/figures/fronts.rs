@@ -14,8 +14,14 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         return None;
     }
     let levels = spread(&all, 4);
-    let plotted: Vec<FrontRow> = levels.iter().flat_map(|&level| results.front_at(level)).cloned().collect();
-    let fronts: Vec<_> = plotted.chunk_by(|a, b| a.credibility_level == b.credibility_level).collect();
+    let plotted: Vec<FrontRow> = levels
+        .iter()
+        .flat_map(|&level| results.front_at(level))
+        .cloned()
+        .collect();
+    let fronts: Vec<_> = plotted
+        .chunk_by(|a, b| a.credibility_level == b.credibility_level)
+        .collect();
     let mut canvas = Canvas::new(470.0);
     let legend = fronts.iter().zip(SERIES).map(|(front, (colour, marker))| {
         let extent = if front[0].plan_id.is_none() {
@@ -25,7 +31,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         } else {
             " (part)"
         };
-        (Key::Marker(marker, colour), format!("λ = {}{extent}", brief(front[0].credibility_level)))
+        (
+            Key::Marker(marker, colour),
+            format!("λ = {}{extent}", brief(front[0].credibility_level)),
+        )
     });
     canvas.legend(&legend.collect::<Vec<_>>());
     let panel = canvas.panel(
@@ -33,15 +42,32 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         Objective::Emission.axis(settings, plotted.iter().filter_map(|row| row.emission_kg)),
     );
     for (front, (colour, marker)) in fronts.iter().zip(SERIES) {
-        let places: Vec<_> = front.iter().filter_map(|row| Some(panel.at(row.cost?, row.emission_kg?))).collect();
+        let places: Vec<_> = front
+            .iter()
+            .filter_map(|row| Some(panel.at(row.cost?, row.emission_kg?)))
+            .collect();
         for pair in places.windows(2).filter(|_| front[0].complete) {
-            canvas.line(&[pair[0], (pair[1].0, pair[0].1), pair[1]], Stroke::Thin, colour);
+            canvas.line(
+                &[pair[0], (pair[1].0, pair[0].1), pair[1]],
+                Stroke::Thin,
+                colour,
+            );
         }
-        places.iter().for_each(|&place| canvas.marker_among(plotted.len(), place, marker, colour));
+        places
+            .iter()
+            .for_each(|&place| canvas.marker_among(plotted.len(), place, marker, colour));
     }
     if plotted.iter().all(|row| row.plan_id.is_none()) {
         panel.say(&mut canvas, "No plan at any of these levels");
     }
-    let caption = format!("The Pareto fronts at {} of the {} levels of λ computed.", levels.len(), all.len());
-    Some(Figure { caption, canvas, points: Row::to_frame(&plotted) })
+    let caption = format!(
+        "The Pareto fronts at {} of the {} levels of λ computed.",
+        levels.len(),
+        all.len()
+    );
+    Some(Figure {
+        caption,
+        canvas,
+        points: Row::to_frame(&plotted),
+    })
 }

@@ -19,23 +19,48 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     let last = table.last()?.scenario;
     let mut plans = results.simulated();
     plans.retain(|plan| plan.row.plan_id.is_some());
-    let (mut shown, deterministic): (Vec<_>, Vec<_>) =
-        plans.into_iter().partition(|plan| plan.row.credibility_level.is_some());
-    shown.sort_by(|a, b| b.row.feasible_share.unwrap_or_default().total_cmp(&a.row.feasible_share.unwrap_or_default()));
+    let (mut shown, deterministic): (Vec<_>, Vec<_>) = plans
+        .into_iter()
+        .partition(|plan| plan.row.credibility_level.is_some());
+    shown.sort_by(|a, b| {
+        b.row
+            .feasible_share
+            .unwrap_or_default()
+            .total_cmp(&a.row.feasible_share.unwrap_or_default())
+    });
     shown.truncate(FUZZY_PLANS);
 
-    let scenarios = table.chunk_by(|a, b| a.scenario == b.scenario).map(|rows| &rows[0]);
-    let best = scenarios.filter_map(|row| Some((row.scenario, objective.of(row.best_cost, row.best_emission_kg)?)));
-    let mut series = vec![Series { label: "Best in hindsight".into(), plan_id: None, points: best.collect() }];
+    let scenarios = table
+        .chunk_by(|a, b| a.scenario == b.scenario)
+        .map(|rows| &rows[0]);
+    let best = scenarios.filter_map(|row| {
+        Some((
+            row.scenario,
+            objective.of(row.best_cost, row.best_emission_kg)?,
+        ))
+    });
+    let mut series = vec![Series {
+        label: "Best in hindsight".into(),
+        plan_id: None,
+        points: best.collect(),
+    }];
     series.extend(shown.iter().chain(&deterministic).map(|plan| {
-        let own = table.iter().filter(|row| Some(&row.plan_id) == plan.row.plan_id.as_ref());
-        let points = own.filter_map(|row| Some((row.scenario, objective.of(row.cost, row.emission_kg)?))).collect();
+        let own = table
+            .iter()
+            .filter(|row| Some(&row.plan_id) == plan.row.plan_id.as_ref());
+        let points = own
+            .filter_map(|row| Some((row.scenario, objective.of(row.cost, row.emission_kg)?)))
+            .collect();
         let label = if plan.row.credibility_level.is_some() {
             format!("Plan for {}", plan.label)
         } else {
             "Deterministic plan".into()
         };
-        Series { label, plan_id: plan.row.plan_id.as_ref(), points }
+        Series {
+            label,
+            plan_id: plan.row.plan_id.as_ref(),
+            points,
+        }
     }));
 
     let looks = || [(INK, Marker::Ring)].into_iter().chain(SERIES);
@@ -45,9 +70,16 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
         .zip(looks())
         .map(|(series, (colour, marker))| (Key::Marker(marker, colour), series.label.clone()))
         .collect();
-    legend.push((Key::Note, "Best is by the weighted objective. A plan has no mark where it fails.".into()));
+    legend.push((
+        Key::Note,
+        "Best is by the weighted objective. A plan has no mark where it fails.".into(),
+    ));
     canvas.legend(&legend);
-    let points = || series.iter().flat_map(|series| series.points.iter().map(move |point| (series, point)));
+    let points = || {
+        series
+            .iter()
+            .flat_map(|series| series.points.iter().map(move |point| (series, point)))
+    };
     let panel = canvas.panel(
         Axis::whole("Scenario", last as f64),
         objective.axis(&results.settings, points().map(|(_, point)| point.1)),
@@ -56,7 +88,10 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     if count <= 50 {
         for x in (0..count).map(|scenario| scenario as f64) {
             canvas.line(
-                &[panel.at(x, panel.y.high), (panel.at(x, 0.0).0, panel.rect.bottom - 1.0)],
+                &[
+                    panel.at(x, panel.y.high),
+                    (panel.at(x, 0.0).0, panel.rect.bottom - 1.0),
+                ],
                 Stroke::Thin,
                 PALE,
             );
@@ -76,8 +111,18 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     }
 
     let mut frame = Frame::default();
-    frame.add("series", "", points().map(|(series, _)| series.label.clone()).collect());
-    frame.add("plan_id", "", points().map(|(series, _)| series.plan_id.cloned()).collect());
+    frame.add(
+        "series",
+        "",
+        points().map(|(series, _)| series.label.clone()).collect(),
+    );
+    frame.add(
+        "plan_id",
+        "",
+        points()
+            .map(|(series, _)| series.plan_id.cloned())
+            .collect(),
+    );
     frame.add("scenario", "", points().map(|(_, point)| point.0).collect());
     frame.add(
         objective.of("cost", "emission_kg"),
@@ -88,5 +133,9 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     let caption = format!(
         "{subject} of the most reliable plans and the deterministic plan, beside each scenario's best plan by the weighted objective."
     );
-    Some(Figure { caption, canvas, points: frame })
+    Some(Figure {
+        caption,
+        canvas,
+        points: frame,
+    })
 }

@@ -9,47 +9,77 @@ use crate::tables::{FrontRow, Status};
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let settings = &results.settings;
-    let fronts: Vec<_> = rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level).collect();
-    let plotted: Vec<FrontRow> =
-        rows(&results.front).iter().filter(|row| row.ratio_from < row.ratio_to && row.complete).cloned().collect();
+    let fronts: Vec<_> = rows(&results.front)
+        .chunk_by(|a, b| a.credibility_level == b.credibility_level)
+        .collect();
+    let plotted: Vec<FrontRow> = rows(&results.front)
+        .iter()
+        .filter(|row| row.ratio_from < row.ratio_to && row.complete)
+        .cloned()
+        .collect();
     if plotted.is_empty() {
         return None;
     }
     // Prices are per tonne, as carbon markets quote them.
     let exponent = |ratio: f64| (ratio * 1000.0).log10();
     let [w_cost, w_emission] = settings.baseline.weights;
-    let baseline_row = fronts
-        .iter()
-        .position(|front| front[0].credibility_level == settings.baseline.lambda && front[0].ratio_to.is_some());
+    let baseline_row = fronts.iter().position(|front| {
+        front[0].credibility_level == settings.baseline.lambda && front[0].ratio_to.is_some()
+    });
     let baseline = baseline_row.zip(Some(exponent(w_emission / w_cost)).filter(|x| x.is_finite()));
-    let borders = plotted.iter().filter_map(|row| row.ratio_to).map(exponent).chain(baseline.map(|(_, x)| x));
+    let borders = plotted
+        .iter()
+        .filter_map(|row| row.ratio_to)
+        .map(exponent)
+        .chain(baseline.map(|(_, x)| x));
     let borders = distinct(borders.filter(|x| x.is_finite()));
     let (low, high) = borders
         .first()
         .zip(borders.last())
-        .map_or((1.0, 4.0), |(low, high)| ((low - 0.1).floor(), (high + 0.1).ceil()));
+        .map_or((1.0, 4.0), |(low, high)| {
+            ((low - 0.1).floor(), (high + 0.1).ceil())
+        });
 
     let mut canvas = Canvas::new(120.0 + 34.0 * (fronts.len() as f64).clamp(5.0, 12.0));
     let mut legend = vec![(Key::Note, "Each block is one best plan".into())];
     legend.extend(baseline.map(|_| (Key::Marker(Marker::Ring, RED), "Baseline".into())));
     canvas.legend(&legend);
-    let colours = Objective::Emission.axis(settings, plotted.iter().filter_map(|row| row.emission_kg));
+    let colours =
+        Objective::Emission.axis(settings, plotted.iter().filter_map(|row| row.emission_kg));
     canvas.free.right -= Canvas::colour_bar_width(&colours) - 6.0;
     let unit = format!("{} per t CO₂", settings.currency());
     let panel = canvas.panel(
-        Axis::decades(&format!("Carbon price, 1,000 · ω₂/ω₁ ({})", unit.trim_start()), low, high),
-        Axis::named("Credibility level λ", fronts.iter().map(|front| brief(front[0].credibility_level))),
+        Axis::decades(
+            &format!("Carbon price, 1,000 · ω₂/ω₁ ({})", unit.trim_start()),
+            low,
+            high,
+        ),
+        Axis::named(
+            "Credibility level λ",
+            fronts.iter().map(|front| brief(front[0].credibility_level)),
+        ),
     );
     for (y, front) in (0..).map(f64::from).zip(&fronts) {
-        let blocks: Vec<_> = plotted.iter().filter(|row| row.credibility_level == front[0].credibility_level).collect();
+        let blocks: Vec<_> = plotted
+            .iter()
+            .filter(|row| row.credibility_level == front[0].credibility_level)
+            .collect();
         for row in &blocks {
-            let ends = [row.ratio_from, row.ratio_to].map(|ratio| exponent(ratio.unwrap_or_default()).clamp(low, high));
+            let ends = [row.ratio_from, row.ratio_to]
+                .map(|ratio| exponent(ratio.unwrap_or_default()).clamp(low, high));
             let mut block = panel.span(ends, [y - 0.46, y + 0.46]);
             block.left = (block.left + 1.0).min(block.right);
-            canvas.fill(block, shade(colours.share(row.emission_kg.unwrap_or_default())));
+            canvas.fill(
+                block,
+                shade(colours.share(row.emission_kg.unwrap_or_default())),
+            );
         }
         if blocks.is_empty() && fronts.len() <= 24 {
-            let why = if front[0].status == Status::Infeasible { "infeasible" } else { "front not complete" };
+            let why = if front[0].status == Status::Infeasible {
+                "infeasible"
+            } else {
+                "front not complete"
+            };
             canvas.text(why, panel.at((low + high) / 2.0, y), Align::Centre, GREY);
         }
     }
@@ -57,6 +87,11 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         canvas.marker(panel.at(x, row as f64), Marker::Ring, RED);
     }
     canvas.colour_bar(panel.rect, &colours);
-    let caption = "The best plan at each carbon price and credibility level, coloured by its CO₂.".into();
-    Some(Figure { caption, canvas, points: Row::to_frame(&plotted) })
+    let caption =
+        "The best plan at each carbon price and credibility level, coloured by its CO₂.".into();
+    Some(Figure {
+        caption,
+        canvas,
+        points: Row::to_frame(&plotted),
+    })
 }

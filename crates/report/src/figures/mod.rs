@@ -36,8 +36,12 @@ const FIGURES: [(&str, Maker); 10] = [
     ("figure3_pareto", pareto::figure),
     ("figure4_credibility", credibility::figure),
     ("figure6_reliability", reliability::figure),
-    ("figure7_cost", |results| hindsight::figure(results, draw::Objective::Cost)),
-    ("figure8_emission", |results| hindsight::figure(results, draw::Objective::Emission)),
+    ("figure7_cost", |results| {
+        hindsight::figure(results, draw::Objective::Cost)
+    }),
+    ("figure8_emission", |results| {
+        hindsight::figure(results, draw::Objective::Emission)
+    }),
     ("figure_fronts", fronts::figure),
     ("figure_map", map::figure),
     ("figure_vary", vary::figure),
@@ -61,17 +65,27 @@ pub(crate) struct Drawing {
 impl Drawing {
     pub fn files(self) -> impl Iterator<Item = Output> {
         let names = EXTENSIONS.map(|extension| format!("{}.{extension}", self.name));
-        names.into_iter().zip([self.png, self.svg.into_bytes(), self.points])
+        names
+            .into_iter()
+            .zip([self.png, self.svg.into_bytes(), self.points])
     }
 }
 
 /// Every file that a figure may have.
 pub(crate) fn file_names() -> impl Iterator<Item = String> {
-    FIGURES.iter().flat_map(|(name, _)| EXTENSIONS.map(|extension| format!("{name}.{extension}")))
+    FIGURES
+        .iter()
+        .flat_map(|(name, _)| EXTENSIONS.map(|extension| format!("{name}.{extension}")))
 }
 
 pub(crate) fn draw(results: &Results) -> Result<Vec<Drawing>> {
-    let render = |name, Figure { caption, canvas, points }| -> Result<Drawing> {
+    let render = |name,
+                  Figure {
+                      caption,
+                      canvas,
+                      points,
+                  }|
+     -> Result<Drawing> {
         Ok(Drawing {
             name,
             caption,
@@ -81,9 +95,9 @@ pub(crate) fn draw(results: &Results) -> Result<Vec<Drawing>> {
             missing_letters: canvas.missing_letters(),
         })
     };
-    let drawings = FIGURES
-        .par_iter()
-        .filter_map(|&(name, make)| Some(render(name, make(results)?).with_context(|| format!("cannot draw {name}"))));
+    let drawings = FIGURES.par_iter().filter_map(|&(name, make)| {
+        Some(render(name, make(results)?).with_context(|| format!("cannot draw {name}")))
+    });
     drawings.collect()
 }
 
@@ -91,14 +105,21 @@ pub(crate) fn draw(results: &Results) -> Result<Vec<Drawing>> {
 pub(crate) fn font_warning(drawings: &[Drawing]) -> Option<String> {
     const MOST_LETTERS: usize = 8;
     let (mut letters, mut svgs) = (BTreeSet::<char>::new(), Vec::new());
-    for drawing in drawings.iter().filter(|drawing| !drawing.missing_letters.is_empty()) {
+    for drawing in drawings
+        .iter()
+        .filter(|drawing| !drawing.missing_letters.is_empty())
+    {
         letters.extend(&drawing.missing_letters);
         svgs.push(format!("{}.svg", drawing.name));
     }
     if letters.is_empty() {
         return None;
     }
-    let mut listed: Vec<_> = letters.iter().take(MOST_LETTERS).map(char::to_string).collect();
+    let mut listed: Vec<_> = letters
+        .iter()
+        .take(MOST_LETTERS)
+        .map(char::to_string)
+        .collect();
     if letters.len() > MOST_LETTERS {
         listed.push(format!("and {} more", letters.len() - MOST_LETTERS));
     }
@@ -115,7 +136,9 @@ pub(crate) fn spread<T: Copy>(items: &[T], most: usize) -> Vec<T> {
     if items.len() <= most {
         return items.to_vec();
     }
-    (0..most).map(|index| items[(index * (items.len() - 1)).div_ceil((most - 1).max(1))]).collect()
+    (0..most)
+        .map(|index| items[(index * (items.len() - 1)).div_ceil((most - 1).max(1))])
+        .collect()
 }
 
 /// The distinct values, ascending.

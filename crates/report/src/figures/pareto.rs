@@ -45,8 +45,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let mut points = results.trade_off(level);
     let baseline = cell.and_then(|row| row.point());
     let close = |a: f64, b: f64| (a - b).abs() <= 1e-13 * a.abs();
-    let is_baseline =
-        |point: &Point| baseline.is_some_and(|b| close(b.cost, point.cost) && close(b.emission_kg, point.emission_kg));
+    let is_baseline = |point: &Point| {
+        baseline
+            .is_some_and(|b| close(b.cost, point.cost) && close(b.emission_kg, point.emission_kg))
+    };
     if !points.iter().any(is_baseline) {
         points.extend(baseline);
         points.sort_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -63,9 +65,12 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             legend.push((Key::Marker(marker, colour), label.into()));
         }
     }
-    legend.extend(
-        baseline.map(|_| (Key::Marker(Marker::Halo, RED), format!("Baseline, {}", weights(settings.baseline.weights)))),
-    );
+    legend.extend(baseline.map(|_| {
+        (
+            Key::Marker(Marker::Halo, RED),
+            format!("Baseline, {}", weights(settings.baseline.weights)),
+        )
+    }));
     let mut canvas = Canvas::new(470.0);
     canvas.legend(&legend);
     let panel = canvas.panel(
@@ -76,9 +81,15 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     if let Some(point) = &baseline {
         canvas.marker(place(point), Marker::Halo, RED);
     }
-    let (reached, others): (Vec<&Point>, Vec<&Point>) = points.iter().partition(|point| point.supported == Some(true));
+    let (reached, others): (Vec<&Point>, Vec<&Point>) = points
+        .iter()
+        .partition(|point| point.supported == Some(true));
     if front.is_none_or(|row| row.complete) {
-        canvas.line(&reached.iter().map(|point| place(point)).collect::<Vec<_>>(), Stroke::Thin, BLUE);
+        canvas.line(
+            &reached.iter().map(|point| place(point)).collect::<Vec<_>>(),
+            Stroke::Thin,
+            BLUE,
+        );
     }
     for point in others.into_iter().chain(reached) {
         let (marker, colour, _) = look(point);
@@ -87,7 +98,11 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     if points.is_empty() {
         panel.say(
             &mut canvas,
-            if status == Status::Infeasible { "No plan is feasible at this level" } else { "No plan was found" },
+            if status == Status::Infeasible {
+                "No plan is feasible at this level"
+            } else {
+                "No plan was found"
+            },
         );
     }
 
@@ -100,6 +115,13 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         status: point.status,
         plan_id: point.plan_id.into(),
     });
-    let caption = format!("Figure 3. Cost against CO₂ of the Pareto plans at λ = {}.", brief(level));
-    Some(Figure { caption, canvas, points: Row::to_frame(&plotted.collect::<Vec<_>>()) })
+    let caption = format!(
+        "Figure 3. Cost against CO₂ of the Pareto plans at λ = {}.",
+        brief(level)
+    );
+    Some(Figure {
+        caption,
+        canvas,
+        points: Row::to_frame(&plotted.collect::<Vec<_>>()),
+    })
 }

@@ -30,40 +30,78 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let scenarios = counted(all.first()?.row.scenarios as usize, "scenario");
     let bars = super::spread(&all.iter().collect::<Vec<_>>(), MOST_BARS);
     let mut canvas = Canvas::new(125.0 + 38.0 * (bars.len() as f64).clamp(2.0, 16.0));
-    let mut legend = vec![(Key::Line(Stroke::Thin, INK), format!("95% interval, {scenarios}"))];
-    legend.extend(
-        results
-            .settings
-            .target
-            .map(|target| (Key::Line(Stroke::Dashed, RED), format!("Target, {}%", brief(target * 100.0)))),
-    );
+    let mut legend = vec![(
+        Key::Line(Stroke::Thin, INK),
+        format!("95% interval, {scenarios}"),
+    )];
+    legend.extend(results.settings.target.map(|target| {
+        (
+            Key::Line(Stroke::Dashed, RED),
+            format!("Target, {}%", brief(target * 100.0)),
+        )
+    }));
     if bars.len() < all.len() {
         legend.push((Key::Note, format!("{} of {} plans", bars.len(), all.len())));
     }
     canvas.legend(&legend);
     canvas.free.right -= 52.0;
-    let mut x = Axis::over("Scenarios in which the plan is feasible (%)", [0.0, 100.0].into_iter());
+    let mut x = Axis::over(
+        "Scenarios in which the plan is feasible (%)",
+        [0.0, 100.0].into_iter(),
+    );
     (x.low, x.high) = (0.0, 101.0);
-    let panel = canvas.panel(x, Axis::named("Plan", bars.iter().map(|bar| bar.label.clone())).reversed());
+    let panel = canvas.panel(
+        x,
+        Axis::named("Plan", bars.iter().map(|bar| bar.label.clone())).reversed(),
+    );
     for (y, bar) in (0..).map(f64::from).zip(&bars) {
         let row = bar.row;
-        let (Some(share), Some(low), Some(high)) = (row.feasible_share, row.ci_low, row.ci_high) else {
-            let why = if row.status == Status::Infeasible { "infeasible" } else { "no plan found" };
+        let (Some(share), Some(low), Some(high)) = (row.feasible_share, row.ci_low, row.ci_high)
+        else {
+            let why = if row.status == Status::Infeasible {
+                "infeasible"
+            } else {
+                "no plan found"
+            };
             canvas.text(why, panel.at(1.5, y), Align::Left, GREY);
             continue;
         };
         canvas.fill(
             panel.span([0.1, (100.0 * share).max(0.1)], [y - 0.32, y + 0.32]),
-            if row.credibility_level.is_some() { SKY } else { ORANGE },
+            if row.credibility_level.is_some() {
+                SKY
+            } else {
+                ORANGE
+            },
         );
-        canvas.line(&[panel.at(100.0 * low, y), panel.at(100.0 * high, y)], Stroke::Thin, INK);
+        canvas.line(
+            &[panel.at(100.0 * low, y), panel.at(100.0 * high, y)],
+            Stroke::Thin,
+            INK,
+        );
         for end in [low, high] {
-            canvas.line(&[panel.at(100.0 * end, y - 0.16), panel.at(100.0 * end, y + 0.16)], Stroke::Thin, INK);
+            canvas.line(
+                &[
+                    panel.at(100.0 * end, y - 0.16),
+                    panel.at(100.0 * end, y + 0.16),
+                ],
+                Stroke::Thin,
+                INK,
+            );
         }
-        canvas.text(&percent(share), (Canvas::WIDTH - 8.0, panel.at(0.0, y).1), Align::Right, INK);
+        canvas.text(
+            &percent(share),
+            (Canvas::WIDTH - 8.0, panel.at(0.0, y).1),
+            Align::Right,
+            INK,
+        );
     }
     if let Some(target) = results.settings.target {
-        canvas.line(&[panel.y.low, panel.y.high].map(|y| panel.at(100.0 * target, y)), Stroke::Dashed, RED);
+        canvas.line(
+            &[panel.y.low, panel.y.high].map(|y| panel.at(100.0 * target, y)),
+            Stroke::Dashed,
+            RED,
+        );
     }
     let plotted = bars.iter().map(|bar| Plotted {
         label: bar.label.clone(),
@@ -73,5 +111,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         ci_high: bar.row.ci_high,
     });
     let caption = format!("Figure 6. The share of {scenarios} in which each plan is feasible.");
-    Some(Figure { caption, canvas, points: Row::to_frame(&plotted.collect::<Vec<_>>()) })
+    Some(Figure {
+        caption,
+        canvas,
+        points: Row::to_frame(&plotted.collect::<Vec<_>>()),
+    })
 }

@@ -14,48 +14,105 @@ const NAME_HEIGHT: f64 = 30.0;
 
 /// (estimate, low, high) of both indices.
 fn indices(row: &SobolRow) -> [Option<[f64; 3]>; 2] {
-    [[row.first_order, row.first_order_low, row.first_order_high], [row.total, row.total_low, row.total_high]]
-        .map(|[estimate, low, high]| Some([estimate?, low?, high?]))
+    [
+        [row.first_order, row.first_order_low, row.first_order_high],
+        [row.total, row.total_low, row.total_high],
+    ]
+    .map(|[estimate, low, high]| Some([estimate?, low?, high?]))
 }
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let table = results.sobol.as_ref()?;
     let (first, (cost, emission)) = (table.first()?, table.split_at(table.len() / 2));
     let mut pairs: Vec<_> = cost.iter().zip(emission).collect();
-    pairs.sort_by(|a, b| b.0.total.unwrap_or_default().total_cmp(&a.0.total.unwrap_or_default()));
+    pairs.sort_by(|a, b| {
+        b.0.total
+            .unwrap_or_default()
+            .total_cmp(&a.0.total.unwrap_or_default())
+    });
 
-    let names = RowNames::new(&pairs.iter().map(|(row, _)| row.parameter.as_str()).collect::<Vec<_>>());
+    let names = RowNames::new(
+        &pairs
+            .iter()
+            .map(|(row, _)| row.parameter.as_str())
+            .collect::<Vec<_>>(),
+    );
     let row_height = ROW_HEIGHT.max(NAME_HEIGHT + names.extra_height());
     let mut canvas = Canvas::new(110.0 + row_height * (pairs.len() as f64).max(2.0));
-    let mut legend: Vec<_> = KINDS.iter().map(|&(colour, label, _)| (Key::Patch(colour), label.into())).collect();
+    let mut legend: Vec<_> = KINDS
+        .iter()
+        .map(|&(colour, label, _)| (Key::Patch(colour), label.into()))
+        .collect();
     legend.push((Key::Line(Stroke::Thin, INK), "95% interval".into()));
     let [used, drawn] = [first.samples_used, first.samples].map(|count| grouped(count as f64, 0));
     legend.push((
         Key::Note,
-        if used == drawn { format!("{used} samples") } else { format!("{used} of {drawn} samples have plans") },
+        if used == drawn {
+            format!("{used} samples")
+        } else {
+            format!("{used} of {drawn} samples have plans")
+        },
     ));
     canvas.legend(&legend);
-    let axis = |title| Axis::over(title, table.iter().flat_map(indices).flatten().flatten().chain([0.0, 0.5]));
+    let axis = |title| {
+        Axis::over(
+            title,
+            table
+                .iter()
+                .flat_map(indices)
+                .flatten()
+                .flatten()
+                .chain([0.0, 0.5]),
+        )
+    };
     canvas.free.left += names.width();
     let rows = Axis::named("", pairs.iter().map(|_| String::new())).reversed();
-    let panels = canvas.abreast([axis("Share of cost variance"), axis("Share of CO₂ variance")], rows);
+    let panels = canvas.abreast(
+        [
+            axis("Share of cost variance"),
+            axis("Share of CO₂ variance"),
+        ],
+        rows,
+    );
     for row in 0..pairs.len() {
         names.write(&mut canvas, row, panels[0].beside(row));
     }
     for (panel, objective) in panels.iter().zip(Objective::BOTH) {
         for (y, &(cost, emission)) in (0..).map(f64::from).zip(&pairs) {
-            for (index, (colour, _, offset)) in indices(objective.of(cost, emission)).into_iter().zip(KINDS) {
-                let Some([estimate, low, high]) = index else { continue };
-                canvas.fill(panel.span([0.0, estimate], [y + offset - 0.17, y + offset + 0.17]), colour);
-                canvas.line(&[panel.at(low, y + offset), panel.at(high, y + offset)], Stroke::Thin, INK);
+            for (index, (colour, _, offset)) in
+                indices(objective.of(cost, emission)).into_iter().zip(KINDS)
+            {
+                let Some([estimate, low, high]) = index else {
+                    continue;
+                };
+                canvas.fill(
+                    panel.span([0.0, estimate], [y + offset - 0.17, y + offset + 0.17]),
+                    colour,
+                );
+                canvas.line(
+                    &[panel.at(low, y + offset), panel.at(high, y + offset)],
+                    Stroke::Thin,
+                    INK,
+                );
             }
         }
         if objective.of(cost, emission)[0].total.is_none() {
-            panel.say(&mut canvas, if first.samples_used < 2 { "Too few samples" } else { "Does not vary" });
+            panel.say(
+                &mut canvas,
+                if first.samples_used < 2 {
+                    "Too few samples"
+                } else {
+                    "Does not vary"
+                },
+            );
         }
     }
     let caption =
         "The share of the variance of cost and CO₂ that each parameter explains, alone and with its interactions."
             .into();
-    Some(Figure { caption, canvas, points: Row::to_frame(table) })
+    Some(Figure {
+        caption,
+        canvas,
+        points: Row::to_frame(table),
+    })
 }

@@ -14,52 +14,99 @@ const ROW_HEIGHT: f64 = 44.0;
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let settings = &results.settings;
-    let cell = results.baseline_cell().filter(|_| results.tornado.is_some())?;
+    let cell = results
+        .baseline_cell()
+        .filter(|_| results.tornado.is_some())?;
     let base = |objective: Objective| objective.of(cell.cost, cell.emission_kg);
     let value = |objective: Objective, row: &TornadoRow| objective.of(row.cost, row.emission_kg);
     let mut pairs: Vec<_> = rows(&results.tornado).chunks_exact(2).collect();
     // A parameter with nothing to compare comes last.
-    let cost_swing = |pair: &[TornadoRow]| swing([pair[0].cost, pair[1].cost, cell.cost]).unwrap_or(f64::NEG_INFINITY);
+    let cost_swing = |pair: &[TornadoRow]| {
+        swing([pair[0].cost, pair[1].cost, cell.cost]).unwrap_or(f64::NEG_INFINITY)
+    };
     pairs.sort_by(|a, b| cost_swing(b).total_cmp(&cost_swing(a)));
 
-    let names = RowNames::new(&pairs.iter().map(|pair| pair[0].parameter.as_str()).collect::<Vec<_>>());
-    let mut canvas = Canvas::new(110.0 + (ROW_HEIGHT + names.extra_height()) * (pairs.len() as f64).max(2.0));
-    let mut legend: Vec<_> = ENDS.iter().map(|&(colour, label, _)| (Key::Patch(colour), label.into())).collect();
-    let setting = format!("λ = {}, {}", brief(settings.baseline.lambda), weights(settings.baseline.weights));
-    legend.push(cell.cost.map_or((Key::Note, format!("No plan at {setting}")), |_| {
-        (Key::Line(Stroke::Thin, INK), format!("Baseline, {setting}"))
-    }));
+    let names = RowNames::new(
+        &pairs
+            .iter()
+            .map(|pair| pair[0].parameter.as_str())
+            .collect::<Vec<_>>(),
+    );
+    let mut canvas =
+        Canvas::new(110.0 + (ROW_HEIGHT + names.extra_height()) * (pairs.len() as f64).max(2.0));
+    let mut legend: Vec<_> = ENDS
+        .iter()
+        .map(|&(colour, label, _)| (Key::Patch(colour), label.into()))
+        .collect();
+    let setting = format!(
+        "λ = {}, {}",
+        brief(settings.baseline.lambda),
+        weights(settings.baseline.weights)
+    );
+    legend.push(
+        cell.cost
+            .map_or((Key::Note, format!("No plan at {setting}")), |_| {
+                (Key::Line(Stroke::Thin, INK), format!("Baseline, {setting}"))
+            }),
+    );
     canvas.legend(&legend);
-    let ranges: Vec<_> =
-        pairs.iter().map(|pair| format!("{} to {}", brief(pair[0].value), brief(pair[1].value))).collect();
-    canvas.free.left += ranges.iter().map(|range| Canvas::measure(range)).fold(names.width(), f64::max);
+    let ranges: Vec<_> = pairs
+        .iter()
+        .map(|pair| format!("{} to {}", brief(pair[0].value), brief(pair[1].value)))
+        .collect();
+    canvas.free.left += ranges
+        .iter()
+        .map(|range| Canvas::measure(range))
+        .fold(names.width(), f64::max);
     let axes = Objective::BOTH.map(|objective| {
         objective.axis(
             settings,
-            rows(&results.tornado).iter().filter_map(|row| value(objective, row)).chain(base(objective)),
+            rows(&results.tornado)
+                .iter()
+                .filter_map(|row| value(objective, row))
+                .chain(base(objective)),
         )
     });
-    let panels = canvas.abreast(axes, Axis::named("", pairs.iter().map(|_| String::new())).reversed());
+    let panels = canvas.abreast(
+        axes,
+        Axis::named("", pairs.iter().map(|_| String::new())).reversed(),
+    );
     for (row, range) in ranges.iter().enumerate() {
         let (x, y) = panels[0].beside(row);
         let last_line = names.write(&mut canvas, row, (x, y - 8.0));
-        canvas.text(range, (x, last_line + RowNames::LEADING), Align::Right, GREY);
+        canvas.text(
+            range,
+            (x, last_line + RowNames::LEADING),
+            Align::Right,
+            GREY,
+        );
     }
     for (panel, objective) in panels.iter().zip(Objective::BOTH) {
         for (y, pair) in (0..).map(f64::from).zip(&pairs) {
             for (row, (colour, _, offset)) in pair.iter().zip(ENDS) {
                 match (value(objective, row), base(objective)) {
-                    (Some(end), Some(base)) => {
-                        canvas.fill(panel.span([base, end], [y + offset - 0.16, y + offset + 0.16]), colour)
+                    (Some(end), Some(base)) => canvas.fill(
+                        panel.span([base, end], [y + offset - 0.16, y + offset + 0.16]),
+                        colour,
+                    ),
+                    (Some(end), None) => {
+                        canvas.marker(panel.at(end, y + offset), Marker::Square, colour)
                     }
-                    (Some(end), None) => canvas.marker(panel.at(end, y + offset), Marker::Square, colour),
                     (None, base) => {
-                        let why = if row.status == Status::Infeasible { " infeasible " } else { " no plan " };
+                        let why = if row.status == Status::Infeasible {
+                            " infeasible "
+                        } else {
+                            " no plan "
+                        };
                         let x = base.unwrap_or(panel.x.low);
                         canvas.text(
                             why,
                             panel.at(x, y + offset),
-                            if panel.x.share(x) > 0.5 { Align::Right } else { Align::Left },
+                            if panel.x.share(x) > 0.5 {
+                                Align::Right
+                            } else {
+                                Align::Left
+                            },
                             colour,
                         );
                     }
@@ -67,9 +114,19 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             }
         }
         if let Some(base) = base(objective) {
-            canvas.line(&[panel.at(base, panel.y.low), panel.at(base, panel.y.high)], Stroke::Thin, INK);
+            canvas.line(
+                &[panel.at(base, panel.y.low), panel.at(base, panel.y.high)],
+                Stroke::Thin,
+                INK,
+            );
         }
     }
-    let caption = "Cost and CO₂ of the best plan with one parameter at a time at the ends of its range.".into();
-    Some(Figure { caption, canvas, points: Row::to_frame(&pairs.concat()) })
+    let caption =
+        "Cost and CO₂ of the best plan with one parameter at a time at the ends of its range."
+            .into();
+    Some(Figure {
+        caption,
+        canvas,
+        points: Row::to_frame(&pairs.concat()),
+    })
 }

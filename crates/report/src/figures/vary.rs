@@ -8,17 +8,25 @@ use crate::settings::Settings;
 use crate::tables::frame::Row;
 use crate::tables::{CellRow, Status, Triangle};
 
-/// The widths at which a key wraps as the title below a panel, and beside one of two stacked heat maps.
+/// The widths at which a key wraps as the title below a panel, and beside one of two stacked heat
+/// maps.
 const TITLE_BELOW: f64 = 400.0;
 const TITLE_BESIDE: f64 = 240.0;
 
 /// A varied key's value in a row.
 fn value(row: &CellRow, key: &str) -> Triangle {
     let column = |suffix| {
-        row.varied.iter().find(|(name, _)| name.strip_prefix(key) == Some(suffix)).and_then(|(_, value)| *value)
+        row.varied
+            .iter()
+            .find(|(name, _)| name.strip_prefix(key) == Some(suffix))
+            .and_then(|(_, value)| *value)
     };
     let likely = column("").unwrap_or_default();
-    [column("_min").unwrap_or(likely), likely, column("_max").unwrap_or(likely)]
+    [
+        column("_min").unwrap_or(likely),
+        likely,
+        column("_max").unwrap_or(likely),
+    ]
 }
 
 /// The values that a key takes, in ascending order.
@@ -32,10 +40,18 @@ struct Values<'a> {
 impl<'a> Values<'a> {
     fn new(settings: &Settings, cells: &[CellRow], key: &'a str) -> Self {
         let mut sorted: Vec<_> = cells.iter().map(|row| value(row, key)).collect();
-        sorted.sort_by(|a, b| a[1].total_cmp(&b[1]).then(a[2].total_cmp(&b[2])).then(b[0].total_cmp(&a[0])));
+        sorted.sort_by(|a, b| {
+            a[1].total_cmp(&b[1])
+                .then(a[2].total_cmp(&b[2]))
+                .then(b[0].total_cmp(&a[0]))
+        });
         sorted.dedup();
         let is_log = settings.varies_by_log(key) && sorted.len() > 1;
-        Self { key, sorted, is_log }
+        Self {
+            key,
+            sorted,
+            is_log,
+        }
     }
 
     /// The least and the greatest value.
@@ -84,12 +100,19 @@ impl<'a> Values<'a> {
 
     fn rank(&self, row: &CellRow) -> f64 {
         let own = value(row, self.key);
-        self.sorted.iter().position(|known| *known == own).unwrap_or_default() as f64
+        self.sorted
+            .iter()
+            .position(|known| *known == own)
+            .unwrap_or_default() as f64
     }
 
     fn named_axis(&self) -> Axis {
         let name = |points: &Triangle| {
-            if points[0] == points[2] { brief(points[1]) } else { format!("({})", points.map(brief).join(", ")) }
+            if points[0] == points[2] {
+                brief(points[1])
+            } else {
+                format!("({})", points.map(brief).join(", "))
+            }
         };
         Axis::named(self.key, self.sorted.iter().map(name))
     }
@@ -97,11 +120,20 @@ impl<'a> Values<'a> {
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let (settings, grid) = (&results.settings, rows(&results.grid));
-    let on_grid = grid.iter().any(|row| row.weights() == settings.baseline.weights);
-    let pair = if on_grid { settings.baseline.weights } else { grid.first()?.weights() };
+    let on_grid = grid
+        .iter()
+        .any(|row| row.weights() == settings.baseline.weights);
+    let pair = if on_grid {
+        settings.baseline.weights
+    } else {
+        grid.first()?.weights()
+    };
     let levels = distinct(grid.iter().map(|row| row.credibility_level));
     let cells = |levels: &[f64]| -> Vec<CellRow> {
-        grid.iter().filter(|row| row.weights() == pair && levels.contains(&row.credibility_level)).cloned().collect()
+        grid.iter()
+            .filter(|row| row.weights() == pair && levels.contains(&row.credibility_level))
+            .cloned()
+            .collect()
     };
     let (canvas, plotted) = match &settings.varied[..] {
         [key] => {
@@ -109,36 +141,63 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             (lines(settings, &plotted, key), plotted)
         }
         [first, second] => {
-            let level = levels.iter().find(|&&level| level == settings.baseline.lambda).or(levels.last())?;
+            let level = levels
+                .iter()
+                .find(|&&level| level == settings.baseline.lambda)
+                .or(levels.last())?;
             let plotted = cells(&[*level]);
             (heat_maps(settings, &plotted, [first, second]), plotted)
         }
         _ => return None,
     };
-    let caption =
-        format!("Cost and CO₂ of the best plan against {}, at {}.", settings.varied.join(" and "), weights(pair));
-    Some(Figure { caption, canvas, points: Row::to_frame(&plotted) })
+    let caption = format!(
+        "Cost and CO₂ of the best plan against {}, at {}.",
+        settings.varied.join(" and "),
+        weights(pair)
+    );
+    Some(Figure {
+        caption,
+        canvas,
+        points: Row::to_frame(&plotted),
+    })
 }
 
 fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
     let values = Values::new(settings, cells, key);
     let fuzzy = values.sorted.iter().any(|points| points[0] != points[2]);
-    let x = |row: &CellRow| if fuzzy { values.rank(row) } else { value(row, key)[1] };
+    let x = |row: &CellRow| {
+        if fuzzy {
+            values.rank(row)
+        } else {
+            value(row, key)[1]
+        }
+    };
     let levels = distinct(cells.iter().map(|row| row.credibility_level));
     let mut legend = vec![(Key::Note, weights(cells[0].weights()))];
-    legend.extend(
-        levels
-            .iter()
-            .zip(SERIES)
-            .map(|(&level, (colour, marker))| (Key::Marker(marker, colour), format!("λ = {}", brief(level)))),
-    );
+    legend.extend(levels.iter().zip(SERIES).map(|(&level, (colour, marker))| {
+        (Key::Marker(marker, colour), format!("λ = {}", brief(level)))
+    }));
     let gaps = cells.iter().any(|row| row.cost.is_none());
-    legend.extend(gaps.then(|| (Key::Marker(Marker::Cross, GREY), no_plan_label(cells).into())));
+    legend.extend(gaps.then(|| {
+        (
+            Key::Marker(Marker::Cross, GREY),
+            no_plan_label(cells).into(),
+        )
+    }));
     let mut canvas = Canvas::new(540.0);
     canvas.legend(&legend);
     let axes = Objective::BOTH.map(|objective| {
-        let mut axis = objective.axis(settings, cells.iter().filter_map(|row| objective.of(row.cost, row.emission_kg)));
-        axis.low -= if gaps { 0.07 * levels.len() as f64 * (axis.high - axis.low) } else { 0.0 };
+        let mut axis = objective.axis(
+            settings,
+            cells
+                .iter()
+                .filter_map(|row| objective.of(row.cost, row.emission_kg)),
+        );
+        axis.low -= if gaps {
+            0.07 * levels.len() as f64 * (axis.high - axis.low)
+        } else {
+            0.0
+        };
         axis
     });
     let x_axis = if fuzzy {
@@ -153,18 +212,27 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
     for (panel, objective) in canvas.stacked(x_axis, axes).iter().zip(Objective::BOTH) {
         for (index, (&level, (colour, marker))) in levels.iter().zip(SERIES).enumerate() {
             let series = cells.iter().filter(|row| row.credibility_level == level);
-            let mut series: Vec<_> = series.map(|row| (x(row), objective.of(row.cost, row.emission_kg))).collect();
+            let mut series: Vec<_> = series
+                .map(|row| (x(row), objective.of(row.cost, row.emission_kg)))
+                .collect();
             series.sort_by(|a, b| a.0.total_cmp(&b.0));
             for stretch in series.split(|(_, y)| y.is_none()) {
                 canvas.line(
-                    &stretch.iter().filter_map(|&(x, y)| Some(panel.at(x, y?))).collect::<Vec<_>>(),
+                    &stretch
+                        .iter()
+                        .filter_map(|&(x, y)| Some(panel.at(x, y?)))
+                        .collect::<Vec<_>>(),
                     Stroke::Thick,
                     colour,
                 );
             }
             for &(x, y) in &series {
-                let below = (panel.at(x, 0.0).0, panel.rect.bottom - 9.0 - 11.0 * index as f64);
-                let (place, marker) = y.map_or((below, Marker::Cross), |y| (panel.at(x, y), marker));
+                let below = (
+                    panel.at(x, 0.0).0,
+                    panel.rect.bottom - 9.0 - 11.0 * index as f64,
+                );
+                let (place, marker) =
+                    y.map_or((below, Marker::Cross), |y| (panel.at(x, y), marker));
                 canvas.marker_among(series.len(), place, marker, colour);
             }
         }
@@ -173,35 +241,67 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
 }
 
 fn no_plan_label(cells: &[CellRow]) -> &'static str {
-    if cells.iter().any(|row| row.status > Status::Limit) { "No plan found" } else { "Infeasible" }
+    if cells.iter().any(|row| row.status > Status::Limit) {
+        "No plan found"
+    } else {
+        "Infeasible"
+    }
 }
 
 fn heat_map_titles(across: &Values, up: &Values) -> [Vec<String>; 2] {
     // The keys are shortened together, so that each keeps what tells it from the other.
     let mut narrow = labels(&[across.key, up.key], TITLE_BESIDE);
     let mut wide = labels(&[across.key, up.key], TITLE_BELOW);
-    [across.title(wide.remove(0), TITLE_BELOW), up.title(narrow.remove(1), TITLE_BESIDE)]
+    [
+        across.title(wide.remove(0), TITLE_BELOW),
+        up.title(narrow.remove(1), TITLE_BESIDE),
+    ]
 }
 
 fn heat_maps(settings: &Settings, cells: &[CellRow], keys: [&str; 2]) -> Canvas {
     let [across, up] = keys.map(|key| Values::new(settings, cells, key));
-    let mut legend =
-        vec![(Key::Note, format!("λ = {}, {}", brief(cells[0].credibility_level), weights(cells[0].weights())))];
-    legend.extend(cells.iter().any(|row| row.cost.is_none()).then(|| (Key::Patch(PALE), no_plan_label(cells).into())));
+    let mut legend = vec![(
+        Key::Note,
+        format!(
+            "λ = {}, {}",
+            brief(cells[0].credibility_level),
+            weights(cells[0].weights())
+        ),
+    )];
+    legend.extend(
+        cells
+            .iter()
+            .any(|row| row.cost.is_none())
+            .then(|| (Key::Patch(PALE), no_plan_label(cells).into())),
+    );
     let [x_title, y_title] = heat_map_titles(&across, &up);
     // The maps keep their height under a title of several lines.
     let mut canvas = Canvas::new(640.0 + Canvas::LINE * (x_title.len() - 1) as f64);
     canvas.legend(&legend);
     let scales = Objective::BOTH.map(|objective| {
-        objective.axis(settings, cells.iter().filter_map(|row| objective.of(row.cost, row.emission_kg)))
+        objective.axis(
+            settings,
+            cells
+                .iter()
+                .filter_map(|row| objective.of(row.cost, row.emission_kg)),
+        )
     });
-    canvas.free.right -= scales.iter().map(Canvas::colour_bar_width).fold(0.0, f64::max) - 6.0;
+    canvas.free.right -= scales
+        .iter()
+        .map(Canvas::colour_bar_width)
+        .fold(0.0, f64::max)
+        - 6.0;
     let y_axis = up.cell_axis().titled(y_title);
     let panels = canvas.stacked(across.cell_axis().titled(x_title), [y_axis.clone(), y_axis]);
     for ((panel, objective), scale) in panels.iter().zip(Objective::BOTH).zip(&scales) {
         for row in cells {
-            let colour = objective.of(row.cost, row.emission_kg).map_or(PALE, |value| shade(scale.share(value)));
-            canvas.fill(panel.span(across.cell_edges(row), up.cell_edges(row)), colour);
+            let colour = objective
+                .of(row.cost, row.emission_kg)
+                .map_or(PALE, |value| shade(scale.share(value)));
+            canvas.fill(
+                panel.span(across.cell_edges(row), up.cell_edges(row)),
+                colour,
+            );
         }
         canvas.colour_bar(panel.rect, scale);
     }

@@ -24,11 +24,19 @@ pub struct Finding {
 
 impl Finding {
     fn new(label: &str, text: String) -> Self {
-        Self { label: label.into(), text, warning: false }
+        Self {
+            label: label.into(),
+            text,
+            warning: false,
+        }
     }
 
     fn warning(label: &str, text: String) -> Self {
-        Self { label: label.into(), text, warning: true }
+        Self {
+            label: label.into(),
+            text,
+            warning: true,
+        }
     }
 }
 

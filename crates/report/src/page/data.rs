@@ -15,22 +15,41 @@ const MOST_LEGS: usize = 60_000;
 pub(super) fn json(results: &Results) -> Value {
     let baseline = results.settings.baseline.lambda;
     let cells = results.unvaried_cells().map(|row| row.credibility_level);
-    let all_levels = distinct(cells.chain(rows(&results.front).iter().map(|row| row.credibility_level)));
-    let kept = spread(&all_levels, MOST_LEVELS)
+    let all_levels =
+        distinct(cells.chain(rows(&results.front).iter().map(|row| row.credibility_level)));
+    let kept = spread(&all_levels, MOST_LEVELS).into_iter().chain(
+        all_levels
+            .iter()
+            .copied()
+            .filter(|&level| level == baseline),
+    );
+    let whole: Vec<_> = distinct(kept)
         .into_iter()
-        .chain(all_levels.iter().copied().filter(|&level| level == baseline));
-    let whole: Vec<_> = distinct(kept).into_iter().map(|level| (level, results.trade_off(level))).collect();
-    let fronts: Vec<_> = whole.iter().map(|(level, points)| (*level, spread(points, MOST_POINTS_A_LEVEL))).collect();
+        .map(|level| (level, results.trade_off(level)))
+        .collect();
+    let fronts: Vec<_> = whole
+        .iter()
+        .map(|(level, points)| (*level, spread(points, MOST_POINTS_A_LEVEL)))
+        .collect();
 
     let baseline_plan = results.baseline_cell().and_then(|row| row.point());
     let wanted = by_priority(baseline_plan, baseline, &fronts);
     let plans = plans(results, &wanted);
     let mut notes = Vec::new();
     if fronts.len() < all_levels.len() {
-        notes.push(format!("This page shows {} of the {} levels of λ.", fronts.len(), all_levels.len()));
+        notes.push(format!(
+            "This page shows {} of the {} levels of λ.",
+            fronts.len(),
+            all_levels.len()
+        ));
     }
-    if whole.iter().any(|(_, points)| points.len() > MOST_POINTS_A_LEVEL) {
-        notes.push(format!("This page shows at most {MOST_POINTS_A_LEVEL} points of a front."));
+    if whole
+        .iter()
+        .any(|(_, points)| points.len() > MOST_POINTS_A_LEVEL)
+    {
+        notes.push(format!(
+            "This page shows at most {MOST_POINTS_A_LEVEL} points of a front."
+        ));
     }
     if plans.len() < wanted.len() {
         notes.push(format!(
@@ -59,12 +78,24 @@ pub(super) fn json(results: &Results) -> Value {
             "points": points.collect::<Vec<_>>(),
         })
     });
-    let services = rows(&results.services)
-        .iter()
-        .map(|row| json!([row.service_id, row.mode, row.from_node, row.to_node, row.departure_h.is_some()]));
-    let orders = rows(&results.orders)
-        .iter()
-        .map(|row| json!([row.order_id, row.origin, row.destination, row.release_h, row.due_h]));
+    let services = rows(&results.services).iter().map(|row| {
+        json!([
+            row.service_id,
+            row.mode,
+            row.from_node,
+            row.to_node,
+            row.departure_h.is_some()
+        ])
+    });
+    let orders = rows(&results.orders).iter().map(|row| {
+        json!([
+            row.order_id,
+            row.origin,
+            row.destination,
+            row.release_h,
+            row.due_h
+        ])
+    });
     json!({
         "currency": results.settings.currency(),
         "baseline": {"level": baseline, "plan": baseline_plan.map(|point| point.plan_id)},
@@ -77,26 +108,54 @@ pub(super) fn json(results: &Results) -> Value {
 }
 
 /// The distinct plans, those most likely to be looked at first.
-fn by_priority<'a>(baseline_plan: Option<Point<'a>>, baseline: f64, fronts: &[(f64, Vec<Point<'a>>)]) -> Vec<&'a str> {
-    let mut ranked: Vec<_> = baseline_plan.map(|point| ((false, false, false), point.plan_id)).into_iter().collect();
+fn by_priority<'a>(
+    baseline_plan: Option<Point<'a>>,
+    baseline: f64,
+    fronts: &[(f64, Vec<Point<'a>>)],
+) -> Vec<&'a str> {
+    let mut ranked: Vec<_> = baseline_plan
+        .map(|point| ((false, false, false), point.plan_id))
+        .into_iter()
+        .collect();
     for (level, points) in fronts {
         let inner = |index: usize| index > 0 && index + 1 < points.len();
-        let ranks = points
-            .iter()
-            .enumerate()
-            .map(|(index, point)| ((*level != baseline, inner(index), point.supported != Some(true)), point.plan_id));
+        let ranks = points.iter().enumerate().map(|(index, point)| {
+            (
+                (
+                    *level != baseline,
+                    inner(index),
+                    point.supported != Some(true),
+                ),
+                point.plan_id,
+            )
+        });
         ranked.extend(ranks);
     }
     ranked.sort_by_key(|&(rank, _)| rank);
     let mut seen = HashSet::new();
-    ranked.into_iter().map(|(_, id)| id).filter(|id| seen.insert(*id)).collect()
+    ranked
+        .into_iter()
+        .map(|(_, id)| id)
+        .filter(|id| seen.insert(*id))
+        .collect()
 }
 
 /// The details of as many of the plans as fit, and always of the first three.
 fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
-    let orders: HashMap<_, _> = rows(&results.orders).iter().map(|row| &row.order_id).zip(0..).collect();
-    let services: HashMap<_, _> = rows(&results.services).iter().map(|row| &row.service_id).zip(0..).collect();
-    let plans: HashMap<_, _> = rows(&results.plans).iter().map(|row| (row.plan_id.as_str(), row)).collect();
+    let orders: HashMap<_, _> = rows(&results.orders)
+        .iter()
+        .map(|row| &row.order_id)
+        .zip(0..)
+        .collect();
+    let services: HashMap<_, _> = rows(&results.services)
+        .iter()
+        .map(|row| &row.service_id)
+        .zip(0..)
+        .collect();
+    let plans: HashMap<_, _> = rows(&results.plans)
+        .iter()
+        .map(|row| (row.plan_id.as_str(), row))
+        .collect();
     let legs: HashMap<_, _> = rows(&results.legs)
         .chunk_by(|a, b| a.plan_id == b.plan_id)
         .map(|legs| (legs[0].plan_id.as_str(), legs))
@@ -108,14 +167,29 @@ fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
     let round = |value: f64| (value * 1000.0).round() / 1000.0;
     let (mut details, mut total) = (serde_json::Map::new(), 0);
     for id in wanted {
-        let (Some(plan), Some(legs), Some(loads)) = (plans.get(id), legs.get(id), loads.get(id)) else { continue };
+        let (Some(plan), Some(legs), Some(loads)) = (plans.get(id), legs.get(id), loads.get(id))
+        else {
+            continue;
+        };
         total += legs.len();
         if total > MOST_LEGS && details.len() >= 3 {
             break;
         }
         let legs = legs.iter().map(|leg| {
-            let times = [leg.depart_h[1], leg.arrive_h[0], leg.arrive_h[1], leg.arrive_h[2]].map(round);
-            json!([orders.get(&leg.order_id), services.get(&leg.service_id), leg.run, round(leg.teu), times])
+            let times = [
+                leg.depart_h[1],
+                leg.arrive_h[0],
+                leg.arrive_h[1],
+                leg.arrive_h[2],
+            ]
+            .map(round);
+            json!([
+                orders.get(&leg.order_id),
+                services.get(&leg.service_id),
+                leg.run,
+                round(leg.teu),
+                times
+            ])
         });
         let loads = loads.iter().filter_map(|load| {
             Some(json!([

@@ -22,26 +22,49 @@ const SCRIPTS: [&str; 7] = [
 ];
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 pub(crate) fn write(results: &Results, drawings: &[Drawing]) -> Result<String> {
     let settings = &results.settings;
     let findings = findings::of(results).into_iter().map(|finding| {
-        let class = if finding.warning { r#" class="warning""# } else { "" };
-        format!("<div{class}><dt>{}</dt><dd>{}</dd></div>\n", escape(&finding.label), escape(&finding.text))
+        let class = if finding.warning {
+            r#" class="warning""#
+        } else {
+            ""
+        };
+        format!(
+            "<div{class}><dt>{}</dt><dd>{}</dd></div>\n",
+            escape(&finding.label),
+            escape(&finding.text)
+        )
     });
     let figures = drawings.iter().map(|Drawing { name, caption, svg, .. }| {
         let links = format!(r#"<a href="{name}.png">PNG</a> <a href="{name}.svg">SVG</a> <a href="{name}.parquet">points</a>"#);
         let caption = escape(caption);
         format!("<figure><div role=\"img\" aria-label=\"{caption}\">{svg}</div><figcaption>{caption} {links}</figcaption></figure>\n")
     });
-    let tables =
-        settings.tables.keys().map(|name| format!("<li><a href=\"{0}.parquet\">{0}.parquet</a></li>\n", escape(name)));
-    let inputs = settings.inputs.values().map(|input| (input.file.as_str(), &input.sha256));
+    let tables = settings.tables.keys().map(|name| {
+        format!(
+            "<li><a href=\"{0}.parquet\">{0}.parquet</a></li>\n",
+            escape(name)
+        )
+    });
+    let inputs = settings
+        .inputs
+        .values()
+        .map(|input| (input.file.as_str(), &input.sha256));
     let hashes = inputs.chain([("experiment", &settings.experiment_hash)]);
-    let hashes = hashes
-        .map(|(name, hash)| format!("<div><dt>{}</dt><dd><code>{}</code></dd></div>\n", escape(name), escape(hash)));
+    let hashes = hashes.map(|(name, hash)| {
+        format!(
+            "<div><dt>{}</dt><dd><code>{}</code></dd></div>\n",
+            escape(name),
+            escape(hash)
+        )
+    });
     Ok(format!(
         include_str!("page.html"),
         generator = format_args!("{MARK}-v{FORMAT_VERSION}"),

@@ -8,7 +8,8 @@ use super::frame::{Data, Frame};
 /// A fuzzy value (min, likely, max), stored as the columns `x_min`, `x` and `x_max`.
 pub type Triangle = [f64; 3];
 
-/// Columns whose names depend on the experiment. They come last, and every row of a table has the same ones.
+/// Columns whose names depend on the experiment. They come last, and every row of a table has the
+/// same ones.
 pub type Extras = Vec<(String, Option<f64>)>;
 
 /// A type that a row's field may have.
@@ -59,7 +60,11 @@ impl Field for Status {
     }
 
     fn load(frame: &mut Frame, name: &str) -> Result<Vec<Self>> {
-        frame.take::<String>(name)?.into_iter().map(|text| Ok(serde_json::from_value(text.into())?)).collect()
+        frame
+            .take::<String>(name)?
+            .into_iter()
+            .map(|text| Ok(serde_json::from_value(text.into())?))
+            .collect()
     }
 }
 
@@ -67,13 +72,31 @@ const POINTS: [&str; 3] = ["_min", "", "_max"];
 
 impl Field for Option<Triangle> {
     fn store(name: &str, values: Vec<Self>) -> Vec<(String, Data)> {
-        let point = |index: usize| values.iter().map(|value| value.map(|points| points[index])).collect();
-        (0..3).map(|index| (format!("{name}{}", POINTS[index]), Data::Number(point(index)))).collect()
+        let point = |index: usize| {
+            values
+                .iter()
+                .map(|value| value.map(|points| points[index]))
+                .collect()
+        };
+        (0..3)
+            .map(|index| {
+                (
+                    format!("{name}{}", POINTS[index]),
+                    Data::Number(point(index)),
+                )
+            })
+            .collect()
     }
 
     fn load(frame: &mut Frame, name: &str) -> Result<Vec<Self>> {
-        let [min, likely, max] = POINTS.map(|suffix| frame.take::<Option<f64>>(&format!("{name}{suffix}")));
-        Ok(min?.into_iter().zip(likely?).zip(max?).map(|((min, likely), max)| Some([min?, likely?, max?])).collect())
+        let [min, likely, max] =
+            POINTS.map(|suffix| frame.take::<Option<f64>>(&format!("{name}{suffix}")));
+        Ok(min?
+            .into_iter()
+            .zip(likely?)
+            .zip(max?)
+            .map(|((min, likely), max)| Some([min?, likely?, max?]))
+            .collect())
     }
 }
 

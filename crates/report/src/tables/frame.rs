@@ -29,7 +29,11 @@ impl Frame {
     /// Adds the column or columns of one field.
     pub fn add<F: Field>(&mut self, name: &str, unit: &'static str, values: Vec<F>) {
         self.height = values.len();
-        self.columns.extend(F::store(name, values).into_iter().map(|(name, data)| Column { name, unit, data }));
+        self.columns.extend(
+            F::store(name, values)
+                .into_iter()
+                .map(|(name, data)| Column { name, unit, data }),
+        );
     }
 
     /// Removes and returns the values of one field.

@@ -8,17 +8,26 @@ use polars::prelude::{self as pl, DataType, SerReader};
 use super::frame::{Column, Data, Frame, Row};
 use crate::settings::{FORMAT_VERSION, MARK, Settings};
 
-/// Rows in one row group. A long table is converted a group at a time, so that it is never in memory three times.
+/// Rows in one row group. A long table is converted a group at a time, so that it is never in
+/// memory three times.
 const GROUP: usize = 1 << 15;
 
 pub(crate) fn encode_rows<R: Row>(rows: &[R], settings: &Settings) -> Result<Vec<u8>> {
     let (first, rest) = rows.split_at(rows.len().min(GROUP));
-    encode(&R::to_frame(first), rest.chunks(GROUP).map(R::to_frame), settings)
+    encode(
+        &R::to_frame(first),
+        rest.chunks(GROUP).map(R::to_frame),
+        settings,
+    )
 }
 
-/// The Parquet file of a frame and any that continue it, stamped with the format version, the units and the
-/// experiment's hash.
-pub(crate) fn encode(frame: &Frame, rest: impl IntoIterator<Item = Frame>, settings: &Settings) -> Result<Vec<u8>> {
+/// The Parquet file of a frame and any that continue it, stamped with the format version, the units
+/// and the experiment's hash.
+pub(crate) fn encode(
+    frame: &Frame,
+    rest: impl IntoIterator<Item = Frame>,
+    settings: &Settings,
+) -> Result<Vec<u8>> {
     let mut units = serde_json::Map::new();
     for column in &frame.columns {
         let unit = spelt_out(column.unit, settings.currency());
@@ -28,11 +37,17 @@ pub(crate) fn encode(frame: &Frame, rest: impl IntoIterator<Item = Frame>, setti
     }
     let metadata = vec![
         (format!("{MARK}.format_version"), FORMAT_VERSION.to_string()),
-        (format!("{MARK}.experiment_hash"), settings.experiment_hash.clone()),
+        (
+            format!("{MARK}.experiment_hash"),
+            settings.experiment_hash.clone(),
+        ),
         (format!("{MARK}.units"), serde_json::to_string(&units)?),
     ];
     let table = |frame: &Frame| -> Result<_> {
-        Ok(pl::DataFrame::new(frame.height, frame.columns.iter().map(to_polars).collect::<Result<_>>()?)?)
+        Ok(pl::DataFrame::new(
+            frame.height,
+            frame.columns.iter().map(to_polars).collect::<Result<_>>()?,
+        )?)
     };
     let first = table(frame)?;
     let mut bytes = Vec::new();
@@ -50,7 +65,8 @@ pub(crate) fn encode(frame: &Frame, rest: impl IntoIterator<Item = Frame>, setti
     Ok(bytes)
 }
 
-/// A unit with the experiment's currency in it. With none, a cost is a bare number and a fare is in `1/TEU`.
+/// A unit with the experiment's currency in it. With none, a cost is a bare number and a fare is in
+/// `1/TEU`.
 fn spelt_out(unit: &str, currency: &str) -> String {
     match (unit, currency) {
         ("currency", "") => String::new(),
@@ -76,15 +92,28 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
     let table = pl::ParquetReader::new(Cursor::new(bytes)).finish()?;
     let columns = table.columns().iter().map(|column| {
         let data = match column.dtype() {
-            DataType::String => Data::Text(column.str()?.iter().map(|text| text.map(String::from)).collect()),
+            DataType::String => Data::Text(
+                column
+                    .str()?
+                    .iter()
+                    .map(|text| text.map(String::from))
+                    .collect(),
+            ),
             DataType::Float64 => Data::Number(column.f64()?.iter().collect()),
             DataType::Int64 => Data::Count(column.i64()?.iter().collect()),
             DataType::Boolean => Data::Flag(column.bool()?.iter().collect()),
             other => bail!("column `{}` has the type {other}", column.name()),
         };
-        Ok(Column { name: column.name().to_string(), unit: "", data })
+        Ok(Column {
+            name: column.name().to_string(),
+            unit: "",
+            data,
+        })
     });
-    Ok(Frame { height: table.height(), columns: columns.collect::<Result<_>>()? })
+    Ok(Frame {
+        height: table.height(),
+        columns: columns.collect::<Result<_>>()?,
+    })
 }
 
 #[cfg(test)]
@@ -95,15 +124,21 @@ mod tests {
     #[test]
     fn units_name_a_currency_only_if_there_is_one() {
         let units = ["currency", "currency/TEU/h", "kg"];
-        assert_eq!(units.map(|unit| spelt_out(unit, "CNY")), ["CNY", "CNY/TEU/h", "kg"]);
+        assert_eq!(
+            units.map(|unit| spelt_out(unit, "CNY")),
+            ["CNY", "CNY/TEU/h", "kg"]
+        );
         assert_eq!(units.map(|unit| spelt_out(unit, "")), ["", "1/TEU/h", "kg"]);
     }
 
     #[test]
     fn empty_and_long_tables_come_back_as_written() {
         for length in [0, GROUP as i64 + 7] {
-            let row =
-                |run| FailureRow { run, order_id: (run % 2 == 0).then(|| "郑州".into()), ..FailureRow::default() };
+            let row = |run| FailureRow {
+                run,
+                order_id: (run % 2 == 0).then(|| "郑州".into()),
+                ..FailureRow::default()
+            };
             let rows: Vec<_> = (0..length).map(row).collect();
             let bytes = encode_rows(&rows, &Settings::default()).unwrap();
             assert!(FailureRow::from_frame(decode(bytes).unwrap()).unwrap() == rows);

@@ -9,7 +9,8 @@ const START: &str = "<!-- columns: made from the schemas; `UPDATE_DOCS=1 cargo t
 
 fn section<R: Row>(files: &str) -> String {
     let frame = R::to_frame(&[]);
-    let mut text = format!("\n### {files}\n\n| column | type | unit | meaning |\n| --- | --- | --- | --- |\n");
+    let mut text =
+        format!("\n### {files}\n\n| column | type | unit | meaning |\n| --- | --- | --- | --- |\n");
     for (name, meaning) in R::FIELDS {
         let column = |name: &str| frame.columns.iter().find(|column| column.name == name);
         let kind = match column(name).map(|column| &column.data) {
@@ -19,7 +20,9 @@ fn section<R: Row>(files: &str) -> String {
             _ if column(&format!("{name}_min")).is_some() => "fuzzy",
             _ => "float64",
         };
-        let (label, unit) = column(name).map_or(("…".into(), ""), |column| (format!("`{name}`"), column.unit));
+        let (label, unit) = column(name).map_or(("…".into(), ""), |column| {
+            (format!("`{name}`"), column.unit)
+        });
         writeln!(text, "| {label} | {kind} | {unit} | {} |", meaning.trim()).unwrap();
     }
     text
@@ -44,13 +47,24 @@ fn the_manual_describes_every_column() {
         section::<SampleRow>("sobol_samples.parquet"),
         section::<SolveRow>("solves.parquet"),
     ];
-    assert_eq!(sections.len(), crate::results::TABLES.len(), "`baseline` shares a section, and `solves` has one");
+    assert_eq!(
+        sections.len(),
+        crate::results::TABLES.len(),
+        "`baseline` shares a section, and `solves` has one"
+    );
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/output.md");
     let manual = std::fs::read_to_string(path).unwrap();
-    let wanted = format!("{}{START}{}", manual.split(START).next().unwrap(), sections.concat());
+    let wanted = format!(
+        "{}{START}{}",
+        manual.split(START).next().unwrap(),
+        sections.concat()
+    );
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(path, wanted).unwrap();
     } else {
-        assert!(manual == wanted, "docs/output.md is out of date: run the tests with UPDATE_DOCS=1");
+        assert!(
+            manual == wanted,
+            "docs/output.md is out of date: run the tests with UPDATE_DOCS=1"
+        );
     }
 }

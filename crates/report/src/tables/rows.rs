@@ -11,7 +11,8 @@ table! {
         w_cost: f64,
         /// ω₂, the weight of emission
         w_emission: f64,
-        /// The variant of the case, from 0; a design's row. In `baseline`, null if the grid is varied
+        /// The variant of the case, from 0; a design's row. In `baseline`, null if the grid is
+        /// varied
         variant: Option<i64>,
         /// How far the solve got
         status: Status,
@@ -29,7 +30,8 @@ table! {
         plan_id: Option<String>,
         /// Why the cell is infeasible or failed
         reason: Option<String>,
-        /// A column for each varied key, named as the key; with `_min` and `_max` if it was given triangles
+        /// A column for each varied key, named as the key; with `_min` and `_max` if it was given
+        /// triangles
         varied: Extras,
     }
 }
@@ -111,7 +113,8 @@ table! {
         early_teu_h: f64 ["TEU·h"],
         /// Σ TEU × expected hours late
         late_teu_h: f64 ["TEU·h"],
-        /// A column `share_MODE` for each mode: its share of the TEU-km; null if a service used has no distance
+        /// A column `share_MODE` for each mode: its share of the TEU-km; null if a service used has
+        /// no distance
         shares: Extras,
     }
 }
@@ -373,8 +376,9 @@ table! {
         w_emission: Option<f64>,
         /// How far it got
         status: Status,
-        /// `cbc`; `bound` (presolve or the LP bound sufficed); `search` (the exact search of a small front);
-        /// `level` (proven from a lower λ); `weights` (proven from the ratios on both sides); `saved` (an earlier run)
+        /// `cbc`; `bound` (presolve or the LP bound sufficed); `search` (the exact search of a
+        /// small front); `level` (proven from a lower λ); `weights` (proven from the ratios on both
+        /// sides); `saved` (an earlier run)
         settled_by: String,
         /// Wall time
         seconds: f64 ["s"],

@@ -14,7 +14,7 @@ use report::format::counted;
 
 use super::Source;
 use crate::input;
-use crate::run::Subject;
+use crate::run::PreparedCase;
 use crate::solve::Deadline;
 use crate::solve::coin::Constraint;
 use crate::solve::milp::Formulation;
@@ -60,16 +60,26 @@ struct Named {
 
 impl Export {
     pub fn run(&self) -> Result<()> {
-        let write = match self.to.extension().map(|extension| extension.to_ascii_lowercase()) {
+        let write = match self
+            .to
+            .extension()
+            .map(|extension| extension.to_ascii_lowercase())
+        {
             Some(extension) if extension == "lp" => Named::lp,
             Some(extension) if extension == "mps" => Named::mps,
             _ => return Err(Refusal::at(&self.to, "--to must end in .lp or .mps").into()),
         };
         let model = self.model(&self.source.load()?)?;
-        let dir = self.to.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let dir = self
+            .to
+            .parent()
+            .filter(|dir| !dir.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         let text = write(&model)?;
         let staged = tempfile::Builder::new().make_in(dir, |path| std::fs::write(path, &text));
-        staged.and_then(|file| Ok(file.persist(&self.to)?)).map_err(|error| Refusal::at(&self.to, error))?;
+        staged
+            .and_then(|file| Ok(file.persist(&self.to)?))
+            .map_err(|error| Refusal::at(&self.to, error))?;
         super::say(format!(
             "Wrote {}: {} and {}\n",
             self.to.display(),
@@ -80,20 +90,37 @@ impl Export {
     }
 
     fn model(&self, inputs: &input::Inputs) -> Result<Named> {
-        let (level, weights) =
-            (self.lambda.unwrap_or(inputs.studies.baseline.0), self.weights.unwrap_or(inputs.studies.baseline.1));
-        let subject = Subject::with_every_route(inputs, Deadline::never())?;
-        let (case, network) = (subject.case(), &inputs.network);
-        let catalogue = subject.instance.routes.as_ref().expect("all routes are listed for an export");
+        let (level, weights) = (
+            self.lambda.unwrap_or(inputs.studies.baseline.0),
+            self.weights.unwrap_or(inputs.studies.baseline.1),
+        );
+        let prepared = PreparedCase::with_every_route(inputs, Deadline::never())?;
+        let (case, network) = (prepared.case(), &inputs.network);
+        let catalogue = prepared
+            .instance
+            .routes
+            .as_ref()
+            .expect("all routes are listed for an export");
         let problem = catalogue
-            .problem(case, level, &|route| [weights.objective(route.cost, route.emission_kg); 2])
+            .problem(case, level, &|route| {
+                [weights.objective(route.cost, route.emission_kg); 2]
+            })
             .undominated(Deadline::never());
         let Formulation { model, layout } = Formulation::plain(&problem, 1.0);
 
-        let escaped = |name: &str| format!("\"{}\"", name.escape_default().take(120).collect::<String>());
+        let escaped = |name: &str| {
+            format!(
+                "\"{}\"",
+                name.escape_default().take(120).collect::<String>()
+            )
+        };
         let run_name = |run: RunId| {
             let run = &case.runs()[run as usize];
-            format!("{} run {}", escaped(&network.services[run.service].service_id), run.number)
+            format!(
+                "{} run {}",
+                escaped(&network.services[run.service].service_id),
+                run.number
+            )
         };
         let mut notes = vec![
             format!(
@@ -109,24 +136,29 @@ impl Export {
         ];
         let mut names = Vec::new();
         for (order, item) in problem.items.iter().enumerate() {
-            notes.push(format!("order_{order}: {}", escaped(&network.orders[order].order_id)));
+            notes.push(format!(
+                "order_{order}: {}",
+                escaped(&network.orders[order].order_id)
+            ));
             for (route, choice) in item.choices.iter().enumerate() {
                 names.push(format!("x_{order}_{route}"));
-                notes.extend(
-                    catalogue.0[order]
-                        .runs(choice.tag)
-                        .iter()
-                        .enumerate()
-                        .map(|(leg, &run)| format!("  x_{order}_{route} leg {leg}: {}", run_name(run))),
-                );
+                notes.extend(catalogue.0[order].runs(choice.tag).iter().enumerate().map(
+                    |(leg, &run)| format!("  x_{order}_{route} leg {leg}: {}", run_name(run)),
+                ));
             }
         }
-        let mut named = Named { notes, columns: names.into_iter().zip(model.objective).collect(), rows: Vec::new() };
+        let mut named = Named {
+            notes,
+            columns: names.into_iter().zip(model.objective).collect(),
+            rows: Vec::new(),
+        };
         for (index, mut row) in model.constraints.into_iter().enumerate() {
             match index.checked_sub(layout.capacity.start) {
                 Some(_) if row.terms.is_empty() => {}
                 Some(run) => {
-                    named.notes.push(format!("capacity_{run}: {}", run_name(run as RunId)));
+                    named
+                        .notes
+                        .push(format!("capacity_{run}: {}", run_name(run as RunId)));
                     named.rows.push((format!("capacity_{run}"), row));
                 }
                 None => {
@@ -145,16 +177,39 @@ impl Export {
 
 impl Named {
     fn lp(&self) -> Result<String> {
-        let mut text: String = self.notes.iter().map(|note| format!("\\ {note}\n")).collect();
+        let mut text: String = self
+            .notes
+            .iter()
+            .map(|note| format!("\\ {note}\n"))
+            .collect();
         let term = |column: usize, value: f64| {
-            format!("  {} {:?} {}\n", if value < 0.0 { '-' } else { '+' }, value.abs(), self.columns[column].0)
+            format!(
+                "  {} {:?} {}\n",
+                if value < 0.0 { '-' } else { '+' },
+                value.abs(),
+                self.columns[column].0
+            )
         };
         text += "Minimize\n objective:\n";
-        text.extend(self.columns.iter().enumerate().map(|(column, (_, value))| term(column, *value)));
-        text += "Subject To\n";
+        text.extend(
+            self.columns
+                .iter()
+                .enumerate()
+                .map(|(column, (_, value))| term(column, *value)),
+        );
+        text += "PreparedCase To\n";
         for (name, row) in &self.rows {
-            let terms: String = row.terms.iter().map(|&(column, value)| term(column, value)).collect();
-            writeln!(text, " {name}:\n{terms}  {} {:?}", if row.low == row.high { "=" } else { "<=" }, row.high)?;
+            let terms: String = row
+                .terms
+                .iter()
+                .map(|&(column, value)| term(column, value))
+                .collect();
+            writeln!(
+                text,
+                " {name}:\n{terms}  {} {:?}",
+                if row.low == row.high { "=" } else { "<=" },
+                row.high
+            )?;
         }
         text += "Binary\n";
         text.extend(self.columns.iter().map(|(name, _)| format!(" {name}\n")));
@@ -163,20 +218,47 @@ impl Named {
 
     /// Free-format MPS.
     fn mps(&self) -> Result<String> {
-        let mut text: String = self.notes.iter().map(|note| format!("* {note}\n")).collect();
+        let mut text: String = self
+            .notes
+            .iter()
+            .map(|note| format!("* {note}\n"))
+            .collect();
         text += "NAME freightfront FREE\nROWS\n N objective\n";
-        let mut entries: Vec<_> =
-            self.columns.iter().map(|(name, value)| format!(" {name} objective {value:?}\n")).collect();
+        let mut entries: Vec<_> = self
+            .columns
+            .iter()
+            .map(|(name, value)| format!(" {name} objective {value:?}\n"))
+            .collect();
         for (name, row) in &self.rows {
-            writeln!(text, " {} {name}", if row.low == row.high { 'E' } else { 'L' })?;
+            writeln!(
+                text,
+                " {} {name}",
+                if row.low == row.high { 'E' } else { 'L' }
+            )?;
             row.terms.iter().try_for_each(|&(column, value)| {
-                writeln!(entries[column], " {} {name} {value:?}", self.columns[column].0)
+                writeln!(
+                    entries[column],
+                    " {} {name} {value:?}",
+                    self.columns[column].0
+                )
             })?;
         }
-        write!(text, "COLUMNS\n MARKER 'MARKER' 'INTORG'\n{} MARKER 'MARKER' 'INTEND'\nRHS\n", entries.concat())?;
-        text.extend(self.rows.iter().map(|(name, row)| format!(" RHS {name} {:?}\n", row.high)));
+        write!(
+            text,
+            "COLUMNS\n MARKER 'MARKER' 'INTORG'\n{} MARKER 'MARKER' 'INTEND'\nRHS\n",
+            entries.concat()
+        )?;
+        text.extend(
+            self.rows
+                .iter()
+                .map(|(name, row)| format!(" RHS {name} {:?}\n", row.high)),
+        );
         text += "BOUNDS\n";
-        text.extend(self.columns.iter().map(|(name, _)| format!(" UP BOUND {name} 1\n")));
+        text.extend(
+            self.columns
+                .iter()
+                .map(|(name, _)| format!(" UP BOUND {name} 1\n")),
+        );
         Ok(text + "ENDATA\n")
     }
 }

@@ -30,8 +30,13 @@ Exit status:
   0 every answer is settled      3 results are written, but a limit left something unproven
   2 bad input or usage           1 any other failure           130 interrupted";
 
-static VERSION: LazyLock<String> =
-    LazyLock::new(|| format!("{} (CBC {})", env!("CARGO_PKG_VERSION"), crate::solve::coin::cbc::version()));
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    format!(
+        "{} (CBC {})",
+        env!("CARGO_PKG_VERSION"),
+        crate::solve::coin::cbc::version()
+    )
+});
 
 /// Runs experiments in green, reliable road-rail freight routing
 #[derive(Parser)]
@@ -82,7 +87,10 @@ struct Source {
 impl Source {
     fn load(&self) -> Result<Inputs> {
         let inputs = Inputs::load(&self.file, &self.overrides)?;
-        inputs.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        inputs
+            .warnings
+            .iter()
+            .for_each(|warning| eprintln!("warning: {warning}"));
         Ok(inputs)
     }
 }
@@ -96,9 +104,12 @@ impl Arguments {
     pub fn execute(self) -> Result<ExitCode> {
         match (self.command, self.source) {
             (None, Some(source)) => return run::run(&source, &self.options, self.shard),
-            (None, None) => {
-                Self::command().error(clap::error::ErrorKind::MissingRequiredArgument, "name an experiment file").exit()
-            }
+            (None, None) => Self::command()
+                .error(
+                    clap::error::ErrorKind::MissingRequiredArgument,
+                    "name an experiment file",
+                )
+                .exit(),
             (Some(Command::Init { dir }), _) => init::run(&dir)?,
             (Some(Command::Check(source)), _) => check::run(&source)?,
             (Some(Command::Export(export)), _) => export.run()?,

@@ -15,8 +15,8 @@ use serde_json::json;
 
 use super::{Source, VERSION, summary};
 use crate::input::{Inputs, Problems, quoted};
-use crate::run::{Session, Shard, Store, Subject, interrupt};
-use crate::solve::Method;
+use crate::run::{PreparedCase, Session, Shard, Store, interrupt};
+use crate::solve::Strategy;
 use crate::study::{self, Study};
 
 #[derive(Args)]
@@ -46,21 +46,33 @@ impl Options {
         let name = inputs.name.as_str();
         match &self.out {
             Some(dir) => Ok(dir.clone()),
-            None if ["", ".", ".."].contains(&name) || name.contains(['/', '\\', '\0']) => Err(inputs.problem(
-                "name",
-                format!("{} cannot name a folder under `results`; change it, or give --out", quoted(name)),
-            )),
+            None if ["", ".", ".."].contains(&name) || name.contains(['/', '\\', '\0']) => {
+                Err(inputs.problem(
+                    "name",
+                    format!(
+                        "{} cannot name a folder under `results`; change it, or give --out",
+                        quoted(name)
+                    ),
+                ))
+            }
             None => Ok(Path::new("results").join(name)),
         }
     }
 
     /// The experiment's case, if the run that these options ask for can be made.
-    pub fn subject(&self, inputs: &Inputs, method: &Method) -> Result<Subject, Problems> {
-        if let Some(study) = self.only.iter().find(|study| study.definition(inputs).is_none()) {
-            let cause = format!("--only names `{}`, which the experiment does not have", study.name());
+    pub fn prepared(&self, inputs: &Inputs, strategy: &Strategy) -> Result<PreparedCase, Problems> {
+        if let Some(study) = self
+            .only
+            .iter()
+            .find(|study| study.definition(inputs).is_none())
+        {
+            let cause = format!(
+                "--only names `{}`, which the experiment does not have",
+                study.name()
+            );
             return Err(inputs.problem("studies", cause));
         }
-        let base = Subject::base(inputs, method, inputs.studies.front.is_some())?;
+        let base = PreparedCase::base(inputs, strategy, inputs.studies.front.is_some())?;
         study::check_variants(inputs)?;
         Ok(base)
     }
@@ -70,8 +82,9 @@ impl Options {
         if self.quiet {
             return Ok(ProgressBar::hidden());
         }
-        let bar = ProgressBar::new(0)
-            .with_style(ProgressStyle::with_template("{msg:10} {wide_bar} {pos}/{len}  {elapsed}, ETA {eta}")?);
+        let bar = ProgressBar::new(0).with_style(ProgressStyle::with_template(
+            "{msg:10} {wide_bar} {pos}/{len}  {elapsed}, ETA {eta}",
+        )?);
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(250));
         }
@@ -87,8 +100,8 @@ pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<E
         .num_threads(options.jobs.unwrap_or(0).into())
         .stack_size(32 << 20)
         .build_global()?;
-    let (inputs, method) = (source.load()?, Method::default());
-    let (dir, base) = (options.dir(&inputs)?, options.subject(&inputs, &method)?);
+    let (inputs, strategy) = (source.load()?, Strategy::default());
+    let (dir, base) = (options.dir(&inputs)?, options.prepared(&inputs, &strategy)?);
     let prepared = started.elapsed();
 
     // Shards write nothing but their own logs, so they need no lock.
@@ -99,20 +112,35 @@ pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<E
         Store::clear(&work).with_context(unreadable)?;
     }
     let store = Store::open(&work, !options.fresh).with_context(unreadable)?;
-    let earlier = if options.only.is_empty() || shard.is_some() { Results::default() } else { earlier_results(&dir) };
+    let earlier = if options.only.is_empty() || shard.is_some() {
+        Results::default()
+    } else {
+        earlier_results(&dir)
+    };
     let earlier_studies: Vec<_> = earlier.settings.studies.keys().cloned().collect();
 
-    let session = Session::new(&inputs, base, method, store, shard, options.progress()?);
+    let session = Session::new(&inputs, base, strategy, store, shard, options.progress()?);
     let (mut results, solves, saved) = study::run(session, &options.only, earlier);
     let solved = started.elapsed();
     let Some(folder) = folder else {
         saved.map_err(|cause| anyhow!(cause))?;
         super::say(summary::of_shard(&solves, &dir, solved));
-        return Ok(exit_code(solves.iter().map(|row| row.status).max().unwrap_or(Status::Optimal)));
+        return Ok(exit_code(
+            solves
+                .iter()
+                .map(|row| row.status)
+                .max()
+                .unwrap_or(Status::Optimal),
+        ));
     };
     saved.unwrap_or_else(|cause| eprintln!("warning: {cause}"));
-    for study in earlier_studies.iter().filter(|study| !results.settings.studies.contains_key(*study)) {
-        eprintln!("warning: the inputs of `{study}` have changed, so its earlier results are removed");
+    for study in earlier_studies
+        .iter()
+        .filter(|study| !results.settings.studies.contains_key(*study))
+    {
+        eprintln!(
+            "warning: the inputs of `{study}` have changed, so its earlier results are removed"
+        );
     }
     let run = json!({
         "generator": MARK,
@@ -127,7 +155,13 @@ pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<E
         "settled_by": summary::by_method(&solves),
     });
     folder.publish(&mut results, &solves, &run, !options.no_figures)?;
-    super::say(summary::of_run(&results, &solves, &dir, started.elapsed(), !options.no_figures));
+    super::say(summary::of_run(
+        &results,
+        &solves,
+        &dir,
+        started.elapsed(),
+        !options.no_figures,
+    ));
     Ok(exit_code(results.worst_status()))
 }
 

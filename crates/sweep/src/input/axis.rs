@@ -40,7 +40,9 @@ impl<T: Copy> Axis<T> {
     pub fn values(&self, from_number: fn(f64) -> T) -> Result<Vec<T>, String> {
         match self {
             Self::One(value) => Ok(vec![from_number(*value)]),
-            Self::List(values) => within_limit(values.len() as f64, "shorten the list").map(|_| values.clone()),
+            Self::List(values) => {
+                within_limit(values.len() as f64, "shorten the list").map(|_| values.clone())
+            }
             Self::Range(range) => Ok(range.values()?.into_iter().map(from_number).collect()),
         }
     }
@@ -73,14 +75,27 @@ impl Range {
             return Err("`step` is 0, so the axis would never end".into());
         }
         if (to - from) / step < 0.0 {
-            return Err(format!("`step` {step} has the wrong sign to lead from {from} to {to}"));
+            return Err(format!(
+                "`step` {step} has the wrong sign to lead from {from} to {to}"
+            ));
         }
         within_limit(((to - from) / step).floor() + 1.0, "use a larger `step`")?;
         let decimal = |value: f64| value.to_string().parse::<Decimal>().ok();
         let values = || {
             let (from, to, step) = (decimal(from)?, decimal(to)?, decimal(step)?);
-            let last = (to - from).checked_div(step)?.floor().to_usize().filter(|&last| last <= AXIS_LENGTH)?;
-            (0..=last).map(|index| (from + step * Decimal::from(index)).to_string().parse().ok()).collect::<Option<_>>()
+            let last = (to - from)
+                .checked_div(step)?
+                .floor()
+                .to_usize()
+                .filter(|&last| last <= AXIS_LENGTH)?;
+            (0..=last)
+                .map(|index| {
+                    (from + step * Decimal::from(index))
+                        .to_string()
+                        .parse()
+                        .ok()
+                })
+                .collect::<Option<_>>()
         };
         values().ok_or_else(|| "`from`, `to` and `step` have too many digits".into())
     }
@@ -91,12 +106,17 @@ impl Range {
             return Err("with `log`, `from` and `to` must be above 0".into());
         }
         if points == 1 && from != to {
-            return Err(format!("`points` is 1, which cannot hold both {from} and {to}"));
+            return Err(format!(
+                "`points` is 1, which cannot hold both {from} and {to}"
+            ));
         }
         let value = |index: usize| {
             let share = index as f64 / (points - 1) as f64;
-            let value =
-                if log { (from.ln() + (to.ln() - from.ln()) * share).exp() } else { from + (to - from) * share };
+            let value = if log {
+                (from.ln() + (to.ln() - from.ln()) * share).exp()
+            } else {
+                from + (to - from) * share
+            };
             // Twelve digits: 100, not 100.00000000000004.
             let rounded = format!("{value:.11e}").parse().unwrap_or(value);
             if index == 0 {
@@ -116,15 +136,27 @@ mod tests {
     use super::*;
 
     fn values(yaml: &str) -> Vec<f64> {
-        serde_yaml::from_str::<Axis<f64>>(yaml).unwrap().values(|value| value).unwrap()
+        serde_yaml::from_str::<Axis<f64>>(yaml)
+            .unwrap()
+            .values(|value| value)
+            .unwrap()
     }
 
     #[test]
     fn ranges_give_the_decimals_that_people_mean() {
-        assert_eq!(values("{from: 0.1, to: 0.7, step: 0.2}"), [0.1, 0.3, 0.5, 0.7]);
+        assert_eq!(
+            values("{from: 0.1, to: 0.7, step: 0.2}"),
+            [0.1, 0.3, 0.5, 0.7]
+        );
         assert_eq!(values("{from: 1, to: 0.3, step: -0.3}"), [1.0, 0.7, 0.4]);
-        assert_eq!(values("{from: 0, to: 0.9, points: 4}"), [0.0, 0.3, 0.6, 0.9]);
-        assert_eq!(values("{from: 0.1, to: 1000, points: 5, log: true}"), [0.1, 1.0, 10.0, 100.0, 1000.0]);
+        assert_eq!(
+            values("{from: 0, to: 0.9, points: 4}"),
+            [0.0, 0.3, 0.6, 0.9]
+        );
+        assert_eq!(
+            values("{from: 0.1, to: 1000, points: 5, log: true}"),
+            [0.1, 1.0, 10.0, 100.0, 1000.0]
+        );
         assert_eq!(values("{from: 2, to: 2, points: 1}"), [2.0]);
     }
 }

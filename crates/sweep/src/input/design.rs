@@ -7,7 +7,8 @@ use super::{FuzzyValue, Parameters, Problems, Variants};
 
 /// The headers of the row numbers that pandas adds, when it gives them one.
 const INDEX: [&str; 2] = ["Unnamed: 0", "index"];
-/// Labels that the EMA Workbench and our own results add to a table of samples; they may be numbers.
+/// Labels that the EMA Workbench and our own results add to a table of samples; they may be
+/// numbers.
 const LABELS: [&str; 4] = ["variant", "scenario", "policy", "model"];
 
 pub(super) fn read(
@@ -18,39 +19,68 @@ pub(super) fn read(
     problems: &mut Problems,
 ) -> Option<Variants> {
     let keys = parameters.keys();
-    let fuzzy = keys.iter().filter(|(_, path)| check_key(path, FuzzyValue::Triangle([1.0; 3])).is_ok());
+    let fuzzy = keys
+        .iter()
+        .filter(|(_, path)| check_key(path, FuzzyValue::Triangle([1.0; 3])).is_ok());
     let ends = fuzzy.flat_map(|(key, _)| [format!("{key}_min"), format!("{key}_max")]);
-    let columns =
-        Columns { needed: Vec::new(), optional: keys.keys().cloned().chain(ends).chain([LEVEL_KEY.into()]).collect() };
+    let columns = Columns {
+        needed: Vec::new(),
+        optional: keys
+            .keys()
+            .cloned()
+            .chain(ends)
+            .chain([LEVEL_KEY.into()])
+            .collect(),
+    };
     let table = reader.read("studies.grid.design", file, &columns, document, problems)?;
     check_ignored_columns(&table, &columns, problems);
 
     let has_ends = |key: &str| table.has(&format!("{key}_min")) || table.has(&format!("{key}_max"));
-    let mut present: Vec<_> = keys.iter().filter(|(key, _)| table.has(key) || has_ends(key)).collect();
+    let mut present: Vec<_> = keys
+        .iter()
+        .filter(|(key, _)| table.has(key) || has_ends(key))
+        .collect();
     present.sort_by_key(|(key, _)| table.position(key));
     let values = present.into_iter().map(|(key, path)| {
         let values = table.map(problems, |record| {
             let points = record.needed(key, Record::fuzzy)?;
-            let value = if has_ends(key) { FuzzyValue::Triangle(points) } else { FuzzyValue::Crisp(points[1]) };
-            check_key(path, value).map(|()| value).map_err(|cause| record.error(key, cause)).ok()
+            let value = if has_ends(key) {
+                FuzzyValue::Triangle(points)
+            } else {
+                FuzzyValue::Crisp(points[1])
+            };
+            check_key(path, value)
+                .map(|()| value)
+                .map_err(|cause| record.error(key, cause))
+                .ok()
         });
         Some((key.clone(), values.into_iter().collect::<Option<_>>()?))
     });
     let values: Vec<_> = values.collect();
     let own_level = |record: &mut Record| {
-        level(record.needed(LEVEL_KEY, Record::number)?).map_err(|cause| record.error(LEVEL_KEY, cause)).ok()
+        level(record.needed(LEVEL_KEY, Record::number)?)
+            .map_err(|cause| record.error(LEVEL_KEY, cause))
+            .ok()
     };
     let levels = table.has(LEVEL_KEY).then(|| {
-        table.map(problems, own_level).into_iter().map(|level| level.map_or(1.0, |level| level.get())).collect()
+        table
+            .map(problems, own_level)
+            .into_iter()
+            .map(|level| level.map_or(1.0, |level| level.get()))
+            .collect()
     });
     let variants = Variants::new(values.into_iter().collect::<Option<_>>()?, false, levels);
     if variants.count() == 0 {
-        problems.error(&table.name, "the design needs a header of dotted keys and at least one row");
+        problems.error(
+            &table.name,
+            "the design needs a header of dotted keys and at least one row",
+        );
     }
     Some(variants)
 }
 
-/// A column of numbers was meant to change something, so it is an error. One of text is a remark, and is named.
+/// A column of numbers was meant to change something, so it is an error. One of text is a remark,
+/// and is named.
 fn check_ignored_columns(table: &Table, columns: &Columns, problems: &mut Problems) {
     let mut remarks = Vec::new();
     for (ignored_before, column) in table.ignored.iter().enumerate() {
@@ -63,9 +93,17 @@ fn check_ignored_columns(table: &Table, columns: &Columns, problems: &mut Proble
             remarks.push(column);
             continue;
         }
-        let meant = problems.shows_more_errors().then(|| table.meant_by(column, columns)).flatten();
-        let hint = meant.map(|key| format!("; did you mean `{key}`?")).unwrap_or_default();
-        let cause = format!("the column {} is not a numeric key of the case{hint}", column.label());
+        let meant = problems
+            .shows_more_errors()
+            .then(|| table.meant_by(column, columns))
+            .flatten();
+        let hint = meant
+            .map(|key| format!("; did you mean `{key}`?"))
+            .unwrap_or_default();
+        let cause = format!(
+            "the column {} is not a numeric key of the case{hint}",
+            column.label()
+        );
         problems.error(&table.header_place, cause);
     }
     table.warn_of_ignored(&remarks, columns, problems);

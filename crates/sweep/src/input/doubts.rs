@@ -1,4 +1,5 @@
-//! Warnings about input that is valid but probably not what was meant. Each kind gives one warning at most.
+//! Warnings about input that is valid but probably not what was meant. Each kind gives one warning
+//! at most.
 
 use std::collections::BTreeSet;
 
@@ -30,7 +31,12 @@ pub(super) fn warn(inputs: &Inputs, case: &Case, problems: &mut Problems) {
 
 /// A misspelt mode, as in `--set modes.rial.cost_per_teu_km=9`, is a new mode that changes nothing.
 fn unused_modes(inputs: &Inputs, problems: &mut Problems) {
-    let used: BTreeSet<&str> = inputs.network.services.iter().map(|row| row.mode.as_str()).collect();
+    let used: BTreeSet<&str> = inputs
+        .network
+        .services
+        .iter()
+        .map(|row| row.mode.as_str())
+        .collect();
     let modes = inputs.experiment.parameters.modes.keys();
     let unused: Vec<&String> = modes.filter(|mode| !used.contains(mode.as_str())).collect();
     let Some(first) = unused.first() else { return };
@@ -38,7 +44,11 @@ fn unused_modes(inputs: &Inputs, problems: &mut Problems) {
     let mut hints = Vec::new();
     for mode in &unused {
         if let Some(near) = nearest(mode, used.iter().copied()) {
-            let by = if unused.len() > 1 { format!(" by {}", quoted(mode)) } else { String::new() };
+            let by = if unused.len() > 1 {
+                format!(" by {}", quoted(mode))
+            } else {
+                String::new()
+            };
             hints.push(format!("{}{by}", quoted(near)));
         }
     }
@@ -66,13 +76,22 @@ fn services_without_runs(inputs: &Inputs, case: &Case, problems: &mut Problems) 
     }
     let subject = match names.len() {
         0 => return,
-        1 => format!("service {} has no run, since it first departs", listed(names)),
-        _ => format!("services {} have no run, since they first depart", listed(names)),
+        1 => format!(
+            "service {} has no run, since it first departs",
+            listed(names)
+        ),
+        _ => format!(
+            "services {} have no run, since they first depart",
+            listed(names)
+        ),
     };
     let horizon_h = brief(inputs.network.horizon_h(&inputs.experiment.parameters));
     problems.warning(
         &inputs.experiment.services,
-        format!("{subject} after `horizon_h` ({horizon_h}); set it to {} or more", brief(latest_departure_h)),
+        format!(
+            "{subject} after `horizon_h` ({horizon_h}); set it to {} or more",
+            brief(latest_departure_h)
+        ),
     );
 }
 
@@ -80,20 +99,33 @@ fn services_without_runs(inputs: &Inputs, case: &Case, problems: &mut Problems) 
 fn implausible_speeds(inputs: &Inputs, case: &Case, problems: &mut Problems) {
     let mut doubtful = Vec::new();
     for (row, service) in inputs.network.services.iter().zip(case.services()) {
-        let Some(km) = row.distance_km.filter(|&km| km > 0.0) else { continue };
+        let Some(km) = row.distance_km.filter(|&km| km > 0.0) else {
+            continue;
+        };
         let hours = service.travel_h.likely();
         let mode = row.mode.to_lowercase();
         let flies = AIR_WORDS.iter().any(|word| mode.contains(word));
-        let too_fast = km > hours * if flies { FASTEST_BY_AIR_KM_PER_H } else { FASTEST_KM_PER_H };
+        let too_fast = km
+            > hours
+                * if flies {
+                    FASTEST_BY_AIR_KM_PER_H
+                } else {
+                    FASTEST_KM_PER_H
+                };
         let too_slow = hours > SLOW_MATTERS_FROM_H && km < hours * SLOWEST_KM_PER_H;
         if too_fast || too_slow {
             doubtful.push((&row.service_id, km, hours, too_fast));
         }
     }
-    let Some(&(first, km, hours, too_fast)) = doubtful.first() else { return };
+    let Some(&(first, km, hours, too_fast)) = doubtful.first() else {
+        return;
+    };
 
-    let speed =
-        if hours > 0.0 { format!(" of {} km/h", brief((10.0 * km / hours).round() / 10.0)) } else { String::new() };
+    let speed = if hours > 0.0 {
+        format!(" of {} km/h", brief((10.0 * km / hours).round() / 10.0))
+    } else {
+        String::new()
+    };
     let advice = if too_fast {
         "`travel_h` must be in hours, not days (pandas writes a timedelta in days), and `distance_km` in km"
     } else {
@@ -113,11 +145,21 @@ fn implausible_speeds(inputs: &Inputs, case: &Case, problems: &mut Problems) {
 
 /// Such a due time is usually a clock time on a later day.
 fn due_before_release(inputs: &Inputs, problems: &mut Problems) {
-    let orders: Vec<_> = inputs.network.orders.iter().filter(|row| row.due_h < row.release_h).collect();
+    let orders: Vec<_> = inputs
+        .network
+        .orders
+        .iter()
+        .filter(|row| row.due_h < row.release_h)
+        .collect();
     let Some(first) = orders.first() else { return };
 
     let days_later = ((first.release_h - first.due_h) / HOURS_A_DAY).floor() + 1.0;
-    let others = likewise(orders[1..].iter().map(|row| quoted(&row.order_id)).collect());
+    let others = likewise(
+        orders[1..]
+            .iter()
+            .map(|row| quoted(&row.order_id))
+            .collect(),
+    );
     problems.warning(
         &inputs.experiment.orders,
         format!(
@@ -133,7 +175,11 @@ fn due_before_release(inputs: &Inputs, problems: &mut Problems) {
 
 /// Names the rows that have the same fault as the one described.
 fn likewise(names: Vec<String>) -> String {
-    if names.is_empty() { String::new() } else { format!(" (likewise {})", listed(names)) }
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!(" (likewise {})", listed(names))
+    }
 }
 
 /// 31.5 as `31:30`.

@@ -58,7 +58,10 @@ pub struct Solver {
 
 impl Default for Solver {
     fn default() -> Self {
-        Self { gap: 0.0, seconds: 60.0 }
+        Self {
+            gap: 0.0,
+            seconds: 60.0,
+        }
     }
 }
 
@@ -80,7 +83,10 @@ pub struct Baseline {
 #[serde(untagged, deny_unknown_fields)]
 pub enum WeightList {
     Pairs(#[schemars(length(min = 1))] Vec<Pair>),
-    Crossed { cost: Axis<f64>, emission: Axis<f64> },
+    Crossed {
+        cost: Axis<f64>,
+        emission: Axis<f64>,
+    },
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
@@ -147,13 +153,18 @@ pub struct Simulation {
 
 impl Default for Simulation {
     fn default() -> Self {
-        Self { scenarios: 10_000, hindsight: 20, seed: 1, target: 0.95 }
+        Self {
+            scenarios: 10_000,
+            hindsight: 20,
+            seed: 1,
+            target: 0.95,
+        }
     }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
-pub enum Method {
+pub enum SensitivityMethod {
     #[default]
     Tornado,
     Sobol,
@@ -164,7 +175,7 @@ pub enum Method {
 pub struct Sensitivity {
     /// `tornado` or `sobol`.
     #[serde(default)]
-    pub method: Method,
+    pub method: SensitivityMethod,
     /// [low, high] by dotted key of the case; `lambda` is a key too.
     #[schemars(with = "MapOf<[f64; 2]>")]
     pub parameters: InOrder,

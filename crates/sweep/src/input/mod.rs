@@ -45,15 +45,36 @@ impl Inputs {
     /// Reads an experiment, with `--set` overrides, and reports all its problems at once.
     pub fn load(path: &Path, overrides: &[String]) -> Result<Self, Problems> {
         let mut problems = Problems::default();
-        let Some(mut document) = Document::read(path, overrides, &mut problems) else { return Err(problems) };
-        let Some(experiment) = document.experiment(&mut problems) else { return Err(problems) };
-        let name =
-            experiment.name.clone().unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into());
-        let mut reader = Reader::new(path, experiment.encoding.as_deref(), &document, &mut problems);
+        let Some(mut document) = Document::read(path, overrides, &mut problems) else {
+            return Err(problems);
+        };
+        let Some(experiment) = document.experiment(&mut problems) else {
+            return Err(problems);
+        };
+        let name = experiment.name.clone().unwrap_or_else(|| {
+            path.file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into()
+        });
+        let mut reader = Reader::new(
+            path,
+            experiment.encoding.as_deref(),
+            &document,
+            &mut problems,
+        );
         let network = Network::read(&experiment, &document, &mut reader, &mut problems);
         let studies = Studies::resolve(&experiment, &document, &mut reader, &mut problems);
         let files = reader.files;
-        let mut inputs = Self { experiment, name, network, studies, files, warnings: Vec::new(), document };
+        let mut inputs = Self {
+            experiment,
+            name,
+            network,
+            studies,
+            files,
+            warnings: Vec::new(),
+            document,
+        };
         if !problems.any() {
             inputs.check_cases(&mut problems);
         }
@@ -71,11 +92,20 @@ impl Inputs {
         problems
     }
 
-    /// Changes that between them give every key the most runs and routes that any study will ask for.
+    /// Changes that between them give every key the most runs and routes that any study will ask
+    /// for.
     pub fn extreme_variants(&self) -> Vec<(&'static str, Vec<Change>)> {
-        let grid = self.studies.grid.as_ref().and_then(|grid| grid.variants.as_ref());
+        let grid = self
+            .studies
+            .grid
+            .as_ref()
+            .and_then(|grid| grid.variants.as_ref());
         let grid = grid.map(|variants| (variants.key_in_experiment(), variants.largest()));
-        let ranges = self.studies.sensitivity.as_ref().map(|study| ("studies.sensitivity.parameters", study.largest()));
+        let ranges = self
+            .studies
+            .sensitivity
+            .as_ref()
+            .map(|study| ("studies.sensitivity.parameters", study.largest()));
         grid.into_iter()
             .chain(ranges)
             .flat_map(|(key, variants)| variants.into_iter().map(move |changes| (key, changes)))
@@ -100,9 +130,13 @@ impl Inputs {
 fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
     use std::io::Read;
     let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
+    let read =
+        std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
     match read {
-        Ok(size) if size as u64 > limit => Err(format!("the file is over the size limit of {} MB", limit >> 20)),
+        Ok(size) if size as u64 > limit => Err(format!(
+            "the file is over the size limit of {} MB",
+            limit >> 20
+        )),
         Ok(_) => Ok(bytes),
         Err(error) => Err(format!("cannot be read: {error}")),
     }

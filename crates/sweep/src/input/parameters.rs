@@ -60,7 +60,13 @@ pub struct Parameters {
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self { horizon_h: None, max_legs: 5, demand_factor: 1.0, modes: BTreeMap::new(), penalty: Penalty::default() }
+        Self {
+            horizon_h: None,
+            max_legs: 5,
+            demand_factor: 1.0,
+            modes: BTreeMap::new(),
+            penalty: Penalty::default(),
+        }
     }
 }
 
@@ -119,8 +125,14 @@ pub struct Penalty {
 pub type Change = (String, FuzzyValue);
 
 /// Calls `visit` with the path of each number or triangle.
-fn each_leaf(value: &mut Value, path: &mut Vec<String>, visit: &mut impl FnMut(&[String], &mut Value)) {
-    let Value::Object(map) = value else { return visit(path, value) };
+fn each_leaf(
+    value: &mut Value,
+    path: &mut Vec<String>,
+    visit: &mut impl FnMut(&[String], &mut Value),
+) {
+    let Value::Object(map) = value else {
+        return visit(path, value);
+    };
     for (key, value) in map {
         path.push(key.clone());
         each_leaf(value, path, visit);
@@ -136,7 +148,9 @@ impl Parameters {
     /// The path of every key that can be changed, by its dotted name.
     pub(super) fn keys(&self) -> BTreeMap<String, Vec<String>> {
         let mut keys = BTreeMap::new();
-        each_leaf(&mut self.tree(), &mut Vec::new(), &mut |path, _| _ = keys.insert(path.join("."), path.to_vec()));
+        each_leaf(&mut self.tree(), &mut Vec::new(), &mut |path, _| {
+            _ = keys.insert(path.join("."), path.to_vec())
+        });
         keys
     }
 
@@ -146,7 +160,9 @@ impl Parameters {
         each_leaf(&mut tree, &mut Vec::new(), &mut |path, slot| {
             let key = path.join(".");
             match changes.iter().find(|(changed, _)| *changed == key) {
-                Some((_, value)) if slot.is_u64() => *slot = (value.points()[1].round() as u64).into(),
+                Some((_, value)) if slot.is_u64() => {
+                    *slot = (value.points()[1].round() as u64).into()
+                }
                 Some((_, value)) => *slot = serde_json::json!(value),
                 None => {}
             }

@@ -49,20 +49,30 @@ impl Problems {
         self.count < MOST
     }
 
-    /// "; did you mean `x`?" if a known name is near, else nothing. Searching is skipped for errors not shown.
+    /// "; did you mean `x`?" if a known name is near, else nothing. Searching is skipped for errors
+    /// not shown.
     pub fn hint<'a>(&self, typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-        let near = self.shows_more_errors().then(|| nearest(typed, known)).flatten();
-        near.map(|name| format!("; did you mean {}?", quoted(name))).unwrap_or_default()
+        let near = self
+            .shows_more_errors()
+            .then(|| nearest(typed, known))
+            .flatten();
+        near.map(|name| format!("; did you mean {}?", quoted(name)))
+            .unwrap_or_default()
     }
 }
 
 impl Display for Problems {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let warnings = self.warnings().into_iter().map(|text| format!("warning: {text}"));
+        let warnings = self
+            .warnings()
+            .into_iter()
+            .map(|text| format!("warning: {text}"));
         let errors = self.errors.iter().map(|text| format!("error: {text}"));
         let hidden = self.count - self.errors.len();
-        let lines: Vec<_> =
-            warnings.chain(errors).chain((hidden > 0).then(|| format!("and {hidden} more errors"))).collect();
+        let lines: Vec<_> = warnings
+            .chain(errors)
+            .chain((hidden > 0).then(|| format!("and {hidden} more errors")))
+            .collect();
         formatter.write_str(&lines.join("\n"))
     }
 }
@@ -78,21 +88,44 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
             return Some(0);
         }
         let name = name.to_lowercase();
-        let edits = (length <= 200 && name.len() <= 400).then(|| strsim::osa_distance(&typed, &name))?;
+        let edits =
+            (length <= 200 && name.len() <= 400).then(|| strsim::osa_distance(&typed, &name))?;
         (edits <= (length + 1) / 4 || length >= 3 && name.starts_with(&typed)).then_some(edits)
     };
-    known.into_iter().filter_map(|name| Some((distance(name)?, name))).min().map(|(_, name)| name)
+    known
+        .into_iter()
+        .filter_map(|name| Some((distance(name)?, name)))
+        .min()
+        .map(|(_, name)| name)
 }
 
 /// What is left of a name without its case, its spaces and the `.0` that a number may get.
 pub fn folded(name: &str) -> String {
-    name.strip_suffix(".0").unwrap_or(name).to_lowercase().split_whitespace().collect()
+    name.strip_suffix(".0")
+        .unwrap_or(name)
+        .to_lowercase()
+        .split_whitespace()
+        .collect()
 }
 
 /// A user's text for a message: in backticks, short, and free of control characters.
 pub fn quoted(text: &str) -> String {
-    let shown = text.chars().take(60).map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() });
-    format!("`{}{}`", shown.collect::<String>(), if text.chars().nth(60).is_some() { "…" } else { "" })
+    let shown = text.chars().take(60).map(|c| {
+        if c.is_control() {
+            c.escape_default().to_string()
+        } else {
+            c.into()
+        }
+    });
+    format!(
+        "`{}{}`",
+        shown.collect::<String>(),
+        if text.chars().nth(60).is_some() {
+            "…"
+        } else {
+            ""
+        }
+    )
 }
 
 /// `a, b and c`; past [`MOST_NAMED`] items, the rest are counted.
@@ -108,7 +141,11 @@ pub fn listed_up_to(most: usize, items: impl IntoIterator<Item = String>) -> Str
         shown.push(format!("{rest} more"));
     }
     let last = shown.pop().unwrap_or_default();
-    if shown.is_empty() { last } else { format!("{} and {last}", shown.join(", ")) }
+    if shown.is_empty() {
+        last
+    } else {
+        format!("{} and {last}", shown.join(", "))
+    }
 }
 
 #[cfg(test)]
@@ -121,6 +158,9 @@ mod tests {
         for number in 0..MOST + 5 {
             problems.warning("file", number);
         }
-        assert_eq!(problems.warnings()[MOST - 1..], ["file: 29", "and 5 more warnings"]);
+        assert_eq!(
+            problems.warnings()[MOST - 1..],
+            ["file: 29", "and 5 more warnings"]
+        );
     }
 }

@@ -7,7 +7,7 @@ use report::format::brief;
 
 use super::axis::Axis;
 use super::document::{Document, check_key};
-use super::experiment::{self, Experiment, Method, Pair, Simulation, WeightList};
+use super::experiment::{self, Experiment, Pair, SensitivityMethod, Simulation, WeightList};
 use super::table::Reader;
 use super::{Change, FuzzyValue, Parameters, Problems, Variants, design, limits};
 
@@ -35,17 +35,24 @@ pub struct Grid {
 
 impl Grid {
     pub fn cells(&self) -> usize {
-        let levels = if self.variants.as_ref().is_some_and(|variants| variants.levels.is_some()) {
+        let levels = if self
+            .variants
+            .as_ref()
+            .is_some_and(|variants| variants.levels.is_some())
+        {
             1
         } else {
             self.levels.len()
         };
-        self.variants.as_ref().map_or(1, Variants::count).saturating_mul(levels * self.weights.len())
+        self.variants
+            .as_ref()
+            .map_or(1, Variants::count)
+            .saturating_mul(levels * self.weights.len())
     }
 }
 
 pub struct Sensitivity {
-    pub method: Method,
+    pub method: SensitivityMethod,
     pub ranges: Vec<(String, [f64; 2])>,
     pub samples: usize,
     pub seed: u64,
@@ -53,13 +60,24 @@ pub struct Sensitivity {
 
 impl Sensitivity {
     pub fn solves(&self) -> usize {
-        if self.method == Method::Sobol { self.samples * (self.ranges.len() + 2) } else { 2 * self.ranges.len() }
+        if self.method == SensitivityMethod::Sobol {
+            self.samples * (self.ranges.len() + 2)
+        } else {
+            2 * self.ranges.len()
+        }
     }
 
     /// Variants in which each key is at its high end.
     pub(super) fn largest(&self) -> Vec<Vec<Change>> {
-        let highs = self.ranges.iter().map(|(key, [_, high])| (key.clone(), FuzzyValue::Crisp(*high)));
-        if self.method == Method::Sobol { vec![highs.collect()] } else { highs.map(|change| vec![change]).collect() }
+        let highs = self
+            .ranges
+            .iter()
+            .map(|(key, [_, high])| (key.clone(), FuzzyValue::Crisp(*high)));
+        if self.method == SensitivityMethod::Sobol {
+            vec![highs.collect()]
+        } else {
+            highs.map(|change| vec![change]).collect()
+        }
     }
 }
 
@@ -73,7 +91,8 @@ pub fn weights(cost: f64, emission: f64) -> Result<Weights, String> {
     } else {
         "make every plan equally good; one must be above 0"
     };
-    Weights::new(cost, emission).ok_or_else(|| format!("the weights ({}, {}) {fault}", brief(cost), brief(emission)))
+    Weights::new(cost, emission)
+        .ok_or_else(|| format!("the weights ({}, {}) {fault}", brief(cost), brief(emission)))
 }
 
 struct Resolver<'a> {
@@ -90,24 +109,62 @@ impl Studies {
         reader: &mut Reader,
         problems: &mut Problems,
     ) -> Self {
-        let mut resolver = Resolver { parameters: &experiment.parameters, document, problems };
-        let experiment::Studies { grid, front, steps, simulation, sensitivity } = &experiment.studies;
-        let grid_levels = resolver.levels("studies.grid.lambda", grid.as_ref().and_then(|grid| grid.lambda.as_ref()));
-        let grid_weights =
-            resolver.weights("studies.grid.weights", grid.as_ref().and_then(|grid| grid.weights.as_ref()));
-        let mut front_levels =
-            resolver.levels("studies.front.lambda", front.as_ref().and_then(|front| front.lambda.as_ref()));
+        let mut resolver = Resolver {
+            parameters: &experiment.parameters,
+            document,
+            problems,
+        };
+        let experiment::Studies {
+            grid,
+            front,
+            steps,
+            simulation,
+            sensitivity,
+        } = &experiment.studies;
+        let grid_levels = resolver.levels(
+            "studies.grid.lambda",
+            grid.as_ref().and_then(|grid| grid.lambda.as_ref()),
+        );
+        let grid_weights = resolver.weights(
+            "studies.grid.weights",
+            grid.as_ref().and_then(|grid| grid.weights.as_ref()),
+        );
+        let mut front_levels = resolver.levels(
+            "studies.front.lambda",
+            front.as_ref().and_then(|front| front.lambda.as_ref()),
+        );
         front_levels.sort_by(|a, b| a.get().total_cmp(&b.get()));
-        let step_weights =
-            resolver.weights("studies.steps.weights", steps.as_ref().and_then(|steps| steps.weights.as_ref()));
+        let step_weights = resolver.weights(
+            "studies.steps.weights",
+            steps.as_ref().and_then(|steps| steps.weights.as_ref()),
+        );
 
-        let highest = grid_levels.iter().chain(&front_levels).map(|level| level.get()).reduce(f64::max);
-        let level = experiment.baseline.lambda.or(highest).and_then(Level::new).unwrap_or(Level::CERTAIN);
-        let given = experiment.baseline.weights.and_then(|Pair([cost, emission])| Weights::new(cost, emission));
+        let highest = grid_levels
+            .iter()
+            .chain(&front_levels)
+            .map(|level| level.get())
+            .reduce(f64::max);
+        let level = experiment
+            .baseline
+            .lambda
+            .or(highest)
+            .and_then(Level::new)
+            .unwrap_or(Level::CERTAIN);
+        let given = experiment
+            .baseline
+            .weights
+            .and_then(|Pair([cost, emission])| Weights::new(cost, emission));
         let first = grid_weights.iter().chain(&step_weights).next().copied();
-        let weights = given.or(first).or(Weights::new(1.0, 1.0)).unwrap_or(Weights::COST);
+        let weights = given
+            .or(first)
+            .or(Weights::new(1.0, 1.0))
+            .unwrap_or(Weights::COST);
         fn or_baseline<T>(values: Vec<T>, baseline: T) -> Vec<T> {
-            if values.is_empty() { vec![baseline] } else { values }
+            if values.is_empty() {
+                vec![baseline]
+            } else {
+                values
+            }
         }
         let studies = Self {
             baseline: (level, weights),
@@ -116,12 +173,17 @@ impl Studies {
                 weights: or_baseline(grid_weights, weights),
                 variants: resolver.variants(grid, reader),
             }),
-            front: front
-                .as_ref()
-                .map(|front| (or_baseline(front_levels, level), front.points.map(|points| points as usize))),
+            front: front.as_ref().map(|front| {
+                (
+                    or_baseline(front_levels, level),
+                    front.points.map(|points| points as usize),
+                )
+            }),
             steps: steps.as_ref().map(|_| or_baseline(step_weights, weights)),
             simulation: *simulation,
-            sensitivity: sensitivity.as_ref().map(|study| resolver.sensitivity(study)),
+            sensitivity: sensitivity
+                .as_ref()
+                .map(|study| resolver.sensitivity(study)),
         };
         resolver.limit(
             "studies.grid",
@@ -139,21 +201,44 @@ impl Studies {
 
 impl Resolver<'_> {
     fn checked<T>(&mut self, key: &str, result: Result<T, String>) -> Option<T> {
-        result.map_err(|cause| self.problems.error(self.document.place(key), cause)).ok()
+        result
+            .map_err(|cause| self.problems.error(self.document.place(key), cause))
+            .ok()
     }
 
     fn limit(&mut self, key: &str, count: usize, advice: &str) -> Option<()> {
-        let over = || format!("this makes {count}, over the limit of {} {advice}", limits::CELLS);
-        self.checked(key, if count > limits::CELLS { Err(over()) } else { Ok(()) })
+        let over = || {
+            format!(
+                "this makes {count}, over the limit of {} {advice}",
+                limits::CELLS
+            )
+        };
+        self.checked(
+            key,
+            if count > limits::CELLS {
+                Err(over())
+            } else {
+                Ok(())
+            },
+        )
     }
 
     /// The valid values without repeats.
-    fn distinct<T: std::fmt::Debug>(&mut self, key: &str, values: impl Iterator<Item = Result<T, String>>) -> Vec<T> {
-        let mut values: Vec<_> = values.filter_map(|value| self.checked(key, value)).collect();
+    fn distinct<T: std::fmt::Debug>(
+        &mut self,
+        key: &str,
+        values: impl Iterator<Item = Result<T, String>>,
+    ) -> Vec<T> {
+        let mut values: Vec<_> = values
+            .filter_map(|value| self.checked(key, value))
+            .collect();
         let (given, mut seen) = (values.len(), HashSet::new());
         values.retain(|value| seen.insert(format!("{value:?}")));
         if values.len() < given {
-            self.problems.warning(self.document.place(key), "a value stands twice, and is run once");
+            self.problems.warning(
+                self.document.place(key),
+                "a value stands twice, and is run once",
+            );
         }
         values
     }
@@ -168,10 +253,16 @@ impl Resolver<'_> {
             None => Vec::new(),
             Some(WeightList::Pairs(pairs)) => pairs.iter().map(|pair| pair.0).collect(),
             Some(WeightList::Crossed { cost, emission }) => {
-                let [costs, emissions] = [("cost", cost), ("emission", emission)].map(|(name, axis)| {
-                    self.checked(&format!("{key}.{name}"), axis.values(f64::from)).unwrap_or_default()
-                });
-                let allowed = self.limit(key, costs.len() * emissions.len(), "cells; shorten `cost` or `emission`");
+                let [costs, emissions] =
+                    [("cost", cost), ("emission", emission)].map(|(name, axis)| {
+                        self.checked(&format!("{key}.{name}"), axis.values(f64::from))
+                            .unwrap_or_default()
+                    });
+                let allowed = self.limit(
+                    key,
+                    costs.len() * emissions.len(),
+                    "cells; shorten `cost` or `emission`",
+                );
                 allowed
                     .iter()
                     .flat_map(|()| &costs)
@@ -179,36 +270,69 @@ impl Resolver<'_> {
                     .collect()
             }
         };
-        self.distinct(key, pairs.into_iter().map(|[cost, emission]| weights(cost, emission)))
+        self.distinct(
+            key,
+            pairs
+                .into_iter()
+                .map(|[cost, emission]| weights(cost, emission)),
+        )
     }
 
     /// Whether `name` is a key of the case that may take all these values.
     fn case_key(&mut self, key: &str, name: &str, values: &[FuzzyValue]) -> Option<()> {
         let keys = self.parameters.keys();
         let Some(path) = keys.get(name) else {
-            let hint = self
-                .problems
-                .hint(name, keys.keys().map(String::as_str).chain((name != LEVEL_KEY).then_some(LEVEL_KEY)));
-            return self.checked(key, Err(format!("this is not a numeric key of the case{hint}")));
+            let hint = self.problems.hint(
+                name,
+                keys.keys()
+                    .map(String::as_str)
+                    .chain((name != LEVEL_KEY).then_some(LEVEL_KEY)),
+            );
+            return self.checked(
+                key,
+                Err(format!("this is not a numeric key of the case{hint}")),
+            );
         };
-        self.checked(key, values.iter().try_for_each(|&value| check_key(path, value)))
+        self.checked(
+            key,
+            values.iter().try_for_each(|&value| check_key(path, value)),
+        )
     }
 
     fn variants(&mut self, grid: &experiment::Grid, reader: &mut Reader) -> Option<Variants> {
-        let axes = match (grid.vary.as_ref().filter(|axes| !axes.is_empty()), &grid.design) {
+        let axes = match (
+            grid.vary.as_ref().filter(|axes| !axes.is_empty()),
+            &grid.design,
+        ) {
             (Some(_), Some(_)) => {
-                return self.checked("studies.grid.design", Err("give `vary` or `design`, not both".into()));
+                return self.checked(
+                    "studies.grid.design",
+                    Err("give `vary` or `design`, not both".into()),
+                );
             }
-            (None, file) => return design::read(file.as_ref()?, self.parameters, self.document, reader, self.problems),
+            (None, file) => {
+                return design::read(
+                    file.as_ref()?,
+                    self.parameters,
+                    self.document,
+                    reader,
+                    self.problems,
+                );
+            }
             (Some(axes), None) => axes,
         };
         let columns = axes.iter().filter_map(|(name, axis)| {
             let key = format!("studies.grid.vary.{name}");
             self.case_key(&key, name, &[])?;
-            let axis = serde_json::from_value::<Axis<FuzzyValue>>(axis.clone()).map_err(|error| error.to_string());
-            let values = self.checked(&key, axis.and_then(|axis| axis.values(FuzzyValue::Crisp)))?;
+            let axis = serde_json::from_value::<Axis<FuzzyValue>>(axis.clone())
+                .map_err(|error| error.to_string());
+            let values =
+                self.checked(&key, axis.and_then(|axis| axis.values(FuzzyValue::Crisp)))?;
             self.case_key(&key, name, &values)?;
-            Some((name.clone(), self.distinct(&key, values.into_iter().map(Ok))))
+            Some((
+                name.clone(),
+                self.distinct(&key, values.into_iter().map(Ok)),
+            ))
         });
         Some(Variants::new(columns.collect(), true, None))
     }
@@ -221,24 +345,31 @@ impl Resolver<'_> {
                 format!("give 1 to {MOST_PARAMETERS} parameters, each as KEY: [low, high]"),
             );
         }
-        let ranges = study.parameters.iter().take(MOST_PARAMETERS).filter_map(|(name, range)| {
-            let key = format!("{KEY}.{name}");
-            let [low, high] = self
-                .checked(&key, serde_json::from_value::<[f64; 2]>(range.clone()).map_err(|error| error.to_string()))?;
-            if name == LEVEL_KEY {
-                self.checked(&key, level(low).and(level(high)))?;
-            } else {
-                self.case_key(&key, name, &[low, high].map(FuzzyValue::Crisp))?;
-            }
-            self.checked(
-                &key,
-                if low <= high {
-                    Ok((name.clone(), [low, high]))
+        let ranges = study
+            .parameters
+            .iter()
+            .take(MOST_PARAMETERS)
+            .filter_map(|(name, range)| {
+                let key = format!("{KEY}.{name}");
+                let [low, high] = self.checked(
+                    &key,
+                    serde_json::from_value::<[f64; 2]>(range.clone())
+                        .map_err(|error| error.to_string()),
+                )?;
+                if name == LEVEL_KEY {
+                    self.checked(&key, level(low).and(level(high)))?;
                 } else {
-                    Err(format!("low {low} is above high {high}"))
-                },
-            )
-        });
+                    self.case_key(&key, name, &[low, high].map(FuzzyValue::Crisp))?;
+                }
+                self.checked(
+                    &key,
+                    if low <= high {
+                        Ok((name.clone(), [low, high]))
+                    } else {
+                        Err(format!("low {low} is above high {high}"))
+                    },
+                )
+            });
         Sensitivity {
             method: study.method,
             ranges: ranges.collect(),

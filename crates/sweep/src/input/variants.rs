@@ -18,12 +18,25 @@ pub struct Variants {
 }
 
 impl Variants {
-    pub(super) fn new(columns: Vec<(String, Vec<FuzzyValue>)>, crossed: bool, levels: Option<Vec<f64>>) -> Self {
+    pub(super) fn new(
+        columns: Vec<(String, Vec<FuzzyValue>)>,
+        crossed: bool,
+        levels: Option<Vec<f64>>,
+    ) -> Self {
         let fuzzy = columns
             .iter()
-            .map(|(_, values)| values.iter().any(|value| matches!(value, FuzzyValue::Triangle(_))))
+            .map(|(_, values)| {
+                values
+                    .iter()
+                    .any(|value| matches!(value, FuzzyValue::Triangle(_)))
+            })
             .collect();
-        Self { columns, crossed, levels, fuzzy }
+        Self {
+            columns,
+            crossed,
+            levels,
+            fuzzy,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -31,20 +44,31 @@ impl Variants {
         if self.crossed {
             lengths.fold(1, usize::saturating_mul)
         } else {
-            lengths.next().or(self.levels.as_ref().map(Vec::len)).unwrap_or(0)
+            lengths
+                .next()
+                .or(self.levels.as_ref().map(Vec::len))
+                .unwrap_or(0)
         }
     }
 
     /// The keys of `vary`; none for a design.
     pub fn axes(&self) -> Vec<String> {
-        self.columns.iter().filter(|_| self.crossed).map(|(key, _)| key.clone()).collect()
+        self.columns
+            .iter()
+            .filter(|_| self.crossed)
+            .map(|(key, _)| key.clone())
+            .collect()
     }
 
     /// The changes that make a variant. Of crossed axes, the last runs fastest.
     pub fn changes(&self, variant: usize) -> Vec<Change> {
         let mut stride = self.count();
         let change = |(key, values): &(String, Vec<FuzzyValue>)| {
-            stride = if self.crossed { stride / values.len() } else { 1 };
+            stride = if self.crossed {
+                stride / values.len()
+            } else {
+                1
+            };
             (key.clone(), values[variant / stride % values.len()])
         };
         self.columns.iter().map(change).collect()
@@ -57,28 +81,42 @@ impl Variants {
 
     /// The variant's values, as columns of `grid.parquet`.
     pub fn cells(&self, variant: usize) -> Extras {
-        let columns = self.changes(variant).into_iter().zip(&self.fuzzy).flat_map(|((key, value), &fuzzy)| {
-            let points = ["_min", "", "_max"].into_iter().zip(value.points());
-            points
-                .filter(move |(suffix, _)| fuzzy || suffix.is_empty())
-                .map(move |(suffix, point)| (format!("{key}{suffix}"), Some(point)))
-        });
+        let columns = self.changes(variant).into_iter().zip(&self.fuzzy).flat_map(
+            |((key, value), &fuzzy)| {
+                let points = ["_min", "", "_max"].into_iter().zip(value.points());
+                points
+                    .filter(move |(suffix, _)| fuzzy || suffix.is_empty())
+                    .map(move |(suffix, point)| (format!("{key}{suffix}"), Some(point)))
+            },
+        );
         columns.collect()
     }
 
     pub fn key_in_experiment(&self) -> &'static str {
-        if self.crossed { "studies.grid.vary" } else { "studies.grid.design" }
+        if self.crossed {
+            "studies.grid.vary"
+        } else {
+            "studies.grid.design"
+        }
     }
 
     /// Variants in which each key has its largest value.
     pub(super) fn largest(&self) -> Vec<Vec<Change>> {
         let top = |values: &[FuzzyValue]| {
-            (0..values.len()).max_by(|&a, &b| values[a].points()[1].total_cmp(&values[b].points()[1])).unwrap_or(0)
+            (0..values.len())
+                .max_by(|&a, &b| values[a].points()[1].total_cmp(&values[b].points()[1]))
+                .unwrap_or(0)
         };
         if self.crossed {
-            return vec![self.columns.iter().map(|(key, values)| (key.clone(), values[top(values)])).collect()];
+            return vec![
+                self.columns
+                    .iter()
+                    .map(|(key, values)| (key.clone(), values[top(values)]))
+                    .collect(),
+            ];
         }
-        let rows: std::collections::BTreeSet<_> = self.columns.iter().map(|(_, values)| top(values)).collect();
+        let rows: std::collections::BTreeSet<_> =
+            self.columns.iter().map(|(_, values)| top(values)).collect();
         rows.into_iter().map(|row| self.changes(row)).collect()
     }
 }

@@ -6,8 +6,9 @@ const INTERRUPTED: i32 = 130;
 
 /// Must be called before any other thread starts.
 ///
-/// Clp replaces the SIGINT handler during solves, and with several at once never puts it back. So the signals are
-/// blocked in every thread, and one thread waits for them. Finished solves are already on disk.
+/// Clp replaces the SIGINT handler during solves, and with several at once never puts it back. So
+/// the signals are blocked in every thread, and one thread waits for them. Finished solves are
+/// already on disk.
 #[cfg(unix)]
 pub fn watch() -> anyhow::Result<()> {
     use std::io::Write;

@@ -2,12 +2,12 @@
 
 pub mod interrupt;
 mod plans;
+mod prepared;
 mod session;
 mod shard;
 mod store;
-mod subject;
 
+pub use prepared::{PreparedCase, refusal};
 pub use session::{Described, Question, Session};
 pub use shard::Shard;
 pub use store::Store;
-pub use subject::{Subject, refusal};

@@ -7,7 +7,7 @@ use freight_core::{Case, Fuzzy, Plan, RunId};
 use report::results::{Results, rows};
 use report::tables::{Extras, LegRow, LoadRow, PlanRow, Triangle};
 
-use super::Subject;
+use super::PreparedCase;
 use crate::input::Inputs;
 
 #[derive(Default)]
@@ -26,15 +26,26 @@ fn points(number: Fuzzy) -> Triangle {
 
 impl PlanBook {
     /// Returns the plan's id, which depends on its routes and its variant alone.
-    pub fn add(&self, inputs: &Inputs, subject: &Subject, plan: &Plan) -> String {
-        let (network, case) = (&inputs.network, subject.case());
-        let run = |id: RunId| (&case.runs()[id as usize], &network.services[case.runs()[id as usize].service]);
+    pub fn add(&self, inputs: &Inputs, prepared: &PreparedCase, plan: &Plan) -> String {
+        let (network, case) = (&inputs.network, prepared.case());
+        let run = |id: RunId| {
+            (
+                &case.runs()[id as usize],
+                &network.services[case.runs()[id as usize].service],
+            )
+        };
         let routes: Vec<_> = plan
             .legs
             .iter()
-            .map(|leg| (&network.orders[leg.order].order_id, &run(leg.run).1.service_id, run(leg.run).0.number))
+            .map(|leg| {
+                (
+                    &network.orders[leg.order].order_id,
+                    &run(leg.run).1.service_id,
+                    run(leg.run).0.number,
+                )
+            })
             .collect();
-        let named = serde_json::to_vec(&(subject.variant, routes)).expect("names are plain data");
+        let named = serde_json::to_vec(&(prepared.variant, routes)).expect("names are plain data");
         let plan_id = format!("p{}", &report::format::sha256(named)[..14]);
         let legs = plan.legs.iter().map(|leg| {
             let (run, service) = run(leg.run);
@@ -65,8 +76,8 @@ impl PlanBook {
         });
         let row = || PlanRow {
             plan_id: plan_id.clone(),
-            variant: subject.variant.map(|(_, number)| number as i64),
-            variant_of: subject.variant.map(|(table, _)| table.into()),
+            variant: prepared.variant.map(|(_, number)| number as i64),
+            variant_of: prepared.variant.map(|(table, _)| table.into()),
             cost: plan.cost(),
             cost_travel: plan.costs.travel,
             cost_handling: plan.costs.handling,
@@ -87,31 +98,50 @@ impl PlanBook {
         plan_id
     }
 
-    /// Fills in the three tables with the plans that the other tables mention, taking from `earlier` those that
-    /// belong to studies kept from an earlier run.
+    /// Fills in the three tables with the plans that the other tables mention, taking from
+    /// `earlier` those that belong to studies kept from an earlier run.
     pub fn write_into(self, results: &mut Results, earlier: Results) {
         let mut book: HashMap<_, _> = earlier
             .plans
             .into_iter()
             .flatten()
-            .map(|plan| (plan.plan_id.clone(), Entry { plan, ..Entry::default() }))
+            .map(|plan| {
+                (
+                    plan.plan_id.clone(),
+                    Entry {
+                        plan,
+                        ..Entry::default()
+                    },
+                )
+            })
             .collect();
-        earlier.legs.into_iter().flatten().for_each(|leg| book.entry(leg.plan_id.clone()).or_default().legs.push(leg));
         earlier
-            .loads
+            .legs
             .into_iter()
             .flatten()
-            .for_each(|load| book.entry(load.plan_id.clone()).or_default().loads.push(load));
+            .for_each(|leg| book.entry(leg.plan_id.clone()).or_default().legs.push(leg));
+        earlier.loads.into_iter().flatten().for_each(|load| {
+            book.entry(load.plan_id.clone())
+                .or_default()
+                .loads
+                .push(load)
+        });
         book.extend(self.0.into_inner().expect("adding a plan does not panic"));
 
-        let cells = rows(&results.grid).iter().chain(rows(&results.baseline)).map(|row| &row.plan_id);
+        let cells = rows(&results.grid)
+            .iter()
+            .chain(rows(&results.baseline))
+            .map(|row| &row.plan_id);
         let mentioned = cells
             .chain(rows(&results.front).iter().map(|row| &row.plan_id))
             .chain(rows(&results.steps).iter().map(|row| &row.plan_id))
             .chain(rows(&results.reliability).iter().map(|row| &row.plan_id))
             .chain(rows(&results.tornado).iter().map(|row| &row.plan_id));
         let mentioned: HashSet<_> = mentioned.flatten().collect();
-        let mut entries: Vec<_> = book.into_values().filter(|entry| mentioned.contains(&entry.plan.plan_id)).collect();
+        let mut entries: Vec<_> = book
+            .into_values()
+            .filter(|entry| mentioned.contains(&entry.plan.plan_id))
+            .collect();
         entries.sort_by(|Entry { plan: a, .. }, Entry { plan: b, .. }| {
             (&a.variant_of, a.variant)
                 .cmp(&(&b.variant_of, b.variant))
@@ -137,7 +167,11 @@ fn modal_split(inputs: &Inputs, case: &Case, plan: &Plan) -> Extras {
     let carried: Vec<_> = carried.collect::<Option<_>>().unwrap_or_default();
     let total: f64 = carried.iter().map(|(_, teu_km)| teu_km).sum();
     let share = |mode: &String| {
-        carried.iter().filter(|(own, _)| *own == mode).fold(0.0, |sum, (_, teu_km)| sum + teu_km) / total
+        carried
+            .iter()
+            .filter(|(own, _)| *own == mode)
+            .fold(0.0, |sum, (_, teu_km)| sum + teu_km)
+            / total
     };
     inputs
         .experiment

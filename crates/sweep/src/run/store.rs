@@ -1,7 +1,8 @@
 //! Saved solves: what lets a run resume, and shards share their work.
 //!
-//! Each process appends to a log of its own, one line for each solve, and reads the others' when it starts. That
-//! needs no lock, no rename and no shared append, so it is safe on NFS. A line is a checksum and a JSON record.
+//! Each process appends to a log of its own, one line for each solve, and reads the others' when it
+//! starts. That needs no lock, no rename and no shared append, so it is safe on NFS. A line is a
+//! checksum and a JSON record.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -58,7 +59,9 @@ fn logs(dir: &Path) -> io::Result<Vec<PathBuf>> {
             .and_then(|name| name.to_str())
             .is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
     };
-    let mut paths: Vec<_> = fs::read_dir(dir)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+    let mut paths: Vec<_> = fs::read_dir(dir)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<_>>()?;
     paths.retain(is_log);
     paths.sort();
     Ok(paths)
@@ -67,15 +70,28 @@ fn logs(dir: &Path) -> io::Result<Vec<PathBuf>> {
 impl Store {
     /// A store that writes to `dir`, and with `reuse` holds what is there.
     pub fn open(dir: &Path, reuse: bool) -> io::Result<Self> {
-        let mut store = Self { dir: Some(dir.into()), ..Self::default() };
+        let mut store = Self {
+            dir: Some(dir.into()),
+            ..Self::default()
+        };
         for path in if reuse { logs(dir)? } else { Vec::new() } {
             match store.read(&path) {
                 Ok(0) => {}
-                Ok(bad) => eprintln!("warning: {}: skipped {}", path.display(), counted(bad, "torn or corrupt record")),
-                Err(error) => eprintln!("warning: {}: skipped, since it cannot be read: {error}", path.display()),
+                Ok(bad) => eprintln!(
+                    "warning: {}: skipped {}",
+                    path.display(),
+                    counted(bad, "torn or corrupt record")
+                ),
+                Err(error) => eprintln!(
+                    "warning: {}: skipped, since it cannot be read: {error}",
+                    path.display()
+                ),
             }
         }
-        store.earlier.values_mut().for_each(|records| records.sort_by(|a, b| b.0.total_cmp(&a.0)));
+        store
+            .earlier
+            .values_mut()
+            .for_each(|records| records.sort_by(|a, b| b.0.total_cmp(&a.0)));
         Ok(store)
     }
 
@@ -95,8 +111,15 @@ impl Store {
                 .map_or("", |(_, json)| json);
             match serde_json::from_str::<Record>(json) {
                 Ok(record) if record.format_version <= FORMAT_VERSION => {
-                    let worth = if record.is_settled() { f64::INFINITY } else { record.seconds };
-                    self.earlier.entry(record.key).or_default().push((worth, json.into()));
+                    let worth = if record.is_settled() {
+                        f64::INFINITY
+                    } else {
+                        record.seconds
+                    };
+                    self.earlier
+                        .entry(record.key)
+                        .or_default()
+                        .push((worth, json.into()));
                 }
                 _ => bad += 1,
             }
@@ -104,18 +127,31 @@ impl Store {
         Ok(bad)
     }
 
-    /// The records that earlier runs saved under a key: settled ones first, then by falling time limit.
+    /// The records that earlier runs saved under a key: settled ones first, then by falling time
+    /// limit.
     pub fn get(&self, key: &str) -> impl Iterator<Item = Record> {
-        self.earlier.get(key).into_iter().flatten().filter_map(|(_, json)| serde_json::from_str(json).ok())
+        self.earlier
+            .get(key)
+            .into_iter()
+            .flatten()
+            .filter_map(|(_, json)| serde_json::from_str(json).ok())
     }
 
     pub fn save(&self, key: &str, seconds: f64, claims: Vec<Claim>) {
         let Some(dir) = &self.dir else { return };
-        let record =
-            Record { format_version: FORMAT_VERSION, solver_revision: REVISION, key: key.into(), seconds, claims };
+        let record = Record {
+            format_version: FORMAT_VERSION,
+            solver_revision: REVISION,
+            key: key.into(),
+            seconds,
+            claims,
+        };
         let json = serde_json::to_string(&record).expect("a record is plain data");
         let line = format!("{} {json}\n", &sha256(&json)[..CHECKSUM_DIGITS]);
-        let (_appending, mut log) = (APPENDING.lock(), self.log.lock().expect("saving does not panic"));
+        let (_appending, mut log) = (
+            APPENDING.lock(),
+            self.log.lock().expect("saving does not panic"),
+        );
         let create = || {
             Ok(tempfile::Builder::new()
                 .prefix(PREFIX)
@@ -140,7 +176,10 @@ impl Store {
             None => Ok(()),
         };
         closed.map_err(|error| {
-            format!("{}: solves could not be saved: {error}", self.dir.as_deref().unwrap_or(Path::new("")).display())
+            format!(
+                "{}: solves could not be saved: {error}",
+                self.dir.as_deref().unwrap_or(Path::new("")).display()
+            )
         })
     }
 }

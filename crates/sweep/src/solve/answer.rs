@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::solve::Status;
 use freight_core::{Case, Level, Plan, RunId};
-use report::tables::Status;
 
 use super::Cell;
 use super::milp::Outcome;
@@ -29,16 +29,30 @@ pub struct Claim {
 }
 
 impl Answer {
-    pub const INFEASIBLE: Self = Self { status: Status::Infeasible, plan: None, bound: None, failure: None };
+    pub const INFEASIBLE: Self = Self {
+        status: Status::Infeasible,
+        plan: None,
+        bound: None,
+        failure: None,
+    };
 
     pub fn failed(cause: String) -> Self {
-        Self { status: Status::Failed, plan: None, bound: None, failure: Some(cause) }
+        Self {
+            status: Status::Failed,
+            plan: None,
+            bound: None,
+            failure: Some(cause),
+        }
     }
 
     /// No objective is negative, so 0 is always a bound.
     pub fn unproven(plan: Option<Plan>) -> Self {
         Self {
-            status: if plan.is_some() { Status::Limit } else { Status::NoPlan },
+            status: if plan.is_some() {
+                Status::Limit
+            } else {
+                Status::NoPlan
+            },
             plan: plan.map(Arc::new),
             bound: Some(0.0),
             failure: None,
@@ -57,7 +71,12 @@ impl Answer {
 
 impl Claim {
     /// What an outcome claims; `proven` is its status if it has both a plan and a proof.
-    pub(super) fn of(outcome: &Outcome, routes: Option<Vec<Vec<RunId>>>, proven: Status, bound: f64) -> Self {
+    pub(super) fn of(
+        outcome: &Outcome,
+        routes: Option<Vec<Vec<RunId>>>,
+        proven: Status,
+        bound: f64,
+    ) -> Self {
         let status = match (&outcome.failure, outcome.proven, &routes) {
             (Some(_), ..) => Status::Failed,
             (None, true, Some(_)) => proven,
@@ -75,15 +94,25 @@ impl Claim {
 
     /// The plan, recomputed from its runs and held against the level.
     pub fn plan(&self, case: &Case, level: Level) -> Result<Option<Arc<Plan>>, String> {
-        let expected = matches!(self.status, Status::Optimal | Status::WithinGap | Status::Limit);
+        let expected = matches!(
+            self.status,
+            Status::Optimal | Status::WithinGap | Status::Limit
+        );
         let Some(routes) = self.routes.as_ref().filter(|_| expected) else {
-            return if expected { Err("the plan is missing".into()) } else { Ok(None) };
+            return if expected {
+                Err("the plan is missing".into())
+            } else {
+                Ok(None)
+            };
         };
         let plan = Plan::new(case, routes).map_err(|error| error.to_string())?;
         if plan.holds_at(case, level) {
             Ok(Some(Arc::new(plan)))
         } else {
-            Err(format!("the plan has a credibility of only {}", plan.credibility))
+            Err(format!(
+                "the plan has a credibility of only {}",
+                plan.credibility
+            ))
         }
     }
 
@@ -91,7 +120,9 @@ impl Claim {
     pub fn checked(self, case: &Case, cell: Cell) -> Answer {
         let plan = match self.plan(case, cell.level) {
             Ok(plan) => plan,
-            Err(cause) => return Answer::failed(format!("the check outside the solver failed: {cause}")),
+            Err(cause) => {
+                return Answer::failed(format!("the check outside the solver failed: {cause}"));
+            }
         };
         let (mut bound, objective) = (
             self.bound.filter(|_| self.status != Status::Failed),
@@ -108,8 +139,17 @@ impl Claim {
                     "the check outside the solver failed: the plan comes to {objective}, against a bound of {claimed}"
                 ));
             }
-            bound = Some(if self.status == Status::Optimal { objective } else { claimed.min(objective) });
+            bound = Some(if self.status == Status::Optimal {
+                objective
+            } else {
+                claimed.min(objective)
+            });
         }
-        Answer { status: self.status, plan, bound, failure: self.failure }
+        Answer {
+            status: self.status,
+            plan,
+            bound,
+            failure: self.failure,
+        }
     }
 }

@@ -16,7 +16,9 @@ impl Deadline {
     }
 
     pub fn seconds_left(self) -> f64 {
-        self.0.saturating_duration_since(Instant::now()).as_secs_f64()
+        self.0
+            .saturating_duration_since(Instant::now())
+            .as_secs_f64()
     }
 
     pub fn passed(self) -> bool {
@@ -29,7 +31,8 @@ impl Deadline {
     }
 }
 
-/// Keeps a deadline inside a tight loop, where reading the clock at each step would cost more than the step.
+/// Keeps a deadline inside a tight loop, where reading the clock at each step would cost more than
+/// the step.
 pub struct Timer {
     deadline: Deadline,
     steps: u64,
@@ -40,7 +43,11 @@ impl Timer {
     const STEPS_BETWEEN_LOOKS: u64 = 4096;
 
     pub fn new(deadline: Deadline) -> Self {
-        Self { deadline, steps: 0, expired: false }
+        Self {
+            deadline,
+            steps: 0,
+            expired: false,
+        }
     }
 
     /// Counts one step, and says whether there is time for it.

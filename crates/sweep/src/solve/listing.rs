@@ -1,7 +1,7 @@
 //! Listing every route of a case, within limits on size and time.
 //!
-//! A limit is reported only once a count has passed it. Estimates and upper bounds here decide only what is worth
-//! counting or storing, so no outcome depends on the order of the rows.
+//! A limit is reported only once a count has passed it. Estimates and upper bounds here decide only
+//! what is worth counting or storing, so no outcome depends on the order of the rows.
 
 use std::collections::HashMap;
 
@@ -42,7 +42,8 @@ pub struct Listing {
     /// The most routes of all orders together.
     pub most: usize,
     pub deadline: Deadline,
-    /// Must be false inside a solve: a rayon worker that waits takes up other work, which could be a whole cell.
+    /// Must be false inside a solve: a rayon worker that waits takes up other work, which could be
+    /// a whole cell.
     pub parallel: bool,
 }
 
@@ -82,7 +83,8 @@ impl Listing {
     fn count_at_most(self, case: &Case, orders: &[usize], most: usize) -> Result<(), Unlisted> {
         let mut total = 0;
         for batch in orders.chunks(BATCH) {
-            let counts = self.for_each(batch, |order, timer| walk(case, order, timer, |_, _| {}))?;
+            let counts =
+                self.for_each(batch, |order, timer| walk(case, order, timer, |_, _| {}))?;
             total += counts.iter().sum::<usize>();
             if total > most {
                 return Err(Unlisted::TooMany);
@@ -138,7 +140,11 @@ fn walk(
             legs += runs.len();
             found(runs, trip);
         }
-        if routes > ORDER_ROUTES || legs > ORDER_LEGS || starts > ORDER_STARTS { Walk::Stop } else { Walk::Deeper }
+        if routes > ORDER_ROUTES || legs > ORDER_LEGS || starts > ORDER_STARTS {
+            Walk::Stop
+        } else {
+            Walk::Deeper
+        }
     });
     for (count, limit, of) in [
         (routes, ORDER_ROUTES, "routes"),
@@ -150,11 +156,15 @@ fn walk(
             return Err(Unlisted::Order(Excess { order, limit, of }));
         }
     }
-    if whole { Ok(routes) } else { Err(Unlisted::OutOfTime) }
+    if whole {
+        Ok(routes)
+    } else {
+        Err(Unlisted::OutOfTime)
+    }
 }
 
-/// Whether some order could be past a limit if it caught every departure. If not, none is in any variant of the
-/// case that has no more runs or legs.
+/// Whether some order could be past a limit if it caught every departure. If not, none is in any
+/// variant of the case that has no more runs or legs.
 pub fn may_exceed(case: &Case) -> bool {
     !suspects(case).is_empty()
 }
@@ -170,9 +180,13 @@ fn suspects(case: &Case) -> Vec<usize> {
     let mut suspects = Vec::new();
     for index in by_release {
         let order = &orders[index];
-        let risky = risky_origins.entry(order.destination).or_insert_with(|| origins_at_risk(case, order.destination));
+        let risky = risky_origins
+            .entry(order.destination)
+            .or_insert_with(|| origins_at_risk(case, order.destination));
         // An earlier, smaller order on the same lane catches whatever this one does.
-        let smallest = smallest_on_lane.entry((order.origin, order.destination)).or_insert(f64::INFINITY);
+        let smallest = smallest_on_lane
+            .entry((order.origin, order.destination))
+            .or_insert(f64::INFINITY);
         if risky[order.origin] && order.teu < *smallest {
             *smallest = order.teu;
             suspects.push(index);
@@ -189,18 +203,32 @@ struct Counts {
     steps: f64,
 }
 
-/// For each node, whether a walk from it could pass a limit. Chains of runs are counted by dynamic programming over
-/// the number of legs, with no regard to time or to nodes visited twice.
+/// For each node, whether a walk from it could pass a limit. Chains of runs are counted by dynamic
+/// programming over the number of legs, with no regard to time or to nodes visited twice.
 fn origins_at_risk(case: &Case, destination: usize) -> Vec<bool> {
     let legs_to = case.legs_to(destination);
     let most_legs = case.max_legs().min(legs_to.len());
-    let arrived = Counts { routes: 1.0, starts: 1.0, steps: 0.0 };
+    let arrived = Counts {
+        routes: 1.0,
+        starts: 1.0,
+        steps: 0.0,
+    };
     let mut onward = vec![Counts::default(); legs_to.len()];
     onward[destination] = arrived;
     for legs in 1..=most_legs {
-        let mut longer = vec![Counts { starts: 1.0, ..Counts::default() }; legs_to.len()];
+        let mut longer = vec![
+            Counts {
+                starts: 1.0,
+                ..Counts::default()
+            };
+            legs_to.len()
+        ];
         for (index, service) in case.services().iter().enumerate() {
-            let (from, next, runs) = (&mut longer[service.from], onward[service.to], case.runs_of(index).len() as f64);
+            let (from, next, runs) = (
+                &mut longer[service.from],
+                onward[service.to],
+                case.runs_of(index).len() as f64,
+            );
             from.steps += 1.0;
             if runs > 0.0 && legs_to[service.to].is_some_and(|left| left < legs) {
                 from.routes += runs * next.routes;

@@ -32,7 +32,9 @@ impl Routes {
     }
 
     pub fn runs(&self, route: usize) -> &[RunId] {
-        let start = route.checked_sub(1).map_or(0, |previous| self.routes[previous].end);
+        let start = route
+            .checked_sub(1)
+            .map_or(0, |previous| self.routes[previous].end);
         &self.runs[start as usize..self.routes[route].end as usize]
     }
 
@@ -43,18 +45,34 @@ impl Routes {
     /// The order as an item of the MILP, with the routes that it can use at this level.
     pub fn item(&self, teu: f64, room: &[f64], level: Level, objectives: Objectives) -> Item {
         let fits = |tag: usize| self.runs(tag).iter().all(|&run| teu <= room[run as usize]);
-        let usable =
-            self.routes.iter().enumerate().filter(|&(tag, route)| level.admits(route.credibility) && fits(tag));
+        let usable = self
+            .routes
+            .iter()
+            .enumerate()
+            .filter(|&(tag, route)| level.admits(route.credibility) && fits(tag));
         let choices = usable.map(|(tag, route)| {
             let [value, side] = objectives(route);
-            let rows = self.runs(tag).iter().copied().filter(|&run| room[run as usize].is_finite()).collect();
-            let mut choice = Choice { value, side, tag, rows };
+            let rows = self
+                .runs(tag)
+                .iter()
+                .copied()
+                .filter(|&run| room[run as usize].is_finite())
+                .collect();
+            let mut choice = Choice {
+                value,
+                side,
+                tag,
+                rows,
+            };
             choice.rows.sort_unstable();
             choice
         });
         let mut choices: Vec<_> = choices.collect();
         // Most routes lose in both objectives to one that needs no capacity, and go at once.
-        let free = choices.iter().filter(|choice| choice.rows.is_empty()).map(|choice| (choice.value, choice.side));
+        let free = choices
+            .iter()
+            .filter(|choice| choice.rows.is_empty())
+            .map(|choice| (choice.value, choice.side));
         if let Some((value, side)) = free.min_by(|a, b| a.0.total_cmp(&b.0)) {
             choices.retain(|choice| choice.value <= value || choice.side < side);
             choices.shrink_to_fit();
@@ -67,7 +85,10 @@ impl Routes {
         let mut left = Self::default();
         for choice in &item.choices {
             left.runs.extend(self.runs(choice.tag));
-            left.routes.push(Route { end: left.runs.len() as u32, ..self.routes[choice.tag] });
+            left.routes.push(Route {
+                end: left.runs.len() as u32,
+                ..self.routes[choice.tag]
+            });
         }
         left
     }
@@ -93,19 +114,35 @@ impl Catalogue {
     /// The MILP at one level. Its rows are the runs, and its tags the routes' positions here.
     pub fn problem(&self, case: &Case, level: Level, objectives: Objectives) -> Problem {
         let room: Vec<_> = case.runs().iter().map(|run| run.room(level)).collect();
-        let items =
-            self.0.iter().zip(case.orders()).map(|(routes, order)| routes.item(order.teu, &room, level, objectives));
-        Problem { items: items.collect(), room, cap: f64::INFINITY }
+        let items = self
+            .0
+            .iter()
+            .zip(case.orders())
+            .map(|(routes, order)| routes.item(order.teu, &room, level, objectives));
+        Problem {
+            items: items.collect(),
+            room,
+            cap: f64::INFINITY,
+        }
     }
 
-    /// Each order's choice in a problem made from these routes; `None` where the problem dropped the plan's route.
+    /// Each order's choice in a problem made from these routes; `None` where the problem dropped
+    /// the plan's route.
     pub fn picks_of(&self, plan: &Plan, problem: &Problem) -> impl Iterator<Item = Option<usize>> {
         let orders = plan.routes().into_iter().zip(&self.0).zip(&problem.items);
-        orders.map(|((runs, routes), item)| item.choices.iter().position(|choice| routes.runs(choice.tag) == runs))
+        orders.map(|((runs, routes), item)| {
+            item.choices
+                .iter()
+                .position(|choice| routes.runs(choice.tag) == runs)
+        })
     }
 
     /// The runs of the tagged routes.
     pub fn runs(&self, tags: &[usize]) -> Vec<Vec<RunId>> {
-        self.0.iter().zip(tags).map(|(routes, &tag)| routes.runs(tag).to_vec()).collect()
+        self.0
+            .iter()
+            .zip(tags)
+            .map(|(routes, &tag)| routes.runs(tag).to_vec())
+            .collect()
     }
 }

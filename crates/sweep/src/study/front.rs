@@ -6,20 +6,30 @@ use serde_json::json;
 
 use crate::run::{Question, Session, Shard};
 use crate::solve::front::{self, COST, Found, Front, Point, Query, Reach, STRIPS};
-use crate::solve::milp::Effort;
+use crate::solve::milp::Budget;
 use crate::solve::{Answer, Deadline};
 
 /// Why a front that nothing cut short or thinned is not complete.
-const BLURRED: &str = "some plans differ by less than the solver can tell apart, so points may be missing";
+const BLURRED: &str =
+    "some plans differ by less than the solver can tell apart, so points may be missing";
 
 pub fn run(session: &Session, levels: &[Level], most: Option<usize>) -> Vec<FrontRow> {
     session.begin("front", levels.len() * STRIPS);
-    // Shards take whole levels, unless there are too few to go round; then they take strips of each.
-    let by_strip = session.shard.filter(|shard| most.is_none() && levels.len() < shard.count);
+    // Shards take whole levels, unless there are too few to go round; then they take strips of
+    // each.
+    let by_strip = session
+        .shard
+        .filter(|shard| most.is_none() && levels.len() < shard.count);
     let by_level = session.shard.filter(|_| by_strip.is_none());
     session
         .share(by_level, levels.len(), |index| {
-            Tracer { session, level: levels[index], most, shard: by_strip }.rows(index)
+            Tracer {
+                session,
+                level: levels[index],
+                most,
+                shard: by_strip,
+            }
+            .rows(index)
         })
         .concat()
 }
@@ -40,7 +50,11 @@ impl Tracer<'_> {
         };
         // A front that the exact search finds has no strips, and belongs to one shard.
         let is_others = self.shard.is_some_and(|shard| !shard.owns(index));
-        if is_others && front.search(self.session.method.search_steps, deadline()).is_some() {
+        if is_others
+            && front
+                .search(self.session.strategy.search_steps, deadline())
+                .is_some()
+        {
             return Vec::new();
         }
         let searched = self.by_search(&front);
@@ -53,7 +67,8 @@ impl Tracer<'_> {
             return vec![self.without_plan(worst.unwrap_or(&Answer::INFEASIBLE))];
         }
         let finished = !found.thinned && worst.is_none();
-        let blurred = finished && by_cbc && self.shard.is_none() && front.is_blurred(&points, &tolerance);
+        let blurred =
+            finished && by_cbc && self.shard.is_none() && front.is_blurred(&points, &tolerance);
         let whole = finished && !blurred;
         let kept = front::thinned(&points, self.most.unwrap_or(usize::MAX));
         let reach = front::reach(&points, &tolerance);
@@ -64,16 +79,24 @@ impl Tracer<'_> {
             FrontRow {
                 credibility_level: self.level.get(),
                 // Once every solve is settled, nothing is left that could dominate a point.
-                status: if point.proven || worst.is_none() { Status::Optimal } else { Status::Limit },
+                status: if point.proven || worst.is_none() {
+                    Status::Optimal
+                } else {
+                    Status::Limit
+                },
                 cost: Some(point.plan.cost()),
                 emission_kg: Some(point.plan.emission_kg),
-                supported: reach.map(|reach| reach.is_some()).or((is_end && worst.is_none()).then_some(true)),
+                supported: reach
+                    .map(|reach| reach.is_some())
+                    .or((is_end && worst.is_none()).then_some(true)),
                 ratio_from: reach.flatten().map(|[from, _]| from),
                 ratio_to: reach.flatten().map(|[_, to]| to),
                 complete: whole && kept.len() == points.len(),
                 cut_short: worst.is_some(),
                 plan_id: Some(self.session.plan_id(&self.session.base, &point.plan)),
-                reason: worst.and_then(|answer| answer.failure.clone()).or(blurred.then(|| BLURRED.into())),
+                reason: worst
+                    .and_then(|answer| answer.failure.clone())
+                    .or(blurred.then(|| BLURRED.into())),
             }
         };
         kept.iter().copied().map(row).collect()
@@ -82,26 +105,44 @@ impl Tracer<'_> {
     fn without_plan(&self, answer: &Answer) -> FrontRow {
         FrontRow {
             credibility_level: self.level.get(),
-            status: answer.status,
+            status: answer.status.into(),
             complete: answer.status.is_settled(),
             cut_short: !answer.status.is_settled(),
-            reason: self.session.describe(Some(&self.session.base), self.level, answer).reason,
+            reason: self
+                .session
+                .describe(Some(&self.session.base), self.level, answer)
+                .reason,
             ..FrontRow::default()
         }
     }
 
     fn question(&self, weights: Option<Weights>, detail: serde_json::Value) -> Question<'_> {
-        Question { study: "front", subject: &self.session.base, level: self.level, weights, detail }
+        Question {
+            study: "front",
+            prepared: &self.session.base,
+            level: self.level,
+            weights,
+            detail,
+        }
     }
 
     fn by_search(&self, front: &Front) -> Option<Found> {
-        let search = |effort: &Effort, _: Option<&Plan>| {
-            Some((front.search(self.session.method.search_steps, effort.deadline)?, Some("search")))
+        let search = |budget: &Budget, _: Option<&Plan>| {
+            Some((
+                front.search(self.session.strategy.search_steps, budget.deadline)?,
+                Some("search"),
+            ))
         };
-        let answers =
-            self.session.ask_for_all(&self.question(None, json!("search")), |claim| front.checked(claim), search)?;
+        let answers = self.session.ask_for_all(
+            &self.question(None, json!("search")),
+            |claim| front.checked(claim),
+            search,
+        )?;
         let mut found = Found::default();
-        found.points = answers.into_iter().filter_map(|answer| front.point(answer, &mut found)).collect();
+        found.points = answers
+            .into_iter()
+            .filter_map(|answer| front.point(answer, &mut found))
+            .collect();
         self.session.progress.inc(STRIPS as u64);
         Some(found)
     }
@@ -109,21 +150,41 @@ impl Tracer<'_> {
     fn by_cbc(&self, front: &Front) -> Found {
         let session = self.session;
         let ask = |query: Query, start: Option<&Point>| {
-            let weights = if query.objective == COST { Weights::COST } else { Weights::EMISSION };
+            let weights = if query.objective == COST {
+                Weights::COST
+            } else {
+                Weights::EMISSION
+            };
             let question = self.question(Some(weights), json!([query.cap, query.break_ties]));
-            let solve = |effort: &Effort, saved: Option<&Plan>| {
-                let starts: Vec<&Plan> = saved.into_iter().chain(start.map(|point| &*point.plan)).collect();
-                (front.solve(query, &starts, effort), None)
+            let solve = |budget: &Budget, saved: Option<&Plan>| {
+                let starts: Vec<&Plan> = saved
+                    .into_iter()
+                    .chain(start.map(|point| &*point.plan))
+                    .collect();
+                (front.solve(query, &starts, budget), None)
             };
             session.ask(&question, |claim| front.checked_for(query, claim), solve)
         };
-        let ends =
-            session.share(None, 2, |objective| ask(Query { objective, cap: f64::INFINITY, break_ties: true }, None));
+        let ends = session.share(None, 2, |objective| {
+            ask(
+                Query {
+                    objective,
+                    cap: f64::INFINITY,
+                    break_ties: true,
+                },
+                None,
+            )
+        });
         let mut found = Found::default();
-        let ends: Vec<_> = ends.into_iter().filter_map(|answer| front.point(answer, &mut found)).collect();
+        let ends: Vec<_> = ends
+            .into_iter()
+            .filter_map(|answer| front.point(answer, &mut found))
+            .collect();
         let tolerance = &front.tolerance(&ends);
         found.points = tolerance.non_dominated(ends);
-        let [cheapest, cleanest] = &found.points.clone()[..] else { return found };
+        let [cheapest, cleanest] = &found.points.clone()[..] else {
+            return found;
+        };
         let parts = match self.most {
             Some(most) => {
                 let part = front::spread(front, [cheapest, cleanest], tolerance, most, &ask);

@@ -1,20 +1,30 @@
-//! Holding every variant of the case against the limits before any solve, so that no run is refused halfway.
+//! Holding every variant of the case against the limits before any solve, so that no run is refused
+//! halfway.
 
 use super::sobol;
-use crate::input::experiment::Method;
+use crate::input::experiment::SensitivityMethod;
 use crate::input::{Change, FuzzyValue, Inputs, Problems, Sensitivity};
 use crate::run::refusal;
 use crate::solve::Deadline;
 use crate::solve::listing::{self, Listing};
 
-/// Counting stops at `solver.seconds`. A variant that it has not reached is solved with no list of its routes if need
-/// be, within its own time limit.
+/// Counting stops at `solver.seconds`. A variant that it has not reached is solved with no list of
+/// its routes if need be, within its own time limit.
 pub fn check_variants(inputs: &Inputs) -> Result<(), Problems> {
-    let case_with = |changes: &[Change]| inputs.network.case(&inputs.experiment.parameters.with(changes));
+    let case_with = |changes: &[Change]| {
+        inputs
+            .network
+            .case(&inputs.experiment.parameters.with(changes))
+    };
     let deadline = Deadline::after(inputs.experiment.solver.seconds);
-    let listing = Listing { most: 0, deadline, parallel: true };
+    let listing = Listing {
+        most: 0,
+        deadline,
+        parallel: true,
+    };
 
-    // Usually even the longest horizon with the most legs is far from the limits, and nothing needs counting.
+    // Usually even the longest horizon with the most legs is far from the limits, and nothing needs
+    // counting.
     let mut largest: Vec<Change> = Vec::new();
     let (mut horizon_h, mut max_legs) = (0.0f64, 0);
     for (_, changes) in inputs.extreme_variants() {
@@ -40,23 +50,37 @@ pub fn check_variants(inputs: &Inputs) -> Result<(), Problems> {
 
 /// Each variant that a study will solve, with the key that asks for it.
 fn variants(inputs: &Inputs) -> impl Iterator<Item = (&'static str, Vec<Change>)> {
-    let varied = inputs.studies.grid.iter().filter_map(|grid| grid.variants.as_ref());
+    let varied = inputs
+        .studies
+        .grid
+        .iter()
+        .filter_map(|grid| grid.variants.as_ref());
     let of_grid = varied.flat_map(|variants| {
-        (0..variants.count()).rev().map(|variant| (variants.key_in_experiment(), variants.changes(variant)))
+        (0..variants.count())
+            .rev()
+            .map(|variant| (variants.key_in_experiment(), variants.changes(variant)))
     });
     let of_sensitivity = inputs.studies.sensitivity.iter().flat_map(|study| {
-        (0..study.solves()).map(|index| ("studies.sensitivity.parameters", sensitivity_changes(study, index)))
+        (0..study.solves()).map(|index| {
+            (
+                "studies.sensitivity.parameters",
+                sensitivity_changes(study, index),
+            )
+        })
     });
     of_grid.chain(of_sensitivity)
 }
 
 fn sensitivity_changes(study: &Sensitivity, index: usize) -> Vec<Change> {
     let values = match study.method {
-        Method::Sobol => sobol::values(study, index),
-        Method::Tornado => {
+        SensitivityMethod::Sobol => sobol::values(study, index),
+        SensitivityMethod::Tornado => {
             let (key, range) = &study.ranges[index / 2];
             vec![(key.clone(), range[index % 2])]
         }
     };
-    values.into_iter().map(|(key, value)| (key, FuzzyValue::Crisp(value))).collect()
+    values
+        .into_iter()
+        .map(|(key, value)| (key, FuzzyValue::Crisp(value)))
+        .collect()
 }

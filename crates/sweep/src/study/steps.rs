@@ -3,10 +3,10 @@
 //! A best plan stays best up to its own credibility, so the next solve starts just above that.
 
 use freight_core::{Level, TOLERANCE, Weights};
-use report::tables::{Status, StepRow};
+use report::tables::StepRow;
 
 use crate::run::{Described, Session};
-use crate::solve::{Answer, Cell};
+use crate::solve::{Answer, Cell, Status};
 
 /// How far above a step's end the next is looked for. A step narrower than this can be missed.
 const NUDGE: f64 = 1e-7;
@@ -38,7 +38,15 @@ fn climb(session: &Session, weights: Weights, part: usize) -> Vec<Step> {
     let (mut steps, mut nudge) = (Vec::new(), NUDGE);
     while from < end {
         let level = Level::new(from + nudge).unwrap_or(Level::CERTAIN);
-        let answer = session.solve("steps", &session.base, Cell { level, weights, gap: 0.0 });
+        let answer = session.solve(
+            "steps",
+            &session.base,
+            Cell {
+                level,
+                weights,
+                gap: 0.0,
+            },
+        );
         let to = match &answer.plan {
             Some(plan) if level == Level::CERTAIN || plan.credibility >= 1.0 - TOLERANCE => 1.0,
             Some(plan) => plan.credibility,
@@ -58,7 +66,11 @@ fn climb(session: &Session, weights: Weights, part: usize) -> Vec<Step> {
 }
 
 /// Joins the parts. Of two equally good plans, the more credible is best on both their intervals.
-fn rows<'a>(session: &Session, weights: Weights, steps: impl Iterator<Item = &'a Step>) -> Vec<StepRow> {
+fn rows<'a>(
+    session: &Session,
+    weights: Weights,
+    steps: impl Iterator<Item = &'a Step>,
+) -> Vec<StepRow> {
     let ties = |earlier: &Answer, later: &Answer| match (&earlier.plan, &later.plan) {
         (Some(a), Some(b)) => {
             earlier.status == later.status
@@ -72,7 +84,8 @@ fn rows<'a>(session: &Session, weights: Weights, steps: impl Iterator<Item = &'a
     let mut joined: Vec<(f64, &Step)> = Vec::new();
     for step in steps {
         match joined.last_mut() {
-            Some((_, last)) if step.to <= last.to + TOLERANCE && step.to < 1.0 || last.to == 1.0 => {}
+            Some((_, last))
+                if step.to <= last.to + TOLERANCE && step.to < 1.0 || last.to == 1.0 => {}
             Some((_, last)) if ties(&last.answer, &step.answer) => *last = step,
             last => {
                 let from = last.map_or(0.0, |(_, last)| last.to);
@@ -83,14 +96,18 @@ fn rows<'a>(session: &Session, weights: Weights, steps: impl Iterator<Item = &'a
     let row = |(from, step): (f64, &Step)| {
         // At the very start of an infeasible interval, what is lacking rounds to nothing.
         let middle = Level::new((from + step.to) / 2.0).unwrap_or(Level::CERTAIN);
-        let Described { cost, emission_kg, plan_id, reason } =
-            session.describe(Some(&session.base), middle, &step.answer);
+        let Described {
+            cost,
+            emission_kg,
+            plan_id,
+            reason,
+        } = session.describe(Some(&session.base), middle, &step.answer);
         StepRow {
             w_cost: weights.cost(),
             w_emission: weights.emission(),
             level_from: from,
             level_to: step.to,
-            status: step.answer.status,
+            status: step.answer.status.into(),
             cost,
             emission_kg,
             plan_id,

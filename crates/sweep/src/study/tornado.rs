@@ -4,7 +4,7 @@ use freight_core::Level;
 use report::tables::TornadoRow;
 
 use crate::input::{FuzzyValue, LEVEL_KEY, Sensitivity};
-use crate::run::{Described, Session, Subject};
+use crate::run::{Described, PreparedCase, Session};
 use crate::solve::Cell;
 
 pub fn run(session: &Session, study: &Sensitivity) -> Vec<TornadoRow> {
@@ -15,28 +15,37 @@ pub fn run(session: &Session, study: &Sensitivity) -> Vec<TornadoRow> {
         let value = range[index % 2];
         let level = Level::new(value).filter(|_| key == LEVEL_KEY);
         let build = || {
-            Subject::variant(
+            PreparedCase::variant(
                 session.inputs,
-                &session.method,
+                &session.strategy,
                 &[(key.clone(), FuzzyValue::Crisp(value))],
                 ("tornado", index),
             )
         };
         let variant = level.is_none().then(build);
-        let subject = variant.as_ref().map_or(Ok(&session.base), Result::as_ref);
-        let cell = Cell { level: level.unwrap_or(baseline), weights, gap: session.inputs.experiment.solver.gap };
-        let answer = subject.map_or_else(
+        let prepared = variant.as_ref().map_or(Ok(&session.base), Result::as_ref);
+        let cell = Cell {
+            level: level.unwrap_or(baseline),
+            weights,
+            gap: session.inputs.experiment.solver.gap,
+        };
+        let answer = prepared.map_or_else(
             |cause| session.unbuilt("sensitivity", index, cause),
-            |subject| session.solve("sensitivity", subject, cell),
+            |prepared| session.solve("sensitivity", prepared, cell),
         );
-        let Described { cost, emission_kg, plan_id, reason } = session.describe(subject.ok(), cell.level, &answer);
+        let Described {
+            cost,
+            emission_kg,
+            plan_id,
+            reason,
+        } = session.describe(prepared.ok(), cell.level, &answer);
         session.progress.inc(1);
         TornadoRow {
             parameter: key.clone(),
             side: ["low", "high"][index % 2].into(),
             value,
             variant: variant.is_some().then_some(index as i64),
-            status: answer.status,
+            status: answer.status.into(),
             cost,
             emission_kg,
             plan_id,

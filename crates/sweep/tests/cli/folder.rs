@@ -17,11 +17,19 @@ fn only_keeps_the_other_studies_while_their_inputs_hold() {
     assert_eq!(sandbox.files("parts"), sandbox.files("whole"));
 
     sandbox
-        .run("parts", &["--only", "steps", "--set", "studies.front.lambda=1"])
+        .run(
+            "parts",
+            &["--only", "steps", "--set", "studies.front.lambda=1"],
+        )
         .ends(0)
         .says(&["the inputs of `front` have changed"]);
-    assert!(sandbox.path("parts/grid.parquet").exists() && !sandbox.path("parts/front.parquet").exists());
-    sandbox.run("parts", &["--only", "steps", "--set", "demand_factor=0.9"]).ends(0);
+    assert!(
+        sandbox.path("parts/grid.parquet").exists()
+            && !sandbox.path("parts/front.parquet").exists()
+    );
+    sandbox
+        .run("parts", &["--only", "steps", "--set", "demand_factor=0.9"])
+        .ends(0);
     let results = sandbox.results("parts");
     assert!(results.grid.is_none() && rows(&results.plans).len() == rows(&results.steps).len());
 }
@@ -32,17 +40,38 @@ fn outdated_outputs_go_and_other_files_stay() {
     sandbox.sweep(&["case.yaml", "--out", "out"]).ends(0);
     let drawn = sandbox.files("out");
     sandbox.run("out", &[]).ends(0);
-    assert_eq!(sandbox.files("out"), drawn, "the figures still show these tables");
+    assert_eq!(
+        sandbox.files("out"),
+        drawn,
+        "the figures still show these tables"
+    );
 
     let mine = ["notes.txt", "front.parquet", "figure_map.png"];
-    mine.iter().for_each(|name| sandbox.write(&format!("out/{name}"), "mine"));
-    sandbox.run("out", &["--set", "studies.simulation=null"]).ends(0);
-    assert!(mine.iter().all(|name| sandbox.read(&format!("out/{name}")) == "mine"));
-    let gone = ["reliability.parquet", "figure6_reliability.png", "figure3_pareto.svg", "report.html"];
-    assert!(gone.iter().all(|name| drawn.contains_key(*name) && !sandbox.files("out").contains_key(*name)));
+    mine.iter()
+        .for_each(|name| sandbox.write(&format!("out/{name}"), "mine"));
+    sandbox
+        .run("out", &["--set", "studies.simulation=null"])
+        .ends(0);
+    assert!(
+        mine.iter()
+            .all(|name| sandbox.read(&format!("out/{name}")) == "mine")
+    );
+    let gone = [
+        "reliability.parquet",
+        "figure6_reliability.png",
+        "figure3_pareto.svg",
+        "report.html",
+    ];
+    assert!(
+        gone.iter()
+            .all(|name| drawn.contains_key(*name) && !sandbox.files("out").contains_key(*name))
+    );
 
     let before = sandbox.files("out");
-    sandbox.run("out", &["--set", "studies.front={}"]).ends(2).says(&["front.parquet", "not written by Freightfront"]);
+    sandbox
+        .run("out", &["--set", "studies.front={}"])
+        .ends(2)
+        .says(&["front.parquet", "not written by Freightfront"]);
     assert_eq!(sandbox.files("out"), before);
 }
 
@@ -50,7 +79,10 @@ fn outdated_outputs_go_and_other_files_stay() {
 fn a_busy_folder_is_refused() {
     let sandbox = Sandbox::new("");
     let busy = report::folder::Folder::lock(&sandbox.path("out")).unwrap();
-    sandbox.run("out", &[]).ends(2).says(&["another run is using this folder"]);
+    sandbox
+        .run("out", &[])
+        .ends(2)
+        .says(&["another run is using this folder"]);
     sandbox.run("out", &["--shard", "0/2"]).ends(0);
     drop(busy);
 }
@@ -59,8 +91,15 @@ fn a_busy_folder_is_refused() {
 fn a_newer_format_is_left_alone() {
     let sandbox = Sandbox::new("");
     sandbox.run("out", &[]).ends(0);
-    sandbox.edit("out/settings.json", "\"format_version\": 1", "\"format_version\": 2");
-    sandbox.run("out", &[]).ends(2).says(&["format version 2 is newer"]);
+    sandbox.edit(
+        "out/settings.json",
+        "\"format_version\": 1",
+        "\"format_version\": 2",
+    );
+    sandbox
+        .run("out", &[])
+        .ends(2)
+        .says(&["format version 2 is newer"]);
 }
 
 /// `tests/format-1` was written by release 0.1.0 and must never be written again.
@@ -79,7 +118,10 @@ fn what_format_1_stored_opens_whole() {
     }
     let stored = sandbox.results("out");
     assert_eq!(sandbox.run("out", &["--only", "steps"]).ends(0).stderr, "");
-    assert_eq!((sandbox.results("out").front, sandbox.results("out").legs), (stored.front, stored.legs));
+    assert_eq!(
+        (sandbox.results("out").front, sandbox.results("out").legs),
+        (stored.front, stored.legs)
+    );
     // Its saved plans are starts, and its verdicts are proven again.
     assert_eq!(sandbox.run("out", &[]).ends(0).stderr, "");
     assert_eq!(sandbox.results("out").grid, stored.grid);

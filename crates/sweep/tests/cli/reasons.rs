@@ -10,10 +10,20 @@ const HEADER: &str = "id,mode,from,to,distance_km,travel_h,capacity_teu,departur
 fn assert_reason(services: &str, set: &str, reason: &str) {
     let sandbox = Sandbox::new("grid: {}");
     sandbox.write("services.csv", format!("{HEADER}{services}"));
-    sandbox.write("orders.csv", "id,origin,destination,release_h,due_h,teu\nfirst,A,C,0,40,10\nsecond,A,C,10,40,20\n");
-    sandbox.run("out", &["--set", set]).ends(0).says(&["Infeasible", reason]);
+    sandbox.write(
+        "orders.csv",
+        "id,origin,destination,release_h,due_h,teu\nfirst,A,C,0,40,10\nsecond,A,C,10,40,20\n",
+    );
+    sandbox
+        .run("out", &["--set", set])
+        .ends(0)
+        .says(&["Infeasible", reason]);
     let row = sandbox.results("out").grid.unwrap().remove(0);
-    assert!(row.status == Status::Infeasible && row.cost.is_none() && row.reason.unwrap().contains(reason));
+    assert!(
+        row.status == Status::Infeasible
+            && row.cost.is_none()
+            && row.reason.unwrap().contains(reason)
+    );
 }
 
 #[test]
@@ -24,14 +34,26 @@ fn an_order_with_no_route_is_named_with_what_stops_it() {
         "max_legs=5",
         "order `first` has no route: there is no connection from `A` to `C`",
     );
-    assert_reason(&with_train(",,"), "max_legs=1", "it takes 2 legs from `A` to `C`, and `max_legs` is 1");
+    assert_reason(
+        &with_train(",,"),
+        "max_legs=1",
+        "it takes 2 legs from `A` to `C`, and `max_legs` is 1",
+    );
     assert_reason(
         &with_train(",9,"),
         "max_legs=5",
         "order `second` has no route: it misses the departure of `train` at 9 h, being loaded at 21 h",
     );
-    assert_reason(&with_train(",9,24"), "horizon_h=30", "no later run is within the horizon, `horizon_h` = 30");
-    assert_reason(&with_train(",35,24"), "horizon_h=30", "`train` first departs after the horizon");
+    assert_reason(
+        &with_train(",9,24"),
+        "horizon_h=30",
+        "no later run is within the horizon, `horizon_h` = 30",
+    );
+    assert_reason(
+        &with_train(",35,24"),
+        "horizon_h=30",
+        "`train` first departs after the horizon",
+    );
     assert_reason(
         &with_train("15,30,"),
         "max_legs=5",
@@ -53,25 +75,44 @@ fn every_study_and_figure_copes_with_no_plan_and_with_one() {
     let sandbox = Sandbox::new(
         "grid: {vary: {max_legs: [3, 4]}}, front: {lambda: [0.5, 1]}, steps: {}, simulation: {scenarios: 9}",
     );
-    for (set, figure) in [("demand_factor=9", "No plan is feasible at this level"), ("orders=one.csv", "whole front")] {
-        sandbox.write("one.csv", "id,origin,destination,release_h,due_h,teu\n1,1,3,0,9,5");
+    for (set, figure) in [
+        ("demand_factor=9", "No plan is feasible at this level"),
+        ("orders=one.csv", "whole front"),
+    ] {
+        sandbox.write(
+            "one.csv",
+            "id,origin,destination,release_h,due_h,teu\n1,1,3,0,9,5",
+        );
         for method in ["tornado", "sobol"] {
-            let study =
-                format!("studies.sensitivity={{method: {method}, samples: 4, parameters: {{horizon_h: [80, 90]}}}}");
-            sandbox.sweep(&["case.yaml", "--out", "out", "--set", set, "--set", &study]).ends(0);
+            let study = format!(
+                "studies.sensitivity={{method: {method}, samples: 4, parameters: {{horizon_h: [80, 90]}}}}"
+            );
+            sandbox
+                .sweep(&["case.yaml", "--out", "out", "--set", set, "--set", &study])
+                .ends(0);
             let figures = sandbox
                 .files("out")
                 .into_keys()
                 .filter(|name| name.ends_with(".svg"))
                 .map(|name| sandbox.read(&format!("out/{name}")));
             let figures: String = figures.collect();
-            assert!(figures.contains(figure) && !figures.contains("NaN") && !figures.contains("2147483"));
+            assert!(
+                figures.contains(figure)
+                    && !figures.contains("NaN")
+                    && !figures.contains("2147483")
+            );
         }
     }
 }
 
 #[test]
 fn an_infeasible_step_is_explained_at_its_middle() {
-    let ran = Sandbox::new("steps: {}").run("out", &["--set", "demand_factor=2"]).ends(0);
-    ran.says(&["λ in (0.958333, 1]", "its 56 TEU are too large", "has 55.5 TEU on `truck-1-8`"]);
+    let ran = Sandbox::new("steps: {}")
+        .run("out", &["--set", "demand_factor=2"])
+        .ends(0);
+    ran.says(&[
+        "λ in (0.958333, 1]",
+        "its 56 TEU are too large",
+        "has 55.5 TEU on `truck-1-8`",
+    ]);
 }

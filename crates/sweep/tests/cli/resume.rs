@@ -11,7 +11,10 @@ use nix::unistd::Pid;
 use crate::sandbox::{EVERY_STUDY, Ran, SWEEP, Sandbox};
 
 fn logs(sandbox: &Sandbox, out: &str) -> Vec<PathBuf> {
-    let entries = fs::read_dir(sandbox.path(out).join(".saved")).into_iter().flatten().flatten();
+    let entries = fs::read_dir(sandbox.path(out).join(".saved"))
+        .into_iter()
+        .flatten()
+        .flatten();
     entries
         .map(|entry| entry.path())
         .filter(|path| path.extension().is_some_and(|extension| extension == "log"))
@@ -21,12 +24,23 @@ fn logs(sandbox: &Sandbox, out: &str) -> Vec<PathBuf> {
 fn records(sandbox: &Sandbox, out: &str) -> u64 {
     logs(sandbox, out)
         .iter()
-        .map(|path| fs::read(path).unwrap().iter().filter(|&&byte| byte == b'\n').count() as u64)
+        .map(|path| {
+            fs::read(path)
+                .unwrap()
+                .iter()
+                .filter(|&&byte| byte == b'\n')
+                .count() as u64
+        })
         .sum()
 }
 
 fn start(sandbox: &Sandbox, arguments: &[&str]) -> Child {
-    sandbox.run_command("out", arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
+    sandbox
+        .run_command("out", arguments)
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
 }
 
 fn wait_for_records(sandbox: &Sandbox, child: &mut Child, count: u64) {
@@ -51,17 +65,29 @@ fn a_run_killed_again_and_again_ends_as_an_unbroken_one() {
         wait_for_records(&sandbox, &mut child, total * percent / 100);
         child.kill().unwrap();
         child.wait().unwrap();
-        assert!(!sandbox.path("out/settings.json").exists() || sandbox.files("out") == sandbox.files("whole"));
+        assert!(
+            !sandbox.path("out/settings.json").exists()
+                || sandbox.files("out") == sandbox.files("whole")
+        );
     }
     assert_eq!(records(&sandbox, "out"), total, "no solve was done twice");
     sandbox.run("out", &[]).ends(0);
-    assert_eq!((sandbox.files("out"), sandbox.new_and_reused("out")), (sandbox.files("whole"), (0, total)));
+    assert_eq!(
+        (sandbox.files("out"), sandbox.new_and_reused("out")),
+        (sandbox.files("whole"), (0, total))
+    );
 }
 
 /// Orders that vie for alike trains, too many for any proof.
 fn write_hard_case(sandbox: &Sandbox) {
-    let trains =
-        (0..40).map(|k| format!("train{k},road,A,B,{},{},{}\n", 100 + k * 37 % 90, 1 + k * 11 % 40, 71 + k * 13 % 47));
+    let trains = (0..40).map(|k| {
+        format!(
+            "train{k},road,A,B,{},{},{}\n",
+            100 + k * 37 % 90,
+            1 + k * 11 % 40,
+            71 + k * 13 % 47
+        )
+    });
     sandbox.write(
         "services.csv",
         format!(
@@ -69,8 +95,21 @@ fn write_hard_case(sandbox: &Sandbox) {
             trains.collect::<String>()
         ),
     );
-    let orders = (0..250).map(|k| format!("{k},A,B,0,{},{}.{:03}\n", 10 + k * 7 % 41, 11 + k * 5 % 19, k * 317 % 1000));
-    sandbox.write("orders.csv", format!("id,origin,destination,release_h,due_h,teu\n{}", orders.collect::<String>()));
+    let orders = (0..250).map(|k| {
+        format!(
+            "{k},A,B,0,{},{}.{:03}\n",
+            10 + k * 7 % 41,
+            11 + k * 5 % 19,
+            k * 317 % 1000
+        )
+    });
+    sandbox.write(
+        "orders.csv",
+        format!(
+            "id,origin,destination,release_h,due_h,teu\n{}",
+            orders.collect::<String>()
+        ),
+    );
 }
 
 #[test]
@@ -80,7 +119,16 @@ fn a_signal_stops_a_long_solve() {
         write_hard_case(&sandbox);
         let mut child = start(
             &sandbox,
-            &["--jobs", "2", "--only", "grid", "--set", "demand_factor=0.001", "--set", "solver.seconds=90"],
+            &[
+                "--jobs",
+                "2",
+                "--only",
+                "grid",
+                "--set",
+                "demand_factor=0.001",
+                "--set",
+                "solver.seconds=90",
+            ],
         );
         wait_for_records(&sandbox, &mut child, 2);
         std::thread::sleep(Duration::from_millis(400));
@@ -91,19 +139,31 @@ fn a_signal_stops_a_long_solve() {
                 && String::from_utf8_lossy(&output.stderr).contains("run the same command again"),
             "{output:?}"
         );
-        assert_eq!((records(&sandbox, "out"), sandbox.files("out").len()), (2, 0));
+        assert_eq!(
+            (records(&sandbox, "out"), sandbox.files("out").len()),
+            (2, 0)
+        );
     }
 }
 
 #[test]
 fn shards_gather_to_an_unbroken_run_even_with_one_lost() {
     let varied = "grid: {lambda: [0.5, 1], vary: {demand_factor: [0.8, 0.9, 1]}}, sensitivity: {parameters: {horizon_h: [40, 90]}}";
-    for (studies, shards) in
-        [(EVERY_STUDY, &["0/3", "1/3", "2/3"][..]), (EVERY_STUDY, &["0/3", "2/3"]), (varied, &["0/3", "1/3", "2/3"])]
-    {
+    for (studies, shards) in [
+        (EVERY_STUDY, &["0/3", "1/3", "2/3"][..]),
+        (EVERY_STUDY, &["0/3", "2/3"]),
+        (varied, &["0/3", "1/3", "2/3"]),
+    ] {
         let (sandbox, total) = unbroken(studies);
-        let children: Vec<_> = shards.iter().map(|shard| start(&sandbox, &["--shard", shard])).collect();
-        assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
+        let children: Vec<_> = shards
+            .iter()
+            .map(|shard| start(&sandbox, &["--shard", shard]))
+            .collect();
+        assert!(
+            children
+                .into_iter()
+                .all(|mut child| child.wait().unwrap().success())
+        );
         assert!(sandbox.files("out").is_empty() && logs(&sandbox, "out").len() == shards.len());
         assert!(records(&sandbox, "out") <= total, "no solve was done twice");
         let done = records(&sandbox, "out");
@@ -124,8 +184,14 @@ fn a_longer_axis_needs_only_its_new_cells_and_changed_inputs_need_all() {
         sandbox.run("out", arguments).ends(0);
         sandbox.new_and_reused("out")
     };
-    assert_eq!(rerun(&["--set", "studies.grid.lambda=[0.3, 0.5, 1]"]), (2, 4));
-    assert_eq!(rerun(&["--set", "name=other", "--set", "solver.seconds=5"]), (0, 4));
+    assert_eq!(
+        rerun(&["--set", "studies.grid.lambda=[0.3, 0.5, 1]"]),
+        (2, 4)
+    );
+    assert_eq!(
+        rerun(&["--set", "name=other", "--set", "solver.seconds=5"]),
+        (0, 4)
+    );
     assert_eq!(rerun(&["--set", "solver.gap=0.01"]), (4, 0));
     assert_eq!(rerun(&["--set", "modes.rail.handling_h=0.01"]), (4, 0));
     assert_eq!(rerun(&["--fresh"]), (4, 0));
@@ -138,18 +204,29 @@ fn damaged_records_are_skipped_with_a_warning() {
     let sandbox = Sandbox::new("grid: {lambda: [0.2, 0.4, 0.6, 1]}");
     sandbox.run("out", &[]).ends(0);
     let (whole, log) = (sandbox.files("out"), logs(&sandbox, "out").remove(0));
-    let mut lines: Vec<String> = fs::read_to_string(&log).unwrap().lines().map(String::from).collect();
+    let mut lines: Vec<String> = fs::read_to_string(&log)
+        .unwrap()
+        .lines()
+        .map(String::from)
+        .collect();
     lines[0] = lines[0].replace("\"bound\":1", "\"bound\":2");
     // A wrong plan under a right checksum.
-    let forged = lines[1].split_once(' ').unwrap().1.replace("\"routes\":[[", "\"routes\":[[0,");
+    let forged = lines[1]
+        .split_once(' ')
+        .unwrap()
+        .1
+        .replace("\"routes\":[[", "\"routes\":[[0,");
     lines[1] = format!("{} {forged}", &report::format::sha256(&forged)[..16]);
     lines[3].truncate(90);
     fs::write(&log, lines.join("\n")).unwrap();
-    sandbox
-        .run("out", &[])
-        .ends(0)
-        .says(&["skipped 2 torn or corrupt records", "a saved solve of the grid study is skipped"]);
-    assert_eq!((sandbox.files("out"), sandbox.new_and_reused("out")), (whole, (3, 1)));
+    sandbox.run("out", &[]).ends(0).says(&[
+        "skipped 2 torn or corrupt records",
+        "a saved solve of the grid study is skipped",
+    ]);
+    assert_eq!(
+        (sandbox.files("out"), sandbox.new_and_reused("out")),
+        (whole, (3, 1))
+    );
 }
 
 #[test]
@@ -159,8 +236,12 @@ fn a_full_disk_leaves_the_earlier_results_whole() {
     let before = sandbox.files("out");
     // A limit on the size of files makes writes fail as a full disk does.
     let script = r#"trap '' XFSZ; ulimit -f 4; exec "$0" case.yaml --out out --no-figures --set demand_factor=0.9"#;
-    Ran::of(Command::new("sh").args(["-c", script, SWEEP]).current_dir(sandbox.path("")))
-        .ends(1)
-        .says(&["cannot write the results to out"]);
+    Ran::of(
+        Command::new("sh")
+            .args(["-c", script, SWEEP])
+            .current_dir(sandbox.path("")),
+    )
+    .ends(1)
+    .says(&["cannot write the results to out"]);
     assert_eq!(sandbox.files("out"), before);
 }

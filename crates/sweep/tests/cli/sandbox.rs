@@ -13,7 +13,9 @@ pub const ORDERS: &str = include_str!("../../../../experiments/paper/orders.csv"
 const PAPER: &str = include_str!("../../../../experiments/paper.yaml");
 
 pub fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(path)
 }
 
 /// The paper's experiment up to its studies.
@@ -34,7 +36,11 @@ impl Ran {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8_lossy(bytes).into();
-        Self { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Self {
+            code: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 
     #[track_caller]
@@ -46,7 +52,10 @@ impl Ran {
     #[track_caller]
     pub fn says(self, parts: &[&str]) -> Self {
         for part in parts {
-            assert!(self.stdout.contains(part) || self.stderr.contains(part), "`{part}` is not in {self:#?}");
+            assert!(
+                self.stdout.contains(part) || self.stderr.contains(part),
+                "`{part}` is not in {self:#?}"
+            );
         }
         self
     }
@@ -60,7 +69,10 @@ impl Sandbox {
     /// With `case.yaml`, the paper's experiment with these studies.
     pub fn new(studies: &str) -> Self {
         let sandbox = Self::empty();
-        sandbox.write("case.yaml", format!("{}studies: {{{studies}}}\n", experiment()));
+        sandbox.write(
+            "case.yaml",
+            format!("{}studies: {{{studies}}}\n", experiment()),
+        );
         sandbox.write("services.csv", SERVICES);
         sandbox.write("orders.csv", ORDERS);
         sandbox
@@ -121,10 +133,17 @@ impl Sandbox {
 
     /// How many answers of the last run were not taken from saved solves, and how many were.
     pub fn new_and_reused(&self, out: &str) -> (u64, u64) {
-        let run: serde_json::Value = serde_json::from_str(&self.read(&format!("{out}/run.json"))).unwrap();
+        let run: serde_json::Value =
+            serde_json::from_str(&self.read(&format!("{out}/run.json"))).unwrap();
         let reused = run["settled_by"]["saved"].as_u64().unwrap_or(0);
         (
-            run["settled_by"].as_object().unwrap().values().map(|count| count.as_u64().unwrap()).sum::<u64>() - reused,
+            run["settled_by"]
+                .as_object()
+                .unwrap()
+                .values()
+                .map(|count| count.as_u64().unwrap())
+                .sum::<u64>()
+                - reused,
             reused,
         )
     }
@@ -136,11 +155,19 @@ impl Sandbox {
 
 /// The hash of each file that must be the same from run to run.
 pub fn stable_files(dir: &Path) -> BTreeMap<String, String> {
-    let files = fs::read_dir(dir).unwrap().map(|entry| entry.unwrap()).filter(|entry| entry.path().is_file());
+    let files = fs::read_dir(dir)
+        .unwrap()
+        .map(|entry| entry.unwrap())
+        .filter(|entry| entry.path().is_file());
     let hashes = files.map(|entry| {
-        (entry.file_name().into_string().unwrap(), report::format::sha256(fs::read(entry.path()).unwrap()))
+        (
+            entry.file_name().into_string().unwrap(),
+            report::format::sha256(fs::read(entry.path()).unwrap()),
+        )
     });
-    hashes.filter(|(name, _)| name != "run.json" && name != "solves.parquet").collect()
+    hashes
+        .filter(|(name, _)| name != "run.json" && name != "solves.parquet")
+        .collect()
 }
 
 /// A little of every study.

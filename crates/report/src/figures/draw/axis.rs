@@ -61,20 +61,38 @@ pub(crate) struct Axis {
 
 /// `10⁻³`.
 pub(super) fn power_of_ten(exponent: i32) -> String {
-    let raised =
-        |sign: char| sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
-    format!("10{}", exponent.to_string().chars().map(raised).collect::<String>())
+    let raised = |sign: char| {
+        sign.to_digit(10)
+            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+            .unwrap_or('⁻')
+    };
+    format!(
+        "10{}",
+        exponent.to_string().chars().map(raised).collect::<String>()
+    )
 }
 
 /// The least and greatest value; an inverted pair if there are none.
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+        (low.min(value), high.max(value))
+    })
 }
 
 impl Axis {
     fn new(title: &str, low: f64, high: f64, ticks: Vec<(f64, String)>) -> Self {
-        let title = if title.is_empty() { Vec::new() } else { vec![title.into()] };
-        Self { title, low, high, ticks, ..Self::default() }
+        let title = if title.is_empty() {
+            Vec::new()
+        } else {
+            vec![title.into()]
+        };
+        Self {
+            title,
+            low,
+            high,
+            ticks,
+            ..Self::default()
+        }
     }
 
     /// An axis over the values, with a margin.
@@ -86,8 +104,12 @@ impl Axis {
     /// An axis with ticks at whole numbers only.
     pub fn whole(title: &str, last: f64) -> Self {
         let mut axis = Self::over(title, [0.0, last.max(1.0)].into_iter());
-        axis.ticks.retain(|&(value, _)| (value - value.round()).abs() < 1e-9 && (0.0..=last).contains(&value));
-        axis.ticks.iter_mut().for_each(|(value, label)| *label = grouped(*value, 0));
+        axis.ticks.retain(|&(value, _)| {
+            (value - value.round()).abs() < 1e-9 && (0.0..=last).contains(&value)
+        });
+        axis.ticks
+            .iter_mut()
+            .for_each(|(value, label)| *label = grouped(*value, 0));
         axis
     }
 
@@ -113,29 +135,54 @@ impl Axis {
             .find(|&step| step >= rough)
             .unwrap_or(10.0 * power);
         let decimals = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
-        let label =
-            |value: f64| if high / unit < 1e-3 && low >= -high { brief(value) } else { grouped(value, decimals) };
+        let label = |value: f64| {
+            if high / unit < 1e-3 && low >= -high {
+                brief(value)
+            } else {
+                grouped(value, decimals)
+            }
+        };
         let first = (low.max(floor) / unit / step).ceil();
-        let values = (0..12).map(|index| (first + f64::from(index)) * step).filter(|value| value * unit <= high);
-        Self::new(title, low, high, values.map(|value| (value * unit, label(value))).collect())
+        let values = (0..12)
+            .map(|index| (first + f64::from(index)) * step)
+            .filter(|value| value * unit <= high);
+        Self::new(
+            title,
+            low,
+            high,
+            values.map(|value| (value * unit, label(value))).collect(),
+        )
     }
 
     /// λ from 0 to 1.
     pub fn level() -> Self {
-        let ticks = (0..=10).map(|tenth| f64::from(tenth) / 10.0).map(|level| (level, format!("{level:.1}"))).collect();
+        let ticks = (0..=10)
+            .map(|tenth| f64::from(tenth) / 10.0)
+            .map(|level| (level, format!("{level:.1}")))
+            .collect();
         Self::new("Credibility level λ", -0.02, 1.02, ticks)
     }
 
     /// Powers of ten between two exponents. Values are given to it as their logarithms.
     pub fn decades(title: &str, low: f64, high: f64) -> Self {
         let exponents = low.ceil() as i32..=high.floor() as i32;
-        Self::new(title, low, high, exponents.map(|exponent| (f64::from(exponent), power_of_ten(exponent))).collect())
+        Self::new(
+            title,
+            low,
+            high,
+            exponents
+                .map(|exponent| (f64::from(exponent), power_of_ten(exponent)))
+                .collect(),
+        )
     }
 
     /// Categories at 0, 1, 2 and so on.
     pub fn named(title: &str, names: impl Iterator<Item = String>) -> Self {
         let ticks: Vec<_> = (0..).map(f64::from).zip(names).collect();
-        Self { named: true, ..Self::new(title, -0.5, ticks.len().max(1) as f64 - 0.5, ticks) }
+        Self {
+            named: true,
+            ..Self::new(title, -0.5, ticks.len().max(1) as f64 - 0.5, ticks)
+        }
     }
 
     /// The same axis with a title of several lines.
@@ -145,13 +192,25 @@ impl Axis {
 
     /// The same axis running the other way.
     pub fn reversed(self) -> Self {
-        Self { low: self.high, high: self.low, ..self }
+        Self {
+            low: self.high,
+            high: self.low,
+            ..self
+        }
     }
 
     /// The same ticks with no text, for a panel that shares its neighbour's axis.
     pub fn bare(&self) -> Self {
-        let ticks = self.ticks.iter().map(|(value, _)| (*value, String::new())).collect();
-        Self { title: Vec::new(), ticks, ..self.clone() }
+        let ticks = self
+            .ticks
+            .iter()
+            .map(|(value, _)| (*value, String::new()))
+            .collect();
+        Self {
+            title: Vec::new(),
+            ticks,
+            ..self.clone()
+        }
     }
 
     /// How far along the axis a value lies, from 0 to 1.
@@ -163,7 +222,10 @@ impl Axis {
     }
 
     pub(super) fn widest_label(&self) -> f64 {
-        self.ticks.iter().map(|(_, label)| super::Canvas::measure(label)).fold(0.0, f64::max)
+        self.ticks
+            .iter()
+            .map(|(_, label)| super::Canvas::measure(label))
+            .fold(0.0, f64::max)
     }
 }
 
@@ -182,12 +244,18 @@ mod tests {
 
     #[test]
     fn ticks_are_round_and_distinct() {
-        assert_eq!(labels(&[1_787_112.0, 4_637_614.0]), ["2.0", "2.5", "3.0", "3.5", "4.0", "4.5"]);
+        assert_eq!(
+            labels(&[1_787_112.0, 4_637_614.0]),
+            ["2.0", "2.5", "3.0", "3.5", "4.0", "4.5"]
+        );
         assert_eq!(labels(&[120.0]), ["110", "115", "120", "125", "130"]);
         assert!(labels(&[]).is_empty());
         for values in [[0.0, 0.0], [1e12, 1e12 + 30.0], [1e-7, 3e-7]] {
             let labels = labels(&values);
-            assert!(labels.len() >= 3 && labels.windows(2).all(|pair| pair[0] != pair[1]), "{labels:?}");
+            assert!(
+                labels.len() >= 3 && labels.windows(2).all(|pair| pair[0] != pair[1]),
+                "{labels:?}"
+            );
         }
     }
 }

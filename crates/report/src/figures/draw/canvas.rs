@@ -66,22 +66,39 @@ impl Canvas {
         Self {
             height,
             shapes: Vec::new(),
-            free: Rect { left: 8.0, top: 8.0, right: Self::WIDTH - 8.0, bottom: height - 8.0 },
+            free: Rect {
+                left: 8.0,
+                top: 8.0,
+                right: Self::WIDTH - 8.0,
+                bottom: height - 8.0,
+            },
         }
     }
 
     pub fn line(&mut self, points: &[Place], stroke: Stroke, colour: Colour) {
-        let width = if matches!(stroke, Stroke::Thick) { 2.0 } else { 1.0 };
+        let width = if matches!(stroke, Stroke::Thick) {
+            2.0
+        } else {
+            1.0
+        };
         if !matches!(stroke, Stroke::Dashed) {
-            return self.shapes.push(Shape::Line(points.to_vec(), width, colour));
+            return self
+                .shapes
+                .push(Shape::Line(points.to_vec(), width, colour));
         }
         for pair in points.windows(2) {
             let (dx, dy) = (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1);
             let length = dx.hypot(dy);
-            let at = |distance: f64| (pair[0].0 + dx * distance / length, pair[0].1 + dy * distance / length);
+            let at = |distance: f64| {
+                (
+                    pair[0].0 + dx * distance / length,
+                    pair[0].1 + dy * distance / length,
+                )
+            };
             let starts = (0..(length / 9.0).ceil() as usize).map(|dash| dash as f64 * 9.0);
-            self.shapes
-                .extend(starts.map(|start| Shape::Line(vec![at(start), at(length.min(start + 5.0))], 1.34, colour)));
+            self.shapes.extend(starts.map(|start| {
+                Shape::Line(vec![at(start), at(length.min(start + 5.0))], 1.34, colour)
+            }));
         }
     }
 
@@ -91,7 +108,8 @@ impl Canvas {
 
     /// Writes one line, vertically centred on the place.
     pub fn text(&mut self, text: &str, place: Place, align: Align, colour: Colour) {
-        self.shapes.push(Shape::Text(printable(text), place, align, colour));
+        self.shapes
+            .push(Shape::Text(printable(text), place, align, colour));
     }
 
     pub fn marker(&mut self, place: Place, marker: Marker, colour: Colour) {
@@ -100,11 +118,21 @@ impl Canvas {
 
     /// A marker that shrinks as its series grows, to stay apart from its neighbours.
     pub fn marker_among(&mut self, count: usize, place: Place, marker: Marker, colour: Colour) {
-        self.sized_marker(place, marker, colour, (34.0 / (count as f64).sqrt()).clamp(1.7, 4.4));
+        self.sized_marker(
+            place,
+            marker,
+            colour,
+            (34.0 / (count as f64).sqrt()).clamp(1.7, 4.4),
+        );
     }
 
     fn sized_marker(&mut self, (x, y): Place, marker: Marker, colour: Colour, radius: f64) {
-        let around = |corners: &[Place]| corners.iter().map(|(dx, dy)| (x + dx * radius, y + dy * radius)).collect();
+        let around = |corners: &[Place]| {
+            corners
+                .iter()
+                .map(|(dx, dy)| (x + dx * radius, y + dy * radius))
+                .collect()
+        };
         let mut add = |shape| self.shapes.push(shape);
         match marker {
             Marker::Dot => add(Shape::Disc((x, y), radius, colour)),
@@ -112,16 +140,29 @@ impl Canvas {
                 add(Shape::Disc((x, y), radius * 0.92, colour));
                 add(Shape::Disc((x, y), radius * 0.58, WHITE));
             }
-            Marker::Square => {
-                add(Shape::Polygon(around(&[(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)]), colour))
-            }
-            Marker::Triangle => add(Shape::Polygon(around(&[(0.0, -1.25), (1.15, 0.85), (-1.15, 0.85)]), colour)),
-            Marker::Diamond => {
-                add(Shape::Polygon(around(&[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)]), colour))
-            }
+            Marker::Square => add(Shape::Polygon(
+                around(&[(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)]),
+                colour,
+            )),
+            Marker::Triangle => add(Shape::Polygon(
+                around(&[(0.0, -1.25), (1.15, 0.85), (-1.15, 0.85)]),
+                colour,
+            )),
+            Marker::Diamond => add(Shape::Polygon(
+                around(&[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)]),
+                colour,
+            )),
             Marker::Cross => {
-                add(Shape::Line(around(&[(-1.0, -1.0), (1.0, 1.0)]), 1.7, colour));
-                add(Shape::Line(around(&[(-1.0, 1.0), (1.0, -1.0)]), 1.7, colour));
+                add(Shape::Line(
+                    around(&[(-1.0, -1.0), (1.0, 1.0)]),
+                    1.7,
+                    colour,
+                ));
+                add(Shape::Line(
+                    around(&[(-1.0, 1.0), (1.0, -1.0)]),
+                    1.7,
+                    colour,
+                ));
             }
             Marker::Halo => {
                 add(Shape::Disc((x, y), 8.4, colour));
@@ -130,15 +171,24 @@ impl Canvas {
         }
     }
 
-    /// The text, cut in the middle if it is wider than `width`. Names that must stay apart need `labels`.
+    /// The text, cut in the middle if it is wider than `width`. Names that must stay apart need
+    /// `labels`.
     pub fn fitted(text: &str, width: f64) -> String {
         if Self::measure(text) <= width {
             return text.into();
         }
         let letters: Vec<char> = text.chars().collect();
         let cut = |keep: usize| {
-            letters[..keep].iter().chain(&['…']).chain(&letters[letters.len() - keep..]).collect::<String>()
+            letters[..keep]
+                .iter()
+                .chain(&['…'])
+                .chain(&letters[letters.len() - keep..])
+                .collect::<String>()
         };
-        (1..=(letters.len() / 2).min(60)).rev().map(cut).find(|text| Self::measure(text) <= width).unwrap_or("…".into())
+        (1..=(letters.len() / 2).min(60))
+            .rev()
+            .map(cut)
+            .find(|text| Self::measure(text) <= width)
+            .unwrap_or("…".into())
     }
 }

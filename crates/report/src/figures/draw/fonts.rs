@@ -1,7 +1,7 @@
 //! The built-in font, and the machine's fonts for the letters that it lacks.
 //!
-//! The machine's fonts are listed only when the first such letter is met. Most figures never get that far, so they
-//! are the same on every machine and cost no search.
+//! The machine's fonts are listed only when the first such letter is met. Most figures never get
+//! that far, so they are the same on every machine and cost no search.
 
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, OnceLock};
@@ -25,7 +25,10 @@ static INSTALLED: LazyLock<Installed> = LazyLock::new(Installed::list);
 impl Font {
     fn parse(data: &'static [u8], index: u32) -> Option<Self> {
         let outlines = FontRef::try_from_slice_and_index(data, index).ok()?;
-        Some(Self { outlines, shaper: rustybuzz::Face::from_slice(data, index)? })
+        Some(Self {
+            outlines,
+            shaper: rustybuzz::Face::from_slice(data, index)?,
+        })
     }
 }
 
@@ -57,14 +60,27 @@ impl Installed {
         let mut database = Database::new();
         database.load_system_fonts();
         // macOS's LastResort claims every letter, and draws each as a box.
-        let mut faces: Vec<_> = database.faces().filter(|face| !face.post_script_name.contains("LastResort")).collect();
+        let mut faces: Vec<_> = database
+            .faces()
+            .filter(|face| !face.post_script_name.contains("LastResort"))
+            .collect();
         faces.sort_by_key(|face| unlikeness(face));
-        let ranked = faces.iter().map(|face| (face.id, OnceLock::new())).collect();
-        Self { database, ranked, coverage: Mutex::default() }
+        let ranked = faces
+            .iter()
+            .map(|face| (face.id, OnceLock::new()))
+            .collect();
+        Self {
+            database,
+            ranked,
+            coverage: Mutex::default(),
+        }
     }
 
     fn ranks_with(&self, letters: &[char]) -> Vec<usize> {
-        let mut coverage = self.coverage.lock().expect("looking up fonts does not panic");
+        let mut coverage = self
+            .coverage
+            .lock()
+            .expect("looking up fonts does not panic");
         let mut new_letters = Vec::new();
         for &letter in letters {
             if !coverage.contains_key(&letter) && !new_letters.contains(&letter) {
@@ -83,10 +99,13 @@ impl Installed {
 
     /// Opens every font once, to see which of the letters it can draw.
     fn search(&self, letters: &[char]) -> HashMap<char, Vec<usize>> {
-        let mut coverage: HashMap<_, _> = letters.iter().map(|&letter| (letter, Vec::new())).collect();
+        let mut coverage: HashMap<_, _> =
+            letters.iter().map(|&letter| (letter, Vec::new())).collect();
         for (rank, (id, _)) in self.ranked.iter().enumerate() {
             self.database.with_face_data(*id, |data, index| {
-                let Ok(face) = ttf_parser::Face::parse(data, index) else { return };
+                let Ok(face) = ttf_parser::Face::parse(data, index) else {
+                    return;
+                };
                 for (&letter, ranks) in &mut coverage {
                     if can_draw(&face, letter) {
                         ranks.push(rank);
@@ -100,21 +119,36 @@ impl Installed {
     fn font(&self, rank: usize) -> Option<&Font> {
         let (id, font) = &self.ranked[rank];
         // A font that is used stays in memory until the program ends.
-        let read = || self.database.with_face_data(*id, |data, index| Font::parse(data.to_vec().leak(), index))?;
+        let read = || {
+            self.database
+                .with_face_data(*id, |data, index| Font::parse(data.to_vec().leak(), index))?
+        };
         font.get_or_init(read).as_ref()
     }
 }
 
-/// How far a font is from an upright, regular sans. The name breaks ties, so the order of the files plays no part.
+/// How far a font is from an upright, regular sans. The name breaks ties, so the order of the files
+/// plays no part.
 fn unlikeness(face: &FaceInfo) -> (bool, u16, bool, bool, bool, &str) {
     let name = face.post_script_name.as_str();
-    let is_sans = ["Sans", "Hei", "Gothic"].iter().any(|word| name.contains(word));
+    let is_sans = ["Sans", "Hei", "Gothic"]
+        .iter()
+        .any(|word| name.contains(word));
     let off_weight = face.weight.0.abs_diff(Weight::NORMAL.0);
-    (face.style != Style::Normal, off_weight, face.stretch != Stretch::Normal, !is_sans, face.monospaced, name)
+    (
+        face.style != Style::Normal,
+        off_weight,
+        face.stretch != Stretch::Normal,
+        !is_sans,
+        face.monospaced,
+        name,
+    )
 }
 
 /// A font of coloured emoji lists letters for which it has pictures but no outlines.
 fn can_draw(face: &ttf_parser::Face, letter: char) -> bool {
-    let Some(glyph) = face.glyph_index(letter) else { return false };
+    let Some(glyph) = face.glyph_index(letter) else {
+        return false;
+    };
     glyph.0 != 0 && (letter.is_whitespace() || face.glyph_bounding_box(glyph).is_some())
 }

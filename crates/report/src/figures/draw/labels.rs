@@ -12,19 +12,26 @@ use super::{Align, Canvas, INK};
 const MOST_LINES: usize = 3;
 /// No line is wide enough for more letters than this, which bounds the work for a huge name.
 const MOST_LETTERS_A_LINE: usize = 200;
-/// How often labels that are still alike are cut again at their next difference, before they are numbered.
+/// How often labels that are still alike are cut again at their next difference, before they are
+/// numbered.
 const ROUNDS: usize = 3;
 /// The width of the names beside the rows of a bar chart.
 const ROW_NAME_WIDTH: f64 = 270.0;
 
 /// The names as lines of at most `width`. Names that differ get labels that differ.
 ///
-/// A name that is too long loses its middle. Where that makes labels alike, each also shows the place at which the
-/// names part, and any that are alike even then are numbered.
+/// A name that is too long loses its middle. Where that makes labels alike, each also shows the
+/// place at which the names part, and any that are alike even then are numbered.
 pub(crate) fn labels(names: &[&str], width: f64) -> Vec<Vec<String>> {
     let names: Vec<String> = names.iter().map(|name| printable(name)).collect();
-    let names: Vec<Vec<&str>> = names.iter().map(|name| name.graphemes(true).collect()).collect();
-    let mut labels: Vec<_> = names.iter().map(|name| shortened(name, None, "", width)).collect();
+    let names: Vec<Vec<&str>> = names
+        .iter()
+        .map(|name| name.graphemes(true).collect())
+        .collect();
+    let mut labels: Vec<_> = names
+        .iter()
+        .map(|name| shortened(name, None, "", width))
+        .collect();
     for _ in 0..ROUNDS {
         for group in alike(&labels) {
             let parting = shared_start(&names, &group);
@@ -42,7 +49,8 @@ pub(crate) fn labels(names: &[&str], width: f64) -> Vec<Vec<String>> {
     labels
 }
 
-/// The text in lines of at most `width`, broken between words or the parts of a key where it can be.
+/// The text in lines of at most `width`, broken between words or the parts of a key where it can
+/// be.
 fn wrapped(text: &str, width: f64) -> Vec<String> {
     let letters: Vec<&str> = text.graphemes(true).collect();
     let (mut rest, mut lines) = (&letters[..], Vec::new());
@@ -50,8 +58,14 @@ fn wrapped(text: &str, width: f64) -> Vec<String> {
         let fits = |count: usize| Canvas::measure(&rest[..count].concat()) <= width;
         let mut count = largest(rest.len().min(MOST_LETTERS_A_LINE), fits).max(1);
         if count < rest.len() {
-            let after = |signs: &[&str]| (count / 3..count).rfind(|&at| signs.contains(&rest[at])).map(|at| at + 1);
-            count = after(&[".", " "]).or(after(&["_", "-", "/"])).unwrap_or(count);
+            let after = |signs: &[&str]| {
+                (count / 3..count)
+                    .rfind(|&at| signs.contains(&rest[at]))
+                    .map(|at| at + 1)
+            };
+            count = after(&[".", " "])
+                .or(after(&["_", "-", "/"]))
+                .unwrap_or(count);
         }
         lines.push(rest[..count].concat().trim_end().into());
         rest = &rest[count..];
@@ -109,7 +123,10 @@ fn alike(labels: &[Vec<String>]) -> Vec<Vec<usize>> {
     for (index, label) in labels.iter().enumerate() {
         groups.entry(label).or_default().push(index);
     }
-    groups.into_values().filter(|group| group.len() > 1).collect()
+    groups
+        .into_values()
+        .filter(|group| group.len() > 1)
+        .collect()
 }
 
 /// How many letters all the names of a group start with.
@@ -117,7 +134,13 @@ fn shared_start(names: &[Vec<&str>], group: &[usize]) -> usize {
     let first = &names[group[0]];
     let mut shared = first.len();
     for &index in group {
-        shared = shared.min(first.iter().zip(&names[index]).take_while(|(a, b)| a == b).count());
+        shared = shared.min(
+            first
+                .iter()
+                .zip(&names[index])
+                .take_while(|(a, b)| a == b)
+                .count(),
+        );
     }
     shared
 }
@@ -134,15 +157,26 @@ impl RowNames {
     }
 
     pub fn width(&self) -> f64 {
-        self.0.iter().flatten().map(|line| Canvas::measure(line)).fold(0.0, f64::max)
+        self.0
+            .iter()
+            .flatten()
+            .map(|line| Canvas::measure(line))
+            .fold(0.0, f64::max)
     }
 
     /// How much taller than one line the tallest name is.
     pub fn extra_height(&self) -> f64 {
-        Self::LEADING * self.0.iter().map(|lines| lines.len().saturating_sub(1)).max().unwrap_or(0) as f64
+        Self::LEADING
+            * self
+                .0
+                .iter()
+                .map(|lines| lines.len().saturating_sub(1))
+                .max()
+                .unwrap_or(0) as f64
     }
 
-    /// Writes a row's name so that it ends at the place and is centred on it. Returns the height of its last line.
+    /// Writes a row's name so that it ends at the place and is centred on it. Returns the height of
+    /// its last line.
     pub fn write(&self, canvas: &mut Canvas, row: usize, (x, middle): Place) -> f64 {
         let lines = &self.0[row];
         let mut y = middle - Self::LEADING * (lines.len() + 1) as f64 / 2.0;
@@ -160,19 +194,36 @@ mod tests {
 
     /// The labels on one line each, having checked that they fit and differ.
     fn checked(names: &[String]) -> Vec<String> {
-        let labels = labels(&names.iter().map(String::as_str).collect::<Vec<_>>(), ROW_NAME_WIDTH);
+        let labels = labels(
+            &names.iter().map(String::as_str).collect::<Vec<_>>(),
+            ROW_NAME_WIDTH,
+        );
         assert!(alike(&labels).is_empty(), "{labels:?}");
         for lines in &labels {
             assert!(lines.len() <= MOST_LINES, "{lines:?}");
-            assert!(lines.iter().all(|line| Canvas::measure(line) <= ROW_NAME_WIDTH), "{lines:?}");
+            assert!(
+                lines
+                    .iter()
+                    .all(|line| Canvas::measure(line) <= ROW_NAME_WIDTH),
+                "{lines:?}"
+            );
         }
         labels.iter().map(|lines| lines.concat()).collect()
     }
 
     #[test]
     fn a_long_key_breaks_between_its_parts() {
-        let lines = wrapped("modes.Heavy goods vehicle diesel.emission_kg_per_teu_km", ROW_NAME_WIDTH);
-        assert_eq!(lines, ["modes.Heavy goods vehicle diesel.", "emission_kg_per_teu_km"]);
+        let lines = wrapped(
+            "modes.Heavy goods vehicle diesel.emission_kg_per_teu_km",
+            ROW_NAME_WIDTH,
+        );
+        assert_eq!(
+            lines,
+            [
+                "modes.Heavy goods vehicle diesel.",
+                "emission_kg_per_teu_km"
+            ]
+        );
     }
 
     #[test]
@@ -180,7 +231,10 @@ mod tests {
         let (filler, fuels) = ("very ".repeat(40), ["diesel", "electric", "hydrogen"]);
         let labels = checked(&fuels.map(|fuel| format!("modes.{filler}{fuel}.{filler}cost")));
         for (label, fuel) in labels.iter().zip(fuels) {
-            assert!(label.starts_with("modes.") && label.contains(fuel) && label.ends_with("cost"), "{label}");
+            assert!(
+                label.starts_with("modes.") && label.contains(fuel) && label.ends_with("cost"),
+                "{label}"
+            );
         }
     }
 
@@ -188,7 +242,9 @@ mod tests {
     fn names_that_differ_in_many_far_places_are_numbered() {
         let filler = "x".repeat(150);
         let name = |number: usize| {
-            format!("{number:03b}").replace('0', &format!("{filler}a")).replace('1', &format!("{filler}b"))
+            format!("{number:03b}")
+                .replace('0', &format!("{filler}a"))
+                .replace('1', &format!("{filler}b"))
         };
         let names: Vec<_> = (0..8).map(|number| name(number) + &filler).collect();
         assert!(checked(&names)[7].ends_with("[8]"));

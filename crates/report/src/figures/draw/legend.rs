@@ -26,10 +26,18 @@ impl Canvas {
             }
             match *key {
                 Key::Marker(marker, colour) => self.marker((x + 11.0, y), marker, colour),
-                Key::Line(stroke, colour) => self.line(&[(x - 1.0, y), (x + 22.0, y)], stroke, colour),
-                Key::Patch(colour) => {
-                    self.fill(Rect { left: x + 3.0, top: y - 6.0, right: x + 20.0, bottom: y + 6.0 }, colour)
+                Key::Line(stroke, colour) => {
+                    self.line(&[(x - 1.0, y), (x + 22.0, y)], stroke, colour)
                 }
+                Key::Patch(colour) => self.fill(
+                    Rect {
+                        left: x + 3.0,
+                        top: y - 6.0,
+                        right: x + 20.0,
+                        bottom: y + 6.0,
+                    },
+                    colour,
+                ),
                 Key::Note => {}
             }
             self.text(&label, (x + sample, y), Align::Left, INK);
@@ -49,7 +57,12 @@ impl Canvas {
         let y = |share: f64| beside.bottom - share * (beside.bottom - beside.top);
         for band in (0..64).map(f64::from) {
             self.fill(
-                Rect { left, right, top: y((band + 1.0) / 64.0), bottom: y(band / 64.0) },
+                Rect {
+                    left,
+                    right,
+                    top: y((band + 1.0) / 64.0),
+                    bottom: y(band / 64.0),
+                },
                 shade((band + 0.5) / 64.0),
             );
         }

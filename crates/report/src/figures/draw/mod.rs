@@ -40,10 +40,18 @@ pub(super) const SERIES: [(Colour, Marker); 5] = [
 
 /// The viridis colour at a share of the way from dark to light.
 pub(super) fn shade(share: f64) -> Colour {
-    const STOPS: [[f64; 3]; 6] =
-        [[68., 1., 84.], [65., 68., 135.], [42., 120., 142.], [34., 168., 132.], [122., 209., 81.], [253., 231., 37.]];
+    const STOPS: [[f64; 3]; 6] = [
+        [68., 1., 84.],
+        [65., 68., 135.],
+        [42., 120., 142.],
+        [34., 168., 132.],
+        [122., 209., 81.],
+        [253., 231., 37.],
+    ];
     let place = share.clamp(0.0, 1.0) * 5.0;
     let index = (place as usize).min(4);
-    let channel = |c: usize| (STOPS[index][c] + (STOPS[index + 1][c] - STOPS[index][c]) * (place - index as f64)) as u8;
+    let channel = |c: usize| {
+        (STOPS[index][c] + (STOPS[index + 1][c] - STOPS[index][c]) * (place - index as f64)) as u8
+    };
     Colour(channel(0), channel(1), channel(2))
 }

@@ -19,7 +19,11 @@ impl Canvas {
 
     pub fn svg(&self) -> Result<String> {
         let (mut svg, (width, height)) = (String::new(), self.size(SCALE));
-        self.paint(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), SCALE.into(), true)?;
+        self.paint(
+            &SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(),
+            SCALE.into(),
+            true,
+        )?;
         // plotters sizes the image in pixels; a printed figure needs inches.
         let inches = format!(
             r#"class="{MARK}-v{FORMAT_VERSION}" width="{}in" height="{}in""#,
@@ -40,8 +44,15 @@ impl Canvas {
             false,
         )?;
         let mut pixels = vec![255; large.len() / 4];
-        for (line, rows) in pixels.chunks_exact_mut(row / 2).zip(large.chunks_exact(2 * row)) {
-            let blocks = rows[..row].as_chunks::<6>().0.iter().zip(rows[row..].as_chunks::<6>().0);
+        for (line, rows) in pixels
+            .chunks_exact_mut(row / 2)
+            .zip(large.chunks_exact(2 * row))
+        {
+            let blocks = rows[..row]
+                .as_chunks::<6>()
+                .0
+                .iter()
+                .zip(rows[row..].as_chunks::<6>().0);
             for (pixel, (above, below)) in line.as_chunks_mut::<3>().0.iter_mut().zip(blocks) {
                 let mean = |c: usize| {
                     ((u16::from(above[c])
@@ -56,7 +67,15 @@ impl Canvas {
         }
         for shape in &self.shapes {
             if let Shape::Text(text, place, align, colour) = shape {
-                lettering::stamp(&mut pixels, width as usize, SCALE.into(), text, *place, *align, *colour);
+                lettering::stamp(
+                    &mut pixels,
+                    width as usize,
+                    SCALE.into(),
+                    text,
+                    *place,
+                    *align,
+                    *colour,
+                );
             }
         }
         let mut bytes = Vec::new();
@@ -65,13 +84,22 @@ impl Canvas {
         encoder.set_filter(png::FilterType::Up);
         encoder.set_compression(png::Compression::Default);
         let per_metre = (f64::from(SCALE) * 100.0 / 0.0254).round() as u32;
-        encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+        encoder.set_pixel_dims(Some(png::PixelDimensions {
+            xppu: per_metre,
+            yppu: per_metre,
+            unit: png::Unit::Meter,
+        }));
         encoder.add_text_chunk("Software".into(), format!("{MARK}-v{FORMAT_VERSION}"))?;
         encoder.write_header()?.write_image_data(&pixels)?;
         Ok(bytes)
     }
 
-    fn paint<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, scale: f64, with_text: bool) -> Result<()> {
+    fn paint<B: DrawingBackend>(
+        &self,
+        area: &DrawingArea<B, Shift>,
+        scale: f64,
+        with_text: bool,
+    ) -> Result<()> {
         let pixel = |&(x, y): &(f64, f64)| ((x * scale).round() as i32, (y * scale).round() as i32);
         let pixels = |points: &[(f64, f64)]| points.iter().map(pixel).collect::<Vec<_>>();
         let shape = |shape: &Shape| match shape {
@@ -83,14 +111,21 @@ impl Canvas {
                     .filter(|ends| ends[0] != ends[1])
                     .try_for_each(|ends| area.draw(&PathElement::new(ends, style)))
             }
-            Shape::Polygon(points, colour) => area.draw(&Polygon::new(pixels(points), colour.filled())),
+            Shape::Polygon(points, colour) => {
+                area.draw(&Polygon::new(pixels(points), colour.filled()))
+            }
             Shape::Box(rect, colour) => area.draw(&Rectangle::new(
-                [pixel(&(rect.left, rect.top)), pixel(&(rect.right, rect.bottom))],
+                [
+                    pixel(&(rect.left, rect.top)),
+                    pixel(&(rect.right, rect.bottom)),
+                ],
                 colour.filled(),
             )),
-            Shape::Disc(centre, radius, colour) => {
-                area.draw(&Circle::new(pixel(centre), (radius * scale).round() as i32, colour.filled()))
-            }
+            Shape::Disc(centre, radius, colour) => area.draw(&Circle::new(
+                pixel(centre),
+                (radius * scale).round() as i32,
+                colour.filled(),
+            )),
             Shape::Text(text, ..) if !with_text || text.is_empty() => Ok(()),
             Shape::Text(text, place, align, colour) => {
                 let (side, turn) = match align {
@@ -99,12 +134,17 @@ impl Canvas {
                     Align::Right => (HPos::Right, FontTransform::None),
                     Align::Upright => (HPos::Center, FontTransform::Rotate270),
                 };
-                let style = lettering::svg_font(scale).transform(turn).color(colour).pos(Pos::new(side, VPos::Center));
+                let style = lettering::svg_font(scale)
+                    .transform(turn)
+                    .color(colour)
+                    .pos(Pos::new(side, VPos::Center));
                 area.draw_text(text, &style, pixel(place))
             }
         };
-        let painted =
-            area.fill(&WHITE).and_then(|()| self.shapes.iter().try_for_each(shape)).and_then(|()| area.present());
+        let painted = area
+            .fill(&WHITE)
+            .and_then(|()| self.shapes.iter().try_for_each(shape))
+            .and_then(|()| area.present());
         painted.map_err(|error| anyhow!("{error}"))
     }
 }

@@ -1,8 +1,8 @@
 //! A line of text as positioned glyphs.
 //!
-//! Text that the built-in font has, and that reads from left to right, is set letter by letter. Other text is put in
-//! visual order (the Unicode bidirectional algorithm), split by font, and shaped, which joins Arabic letters and
-//! places Indic and Thai vowels.
+//! Text that the built-in font has, and that reads from left to right, is set letter by letter.
+//! Other text is put in visual order (the Unicode bidirectional algorithm), split by font, and
+//! shaped, which joins Arabic letters and places Indic and Thai vowels.
 
 use ab_glyph::{Font as _, Glyph, GlyphId, ScaleFont, point};
 use rustybuzz::{Direction, UnicodeBuffer};
@@ -13,7 +13,8 @@ use super::fonts::{self, BUILT_IN, Font};
 
 /// The baseline lies this share of the line's height below its middle.
 const BASELINE: f32 = 0.3;
-/// The room left for a letter that no font here has, in ems. The SVG's reader may well have one that does.
+/// The room left for a letter that no font here has, in ems. The SVG's reader may well have one
+/// that does.
 const WIDE_LETTER: f32 = 1.0;
 const NARROW_LETTER: f32 = 0.7;
 
@@ -35,7 +36,12 @@ struct Run {
 impl Line {
     pub fn set(text: &str, height: f32) -> Self {
         let text = printable(text);
-        let mut line = Self { glyphs: Vec::new(), width: 0.0, missing: Vec::new(), height };
+        let mut line = Self {
+            glyphs: Vec::new(),
+            width: 0.0,
+            missing: Vec::new(),
+            height,
+        };
         let bidi = BidiInfo::new(&text, Some(Level::ltr()));
         if !bidi.has_rtl() && text.chars().all(fonts::is_built_in) {
             line.add_plain(&text);
@@ -59,7 +65,8 @@ impl Line {
                 self.width += font.kern(last.id, id);
             }
             let place = point(self.width, BASELINE * font.height());
-            self.glyphs.push((&BUILT_IN, id.with_scale_and_position(font.scale(), place)));
+            self.glyphs
+                .push((&BUILT_IN, id.with_scale_and_position(font.scale(), place)));
             self.width += font.h_advance(id);
         }
     }
@@ -81,7 +88,11 @@ impl Line {
     fn add_shaped(&mut self, text: &str, font: &'static Font, is_rtl: bool) {
         let mut buffer = UnicodeBuffer::new();
         buffer.push_str(text);
-        buffer.set_direction(if is_rtl { Direction::RightToLeft } else { Direction::LeftToRight });
+        buffer.set_direction(if is_rtl {
+            Direction::RightToLeft
+        } else {
+            Direction::LeftToRight
+        });
         let shaped = rustybuzz::shape(&font.shaper, &[], buffer);
         // Fonts are matched by their em, as in the SVG; their line heights differ widely.
         let unit = self.em() / font.shaper.units_per_em() as f32;
@@ -89,7 +100,10 @@ impl Line {
         for (glyph, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
             let x = self.width + unit * position.x_offset as f32;
             let y = BASELINE * self.height - unit * position.y_offset as f32;
-            self.glyphs.push((font, GlyphId(glyph.glyph_id as u16).with_scale_and_position(scale, point(x, y))));
+            self.glyphs.push((
+                font,
+                GlyphId(glyph.glyph_id as u16).with_scale_and_position(scale, point(x, y)),
+            ));
             self.width += unit * position.x_advance as f32;
         }
     }
@@ -103,7 +117,10 @@ impl Line {
                 _ => NARROW_LETTER,
             };
             let place = point(self.width, BASELINE * self.height);
-            self.glyphs.push((&BUILT_IN, GlyphId(0).with_scale_and_position(self.height, place)));
+            self.glyphs.push((
+                &BUILT_IN,
+                GlyphId(0).with_scale_and_position(self.height, place),
+            ));
             self.width += ems * self.em();
         }
     }
@@ -115,7 +132,10 @@ impl Line {
 
 /// The text with spaces for control characters, which XML cannot hold and fonts cannot draw.
 pub(super) fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ")
+    text.replace(
+        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
+        " ",
+    )
 }
 
 /// Joiners, direction marks and variation selectors guide the shaper, and need no glyph.
@@ -130,18 +150,28 @@ fn split_by_font(text: &str) -> Vec<Run> {
     let mut runs = Vec::new();
     for word in letters.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
         if let Some(font) = font_with(word) {
-            runs.push(Run { font: Some(font), text: word.iter().collect() });
+            runs.push(Run {
+                font: Some(font),
+                text: word.iter().collect(),
+            });
             continue;
         }
         for &letter in word {
-            runs.push(Run { font: font_with(&[letter]), text: letter.into() });
+            runs.push(Run {
+                font: font_with(&[letter]),
+                text: letter.into(),
+            });
         }
     }
     runs
 }
 
 fn font_with(letters: &[char]) -> Option<&'static Font> {
-    let visible: Vec<char> = letters.iter().copied().filter(|&letter| !is_invisible(letter)).collect();
+    let visible: Vec<char> = letters
+        .iter()
+        .copied()
+        .filter(|&letter| !is_invisible(letter))
+        .collect();
     if visible.iter().all(|&letter| fonts::is_built_in(letter)) {
         return Some(&BUILT_IN);
     }
@@ -153,22 +183,34 @@ mod tests {
     use super::*;
 
     fn glyphs(text: &str) -> Vec<GlyphId> {
-        Line::set(text, 20.0).glyphs.iter().map(|(_, glyph)| glyph.id).collect()
+        Line::set(text, 20.0)
+            .glyphs
+            .iter()
+            .map(|(_, glyph)| glyph.id)
+            .collect()
     }
 
     fn unshaped(text: &str) -> Vec<GlyphId> {
-        text.chars().map(|letter| BUILT_IN.outlines.glyph_id(letter)).collect()
+        text.chars()
+            .map(|letter| BUILT_IN.outlines.glyph_id(letter))
+            .collect()
     }
 
     #[test]
     fn hebrew_reads_from_the_right_within_a_key() {
-        assert_eq!(glyphs("a.\u{5d0}\u{5d1}\u{5d2}.b"), unshaped("a.\u{5d2}\u{5d1}\u{5d0}.b"));
+        assert_eq!(
+            glyphs("a.\u{5d0}\u{5d1}\u{5d2}.b"),
+            unshaped("a.\u{5d2}\u{5d1}\u{5d0}.b")
+        );
     }
 
     #[test]
     fn arabic_letters_join() {
         // Beh three times: from the left, its final, medial and initial forms.
-        assert_eq!(glyphs("\u{628}\u{628}\u{628}"), unshaped("\u{fe90}\u{fe92}\u{fe91}"));
+        assert_eq!(
+            glyphs("\u{628}\u{628}\u{628}"),
+            unshaped("\u{fe90}\u{fe92}\u{fe91}")
+        );
     }
 
     #[test]

@@ -24,14 +24,18 @@ impl Job {
     /// The job as accepted, and sbatch's status, which with `--wait` is the job's own.
     pub fn submit(&self) -> Result<(Accepted, ExitStatus)> {
         let mut command = Command::new("sbatch");
-        command.args(&self.options).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command
+            .args(&self.options)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
         for (variable, _) in OPTION_VARIABLES {
             command.env_remove(variable);
         }
         // When submitting from inside a job, that job's count would pass for the new job's.
         command.env_remove("SLURM_CPUS_PER_TASK");
-        let mut sbatch =
-            command.spawn().context("cannot run sbatch; is Slurm installed here? --dry-run prints the scripts")?;
+        let mut sbatch = command
+            .spawn()
+            .context("cannot run sbatch; is Slurm installed here? --dry-run prints the scripts")?;
         if let Some(mut input) = sbatch.stdin.take() {
             // An sbatch that refuses its options never reads the script, and its status says so.
             let _ = input.write_all(self.script.as_bytes());
@@ -49,7 +53,15 @@ impl Job {
                     reply.trim()
                 )
             }
-            None => bail!("{}", format!("sbatch did not take the job ({}) {}", output.status, reply.trim()).trim_end()),
+            None => bail!(
+                "{}",
+                format!(
+                    "sbatch did not take the job ({}) {}",
+                    output.status,
+                    reply.trim()
+                )
+                .trim_end()
+            ),
         }
     }
 }
@@ -58,7 +70,10 @@ impl Accepted {
     /// Reads `ID` or `ID;CLUSTER`.
     fn parse(line: &str) -> Option<Self> {
         let mut parts = line.trim().split(';');
-        Some(Self { id: parts.next()?.parse().ok()?, cluster: parts.next().map(String::from) })
+        Some(Self {
+            id: parts.next()?.parse().ok()?,
+            cluster: parts.next().map(String::from),
+        })
     }
 
     /// The command line that lets the job start if it is held.
@@ -74,7 +89,10 @@ impl Accepted {
     pub fn cancel(&self) -> String {
         match run(&self.command("scancel", &[])) {
             Ok(()) => format!("job {} is cancelled", self.id),
-            Err(error) => format!("job {} is still in the queue, so cancel it yourself ({error:#})", self.id),
+            Err(error) => format!(
+                "job {} is still in the queue, so cancel it yourself ({error:#})",
+                self.id
+            ),
         }
     }
 
@@ -91,7 +109,10 @@ impl Accepted {
 
 fn run(words: &[String]) -> Result<()> {
     let line = words.join(" ");
-    let status = Command::new(&words[0]).args(&words[1..]).status().with_context(|| format!("cannot run `{line}`"))?;
+    let status = Command::new(&words[0])
+        .args(&words[1..])
+        .status()
+        .with_context(|| format!("cannot run `{line}`"))?;
     ensure!(status.success(), "`{line}` failed with {status}");
     Ok(())
 }

@@ -62,9 +62,11 @@ pub(super) fn split(words: &[String], problems: &mut Problems) -> Vec<SbatchOpti
     let mut rest = words.iter().peekable();
     while let Some(word) = rest.next() {
         let read = if word == "-" || word == "--" || !word.starts_with('-') {
-            Err("this is not an option, and sbatch would take it for a script or a further job; \
+            Err(
+                "this is not an option, and sbatch would take it for a script or a further job; \
                  write a value as --NAME=VALUE"
-                .into())
+                    .into(),
+            )
         } else if word.starts_with("--") {
             long_option(word, &mut rest).map(|option| vec![option])
         } else {
@@ -87,12 +89,18 @@ fn long_option(word: &str, rest: &mut Words) -> Result<SbatchOption, String> {
         Some((typed, value)) => (typed, Some(value.to_string())),
         None => (&word[2..], None),
     };
-    let mut option = SbatchOption { name: full_name(typed)?, value, words: vec![word.into()] };
+    let mut option = SbatchOption {
+        name: full_name(typed)?,
+        value,
+        words: vec![word.into()],
+    };
     if option.value.is_some() {
         return Ok(option);
     }
     match option.name {
-        Some(name) if WITH_VALUE.split(' ').any(|known| known == name) => take_value(&mut option, rest)?,
+        Some(name) if WITH_VALUE.split(' ').any(|known| known == name) => {
+            take_value(&mut option, rest)?
+        }
         Some(_) => {}
         // Joined by `=`, the next word is a value or an error to sbatch, and never the name of a script.
         None => {
@@ -118,7 +126,9 @@ fn full_name(typed: &str) -> Result<Option<&'static str>, String> {
     match candidates[..] {
         [] => Ok(None),
         [name] => Ok(Some(name)),
-        [first, second, ..] => Err(format!("this could be --{first} or --{second}; write the name in full")),
+        [first, second, ..] => Err(format!(
+            "this could be --{first} or --{second}; write the name in full"
+        )),
     }
 }
 
@@ -126,8 +136,15 @@ fn full_name(typed: &str) -> Result<Option<&'static str>, String> {
 fn short_options(word: &str, rest: &mut Words) -> Result<Vec<SbatchOption>, String> {
     let mut options = Vec::new();
     for (position, letter) in word.char_indices().skip(1) {
-        let name = LONG_NAMES.iter().find(|(short, _)| *short == letter).map(|(_, name)| *name);
-        let mut option = SbatchOption { name, value: None, words: vec![format!("-{letter}")] };
+        let name = LONG_NAMES
+            .iter()
+            .find(|(short, _)| *short == letter)
+            .map(|(_, name)| *name);
+        let mut option = SbatchOption {
+            name,
+            value: None,
+            words: vec![format!("-{letter}")],
+        };
         let needs_value = SHORT_WITH_VALUE.contains(letter);
         let attached = &word[position + letter.len_utf8()..];
         if !attached.is_empty() && (needs_value || letter == SHORT_WITH_OPTIONAL_VALUE) {

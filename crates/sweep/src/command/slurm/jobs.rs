@@ -21,9 +21,14 @@ struct LogName {
     word: &'static str,
 }
 
-const SHARD_LOG: LogName =
-    LogName { pattern: "shard-%A_%a.out", word: r#""shard-${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID}.out""# };
-const GATHER_LOG: LogName = LogName { pattern: "gather-%j.out", word: r#""gather-${SLURM_JOB_ID}.out""# };
+const SHARD_LOG: LogName = LogName {
+    pattern: "shard-%A_%a.out",
+    word: r#""shard-${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID}.out""#,
+};
+const GATHER_LOG: LogName = LogName {
+    pattern: "gather-%j.out",
+    word: r#""gather-${SLURM_JOB_ID}.out""#,
+};
 
 pub(super) struct Jobs<'a> {
     pub slurm: &'a Slurm,
@@ -34,7 +39,10 @@ pub(super) struct Jobs<'a> {
 
 fn absolute(path: &Path) -> Result<String> {
     let path = std::path::absolute(path)?;
-    Ok(path.to_str().ok_or_else(|| Refusal::at(&path, "a path for Slurm must be valid UTF-8"))?.into())
+    Ok(path
+        .to_str()
+        .ok_or_else(|| Refusal::at(&path, "a path for Slurm must be valid UTF-8"))?
+        .into())
 }
 
 pub(super) fn shell_words(words: &[String]) -> Result<String> {
@@ -52,7 +60,11 @@ impl Jobs<'_> {
     /// The job array, with a task for each shard.
     pub fn array(&self) -> Result<Job> {
         let shards = self.slurm.shards;
-        let throttle = self.passed.throttle.map(|most| format!("%{most}")).unwrap_or_default();
+        let throttle = self
+            .passed
+            .throttle
+            .map(|most| format!("%{most}"))
+            .unwrap_or_default();
         let mut options = vec![format!("--array=0-{}{throttle}", shards - 1)];
         push_option(&mut options, "dependency", self.passed.dependency.as_ref());
         push_option(&mut options, "clusters", self.passed.clusters.as_ref());
@@ -60,7 +72,11 @@ impl Jobs<'_> {
         if self.passed.hold || self.slurm.options.fresh {
             options.push("--hold".into());
         }
-        self.job(options, &SHARD_LOG, &format!(r#" --shard "$SLURM_ARRAY_TASK_ID/{shards}""#))
+        self.job(
+            options,
+            &SHARD_LOG,
+            &format!(r#" --shard "$SLURM_ARRAY_TASK_ID/{shards}""#),
+        )
     }
 
     /// The job that runs however the shards end, and solves what they left. `cluster` is where the array went.
@@ -68,11 +84,20 @@ impl Jobs<'_> {
         let mut dependency = format!("--dependency=afterany:{array_id}");
         // Slurm may cancel an array whose dependency fails, and this job must not then do the whole run alone.
         // A list of alternatives, with `?`, cannot be joined to another condition.
-        if let Some(theirs) = self.passed.dependency.as_ref().filter(|theirs| !theirs.contains('?')) {
+        if let Some(theirs) = self
+            .passed
+            .dependency
+            .as_ref()
+            .filter(|theirs| !theirs.contains('?'))
+        {
             dependency = format!("{dependency},{theirs}");
         }
         let mut options = vec![dependency];
-        push_option(&mut options, "clusters", cluster.or(self.passed.clusters.as_ref()));
+        push_option(
+            &mut options,
+            "clusters",
+            cluster.or(self.passed.clusters.as_ref()),
+        );
         if self.passed.wait {
             options.push("--wait".into());
         }
@@ -88,8 +113,15 @@ impl Jobs<'_> {
         push_option(&mut options, "cpus-per-task", self.slurm.cpus_per_task);
         options.extend(self.passed.common.iter().cloned());
 
-        let threads = self.slurm.options.jobs.map_or(THREADS.into(), |jobs| jobs.to_string());
-        let script = format!("#!/bin/sh\nexec {} --jobs {threads}{shard}{redirection}\n", self.sweep_command()?);
+        let threads = self
+            .slurm
+            .options
+            .jobs
+            .map_or(THREADS.into(), |jobs| jobs.to_string());
+        let script = format!(
+            "#!/bin/sh\nexec {} --jobs {threads}{shard}{redirection}\n",
+            self.sweep_command()?
+        );
         Ok(Job { options, script })
     }
 
@@ -102,11 +134,18 @@ impl Jobs<'_> {
             options.push(format!("--output={pattern}"));
         } else if work.contains('\\') {
             // In a path with a backslash Slurm expands no `%`, so it cannot give each job a log of its own.
-            options.push(format!("--output={}/{SHARED_LOG}", work.replace('\\', r"\\")));
+            options.push(format!(
+                "--output={}/{SHARED_LOG}",
+                work.replace('\\', r"\\")
+            ));
             let errors_too = if error.is_none() { " 2>&1" } else { "" };
             redirection = format!(" >>{}/{}{errors_too}", shlex::try_quote(&work)?, log.word);
         } else {
-            options.push(format!("--output={}/{}", work.replace('%', "%%"), log.pattern));
+            options.push(format!(
+                "--output={}/{}",
+                work.replace('%', "%%"),
+                log.pattern
+            ));
         }
         push_option(options, "error", error.as_ref());
         // Jobs that share a log must not erase each other's lines.
@@ -118,7 +157,9 @@ impl Jobs<'_> {
 
     /// The part of the command line that both jobs have, quoted for the shell.
     fn sweep_command(&self) -> Result<String> {
-        let Slurm { source, options, .. } = self.slurm;
+        let Slurm {
+            source, options, ..
+        } = self.slurm;
         let mut words = vec![
             absolute(&std::env::current_exe()?)?,
             absolute(&source.file)?,

@@ -16,7 +16,7 @@ use self::jobs::{Jobs, shell_words};
 use self::passed::Passed;
 use super::{Source, run, say};
 use crate::run::Store;
-use crate::solve::Method;
+use crate::solve::Strategy;
 
 #[derive(Args)]
 pub struct Slurm {
@@ -49,19 +49,37 @@ impl Slurm {
         // Bad input is found now, not after hours in the queue.
         let passed = Passed::read(&self.passed, self.shards, self.options.fresh)?;
         let inputs = self.source.load()?;
-        self.options.subject(&inputs, &Method::default())?;
+        self.options.prepared(&inputs, &Strategy::default())?;
         let dir = self.options.dir(&inputs)?;
-        let jobs = Jobs { slurm: self, passed: &passed, dir: &dir };
-        if self.dry_run { self.print(&jobs) } else { self.submit(&jobs) }
+        let jobs = Jobs {
+            slurm: self,
+            passed: &passed,
+            dir: &dir,
+        };
+        if self.dry_run {
+            self.print(&jobs)
+        } else {
+            self.submit(&jobs)
+        }
     }
 
     fn print(&self, jobs: &Jobs) -> Result<()> {
         for job in [jobs.array()?, jobs.gather("ARRAY_JOB_ID", None)?] {
-            say(format!("# sbatch {}\n{}\n", shell_words(&job.options)?.replace('\n', "\n# "), job.script));
+            say(format!(
+                "# sbatch {}\n{}\n",
+                shell_words(&job.options)?.replace('\n', "\n# "),
+                job.script
+            ));
         }
         if self.options.fresh {
-            let release = if jobs.passed.hold { "" } else { ", and runs: scontrol release ARRAY_JOB_ID" };
-            say(format!("# --fresh then deletes the saved solves{release}\n"));
+            let release = if jobs.passed.hold {
+                ""
+            } else {
+                ", and runs: scontrol release ARRAY_JOB_ID"
+            };
+            say(format!(
+                "# --fresh then deletes the saved solves{release}\n"
+            ));
         }
         Ok(())
     }
@@ -73,12 +91,26 @@ impl Slurm {
         let passed = jobs.passed;
         let work = Folder::work_dir(jobs.dir)?;
         passed.check_log_folders()?;
-        let lock = if self.options.fresh { Some(Folder::lock(jobs.dir)?) } else { None };
+        let lock = if self.options.fresh {
+            Some(Folder::lock(jobs.dir)?)
+        } else {
+            None
+        };
 
-        let (array, _) = jobs.array()?.submit().context("the job array is not submitted, and nothing is deleted")?;
+        let (array, _) = jobs
+            .array()?
+            .submit()
+            .context("the job array is not submitted, and nothing is deleted")?;
         if passed.wait && !passed.quiet {
-            let release = if passed.hold { release_advice(&array) } else { String::new() };
-            eprint!("Submitted job array {}; waiting for it and its gathering job.\n{release}", array.id);
+            let release = if passed.hold {
+                release_advice(&array)
+            } else {
+                String::new()
+            };
+            eprint!(
+                "Submitted job array {}; waiting for it and its gathering job.\n{release}",
+                array.id
+            );
         }
         let gather = jobs.gather(&array.id.to_string(), array.cluster.as_ref());
         let (gather, status) = match gather.and_then(|job| job.submit()) {
@@ -93,7 +125,10 @@ impl Slurm {
             if let Err(error) = Store::clear(&work) {
                 // The gathering job goes first, since the array's end would start it.
                 let (gather, array) = (gather.cancel(), array.cancel());
-                bail!("cannot delete the saved solves in {}: {error}; {gather}, and {array}", work.display());
+                bail!(
+                    "cannot delete the saved solves in {}: {error}; {gather}, and {array}",
+                    work.display()
+                );
             }
             // The gathering job will need the lock.
             drop(lock);
@@ -107,29 +142,53 @@ impl Slurm {
                 })?;
             }
         }
-        ensure!(status.success(), "gathering job {} ended with {status}; see its log", gather.id);
+        ensure!(
+            status.success(),
+            "gathering job {} ended with {status}; see its log",
+            gather.id
+        );
         announce(&array, &gather, passed, jobs.dir);
         Ok(())
     }
 }
 
 fn release_advice(array: &Accepted) -> String {
-    format!("The array is held; start it with `{}`.\n", array.release_command().join(" "))
+    format!(
+        "The array is held; start it with `{}`.\n",
+        array.release_command().join(" ")
+    )
 }
 
 /// Says what was submitted, as briefly as sbatch's `--parsable` or `--quiet` ask.
 fn announce(array: &Accepted, gather: &Accepted, passed: &Passed, dir: &Path) {
     if passed.parsable {
-        let cluster = gather.cluster.as_ref().map(|cluster| format!(";{cluster}")).unwrap_or_default();
+        let cluster = gather
+            .cluster
+            .as_ref()
+            .map(|cluster| format!(";{cluster}"))
+            .unwrap_or_default();
         return say(format!("{}{cluster}\n", gather.id));
     }
     if passed.quiet {
         return;
     }
-    let logs = passed.output.clone().unwrap_or_else(|| dir.join(WORK).display().to_string());
-    let (submitted, tense) = if passed.wait { ("Waited for", "are") } else { ("Submitted", "will be") };
-    say(format!("{submitted} job array {} and gathering job {}.\n", array.id, gather.id));
-    say(format!("Results {tense} in {}, and the jobs' logs in {logs}.\n", dir.display()));
+    let logs = passed
+        .output
+        .clone()
+        .unwrap_or_else(|| dir.join(WORK).display().to_string());
+    let (submitted, tense) = if passed.wait {
+        ("Waited for", "are")
+    } else {
+        ("Submitted", "will be")
+    };
+    say(format!(
+        "{submitted} job array {} and gathering job {}.\n",
+        array.id, gather.id
+    ));
+    say(format!(
+        "Results {tense} in {}, and the jobs' logs in {logs}.\n",
+        dir.display()
+    ));
     if passed.hold && !passed.wait {
         say(release_advice(array));
     }

@@ -1,4 +1,5 @@
-//! Holds a tree of values against the schema. Unlike serde it goes on after an error, to report them all.
+//! Holds a tree of values against the schema. Unlike serde it goes on after an error, to report
+//! them all.
 
 use serde_json::{Map, Value};
 
@@ -10,8 +11,15 @@ use crate::input::{Problems, limits};
 pub(super) fn forms(schema: &Value) -> Vec<(&str, &Value)> {
     match (&schema["anyOf"], &schema["type"]) {
         (Value::Array(options), _) => options.iter().flat_map(forms).collect(),
-        (_, Value::Array(types)) => types.iter().filter_map(|name| Some((name.as_str()?, schema))).collect(),
-        (_, name) => name.as_str().map(|name| (name, schema)).into_iter().collect(),
+        (_, Value::Array(types)) => types
+            .iter()
+            .filter_map(|name| Some((name.as_str()?, schema)))
+            .collect(),
+        (_, name) => name
+            .as_str()
+            .map(|name| (name, schema))
+            .into_iter()
+            .collect(),
     }
 }
 
@@ -30,7 +38,8 @@ pub(super) fn describe((kind, form): (&str, &Value)) -> Option<&'static str> {
     })
 }
 
-/// The value as serde can read it. A bad number gets a stand-in, and anything else that is bad becomes `None`.
+/// The value as serde can read it. A bad number gets a stand-in, and anything else that is bad
+/// becomes `None`.
 pub(super) fn conform(
     value: Value,
     schema: &Value,
@@ -39,9 +48,17 @@ pub(super) fn conform(
     problems: &mut Problems,
 ) -> Option<Value> {
     let forms = forms(schema);
-    let form = |kind: &str| forms.iter().find(|(name, _)| *name == kind).map(|(_, form)| *form);
+    let form = |kind: &str| {
+        forms
+            .iter()
+            .find(|(name, _)| *name == kind)
+            .map(|(_, form)| *form)
+    };
     let numeric = form("number").or(form("integer"));
-    let typed = document.sources.get(key).and_then(|source| source.text.clone());
+    let typed = document
+        .sources
+        .get(key)
+        .and_then(|source| source.text.clone());
     let checked = match value {
         Value::Object(map) if let Some(form) = form("object") => {
             return conform_map(map, form, key, document, problems);
@@ -52,31 +69,53 @@ pub(super) fn conform(
         }
         Value::Null if form("null").is_some() => Ok(value),
         Value::Bool(_) if form("boolean").is_some() => Ok(value),
-        Value::Array(items) if let Some(form) = form("array") => match check_length(items.len(), form) {
-            Ok(()) => {
-                let conformed =
-                    |(index, item)| conform(item, &form["items"], &format!("{key}[{index}]"), document, problems);
-                let items: Vec<_> = items.into_iter().enumerate().map(conformed).collect();
-                let list = Value::Array(items.into_iter().collect::<Option<_>>()?);
-                check_rule(&list, form).map(|()| list)
+        Value::Array(items) if let Some(form) = form("array") => {
+            match check_length(items.len(), form) {
+                Ok(()) => {
+                    let conformed = |(index, item)| {
+                        conform(
+                            item,
+                            &form["items"],
+                            &format!("{key}[{index}]"),
+                            document,
+                            problems,
+                        )
+                    };
+                    let items: Vec<_> = items.into_iter().enumerate().map(conformed).collect();
+                    let list = Value::Array(items.into_iter().collect::<Option<_>>()?);
+                    check_rule(&list, form).map(|()| list)
+                }
+                Err(cause) => Err(cause),
             }
-            Err(cause) => Err(cause),
-        },
-        Value::Number(_) | Value::String(_) if let Some(form) = numeric => check_number(&value, form),
-        Value::String(text) if let Some(form) = form("string") => check_choice(text, form, problems),
+        }
+        Value::Number(_) | Value::String(_) if let Some(form) = numeric => {
+            check_number(&value, form)
+        }
+        Value::String(text) if let Some(form) = form("string") => {
+            check_choice(text, form, problems)
+        }
         Value::Number(_) | Value::Bool(_) if let Some(form) = form("string") => {
             check_choice(typed.unwrap_or(value.to_string()), form, problems)
         }
         _ => {
             let wanted: Vec<_> = forms.iter().copied().filter_map(describe).collect();
-            let found = if value.is_null() { "nothing".into() } else { quoted(&typed.unwrap_or(value.to_string())) };
+            let found = if value.is_null() {
+                "nothing".into()
+            } else {
+                quoted(&typed.unwrap_or(value.to_string()))
+            };
             Err(format!("expected {}, found {found}", wanted.join(" or ")))
         }
     };
-    checked.map_err(|cause| problems.error(document.place(key), cause)).ok().or_else(|| {
-        // Within a list, a stand-in could break the list's own rule and so add a false error.
-        numeric.filter(|_| !key.ends_with(']')).map(|form| form["minimum"].as_u64().unwrap_or(1).max(1).into())
-    })
+    checked
+        .map_err(|cause| problems.error(document.place(key), cause))
+        .ok()
+        .or_else(|| {
+            // Within a list, a stand-in could break the list's own rule and so add a false error.
+            numeric
+                .filter(|_| !key.ends_with(']'))
+                .map(|form| form["minimum"].as_u64().unwrap_or(1).max(1).into())
+        })
 }
 
 fn conform_map(
@@ -86,7 +125,13 @@ fn conform_map(
     document: &Document,
     problems: &mut Problems,
 ) -> Option<Value> {
-    let required = || form["required"].as_array().into_iter().flatten().filter_map(Value::as_str);
+    let required = || {
+        form["required"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_str)
+    };
     for name in required().filter(|name| !map.contains_key(*name)) {
         problems.error(document.place(key), format!("the key `{name}` is missing"));
     }
@@ -94,29 +139,44 @@ fn conform_map(
     for (name, value) in map {
         let child = child_key(key, &name);
         let Some(schema) = child_schema(form, &name) else {
-            let known: Vec<_> =
-                form["properties"].as_object().into_iter().flat_map(Map::keys).map(String::as_str).collect();
-            let hint = Some(problems.hint(&name, known.iter().copied())).filter(|hint| !hint.is_empty());
+            let known: Vec<_> = form["properties"]
+                .as_object()
+                .into_iter()
+                .flat_map(Map::keys)
+                .map(String::as_str)
+                .collect();
+            let hint =
+                Some(problems.hint(&name, known.iter().copied())).filter(|hint| !hint.is_empty());
             problems.error(
                 document.place(&child),
-                format!("unknown key{}", hint.unwrap_or(format!("; the keys here are {}", known.join(", ")))),
+                format!(
+                    "unknown key{}",
+                    hint.unwrap_or(format!("; the keys here are {}", known.join(", ")))
+                ),
             );
             continue;
         };
-        conformed.extend(conform(value, schema, &child, document, problems).map(|value| (name, value)));
+        conformed
+            .extend(conform(value, schema, &child, document, problems).map(|value| (name, value)));
     }
-    required().all(|name| conformed.contains_key(name)).then(|| conformed.into())
+    required()
+        .all(|name| conformed.contains_key(name))
+        .then(|| conformed.into())
 }
 
 fn child_schema<'a>(form: &'a Value, name: &str) -> Option<&'a Value> {
-    [&form["properties"][name], &form["additionalProperties"]].into_iter().find(|schema| schema.is_object())
+    [&form["properties"][name], &form["additionalProperties"]]
+        .into_iter()
+        .find(|schema| schema.is_object())
 }
 
 /// The schema of the experiment's key at `path`, if there is such a key.
 pub(super) fn schema_at<'a>(path: impl Iterator<Item = &'a str>) -> Option<&'static Value> {
     let mut schema = schema();
     for name in path {
-        schema = forms(schema).into_iter().find_map(|(_, form)| child_schema(form, name))?;
+        schema = forms(schema)
+            .into_iter()
+            .find_map(|(_, form)| child_schema(form, name))?;
     }
     Some(schema)
 }
@@ -124,7 +184,10 @@ pub(super) fn schema_at<'a>(path: impl Iterator<Item = &'a str>) -> Option<&'sta
 fn check_length(length: usize, form: &Value) -> Result<(), String> {
     match (form["minItems"].as_u64(), form["maxItems"].as_u64()) {
         (_, Some(exactly)) if length as u64 != exactly => {
-            let shape = form["x-rule"].as_str().and(describe(("array", form))).unwrap_or("[low, high]");
+            let shape = form["x-rule"]
+                .as_str()
+                .and(describe(("array", form)))
+                .unwrap_or("[low, high]");
             Err(format!("expected {shape}, found a list of {length}"))
         }
         (Some(1), _) if length == 0 => Err("the list is empty".into()),
@@ -133,28 +196,46 @@ fn check_length(length: usize, form: &Value) -> Result<(), String> {
 }
 
 fn check_rule(list: &Value, form: &Value) -> Result<(), String> {
-    let numbers: Vec<_> = list.as_array().into_iter().flatten().filter_map(Value::as_f64).collect();
+    let numbers: Vec<_> = list
+        .as_array()
+        .into_iter()
+        .flatten()
+        .filter_map(Value::as_f64)
+        .collect();
     match (form["x-rule"].as_str(), &numbers[..]) {
-        (Some("triangle"), &[min, likely, max]) => crate::input::table::triangle(min, likely, max).map(drop),
-        (Some("weights"), &[cost, emission]) => crate::input::studies::weights(cost, emission).map(drop),
+        (Some("triangle"), &[min, likely, max]) => {
+            crate::input::table::triangle(min, likely, max).map(drop)
+        }
+        (Some("weights"), &[cost, emission]) => {
+            crate::input::studies::weights(cost, emission).map(drop)
+        }
         _ => Ok(()),
     }
 }
 
 fn check_number(value: &Value, form: &Value) -> Result<Value, String> {
     let text = value.as_str().map_or(value.to_string(), String::from);
-    let number: f64 = text.trim().parse().map_err(|_| format!("{} is not a number", quoted(&text)))?;
+    let number: f64 = text
+        .trim()
+        .parse()
+        .map_err(|_| format!("{} is not a number", quoted(&text)))?;
     let shown = report::format::brief(number);
     let bound = |name: &str| form[name].as_f64();
     let whole = forms(form).iter().any(|(kind, _)| *kind == "integer");
     match (bound("minimum"), bound("maximum")) {
         _ if !number.is_finite() => Err(format!("{} is not a finite number", quoted(&text))),
-        (Some(low), Some(high)) if number < low || number > high => Err(format!("{text} is outside [{low}, {high}]")),
+        (Some(low), Some(high)) if number < low || number > high => {
+            Err(format!("{text} is outside [{low}, {high}]"))
+        }
         (Some(0.0), _) if number < 0.0 => Err(format!("{shown} is negative")),
         (Some(low), _) if number < low => Err(format!("{shown} is below {low}")),
-        _ if bound("exclusiveMinimum").is_some_and(|low| number <= low) => Err(format!("{shown} is not above 0")),
+        _ if bound("exclusiveMinimum").is_some_and(|low| number <= low) => {
+            Err(format!("{shown} is not above 0"))
+        }
         _ if whole && value.is_u64() => Ok(value.clone()),
-        _ if number.abs() > limits::NUMBER => Err(format!("{shown} is over the limit of {:e}", limits::NUMBER)),
+        _ if number.abs() > limits::NUMBER => {
+            Err(format!("{shown} is over the limit of {:e}", limits::NUMBER))
+        }
         _ if whole && number.fract() != 0.0 => Err(format!("{text} is not a whole number")),
         _ if whole => Ok((number as u64).into()),
         _ => Ok((number + 0.0).into()),
@@ -162,7 +243,12 @@ fn check_number(value: &Value, form: &Value) -> Result<Value, String> {
 }
 
 fn check_choice(text: String, form: &Value, problems: &Problems) -> Result<Value, String> {
-    let choices: Vec<_> = form["enum"].as_array().into_iter().flatten().filter_map(Value::as_str).collect();
+    let choices: Vec<_> = form["enum"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .filter_map(Value::as_str)
+        .collect();
     if choices.is_empty() || choices.contains(&text.as_str()) {
         return Ok(text.into());
     }
@@ -175,11 +261,19 @@ fn check_choice(text: String, form: &Value, problems: &Problems) -> Result<Value
 }
 
 /// Whether the experiment's key at `path` may take this number or triangle.
-pub(in crate::input) fn check_key(path: &[String], value: crate::input::FuzzyValue) -> Result<(), String> {
+pub(in crate::input) fn check_key(
+    path: &[String],
+    value: crate::input::FuzzyValue,
+) -> Result<(), String> {
     let forms = forms(schema_at(path.iter().map(String::as_str)).ok_or("unknown key")?);
     match value {
-        crate::input::FuzzyValue::Crisp(number) => check_number(&number.into(), forms[0].1).map(drop),
+        crate::input::FuzzyValue::Crisp(number) => {
+            check_number(&number.into(), forms[0].1).map(drop)
+        }
         _ if forms.iter().any(|(kind, _)| *kind == "array") => Ok(()),
-        _ => Err(format!("{} is not fuzzy, so it cannot take a triangle", quoted(&path.join(".")))),
+        _ => Err(format!(
+            "{} is not fuzzy, so it cannot take a triangle",
+            quoted(&path.join("."))
+        )),
     }
 }

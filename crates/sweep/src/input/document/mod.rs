@@ -24,8 +24,12 @@ const KEYED_BY_DOTTED_KEYS: [&str; 2] = ["studies.grid.vary", "studies.sensitivi
 /// The JSON Schema of experiments, made from the types.
 pub fn schema() -> &'static Value {
     static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
-        let settings = schemars::generate::SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
-        settings.into_generator().into_root_schema_for::<Experiment>().to_value()
+        let settings = schemars::generate::SchemaSettings::draft07()
+            .with(|settings| settings.inline_subschemas = true);
+        settings
+            .into_generator()
+            .into_root_schema_for::<Experiment>()
+            .to_value()
     });
     &SCHEMA
 }
@@ -48,27 +52,45 @@ pub struct Document {
 const MERGE_KEY: &str = "<<";
 
 fn child_key(parent: &str, key: &str) -> String {
-    if parent.is_empty() { key.into() } else { format!("{parent}.{key}") }
+    if parent.is_empty() {
+        key.into()
+    } else {
+        format!("{parent}.{key}")
+    }
 }
 
 impl Document {
     pub fn read(path: &Path, overrides: &[String], problems: &mut Problems) -> Option<Self> {
-        let mut document = Self { file: path.display().to_string(), tree: Value::Null, sources: HashMap::new() };
+        let mut document = Self {
+            file: path.display().to_string(),
+            tree: Value::Null,
+            sources: HashMap::new(),
+        };
         let bytes = super::read_file(path, limits::EXPERIMENT_BYTES)
             .map_err(|cause| problems.error(&document.file, cause))
             .ok()?;
-        let (text, guess) =
-            super::table::decode(&bytes, None).map_err(|cause| problems.error(&document.file, cause)).ok()?;
+        let (text, guess) = super::table::decode(&bytes, None)
+            .map_err(|cause| problems.error(&document.file, cause))
+            .ok()?;
         if let Some(encoding) = guess {
-            problems.warning(&document.file, format!("not UTF-8; read as {encoding}, which is a guess"));
+            problems.warning(
+                &document.file,
+                format!("not UTF-8; read as {encoding}, which is a guess"),
+            );
         }
         let file = document.file.clone();
-        document.tree = document.parse(&text, "", &|line| format!("{file}, line {line}"), problems)?;
+        document.tree =
+            document.parse(&text, "", &|line| format!("{file}, line {line}"), problems)?;
         if !document.tree.is_object() {
-            problems.error(&file, "this is not an experiment, which has keys such as `services:` and `orders:`");
+            problems.error(
+                &file,
+                "this is not an experiment, which has keys such as `services:` and `orders:`",
+            );
             return None;
         }
-        overrides.iter().for_each(|assignment| document.set(assignment, problems));
+        overrides
+            .iter()
+            .for_each(|assignment| document.set(assignment, problems));
         document.flatten_nested_keys(problems);
         Some(document)
     }
@@ -81,22 +103,35 @@ impl Document {
         place: &dyn Fn(usize) -> String,
         problems: &mut Problems,
     ) -> Option<Value> {
-        self.sources.extend(outline::of(text, key, place, problems)?);
-        let line = |error: &serde_yaml::Error| error.location().map_or(1, |location| location.line());
-        values::parse(text).map_err(|error| problems.error(place(line(&error)), error)).ok()
+        self.sources
+            .extend(outline::of(text, key, place, problems)?);
+        let line =
+            |error: &serde_yaml::Error| error.location().map_or(1, |location| location.line());
+        values::parse(text)
+            .map_err(|error| problems.error(place(line(&error)), error))
+            .ok()
     }
 
     /// The file, line and key, or the `--set` that gave the key its value.
     pub fn place(&self, key: &str) -> String {
         let parents = key.rmatch_indices(['.', '[']).map(|(end, _)| &key[..end]);
-        let source = [key].into_iter().chain(parents).find_map(|key| self.sources.get(key));
+        let source = [key]
+            .into_iter()
+            .chain(parents)
+            .find_map(|key| self.sources.get(key));
         let place = source.map_or(&self.file, |source| &source.place);
-        if key.is_empty() { place.clone() } else { format!("{place}, key {}", super::problems::quoted(key)) }
+        if key.is_empty() {
+            place.clone()
+        } else {
+            format!("{place}, key {}", super::problems::quoted(key))
+        }
     }
 
     /// The experiment, with stand-ins for bad values so that checking can go on.
     pub fn experiment(&mut self, problems: &mut Problems) -> Option<Experiment> {
         let tree = conform::conform(self.tree.clone(), schema(), "", self, problems)?;
-        serde_json::from_value(tree).map_err(|error| problems.error(&self.file, error)).ok()
+        serde_json::from_value(tree)
+            .map_err(|error| problems.error(&self.file, error))
+            .ok()
     }
 }

@@ -1,6 +1,8 @@
-//! Nested keys where dotted ones are expected: `{penalty: {late_per_teu_h: X}}` is `{penalty.late_per_teu_h: X}`.
+//! Nested keys where dotted ones are expected: `{penalty: {late_per_teu_h: X}}` is
+//! `{penalty.late_per_teu_h: X}`.
 //!
-//! Both spellings have the same dotted path in the document, so errors find their lines without further work.
+//! Both spellings have the same dotted path in the document, so errors find their lines without
+//! further work.
 
 use serde_json::{Map, Value};
 
@@ -12,11 +14,14 @@ use crate::input::{LEVEL_KEY, Problems};
 const RANGE_KEYS: [&str; 5] = ["from", "to", "step", "points", "log"];
 
 impl Document {
-    /// Rewrites the maps that are keyed by dotted keys of the case, so that none of their keys is nested.
+    /// Rewrites the maps that are keyed by dotted keys of the case, so that none of their keys is
+    /// nested.
     pub(super) fn flatten_nested_keys(&mut self, problems: &mut Problems) {
         for root in KEYED_BY_DOTTED_KEYS {
             let pointer = format!("/{}", root.replace('.', "/"));
-            let Some(Value::Object(written)) = self.tree.pointer(&pointer) else { continue };
+            let Some(Value::Object(written)) = self.tree.pointer(&pointer) else {
+                continue;
+            };
             let mut entries = Vec::new();
             collect_entries(written, "", &mut entries);
 
@@ -44,7 +49,9 @@ fn collect_entries(map: &Map<String, Value>, prefix: &str, entries: &mut Vec<(St
     for (key, value) in map {
         let name = child_key(prefix, key);
         match value {
-            Value::Object(inner) if is_group(&name, inner) => collect_entries(inner, &name, entries),
+            Value::Object(inner) if is_group(&name, inner) => {
+                collect_entries(inner, &name, entries)
+            }
             _ => entries.push((name, value.clone())),
         }
     }
@@ -53,13 +60,18 @@ fn collect_entries(map: &Map<String, Value>, prefix: &str, entries: &mut Vec<(St
 /// Whether a map holds further keys of the case, and is not a range or an attempt at one.
 fn is_group(name: &str, map: &Map<String, Value>) -> bool {
     // A mode may be named `log` or `step`, but then a map follows.
-    let is_range = map.iter().any(|(key, value)| RANGE_KEYS.contains(&key.as_str()) && !value.is_object());
+    let is_range = map
+        .iter()
+        .any(|(key, value)| RANGE_KEYS.contains(&key.as_str()) && !value.is_object());
     !(map.is_empty() || is_range || is_numeric_key(name))
 }
 
 fn is_numeric_key(name: &str) -> bool {
     let kinds = schema_of(name).map(forms).unwrap_or_default();
-    name == LEVEL_KEY || kinds.iter().any(|(kind, _)| ["number", "integer"].contains(kind))
+    name == LEVEL_KEY
+        || kinds
+            .iter()
+            .any(|(kind, _)| ["number", "integer"].contains(kind))
 }
 
 fn schema_of(name: &str) -> Option<&'static Value> {

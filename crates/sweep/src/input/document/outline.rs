@@ -1,5 +1,5 @@
-//! A first pass over YAML, for what serde_yaml does not do: lines, duplicate keys, further documents and a limit on
-//! aliases.
+//! A first pass over YAML, for what serde_yaml does not do: lines, duplicate keys, further
+//! documents and a limit on aliases.
 
 use std::collections::{HashMap, HashSet};
 
@@ -10,7 +10,8 @@ use crate::input::Problems;
 use crate::input::limits::{EXPERIMENT_DEPTH, EXPERIMENT_VALUES};
 use crate::input::problems::quoted;
 
-/// Text counts as one value for each so many bytes, so that aliases cannot multiply a long string either.
+/// Text counts as one value for each so many bytes, so that aliases cannot multiply a long string
+/// either.
 const BYTES_A_VALUE: usize = 64;
 const LONGEST_KEY: usize = 500;
 
@@ -39,20 +40,38 @@ pub(super) fn of(
     let mut merged = Vec::new();
     for event in Parser::new_from_str(text) {
         let (event, span) = event
-            .map_err(|error| problems.error(place(error.marker().line()), format!("not valid YAML: {}", error.info())))
+            .map_err(|error| {
+                problems.error(
+                    place(error.marker().line()),
+                    format!("not valid YAML: {}", error.info()),
+                )
+            })
             .ok()?;
         let here = || place(span.start.line());
         let (size, anchor, scalar) = match &event {
             // An empty document, such as a trailing `---` starts.
-            Event::Scalar(text, ScalarStyle::Plain, ..) if open.is_empty() && (text.is_empty() || text == "~") => {
+            Event::Scalar(text, ScalarStyle::Plain, ..)
+                if open.is_empty() && (text.is_empty() || text == "~") =>
+            {
                 continue;
             }
-            Event::Scalar(text, _, anchor, _) => (1 + text.len() / BYTES_A_VALUE, *anchor, Some(text.to_string())),
+            Event::Scalar(text, _, anchor, _) => (
+                1 + text.len() / BYTES_A_VALUE,
+                *anchor,
+                Some(text.to_string()),
+            ),
             // An alias inside its own anchor never ends.
-            Event::Alias(anchor) => (anchored.get(anchor).copied().unwrap_or(EXPERIMENT_VALUES), 0, None),
+            Event::Alias(anchor) => (
+                anchored.get(anchor).copied().unwrap_or(EXPERIMENT_VALUES),
+                0,
+                None,
+            ),
             Event::MappingStart(..) | Event::SequenceStart(..) => (1, 0, None),
             Event::MappingEnd | Event::SequenceEnd => {
-                anchored.extend(open.pop().map(|ended| (ended.anchor, values - ended.values_before)));
+                anchored.extend(
+                    open.pop()
+                        .map(|ended| (ended.anchor, values - ended.values_before)),
+                );
                 continue;
             }
             _ => continue,
@@ -73,8 +92,13 @@ pub(super) fn of(
             if is_key {
                 parent.last_key = scalar.clone().unwrap_or_default();
                 if scalar.is_some() && !parent.keys.insert(parent.last_key.clone()) {
-                    problems
-                        .error(here(), format!("duplicate key {}", quoted(&child_key(&parent.key, &parent.last_key))));
+                    problems.error(
+                        here(),
+                        format!(
+                            "duplicate key {}",
+                            quoted(&child_key(&parent.key, &parent.last_key))
+                        ),
+                    );
                 }
             }
             key = if parent.is_map {
@@ -95,10 +119,19 @@ pub(super) fn of(
             return None;
         }
         if open.len() > EXPERIMENT_DEPTH || key.len() > LONGEST_KEY {
-            problems.error(here(), format!("{} is too long a key, or nested too deeply", quoted(&key)));
+            problems.error(
+                here(),
+                format!("{} is too long a key, or nested too deeply", quoted(&key)),
+            );
             return None;
         }
-        sources.entry(key.clone()).or_insert_with(|| Source { place: here(), text: None }).text = scalar;
+        sources
+            .entry(key.clone())
+            .or_insert_with(|| Source {
+                place: here(),
+                text: None,
+            })
+            .text = scalar;
         if let Some(target) = merge_target(&key) {
             merged.push((key.clone(), target));
         }

@@ -10,33 +10,50 @@ impl Document {
     /// Gives a dotted key a YAML value, creating the key if it is absent. `null` removes it.
     pub(super) fn set(&mut self, assignment: &str, problems: &mut Problems) {
         let place = format!("--set {}", quoted(assignment));
-        let parts = assignment.split_once('=').map(|(key, text)| (key.trim(), text.trim()));
-        let Some((key, text)) = parts.filter(|(key, text)| !key.is_empty() && !text.is_empty() && key.len() < 500)
+        let parts = assignment
+            .split_once('=')
+            .map(|(key, text)| (key.trim(), text.trim()));
+        let Some((key, text)) =
+            parts.filter(|(key, text)| !key.is_empty() && !text.is_empty() && key.len() < 500)
         else {
             return problems.error(place, "write it as KEY=VALUE, such as solver.gap=0.001");
         };
         self.sources.retain(|known, _| {
-            !known.strip_prefix(key).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+            !known
+                .strip_prefix(key)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
         });
-        let Some(value) = self.parse(text, key, &|_| place.clone(), problems) else { return };
+        let Some(value) = self.parse(text, key, &|_| place.clone(), problems) else {
+            return;
+        };
         let (mut node, mut rest) = (&mut self.tree, key);
         loop {
             let done = key[..key.len() - rest.len()].trim_end_matches('.');
             if !done.is_empty() {
-                self.sources.entry(done.into()).or_insert_with(|| Source { place: place.clone(), text: None });
+                self.sources.entry(done.into()).or_insert_with(|| Source {
+                    place: place.clone(),
+                    text: None,
+                });
             }
             if node.is_null() {
                 *node = Map::new().into();
             }
             let Value::Object(map) = node else {
-                return problems.error(place, format!("{} has no keys; set it as a whole", quoted(done)));
+                return problems.error(
+                    place,
+                    format!("{} has no keys; set it as a whole", quoted(done)),
+                );
             };
             // A mode's name may hold dots, so keys that exist come first.
             let existing = map.keys().filter(|name| {
-                rest.strip_prefix(*name).is_some_and(|after| after.is_empty() || after.starts_with('.'))
+                rest.strip_prefix(*name)
+                    .is_some_and(|after| after.is_empty() || after.starts_with('.'))
             });
-            let fresh =
-                if KEYED_BY_DOTTED_KEYS.contains(&done) { rest.len() } else { rest.find('.').unwrap_or(rest.len()) };
+            let fresh = if KEYED_BY_DOTTED_KEYS.contains(&done) {
+                rest.len()
+            } else {
+                rest.find('.').unwrap_or(rest.len())
+            };
             let (name, after) = rest.split_at(existing.map(String::len).max().unwrap_or(fresh));
             match after.strip_prefix('.') {
                 Some(after) => (node, rest) = (map.entry(name).or_insert(Value::Null), after),

@@ -7,7 +7,8 @@ use serde_json::Value;
 use super::conform::{describe, forms};
 use super::{child_key, schema};
 
-const START: &str = "<!-- keys: made from the types; `UPDATE_DOCS=1 cargo test --workspace` rewrites them -->\n";
+const START: &str =
+    "<!-- keys: made from the types; `UPDATE_DOCS=1 cargo test --workspace` rewrites them -->\n";
 
 fn hold(file: &str, wanted: impl FnOnce(&str) -> String) {
     let path = format!("{}/../../{file}", env!("CARGO_MANIFEST_DIR"));
@@ -16,7 +17,10 @@ fn hold(file: &str, wanted: impl FnOnce(&str) -> String) {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(path, wanted).unwrap();
     } else {
-        assert!(text == wanted, "{file} is out of date: run the tests with UPDATE_DOCS=1");
+        assert!(
+            text == wanted,
+            "{file} is out of date: run the tests with UPDATE_DOCS=1"
+        );
     }
 }
 
@@ -29,7 +33,10 @@ fn rows(key: &str, schema: &Value, table: &mut String) {
     for (_, form) in forms.iter().filter(|(kind, _)| *kind == "object") {
         for (name, property) in form["properties"].as_object().into_iter().flatten() {
             let key = child_key(key, name);
-            let kinds: Vec<_> = super::conform::forms(property).into_iter().filter_map(describe).collect();
+            let kinds: Vec<_> = super::conform::forms(property)
+                .into_iter()
+                .filter_map(describe)
+                .collect();
             let default = &property["default"];
             let default = if default.is_null() || default.is_object() {
                 String::new()
@@ -46,7 +53,11 @@ fn rows(key: &str, schema: &Value, table: &mut String) {
             .unwrap();
             rows(&key, property, table);
         }
-        rows(&child_key(key, "NAME"), &form["additionalProperties"], table);
+        rows(
+            &child_key(key, "NAME"),
+            &form["additionalProperties"],
+            table,
+        );
     }
 }
 
@@ -54,10 +65,14 @@ fn rows(key: &str, schema: &Value, table: &mut String) {
 fn the_manual_describes_every_key() {
     let mut table = String::from("\n| key | value | meaning |\n| --- | --- | --- |\n");
     rows("", schema(), &mut table);
-    hold("docs/input.md", |manual| format!("{}{START}{table}", manual.split(START).next().unwrap()));
+    hold("docs/input.md", |manual| {
+        format!("{}{START}{table}", manual.split(START).next().unwrap())
+    });
 }
 
 #[test]
 fn the_schema_file_is_current() {
-    hold("experiments/experiment.schema.json", |_| format!("{:#}\n", schema()));
+    hold("experiments/experiment.schema.json", |_| {
+        format!("{:#}\n", schema())
+    });
 }

@@ -22,7 +22,8 @@ fn first_content(text: &str) -> Result<Value, serde_yaml::Error> {
     Ok(Value::Null)
 }
 
-/// Puts spaces for the tabs that YAML allows and serde_yaml does not: after a list's dash, and on lines with no content.
+/// Puts spaces for the tabs that YAML allows and serde_yaml does not: after a list's dash, and on
+/// lines with no content.
 fn without_separating_tabs(text: &str) -> String {
     let mut spaced = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
@@ -39,7 +40,8 @@ fn without_separating_tabs(text: &str) -> String {
     spaced
 }
 
-/// Adds the keys that `<<` names. The map's own keys win, wherever they stand, and then the earlier of several maps.
+/// Adds the keys that `<<` names. The map's own keys win, wherever they stand, and then the earlier
+/// of several maps.
 fn merge(map: &mut Map<String, Value>, merged: Value) -> Result<(), &'static str> {
     let sources = match merged {
         Value::Array(list) => list,
@@ -85,7 +87,11 @@ impl<'de> Visitor<'de> for TreeVisitor {
 
     /// `.nan` and `.inf` become text, which is then refused where a number is wanted.
     fn visit_f64<E: Error>(self, value: f64) -> Result<Value, E> {
-        Ok(if value.is_finite() { value.into() } else { value.to_string().into() })
+        Ok(if value.is_finite() {
+            value.into()
+        } else {
+            value.to_string().into()
+        })
     }
 
     fn visit_unit<E: Error>(self) -> Result<Value, E> {

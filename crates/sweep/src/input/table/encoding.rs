@@ -2,7 +2,8 @@
 
 use encoding_rs::Encoding;
 
-/// Python's names that no rule below turns into a known label, without their dashes and underscores.
+/// Python's names that no rule below turns into a known label, without their dashes and
+/// underscores.
 const PYTHON_NAMES: [(&str, &str); 24] = [
     ("utf8sig", "utf-8"),
     ("u8", "utf-8"),
@@ -45,7 +46,9 @@ pub(super) fn named(name: &str) -> Option<&'static Encoding> {
             return Some(encoding);
         }
     }
-    let code_page = CODE_PAGE_PREFIXES.iter().find_map(|prefix| bare.strip_prefix(prefix)?.parse().ok())?;
+    let code_page = CODE_PAGE_PREFIXES
+        .iter()
+        .find_map(|prefix| bare.strip_prefix(prefix)?.parse().ok())?;
     codepage::to_encoding_no_replacement(code_page)
 }
 
@@ -61,7 +64,10 @@ mod tests {
             ("cp950 big5 big5hkscs", "Big5"),
             ("cp936 ms936 gb2312 GBK", "GBK"),
             ("mac_roman MacRoman", "macintosh"),
-            ("latin_1 latin-1 iso8859_1 cp1252 windows_1252", "windows-1252"),
+            (
+                "latin_1 latin-1 iso8859_1 cp1252 windows_1252",
+                "windows-1252",
+            ),
             ("iso8859_15 latin9", "ISO-8859-15"),
             ("utf_8 utf_8_sig utf-8-sig utf8 cp65001", "UTF-8"),
             ("utf_16 utf16 utf_16_le", "UTF-16LE"),

@@ -1,7 +1,7 @@
 //! Which column a header was meant to be.
 //!
-//! A wrong hint is worse than none, and many columns differ only in a short word: `min` or `max`, `km` or `teu`. So
-//! headers are compared word by word, and a short word must be right.
+//! A wrong hint is worse than none, and many columns differ only in a short word: `min` or `max`,
+//! `km` or `teu`. So headers are compared word by word, and a short word must be right.
 
 use super::normalised;
 
@@ -22,7 +22,10 @@ const LENGTH_FOR_ONE_SLIP: usize = 4;
 const LENGTH_FOR_TWO_SLIPS: usize = 8;
 
 /// The one column that `header` may stand for, if there is exactly one.
-pub(super) fn meant_column<'a>(header: &str, columns: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(super) fn meant_column<'a>(
+    header: &str,
+    columns: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
     if header.len() > LONGEST_HEADER {
         return None;
     }
@@ -35,7 +38,10 @@ pub(super) fn meant_column<'a>(header: &str, columns: impl Iterator<Item = &'a s
 fn words(header: &str) -> Vec<String> {
     let mut words = Vec::new();
     // `Departure time (h)` says no more than `departure_h`.
-    for word in normalised(header).split('_').filter(|word| !["", "time", "in"].contains(word)) {
+    for word in normalised(header)
+        .split('_')
+        .filter(|word| !["", "time", "in"].contains(word))
+    {
         let ours = SYNONYMS.iter().find(|(_, others)| others.contains(&word));
         words.push(ours.map_or(word, |(ours, _)| ours).to_string());
     }
@@ -49,8 +55,13 @@ fn may_mean(typed: &[String], column: &[String]) -> bool {
     let run_together = typed.concat() == column.concat();
     let reordered = typed.len() == column.len() && column.iter().all(|word| typed.contains(word));
     let misspelt_or_without_unit = typed.len() <= column.len()
-        && typed.iter().zip(column).all(|(typed, word)| is_slip_for(typed, word))
-        && column[typed.len()..].iter().all(|word| UNIT_WORDS.contains(&word.as_str()));
+        && typed
+            .iter()
+            .zip(column)
+            .all(|(typed, word)| is_slip_for(typed, word))
+        && column[typed.len()..]
+            .iter()
+            .all(|word| UNIT_WORDS.contains(&word.as_str()));
     run_together || reordered || misspelt_or_without_unit
 }
 
@@ -60,7 +71,11 @@ fn is_slip_for(typed: &str, word: &str) -> bool {
         LENGTH_FOR_TWO_SLIPS.. => slips <= 2,
         LENGTH_FOR_ONE_SLIP.. => slips <= 1,
         // Only letters swapped, as in `tue`: `mid` is not `min`, and `feu` is not `teu`.
-        _ => slips <= 1 && typed.len() == word.len() && word.chars().all(|letter| typed.contains(letter)),
+        _ => {
+            slips <= 1
+                && typed.len() == word.len()
+                && word.chars().all(|letter| typed.contains(letter))
+        }
     }
 }
 
@@ -83,7 +98,11 @@ mod tests {
             ("capacity_tue", "capacity_teu"),
             ("Departure time (h)", "departure_h"),
         ] {
-            assert_eq!(meant_column(header, COLUMNS.split(' ')), Some(column), "{header}");
+            assert_eq!(
+                meant_column(header, COLUMNS.split(' ')),
+                Some(column),
+                "{header}"
+            );
         }
     }
 

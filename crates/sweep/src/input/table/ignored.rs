@@ -23,7 +23,11 @@ pub(in crate::input) struct Ignored {
 impl Ignored {
     /// For a message: its header, or where to find it.
     pub fn label(&self) -> String {
-        if self.header.is_empty() { format!("no. {} (no header)", self.position + 1) } else { quoted(&self.header) }
+        if self.header.is_empty() {
+            format!("no. {} (no header)", self.position + 1)
+        } else {
+            quoted(&self.header)
+        }
     }
 }
 
@@ -38,7 +42,12 @@ struct Tally {
 
 /// The ignored columns, given which positions are read.
 pub(super) fn find(header: &Line, lines: &[Line], is_read: impl Fn(usize) -> bool) -> Vec<Ignored> {
-    let width = lines.iter().chain([header]).map(|line| line.cells.len()).max().unwrap_or(0);
+    let width = lines
+        .iter()
+        .chain([header])
+        .map(|line| line.cells.len())
+        .max()
+        .unwrap_or(0);
     let mut tallies = vec![Tally::default(); width];
     for line in lines {
         for (position, cell) in line.cells.iter().enumerate() {
@@ -55,7 +64,11 @@ pub(super) fn find(header: &Line, lines: &[Line], is_read: impl Fn(usize) -> boo
         };
         if !is_read(position) && (tally.is_used || !header.is_empty()) {
             let holds_numbers = tally.starts_with_number || tally.numbers > tally.texts;
-            ignored.push(Ignored { position, header, holds_numbers });
+            ignored.push(Ignored {
+                position,
+                header,
+                holds_numbers,
+            });
         }
     }
     ignored
@@ -67,7 +80,9 @@ impl Tally {
         let is_number = match cell {
             Cell::Number(_) | Cell::Hours(_) => true,
             Cell::Text(text) if NO_VALUE.contains(&text.to_lowercase().as_str()) => return,
-            Cell::Text(text) => number::parse(text.trim_end_matches(['%', ' ']), Decimals::EITHER, true).is_ok(),
+            Cell::Text(text) => {
+                number::parse(text.trim_end_matches(['%', ' ']), Decimals::EITHER, true).is_ok()
+            }
             Cell::Unusable(_) | Cell::Uncalculated => return,
         };
         self.starts_with_number |= is_number && self.texts == 0;
@@ -81,20 +96,36 @@ impl Tally {
 
 impl Table {
     /// The column that an ignored one was probably meant to be, if the table lacks it.
-    pub(in crate::input) fn meant_by<'a>(&self, ignored: &Ignored, wanted: &'a Columns) -> Option<&'a str> {
+    pub(in crate::input) fn meant_by<'a>(
+        &self,
+        ignored: &Ignored,
+        wanted: &'a Columns,
+    ) -> Option<&'a str> {
         hint::meant_column(&ignored.header, wanted.all()).filter(|column| !self.has(column))
     }
 
     /// One warning that names all these columns.
-    pub(in crate::input) fn warn_of_ignored(&self, ignored: &[&Ignored], wanted: &Columns, problems: &mut Problems) {
+    pub(in crate::input) fn warn_of_ignored(
+        &self,
+        ignored: &[&Ignored],
+        wanted: &Columns,
+        problems: &mut Problems,
+    ) {
         let mut hints = Vec::new();
         for column in ignored.iter().take(MOST_COLUMNS_NAMED) {
             if let Some(meant) = self.meant_by(column, wanted) {
-                let by = if ignored.len() > 1 { format!(" by {}", column.label()) } else { String::new() };
+                let by = if ignored.len() > 1 {
+                    format!(" by {}", column.label())
+                } else {
+                    String::new()
+                };
                 hints.push(format!("`{meant}`{by}"));
             }
         }
-        let labels = listed_up_to(MOST_COLUMNS_NAMED, ignored.iter().map(|column| column.label()));
+        let labels = listed_up_to(
+            MOST_COLUMNS_NAMED,
+            ignored.iter().map(|column| column.label()),
+        );
         let mut cause = match ignored.len() {
             0 => return,
             1 => format!("the column {labels} is ignored"),

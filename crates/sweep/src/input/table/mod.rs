@@ -43,9 +43,9 @@ enum Cell {
 
 impl Cell {
     fn text(text: &str) -> Self {
-        Self::Text(composed(
-            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')),
-        ))
+        Self::Text(composed(text.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+        })))
     }
 
     fn is_empty(&self) -> bool {
@@ -53,11 +53,16 @@ impl Cell {
     }
 
     fn as_text(&self) -> &str {
-        if let Self::Text(text) = self { text } else { "" }
+        if let Self::Text(text) = self {
+            text
+        } else {
+            ""
+        }
     }
 }
 
-/// Why an uncalculated cell cannot be read, and the cure. `position` counts from 0, and `row` from 1.
+/// Why an uncalculated cell cannot be read, and the cure. `position` counts from 0, and `row` from
+/// 1.
 fn uncalculated(position: usize, row: usize) -> String {
     let mut letters = String::new();
     let mut rest = position + 1;
@@ -73,7 +78,11 @@ fn uncalculated(position: usize, row: usize) -> String {
 
 /// One spelling for an accented letter, which can be stored as one character or as two.
 pub(super) fn composed(text: &str) -> String {
-    if text.is_ascii() { text.into() } else { text.nfc().collect() }
+    if text.is_ascii() {
+        text.into()
+    } else {
+        text.nfc().collect()
+    }
 }
 
 /// A row that is not empty, numbered as an editor shows it.
@@ -92,7 +101,10 @@ pub(super) struct Columns {
 
 /// `Travel (h)` and `travel_h` are the same header.
 fn normalised(header: &str) -> String {
-    let words: Vec<_> = header.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> = header
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
     words.join("_").to_lowercase()
 }
 
@@ -103,7 +115,9 @@ impl Columns {
 
     fn find(&self, header: &str) -> Option<&str> {
         let plain = normalised(header);
-        self.all().find(|name| *name == header).or_else(|| self.all().find(|name| normalised(name) == plain))
+        self.all()
+            .find(|name| *name == header)
+            .or_else(|| self.all().find(|name| normalised(name) == plain))
     }
 
     /// The position of the line that names the most columns, and how many it names.
@@ -115,7 +129,12 @@ impl Columns {
                 .filter(|cell| !cell.is_empty() && self.find(cell.as_text()).is_some())
                 .count()
         };
-        lines.iter().take(HEADER_WITHIN).map(known).enumerate().min_by_key(|&(_, count)| std::cmp::Reverse(count))
+        lines
+            .iter()
+            .take(HEADER_WITHIN)
+            .map(known)
+            .enumerate()
+            .min_by_key(|&(_, count)| std::cmp::Reverse(count))
     }
 }
 
@@ -154,10 +173,20 @@ impl Table {
         lines.retain(|line| !is_stray(line, is_read));
         warn_of_hidden_rows(&name, &lines, problems);
 
-        let numeric = columns.iter().filter(|(name, _)| !NAME_COLUMNS.contains(&name.as_str()));
-        let cells = numeric.flat_map(|(_, &index)| lines.iter().filter_map(move |line| line.cells.get(index)));
+        let numeric = columns
+            .iter()
+            .filter(|(name, _)| !NAME_COLUMNS.contains(&name.as_str()));
+        let cells = numeric
+            .flat_map(|(_, &index)| lines.iter().filter_map(move |line| line.cells.get(index)));
         let decimals = Decimals::used_in(cells.map(Cell::as_text), delimiter);
-        Some(Self { name, header_place, ignored, columns, lines, decimals })
+        Some(Self {
+            name,
+            header_place,
+            ignored,
+            columns,
+            lines,
+            decimals,
+        })
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -198,29 +227,50 @@ fn find_columns(
         }
     }
     unknown.truncate(HEADER_WIDTH);
-    let missing: Vec<&String> = wanted.needed.iter().filter(|column| !columns.contains_key(*column)).collect();
+    let missing: Vec<&String> = wanted
+        .needed
+        .iter()
+        .filter(|column| !columns.contains_key(*column))
+        .collect();
     for column in &missing {
-        let near = unknown.iter().find(|header| hint::meant_column(header, wanted.all()) == Some(column.as_str()));
-        let hint = near.map(|header| format!("; did you mean it by {}?", quoted(header))).unwrap_or_default();
+        let near = unknown
+            .iter()
+            .find(|header| hint::meant_column(header, wanted.all()) == Some(column.as_str()));
+        let hint = near
+            .map(|header| format!("; did you mean it by {}?", quoted(header)))
+            .unwrap_or_default();
         problems.error(place, format!("the column `{column}` is missing{hint}"));
     }
     missing.is_empty().then_some(columns)
 }
 
-/// Whether a row holds only errors or formulas in ignored columns, as when a formula is filled down past the table.
+/// Whether a row holds only errors or formulas in ignored columns, as when a formula is filled down
+/// past the table.
 fn is_stray(line: &Line, is_read: impl Fn(usize) -> bool) -> bool {
     line.cells.iter().enumerate().all(|(position, cell)| {
-        cell.is_empty() || !is_read(position) && matches!(cell, Cell::Unusable(_) | Cell::Uncalculated)
+        cell.is_empty()
+            || !is_read(position) && matches!(cell, Cell::Unusable(_) | Cell::Uncalculated)
     })
 }
 
-/// People hide a row both to leave it out and to get it out of sight, so the choice made here must be said.
+/// People hide a row both to leave it out and to get it out of sight, so the choice made here must
+/// be said.
 fn warn_of_hidden_rows(name: &str, lines: &[Line], problems: &mut Problems) {
-    let rows: Vec<String> = lines.iter().filter(|line| line.hidden).map(|line| line.number.to_string()).collect();
+    let rows: Vec<String> = lines
+        .iter()
+        .filter(|line| line.hidden)
+        .map(|line| line.number.to_string())
+        .collect();
     let cause = match rows.len() {
         0 => return,
-        1 => format!("row {} is hidden, and is read all the same; delete it to leave it out", listed(rows)),
-        _ => format!("rows {} are hidden, and are read all the same; delete them to leave them out", listed(rows)),
+        1 => format!(
+            "row {} is hidden, and is read all the same; delete it to leave it out",
+            listed(rows)
+        ),
+        _ => format!(
+            "rows {} are hidden, and are read all the same; delete them to leave them out",
+            listed(rows)
+        ),
     };
     problems.warning(name, cause);
 }
@@ -228,28 +278,44 @@ fn warn_of_hidden_rows(name: &str, lines: &[Line], problems: &mut Problems) {
 /// In text, a row wider or narrower than its header has probably slipped.
 fn check_widths(name: &str, header: &Line, lines: &[Line], delimiter: u8, problems: &mut Problems) {
     let width = header.cells.len();
-    let usual = lines.iter().map(|line| line.cells.len()).min().unwrap_or(width).max(width);
+    let usual = lines
+        .iter()
+        .map(|line| line.cells.len())
+        .min()
+        .unwrap_or(width)
+        .max(width);
     let describe = |line: &Line| {
         (
             format!("{name}, row {}", line.number),
-            format!("the row has {} cells and the header {width}", line.cells.len()),
+            format!(
+                "the row has {} cells and the header {width}",
+                line.cells.len()
+            ),
         )
     };
-    for line in lines
-        .iter()
-        .filter(|line| line.cells.len() > usual || line.cells.iter().skip(width).any(|cell| !cell.is_empty()))
-    {
+    for line in lines.iter().filter(|line| {
+        line.cells.len() > usual || line.cells.iter().skip(width).any(|cell| !cell.is_empty())
+    }) {
         let (place, cause) = describe(line);
         problems.error(
             place,
-            format!("{cause}; put quotes around a value that holds {}", quoted(&char::from(delimiter).to_string())),
+            format!(
+                "{cause}; put quotes around a value that holds {}",
+                quoted(&char::from(delimiter).to_string())
+            ),
         );
     }
-    if let Some(line) =
-        lines.iter().find(|line| header.cells.iter().skip(line.cells.len()).any(|cell| !cell.is_empty()))
-    {
+    if let Some(line) = lines.iter().find(|line| {
+        header
+            .cells
+            .iter()
+            .skip(line.cells.len())
+            .any(|cell| !cell.is_empty())
+    }) {
         let (place, cause) = describe(line);
-        problems
-            .warning(place, format!("{cause}; here and in any later short row, the last columns are read as empty"));
+        problems.warning(
+            place,
+            format!("{cause}; here and in any later short row, the last columns are read as empty"),
+        );
     }
 }

@@ -18,15 +18,27 @@ pub(in crate::input) struct Reader {
 }
 
 impl Reader {
-    pub fn new(experiment: &Path, label: Option<&str>, document: &Document, problems: &mut Problems) -> Self {
+    pub fn new(
+        experiment: &Path,
+        label: Option<&str>,
+        document: &Document,
+        problems: &mut Problems,
+    ) -> Self {
         let encoding = label.and_then(encoding::named);
         if let (Some(label), None) = (label, encoding) {
             problems.error(
                 document.place("encoding"),
-                format!("unknown encoding {}; try utf-8, windows-1252 or gbk", quoted(label)),
+                format!(
+                    "unknown encoding {}; try utf-8, windows-1252 or gbk",
+                    quoted(label)
+                ),
             );
         }
-        Self { dir: experiment.parent().unwrap_or(Path::new("")).into(), encoding, files: BTreeMap::new() }
+        Self {
+            dir: experiment.parent().unwrap_or(Path::new("")).into(),
+            encoding,
+            files: BTreeMap::new(),
+        }
     }
 
     /// Reads the table that `key` names as `file`.
@@ -38,15 +50,26 @@ impl Reader {
         document: &Document,
         problems: &mut Problems,
     ) -> Option<Table> {
-        let (path, sheet) = match file.match_indices('#').find(|&(at, _)| self.dir.join(&file[..at]).is_file()) {
-            Some((at, _)) if !self.dir.join(file).is_file() => (self.dir.join(&file[..at]), Some(&file[at + 1..])),
+        let (path, sheet) = match file
+            .match_indices('#')
+            .find(|&(at, _)| self.dir.join(&file[..at]).is_file())
+        {
+            Some((at, _)) if !self.dir.join(file).is_file() => {
+                (self.dir.join(&file[..at]), Some(&file[at + 1..]))
+            }
             _ => (self.dir.join(file), None),
         };
         let mut name = path.display().to_string();
         let bytes = read_file(&path, limits::TABLE_BYTES)
             .map_err(|cause| problems.error(document.place(key), format!("{name}: {cause}")))
             .ok()?;
-        self.files.insert(key.into(), Input { file: file.into(), sha256: report::format::sha256(&bytes) });
+        self.files.insert(
+            key.into(),
+            Input {
+                file: file.into(),
+                sha256: report::format::sha256(&bytes),
+            },
+        );
         let read = if workbook::is_workbook(&bytes) {
             workbook::read(&bytes, sheet, key, columns).map(|(chosen, lines)| {
                 name = format!("{name}#{}", chosen.name);
@@ -61,7 +84,9 @@ impl Reader {
             text::read(&bytes, self.encoding, columns, &name, problems)
                 .map(|(lines, delimiter)| (lines, Some(delimiter)))
         };
-        let (lines, delimiter) = read.map_err(|cause| problems.error(&name, format!("{cause} (key `{key}`)"))).ok()?;
+        let (lines, delimiter) = read
+            .map_err(|cause| problems.error(&name, format!("{cause} (key `{key}`)")))
+            .ok()?;
         Table::new(name, lines, delimiter, columns, problems)
     }
 }

@@ -14,15 +14,20 @@ const LONGEST_OVER_MIDNIGHT_H: f64 = 12.0;
 /// Three points in order.
 pub(in crate::input) fn triangle(min: f64, likely: f64, max: f64) -> Result<Triangle, String> {
     if min > likely {
-        Err(format!("min {min} is above likely {likely}; a fuzzy value is min ≤ likely ≤ max"))
+        Err(format!(
+            "min {min} is above likely {likely}; a fuzzy value is min ≤ likely ≤ max"
+        ))
     } else if likely > max {
-        Err(format!("likely {likely} is above max {max}; a fuzzy value is min ≤ likely ≤ max"))
+        Err(format!(
+            "likely {likely} is above max {max}; a fuzzy value is min ≤ likely ≤ max"
+        ))
     } else {
         Ok([min, likely, max])
     }
 }
 
-/// Each reader reports what is wrong with its cell and then gives `None`, as it does for an empty cell.
+/// Each reader reports what is wrong with its cell and then gives `None`, as it does for an empty
+/// cell.
 pub(in crate::input) struct Record<'a> {
     table: &'a Table,
     line: &'a Line,
@@ -30,8 +35,21 @@ pub(in crate::input) struct Record<'a> {
 }
 
 impl Table {
-    pub(in crate::input) fn map<T>(&self, problems: &mut Problems, mut read: impl FnMut(&mut Record) -> T) -> Vec<T> {
-        self.lines.iter().map(|line| read(&mut Record { table: self, line, problems })).collect()
+    pub(in crate::input) fn map<T>(
+        &self,
+        problems: &mut Problems,
+        mut read: impl FnMut(&mut Record) -> T,
+    ) -> Vec<T> {
+        self.lines
+            .iter()
+            .map(|line| {
+                read(&mut Record {
+                    table: self,
+                    line,
+                    problems,
+                })
+            })
+            .collect()
     }
 }
 
@@ -41,11 +59,20 @@ impl<'a> Record<'a> {
     }
 
     pub fn error(&mut self, column: &str, cause: impl std::fmt::Display) {
-        self.problems.error(format_args!("{}, row {}, column `{column}`", self.table.name, self.line.number), cause);
+        self.problems.error(
+            format_args!(
+                "{}, row {}, column `{column}`",
+                self.table.name, self.line.number
+            ),
+            cause,
+        );
     }
 
     fn cell(&self, column: &str) -> Option<&'a Cell> {
-        self.line.cells.get(self.table.position(column)?).filter(|cell| !cell.is_empty())
+        self.line
+            .cells
+            .get(self.table.position(column)?)
+            .filter(|cell| !cell.is_empty())
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -63,12 +90,15 @@ impl<'a> Record<'a> {
 
     pub fn name(&mut self, column: &str) -> Option<String> {
         let name = match self.cell(column)? {
-            Cell::Text(text) if text.contains(['\n', '\r']) => {
-                Err(format!("{} holds a line break; is a quote left open?", quoted(text)))
-            }
+            Cell::Text(text) if text.contains(['\n', '\r']) => Err(format!(
+                "{} holds a line break; is a quote left open?",
+                quoted(text)
+            )),
             Cell::Text(text) => Ok(text.clone()),
             Cell::Number(number) => Ok(number.to_string()),
-            Cell::Hours(_) => Err("the cell holds a time, not a name; format it as text and type it again".into()),
+            Cell::Hours(_) => {
+                Err("the cell holds a time, not a name; format it as text and type it again".into())
+            }
             Cell::Unusable(what) => Err(format!("the cell holds {what}, not a name")),
             Cell::Uncalculated => Err(uncalculated(self.table.position(column)?, self.row())),
         };
@@ -86,14 +116,21 @@ impl<'a> Record<'a> {
             Cell::Hours(_) => Err("the cell holds a time, but this column is not in hours".into()),
             Cell::Unusable(what) => Err(format!(
                 "the cell holds {what}, not a number{}",
-                if in_hours { " of hours from time 0" } else { "" }
+                if in_hours {
+                    " of hours from time 0"
+                } else {
+                    ""
+                }
             )),
             Cell::Uncalculated => Err(uncalculated(self.table.position(column)?, self.row())),
         };
         let checked = read.and_then(|number| match number {
             _ if !number.is_finite() => Err(format!("`{number}` is not a finite number")),
             _ if number < 0.0 => Err(format!("{} is negative", brief(number))),
-            _ if number > limits::NUMBER => Err(format!("{number:e} is over the limit of {:e}", limits::NUMBER)),
+            _ if number > limits::NUMBER => Err(format!(
+                "{number:e} is over the limit of {:e}",
+                limits::NUMBER
+            )),
             _ => Ok(number + 0.0),
         });
         checked.map_err(|cause| self.error(column, cause)).ok()
@@ -111,20 +148,30 @@ impl<'a> Record<'a> {
     pub fn fuzzy(&mut self, column: &str) -> Option<Triangle> {
         let ends = ["min", "max"].map(|end| format!("{column}_{end}"));
         if let Some(end) = ends.iter().find(|end| self.has(end) && !self.has(column)) {
-            self.error(column, format!("the cell is empty, but `{end}` is not; give the likely value"));
+            self.error(
+                column,
+                format!("the cell is empty, but `{end}` is not; give the likely value"),
+            );
         }
-        let (min, likely, max) = (self.number(&ends[0]), self.number(column), self.number(&ends[1]));
+        let (min, likely, max) = (
+            self.number(&ends[0]),
+            self.number(column),
+            self.number(&ends[1]),
+        );
         let points = [min.or(likely)?, likely?, max.or(likely)?];
-        let checked = triangle(points[0], points[1], points[2]).map_err(|cause| match over_midnight(points) {
-            Some(advice) if column == "departure_h" => format!("{cause}; {advice}"),
-            _ => cause,
-        });
+        let checked =
+            triangle(points[0], points[1], points[2]).map_err(|cause| {
+                match over_midnight(points) {
+                    Some(advice) if column == "departure_h" => format!("{cause}; {advice}"),
+                    _ => cause,
+                }
+            });
         checked.map_err(|cause| self.error(column, cause)).ok()
     }
 }
 
-/// How to write clock times such as 23:30, 23:50 and 0:20, which are in order only if the later ones are on the next
-/// day.
+/// How to write clock times such as 23:30, 23:50 and 0:20, which are in order only if the later
+/// ones are on the next day.
 fn over_midnight(points: Triangle) -> Option<String> {
     let first = points[0];
     let continued = points.map(|point| if point < first { point + 24.0 } else { point });
@@ -133,7 +180,12 @@ fn over_midnight(points: Triangle) -> Option<String> {
     }
     let mut moved: Vec<_> = points.into_iter().filter(|&point| point < first).collect();
     moved.dedup();
-    let advice: Vec<_> =
-        moved.into_iter().map(|point| format!("{} as {}", clock(point), clock(point + 24.0))).collect();
-    Some(format!("if it runs over midnight, write {}", advice.join(" and ")))
+    let advice: Vec<_> = moved
+        .into_iter()
+        .map(|point| format!("{} as {}", clock(point), clock(point + 24.0)))
+        .collect();
+    Some(format!(
+        "if it runs over midnight, write {}",
+        advice.join(" and ")
+    ))
 }

@@ -69,21 +69,29 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
     let found = cbc.obj_value() < request.cutoff.min(1e40) && !cbc.is_proven_infeasible();
     let searched = matches!(
         cbc.secondary_status(),
-        SecondaryStatus::HasSolution | SecondaryStatus::LinearRelaxationInfeasible | SecondaryStatus::StoppedOnGap
+        SecondaryStatus::HasSolution
+            | SecondaryStatus::LinearRelaxationInfeasible
+            | SecondaryStatus::StoppedOnGap
     );
-    // Out of time, CBC takes an LP that it cut short for an infeasible one, so neither proof nor bound is believed.
+    // Out of time, CBC takes an LP that it cut short for an infeasible one, so neither proof nor
+    // bound is believed.
     let in_time = !request.deadline.passed();
     Ok(Reply {
         columns: found.then(|| cbc.col_solution().to_vec()),
         finished: cbc.status() == Status::Finished && searched && in_time,
-        bound: if in_time && cbc.status() == Status::Stopped { cbc.best_possible_value() } else { f64::NEG_INFINITY },
+        bound: if in_time && cbc.status() == Status::Stopped {
+            cbc.best_possible_value()
+        } else {
+            f64::NEG_INFINITY
+        },
     })
 }
 
 fn parameters(request: &Request) -> Vec<(&'static str, String)> {
-    // Preprocessing, CBC's own cuts and its heuristics each call a wrong answer optimal now and then. So does the
-    // default strategy, which after 50 nodes restarts on a smaller model and there loses solutions near the cutoff.
-    // The strategy comes first, because setting it turns cuts on.
+    // Preprocessing, CBC's own cuts and its heuristics each call a wrong answer optimal now and
+    // then. So does the default strategy, which after 50 nodes restarts on a smaller model and
+    // there loses solutions near the cutoff. The strategy comes first, because setting it turns
+    // cuts on.
     let fixed = [
         ("slogLevel", "0"),
         ("strategy", "0"),
@@ -94,16 +102,29 @@ fn parameters(request: &Request) -> Vec<(&'static str, String)> {
     ];
     let mut parameters: Vec<_> = fixed.map(|(name, value)| (name, value.to_string())).into();
     // CBC's clock runs a little past ours, so that it never stops before the deadline has passed.
-    parameters.push(("seconds", (request.deadline.seconds_left() + 0.05).min(1e9).to_string()));
+    parameters.push((
+        "seconds",
+        (request.deadline.seconds_left() + 0.05)
+            .min(1e9)
+            .to_string(),
+    ));
     parameters.push(("increment", request.increment.to_string()));
     parameters.push(("allowableGap", "0".into()));
-    parameters.extend(request.cutoff.is_finite().then(|| ("cutoff", request.cutoff.to_string())));
+    parameters.extend(
+        request
+            .cutoff
+            .is_finite()
+            .then(|| ("cutoff", request.cutoff.to_string())),
+    );
     parameters.push(("maxNodes", request.nodes.to_string()));
     if !request.hard {
         parameters.extend([("strong", "0".into()), ("trust", "0".into())]);
     }
     if request.delicate {
-        parameters.extend([("primalTolerance", "1e-9".into()), ("integerTolerance", "1e-9".into())]);
+        parameters.extend([
+            ("primalTolerance", "1e-9".into()),
+            ("integerTolerance", "1e-9".into()),
+        ]);
     }
     parameters
 }

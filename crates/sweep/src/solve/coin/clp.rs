@@ -1,4 +1,5 @@
-//! Linear programs with Clp. `coin_cbc` offers neither duals nor warm starts, so this calls Clp's C interface.
+//! Linear programs with Clp. `coin_cbc` offers neither duals nor warm starts, so this calls Clp's C
+//! interface.
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_void};
@@ -48,7 +49,8 @@ unsafe extern "C" {
 /// Pivots between two looks at the clock. Clp's own limit counts the CPU time of all threads.
 const MOST_PIVOTS: usize = 3000;
 const FEWEST_PIVOTS: usize = 50;
-/// A pivot takes longer in a larger model, so pivots times coefficients are kept to this: about a second.
+/// A pivot takes longer in a larger model, so pivots times coefficients are kept to this: about a
+/// second.
 const WORK_BETWEEN_LOOKS: usize = 1_000_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,14 +68,16 @@ pub struct Lp {
     rows: usize,
 }
 
-// SAFETY, for every block below: `handle` is a live model that only this value owns, `columns` and `rows` are its
-// dimensions, and each array passed has the length that Clp reads and holds indices within them. Clp copies them.
+// SAFETY, for every block below: `handle` is a live model that only this value owns, `columns` and
+// `rows` are its dimensions, and each array passed has the length that Clp reads and holds indices
+// within them. Clp copies them.
 impl Lp {
     pub fn new(model: &Model) -> Self {
         let packed = model.packed();
         let (columns, rows) = (model.objective.len(), model.constraints.len());
         assert!(columns > 0 && rows > 0);
-        let pivots = (WORK_BETWEEN_LOOKS / packed.values.len().max(1)).clamp(FEWEST_PIVOTS, MOST_PIVOTS);
+        let pivots =
+            (WORK_BETWEEN_LOOKS / packed.values.len().max(1)).clamp(FEWEST_PIVOTS, MOST_PIVOTS);
         unsafe {
             let handle = Clp_newModel();
             Clp_setLogLevel(handle, 0);
@@ -92,7 +96,11 @@ impl Lp {
                 packed.low.as_ptr(),
                 packed.high.as_ptr(),
             );
-            Self { handle, columns, rows }
+            Self {
+                handle,
+                columns,
+                rows,
+            }
         }
     }
 
@@ -103,12 +111,21 @@ impl Lp {
     }
 
     pub fn add(&mut self, constraints: &[Constraint]) {
-        let terms =
-            constraints.iter().flat_map(|row| &row.terms).inspect(|(column, _)| assert!(*column < self.columns));
-        let (columns, values): (Vec<c_int>, Vec<f64>) = terms.map(|&(column, value)| (column as c_int, value)).unzip();
-        let (low, high): (Vec<f64>, Vec<f64>) = constraints.iter().map(|row| (row.low.max(f64::MIN), row.high)).unzip();
+        let terms = constraints
+            .iter()
+            .flat_map(|row| &row.terms)
+            .inspect(|(column, _)| assert!(*column < self.columns));
+        let (columns, values): (Vec<c_int>, Vec<f64>) = terms
+            .map(|&(column, value)| (column as c_int, value))
+            .unzip();
+        let (low, high): (Vec<f64>, Vec<f64>) = constraints
+            .iter()
+            .map(|row| (row.low.max(f64::MIN), row.high))
+            .unzip();
         let mut starts = vec![0];
-        constraints.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.terms.len() as c_int));
+        constraints
+            .iter()
+            .for_each(|row| starts.push(starts[starts.len() - 1] + row.terms.len() as c_int));
         unsafe {
             Clp_addRows(
                 self.handle,
@@ -125,7 +142,10 @@ impl Lp {
 
     /// Removes the rows marked true.
     pub fn remove(&mut self, marked: &[bool]) {
-        let rows: Vec<_> = (0..self.rows).filter(|&row| marked[row]).map(|row| row as c_int).collect();
+        let rows: Vec<_> = (0..self.rows)
+            .filter(|&row| marked[row])
+            .map(|row| row as c_int)
+            .collect();
         unsafe { Clp_deleteRows(self.handle, rows.len() as c_int, rows.as_ptr()) }
         self.rows -= rows.len();
     }

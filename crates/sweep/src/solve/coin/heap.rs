@@ -1,8 +1,8 @@
 //! Keeping freed memory for CBC's next node.
 #![allow(unsafe_code)]
 
-/// CBC allocates and frees a factorisation at every node. By default glibc hands that memory back to the kernel each
-/// time, which takes a third of a tree's time.
+/// CBC allocates and frees a factorisation at every node. By default glibc hands that memory back
+/// to the kernel each time, which takes a third of a tree's time.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub fn keep_freed_memory() {
     use nix::libc::{M_MMAP_THRESHOLD, M_TRIM_THRESHOLD, mallopt};

@@ -19,7 +19,11 @@ pub struct Constraint {
 
 impl Constraint {
     pub fn at_most(terms: Vec<(usize, f64)>, high: f64) -> Self {
-        Self { terms, low: f64::NEG_INFINITY, high }
+        Self {
+            terms,
+            low: f64::NEG_INFINITY,
+            high,
+        }
     }
 }
 
@@ -27,7 +31,8 @@ impl Constraint {
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub objective: Vec<f64>,
-    /// The upper bounds of the first columns, which are integer. Any further ones are continuous and unbounded.
+    /// The upper bounds of the first columns, which are integer. Any further ones are continuous
+    /// and unbounded.
     pub upper: Vec<f64>,
     pub constraints: Vec<Constraint>,
 }
@@ -45,7 +50,10 @@ struct Packed {
 impl Model {
     fn packed(&self) -> Packed {
         let mut starts = vec![0; self.objective.len() + 1];
-        self.constraints.iter().flat_map(|row| &row.terms).for_each(|&(column, _)| starts[column + 1] += 1);
+        self.constraints
+            .iter()
+            .flat_map(|row| &row.terms)
+            .for_each(|&(column, _)| starts[column + 1] += 1);
         (0..self.objective.len()).for_each(|column| starts[column + 1] += starts[column]);
         let (mut next, size) = (starts.clone(), starts[self.objective.len()] as usize);
         let (mut rows, mut values) = (vec![0; size], vec![0.0; size]);
@@ -62,8 +70,16 @@ impl Model {
             upper: (0..self.objective.len())
                 .map(|column| self.upper.get(column).copied().unwrap_or(f64::MAX))
                 .collect(),
-            low: self.constraints.iter().map(|row| row.low.max(f64::MIN)).collect(),
-            high: self.constraints.iter().map(|row| row.high.min(f64::MAX)).collect(),
+            low: self
+                .constraints
+                .iter()
+                .map(|row| row.low.max(f64::MIN))
+                .collect(),
+            high: self
+                .constraints
+                .iter()
+                .map(|row| row.high.min(f64::MAX))
+                .collect(),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Whether a front from CBC has detail that is too fine for CBC.
 //!
-//! CBC ranks plans to a share of their size, and cannot hold a cap very close below a plan. A front can have finer
-//! detail than that, as when every plan pays one huge penalty. This looks for it, outside the solver, among the plans
-//! that differ from a point in one order's route.
+//! CBC ranks plans to a share of their size, and cannot hold a cap very close below a plan. A front
+//! can have finer detail than that, as when every plan pays one huge penalty. This looks for it,
+//! outside the solver, among the plans that differ from a point in one order's route.
 
 use super::{COST, EMISSION, Front, Point, Tolerance};
 use crate::solve::milp::RESOLUTION;
@@ -10,11 +10,14 @@ use crate::solve::milp::RESOLUTION;
 impl Front<'_> {
     /// `points` are all the non-dominated ones that were found, cheapest first.
     pub fn is_blurred(&self, points: &[Point], tolerance: &Tolerance) -> bool {
-        points.iter().any(|point| self.is_blurred_near(point, points, tolerance))
+        points
+            .iter()
+            .any(|point| self.is_blurred_near(point, points, tolerance))
     }
 
     fn is_blurred_near(&self, point: &Point, points: &[Point], tolerance: &Tolerance) -> bool {
-        let equal = [COST, EMISSION].map(|objective| tolerance.around(objective, point.at[objective]));
+        let equal =
+            [COST, EMISSION].map(|objective| tolerance.around(objective, point.at[objective]));
         let mut unseen = point.at.map(|value| RESOLUTION * value);
         let finest_cap = self.finest_cap_step(EMISSION, point.at[EMISSION]);
         if finest_cap > super::CAP_STEP * tolerance.avoidable(EMISSION, point.at[EMISSION]) {
@@ -22,15 +25,28 @@ impl Front<'_> {
         }
 
         let spare = self.problem.spare(&point.picks);
-        for (item, now) in self.problem.items.iter().zip(self.problem.picked(&point.picks)) {
+        for (item, now) in self
+            .problem
+            .items
+            .iter()
+            .zip(self.problem.picked(&point.picks))
+        {
             for other in &item.choices {
                 let change = [other.value - now.value, other.side - now.side];
-                if [COST, EMISSION].iter().any(|&k| equal[k] < change[k].abs() && change[k].abs() <= unseen[k]) {
+                if [COST, EMISSION]
+                    .iter()
+                    .any(|&k| equal[k] < change[k].abs() && change[k].abs() <= unseen[k])
+                {
                     return true;
                 }
-                let fits = other.rows.iter().all(|row| now.rows.contains(row) || item.size <= spare[*row as usize]);
-                // Taking a huge value off a sum leaves the sum's rounding behind, which is allowed for.
-                let neighbour = [COST, EMISSION].map(|k| point.at[k] + change[k] + super::ROUNDING * point.at[k]);
+                let fits = other
+                    .rows
+                    .iter()
+                    .all(|row| now.rows.contains(row) || item.size <= spare[*row as usize]);
+                // Taking a huge value off a sum leaves the sum's rounding behind, which is allowed
+                // for.
+                let neighbour = [COST, EMISSION]
+                    .map(|k| point.at[k] + change[k] + super::ROUNDING * point.at[k]);
                 if fits && !is_covered(neighbour, points, tolerance) {
                     return true;
                 }
@@ -41,6 +57,9 @@ impl Front<'_> {
 }
 
 fn is_covered(at: [f64; 2], points: &[Point], tolerance: &Tolerance) -> bool {
-    let no_dearer = points.partition_point(|point| !tolerance.is_below(COST, at[COST], point.at[COST]));
-    points[..no_dearer].last().is_some_and(|cleanest| tolerance.covers(cleanest.at, at))
+    let no_dearer =
+        points.partition_point(|point| !tolerance.is_below(COST, at[COST], point.at[COST]));
+    points[..no_dearer]
+        .last()
+        .is_some_and(|cleanest| tolerance.covers(cleanest.at, at))
 }

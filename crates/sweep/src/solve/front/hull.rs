@@ -9,12 +9,14 @@ pub type Reach = Option<[f64; 2]>;
 pub fn reach(points: &[Point], tolerance: &Tolerance) -> Vec<Reach> {
     // The carbon price at which two points are equally good.
     let price = |a: usize, b: usize| {
-        (points[b].at[COST] - points[a].at[COST]) / (points[a].at[EMISSION] - points[b].at[EMISSION])
+        (points[b].at[COST] - points[a].at[COST])
+            / (points[a].at[EMISSION] - points[b].at[EMISSION])
     };
     // The corners are found with no tolerance, which could add up along a gentle curve.
     let mut corners: Vec<usize> = Vec::new();
     for next in 0..points.len() {
-        while matches!(corners[..], [.., before, last] if price(before, last) >= price(last, next)) {
+        while matches!(corners[..], [.., before, last] if price(before, last) >= price(last, next))
+        {
             corners.pop();
         }
         corners.push(next);
@@ -25,8 +27,10 @@ pub fn reach(points: &[Point], tolerance: &Tolerance) -> Vec<Reach> {
         reach[start] = reach[start].map(|[from, _]| [from, price]);
         for inner in start + 1..end {
             let [cost, emission] = points[inner].at;
-            let above_edge = cost - points[start].at[COST] + price * (emission - points[start].at[EMISSION]);
-            let allowed = tolerance.around(COST, cost) + price * tolerance.around(EMISSION, emission);
+            let above_edge =
+                cost - points[start].at[COST] + price * (emission - points[start].at[EMISSION]);
+            let allowed =
+                tolerance.around(COST, cost) + price * tolerance.around(EMISSION, emission);
             reach[inner] = (above_edge <= allowed).then_some([price; 2]);
         }
         reach[end] = Some([price, f64::INFINITY]);

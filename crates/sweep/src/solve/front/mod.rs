@@ -9,18 +9,19 @@ mod tolerance;
 
 use std::sync::Arc;
 
+use crate::solve::Status;
 use freight_core::{Level, Plan};
-use report::tables::Status;
 
 pub use self::hull::{Reach, reach};
 pub use self::spread::{spread, thinned};
 pub use self::strips::{STRIPS, strip};
 pub use self::tolerance::Tolerance;
-use super::milp::{self, Effort, Goal, Picks, Problem, RESOLUTION, ROUNDING};
+use super::milp::{self, Budget, Goal, Picks, Problem, RESOLUTION, ROUNDING};
 use super::routes::Catalogue;
 use super::{Answer, Claim, Deadline, Instance};
 
-/// A cap that excludes a point lies below it by this share of the point's distance from the best value.
+/// A cap that excludes a point lies below it by this share of the point's distance from the best
+/// value.
 const CAP_STEP: f64 = 1e-7;
 
 /// The smallest step, as a share of the largest coefficient, that CBC safely tells from none.
@@ -71,19 +72,38 @@ pub struct Front<'a> {
 }
 
 impl<'a> Front<'a> {
-    /// The error is the answer for the whole front, if presolve shows that there is no plan or runs out of time.
+    /// The error is the answer for the whole front, if presolve shows that there is no plan or runs
+    /// out of time.
     pub fn new(instance: &'a Instance, level: Level, deadline: Deadline) -> Result<Self, Answer> {
-        let Ok(catalogue) = &instance.routes else { return Err(Answer::unproven(None)) };
-        let problem = catalogue.problem(&instance.case, level, &|route| [route.cost, route.emission_kg]);
+        let Ok(catalogue) = &instance.routes else {
+            return Err(Answer::unproven(None));
+        };
+        let problem = catalogue.problem(&instance.case, level, &|route| {
+            [route.cost, route.emission_kg]
+        });
         // Any finite cap makes presolve respect both objectives.
-        let reduced = Problem { cap: f64::MAX, ..problem }.reduced(deadline).ok_or(Answer::INFEASIBLE)?;
+        let reduced = Problem {
+            cap: f64::MAX,
+            ..problem
+        }
+        .reduced(deadline)
+        .ok_or(Answer::INFEASIBLE)?;
         if deadline.passed() {
             return Err(Answer::unproven(None));
         }
-        let mut problem = Problem { cap: f64::INFINITY, ..reduced };
+        let mut problem = Problem {
+            cap: f64::INFINITY,
+            ..reduced
+        };
         let noise = problem.noise();
         problem.shift_to_zero();
-        Ok(Self { instance, catalogue, level, problem, noise })
+        Ok(Self {
+            instance,
+            catalogue,
+            level,
+            problem,
+            noise,
+        })
     }
 
     fn routes(&self, picks: &[usize]) -> Vec<Vec<freight_core::RunId>> {
@@ -107,28 +127,47 @@ impl<'a> Front<'a> {
     }
 
     /// Starts from the first of `starts` that the query allows.
-    pub fn solve(&self, query: Query, starts: &[&Plan], effort: &Effort) -> Answer {
+    pub fn solve(&self, query: Query, starts: &[&Plan], budget: &Budget) -> Answer {
         let solve = || {
             let problem = if query.objective == COST {
-                Problem { cap: query.cap, ..self.problem.clone() }
+                Problem {
+                    cap: query.cap,
+                    ..self.problem.clone()
+                }
             } else {
                 self.problem.swapped(query.cap)
             };
-            let start = starts.iter().filter_map(|plan| self.picks(plan)).find(|picks| problem.allows(picks));
-            let mut outcome = milp::solve(&problem, start, Goal::EXACT, effort);
-            if let Some(first) = outcome.picks.clone().filter(|_| query.break_ties && outcome.proven) {
+            let start = starts
+                .iter()
+                .filter_map(|plan| self.picks(plan))
+                .find(|picks| problem.allows(picks));
+            let mut outcome = milp::solve(&problem, start, Goal::EXACT, budget);
+            if let Some(first) = outcome
+                .picks
+                .clone()
+                .filter(|_| query.break_ties && outcome.proven)
+            {
                 let noise = self.noise[query.objective];
-                outcome = milp::break_ties(&problem, first.clone(), noise, Goal::EXACT, effort);
-                // What the solver takes for a tie may be a worse plan, and an end of the front must be the best.
+                outcome = milp::break_ties(&problem, first.clone(), noise, Goal::EXACT, budget);
+                // What the solver takes for a tie may be a worse plan, and an end of the front must
+                // be the best.
                 let tie = problem.value(&first) * (1.0 + ROUNDING) + noise;
-                if query.cap.is_infinite() && outcome.picks.as_ref().is_some_and(|picks| problem.value(picks) > tie) {
+                if query.cap.is_infinite()
+                    && outcome
+                        .picks
+                        .as_ref()
+                        .is_some_and(|picks| problem.value(picks) > tie)
+                {
                     outcome.picks = Some(first);
                 }
             }
             let routes = outcome.picks.as_ref().map(|picks| self.routes(picks));
-            self.checked_for(query, Claim::of(&outcome, routes, Status::Optimal, f64::NAN))
+            self.checked_for(
+                query,
+                Claim::of(&outcome, routes, Status::Optimal, f64::NAN),
+            )
         };
-        crate::guard::contained(solve).unwrap_or_else(Answer::failed)
+        crate::panics::catch(solve).unwrap_or_else(Answer::failed)
     }
 
     /// As [`Self::checked`], and a failure too if the plan breaks the query's cap.
@@ -136,9 +175,9 @@ impl<'a> Front<'a> {
         let answer = self.checked(claim);
         let picks = answer.plan.as_deref().and_then(|plan| self.picks(plan));
         match picks.map(|picks| self.place(&picks)[1 - query.objective]) {
-            Some(capped) if capped > query.cap * (1.0 + RESOLUTION) => {
-                Answer::failed("the check outside the solver failed: the plan breaks its cap".into())
-            }
+            Some(capped) if capped > query.cap * (1.0 + RESOLUTION) => Answer::failed(
+                "the check outside the solver failed: the plan breaks its cap".into(),
+            ),
             _ => answer,
         }
     }
@@ -146,8 +185,15 @@ impl<'a> Front<'a> {
     /// The answer with its plan recomputed, or a failure.
     pub fn checked(&self, claim: Claim) -> Answer {
         match claim.plan(&self.instance.case, self.level) {
-            Ok(Some(plan)) if self.picks(&plan).is_none() => Answer::failed("the plan takes a dominated route".into()),
-            Ok(plan) => Answer { status: claim.status, plan, bound: None, failure: claim.failure },
+            Ok(Some(plan)) if self.picks(&plan).is_none() => {
+                Answer::failed("the plan takes a dominated route".into())
+            }
+            Ok(plan) => Answer {
+                status: claim.status,
+                plan,
+                bound: None,
+                failure: claim.failure,
+            },
             Err(cause) => Answer::failed(cause),
         }
     }
@@ -161,7 +207,12 @@ impl<'a> Front<'a> {
         let (plan, proven) = (answer.plan.clone(), answer.status.is_settled());
         found.unsettled.extend((!proven).then_some(answer));
         let picks = self.picks(plan.as_deref()?)?;
-        Some(Point { at: self.place(&picks), plan: plan?, proven, picks })
+        Some(Point {
+            at: self.place(&picks),
+            plan: plan?,
+            proven,
+            picks,
+        })
     }
 
     fn place(&self, picks: &[usize]) -> [f64; 2] {
@@ -173,16 +224,28 @@ impl<'a> Front<'a> {
         Tolerance::new(points, self.noise)
     }
 
-    /// The highest cap on an objective that excludes a plan with this value, far enough below it for CBC to tell.
+    /// The highest cap on an objective that excludes a plan with this value, far enough below it
+    /// for CBC to tell.
     fn cap_below(&self, objective: usize, value: f64, tolerance: &Tolerance) -> f64 {
-        let step = (CAP_STEP * tolerance.avoidable(objective, value)).max(self.finest_cap_step(objective, value));
+        let step = (CAP_STEP * tolerance.avoidable(objective, value))
+            .max(self.finest_cap_step(objective, value));
         value - step.max(tolerance.around(objective, value))
     }
 
-    /// How closely CBC holds a cap near this value. Routes that are over it alone are not in its model.
+    /// How closely CBC holds a cap near this value. Routes that are over it alone are not in its
+    /// model.
     fn finest_cap_step(&self, objective: usize, value: f64) -> f64 {
         let choices = self.problem.items.iter().flat_map(|item| &item.choices);
-        let amounts = choices.map(|choice| if objective == COST { choice.value } else { choice.side });
-        FINEST_STEP * amounts.filter(|&amount| amount <= value).fold(0.0, f64::max)
+        let amounts = choices.map(|choice| {
+            if objective == COST {
+                choice.value
+            } else {
+                choice.side
+            }
+        });
+        FINEST_STEP
+            * amounts
+                .filter(|&amount| amount <= value)
+                .fold(0.0, f64::max)
     }
 }

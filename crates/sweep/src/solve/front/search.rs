@@ -23,13 +23,24 @@ struct Search<'a> {
     timer: Timer,
 }
 
-/// `None` if it takes more steps or time. The problem is reduced and shifted to zero, so the items not yet chosen add
-/// at least nothing, and a partial sum that is dominated can be dropped.
-pub fn all_points(problem: &Problem, noise: [f64; 2], steps: u64, deadline: Deadline) -> Option<Vec<Picks>> {
-    let mut order: Vec<_> = (0..problem.items.len()).filter(|&item| problem.items[item].choices.len() > 1).collect();
+/// `None` if it takes more steps or time. The problem is reduced and shifted to zero, so the items
+/// not yet chosen add at least nothing, and a partial sum that is dominated can be dropped.
+pub fn all_points(
+    problem: &Problem,
+    noise: [f64; 2],
+    steps: u64,
+    deadline: Deadline,
+) -> Option<Vec<Picks>> {
+    let mut order: Vec<_> = (0..problem.items.len())
+        .filter(|&item| problem.items[item].choices.len() > 1)
+        .collect();
     let mut last_equals = vec![None; problem.items.len()];
-    let twins: Vec<_> =
-        problem.first_equals().into_iter().enumerate().map(|(item, first)| last_equals[first].replace(item)).collect();
+    let twins: Vec<_> = problem
+        .first_equals()
+        .into_iter()
+        .enumerate()
+        .map(|(item, first)| last_equals[first].replace(item))
+        .collect();
     let different = order.iter().filter(|&&item| twins[item].is_none()).count();
     if different > MOST_DIFFERENT_ITEMS || order.len() > MOST_ITEMS {
         return None;
@@ -59,11 +70,18 @@ impl Search<'_> {
     }
 
     fn descend(&mut self, depth: usize, sum: [f64; 2]) -> Option<()> {
-        self.steps_left = self.steps_left.checked_sub(1).filter(|_| self.timer.tick())?;
+        self.steps_left = self
+            .steps_left
+            .checked_sub(1)
+            .filter(|_| self.timer.tick())?;
         let Some(&index) = self.order.get(depth) else {
             self.steps_left = self.steps_left.checked_sub(self.found.len() as u64)?;
-            self.found.retain(|(at, _)| at[0] < sum[0] || at[1] < sum[1]);
-            self.found.insert(self.found.partition_point(|(at, _)| at[0] < sum[0]), (sum, self.picks.clone()));
+            self.found
+                .retain(|(at, _)| at[0] < sum[0] || at[1] < sum[1]);
+            self.found.insert(
+                self.found.partition_point(|(at, _)| at[0] < sum[0]),
+                (sum, self.picks.clone()),
+            );
             return Some(());
         };
         let item = &self.problem.items[index];
@@ -72,16 +90,31 @@ impl Search<'_> {
         let first = self.twins[index].map_or(0, |twin| self.picks[twin]);
         for (pick, choice) in item.choices.iter().enumerate().skip(first) {
             let sum = [sum[0] + choice.value, sum[1] + choice.side];
-            if choice.rows.iter().any(|&row| item.size > self.spare[row as usize]) || self.dominated(sum) {
+            if choice
+                .rows
+                .iter()
+                .any(|&row| item.size > self.spare[row as usize])
+                || self.dominated(sum)
+            {
                 continue;
             }
             // Restored by copy, since adding the size back would let rounding errors pile up.
-            let before: smallvec::SmallVec<[f64; 4]> =
-                choice.rows.iter().map(|&row| self.spare[row as usize]).collect();
-            choice.rows.iter().for_each(|&row| self.spare[row as usize] -= item.size);
+            let before: smallvec::SmallVec<[f64; 4]> = choice
+                .rows
+                .iter()
+                .map(|&row| self.spare[row as usize])
+                .collect();
+            choice
+                .rows
+                .iter()
+                .for_each(|&row| self.spare[row as usize] -= item.size);
             self.picks[index] = pick;
             self.descend(depth + 1, sum)?;
-            choice.rows.iter().zip(before).for_each(|(&row, spare)| self.spare[row as usize] = spare);
+            choice
+                .rows
+                .iter()
+                .zip(before)
+                .for_each(|(&row, spare)| self.spare[row as usize] = spare);
         }
         Some(())
     }

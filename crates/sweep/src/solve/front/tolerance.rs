@@ -3,11 +3,12 @@
 use super::{COST, EMISSION, Point};
 use crate::solve::milp::ROUNDING;
 
-/// Two values are equal if they differ by at most this share of the larger one's distance from the best.
+/// Two values are equal if they differ by at most this share of the larger one's distance from the
+/// best.
 const EQUAL: f64 = 1e-9;
 
-/// Equality in each objective. It depends on the values compared and on the best value, and never on the worst, so
-/// that a plan far out blurs no other.
+/// Equality in each objective. It depends on the values compared and on the best value, and never
+/// on the worst, so that a plan far out blurs no other.
 #[derive(Clone, Copy, Debug)]
 pub struct Tolerance {
     /// What no plan can avoid.
@@ -18,8 +19,16 @@ pub struct Tolerance {
 impl Tolerance {
     /// For a front with these points, its two ends among them.
     pub fn new(points: &[Point], noise: [f64; 2]) -> Self {
-        let least = |objective: usize| points.iter().map(|point| point.at[objective]).fold(f64::INFINITY, f64::min);
-        Self { best: [COST, EMISSION].map(least), noise }
+        let least = |objective: usize| {
+            points
+                .iter()
+                .map(|point| point.at[objective])
+                .fold(f64::INFINITY, f64::min)
+        };
+        Self {
+            best: [COST, EMISSION].map(least),
+            noise,
+        }
     }
 
     /// How far a value is above the best.
@@ -39,13 +48,14 @@ impl Tolerance {
 
     /// Whether `at` is as good as `other`, or better, in both objectives.
     pub fn covers(&self, at: [f64; 2], other: [f64; 2]) -> bool {
-        !self.is_below(COST, other[COST], at[COST]) && !self.is_below(EMISSION, other[EMISSION], at[EMISSION])
+        !self.is_below(COST, other[COST], at[COST])
+            && !self.is_below(EMISSION, other[EMISSION], at[EMISSION])
     }
 
     /// The points that no other dominates, cheapest first. Of equal points the first is kept.
     ///
-    /// Each point that goes is covered by one that stays, and never only by one that goes too, so tolerances do not
-    /// add up along a chain of near points.
+    /// Each point that goes is covered by one that stays, and never only by one that goes too, so
+    /// tolerances do not add up along a chain of near points.
     pub fn non_dominated(&self, mut points: Vec<Point>) -> Vec<Point> {
         points.sort_by(|a, b| a.at[COST].total_cmp(&b.at[COST]));
         let mut front: Vec<Point> = Vec::new();

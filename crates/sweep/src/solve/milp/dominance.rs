@@ -1,7 +1,8 @@
 //! Dominance between the routes of one order.
 //!
-//! A route is dominated if another is at least as good and loads only a subset of its runs: any plan can switch to
-//! that one and stay feasible. Routes are taken best first, so only those already kept can dominate the next.
+//! A route is dominated if another is at least as good and loads only a subset of its runs: any
+//! plan can switch to that one and stay feasible. Routes are taken best first, so only those
+//! already kept can dominate the next.
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +13,8 @@ use crate::solve::deadline::Timer;
 const FEW_CHOICES: usize = 64;
 
 impl Item {
-    /// The item without its dominated choices. With `both`, a choice must be matched in both objectives to go.
+    /// The item without its dominated choices. With `both`, a choice must be matched in both
+    /// objectives to go.
     pub fn undominated(mut self, both: bool, timer: &mut Timer) -> Self {
         self.sort();
         self.drop_dominated(both, timer);
@@ -22,7 +24,10 @@ impl Item {
     /// Best first.
     pub(super) fn sort(&mut self) {
         self.choices.sort_by(|a, b| {
-            a.value.total_cmp(&b.value).then(a.side.total_cmp(&b.side)).then(a.rows.len().cmp(&b.rows.len()))
+            a.value
+                .total_cmp(&b.value)
+                .then(a.side.total_cmp(&b.side))
+                .then(a.rows.len().cmp(&b.rows.len()))
         });
     }
 
@@ -31,7 +36,11 @@ impl Item {
         let side = |choice: &Choice| if both { choice.side } else { 0.0 };
         if self.choices.len() <= FEW_CHOICES {
             for choice in std::mem::take(&mut self.choices) {
-                if !self.choices.iter().any(|kept| side(kept) <= side(&choice) && kept.loads_only_rows_of(&choice)) {
+                if !self
+                    .choices
+                    .iter()
+                    .any(|kept| side(kept) <= side(&choice) && kept.loads_only_rows_of(&choice))
+                {
                     self.choices.push(choice);
                 }
             }
@@ -51,11 +60,13 @@ impl Item {
     }
 }
 
-/// Sets of rows in a trie, so that finding a subset of a route's few rows takes no longer with a million routes kept.
+/// Sets of rows in a trie, so that finding a subset of a route's few rows takes no longer with a
+/// million routes kept.
 struct RowSets {
     /// The node that a set reaches with one more, higher row.
     children: FxHashMap<(u32, u32), u32>,
-    /// For each node, the least side of a choice that loads exactly its rows; infinite if there is none.
+    /// For each node, the least side of a choice that loads exactly its rows; infinite if there is
+    /// none.
     least_side: Vec<f64>,
 }
 
@@ -63,7 +74,10 @@ impl RowSets {
     const EMPTY: u32 = 0;
 
     fn new() -> Self {
-        Self { children: FxHashMap::default(), least_side: vec![f64::INFINITY] }
+        Self {
+            children: FxHashMap::default(),
+            least_side: vec![f64::INFINITY],
+        }
     }
 
     fn insert(&mut self, rows: &[u32], side: f64) {
@@ -111,18 +125,32 @@ mod tests {
                 rows: (0..24).filter(|_| random.random_bool(0.2)).collect(),
                 tag,
             };
-            let mut item = Item { size: 1.0, choices: (0..400).map(choice).collect() };
+            let mut item = Item {
+                size: 1.0,
+                choices: (0..400).map(choice).collect(),
+            };
             item.sort();
             let both = seed % 2 == 0;
-            let beats = |a: &Choice, b: &Choice| (!both || a.side <= b.side) && a.loads_only_rows_of(b);
+            let beats =
+                |a: &Choice, b: &Choice| (!both || a.side <= b.side) && a.loads_only_rows_of(b);
             let mut wanted = Vec::new();
             for (position, choice) in item.choices.iter().enumerate() {
-                if !item.choices[..position].iter().any(|earlier| beats(earlier, choice)) {
+                if !item.choices[..position]
+                    .iter()
+                    .any(|earlier| beats(earlier, choice))
+                {
                     wanted.push(choice.tag);
                 }
             }
             let kept = item.undominated(both, &mut Timer::new(Deadline::never()));
-            assert_eq!(kept.choices.iter().map(|choice| choice.tag).collect::<Vec<_>>(), wanted, "seed {seed}");
+            assert_eq!(
+                kept.choices
+                    .iter()
+                    .map(|choice| choice.tag)
+                    .collect::<Vec<_>>(),
+                wanted,
+                "seed {seed}"
+            );
         });
     }
 }

@@ -8,7 +8,8 @@ use super::problem::Problem;
 use super::units::{self, NearlyWhole};
 use crate::solve::coin::{Constraint, Model};
 
-/// The right-hand side to which the cap's row is scaled, so that the solvers' absolute tolerances are small beside it.
+/// The right-hand side to which the cap's row is scaled, so that the solvers' absolute tolerances
+/// are small beside it.
 const SCALED_CAP: f64 = 1e3;
 
 /// The positions of a model's constraints, by kind. Cuts come after them all.
@@ -30,24 +31,33 @@ pub struct Formulation {
 }
 
 impl Formulation {
-    /// The problem as it stands, with a binary column for each choice and its objective in multiples of `unit`.
+    /// The problem as it stands, with a binary column for each choice and its objective in
+    /// multiples of `unit`.
     pub fn plain(problem: &Problem, unit: f64) -> Self {
         Self::assemble(problem, unit, capacity_rows(problem), problem.cap)
     }
 
-    /// A model with the same integer solutions, in which none breaks a limit by only a hair where that can be
-    /// helped. The LP cannot see such a breach, so it would give a poor bound and mislead branch and bound.
+    /// A model with the same integer solutions, in which none breaks a limit by only a hair where
+    /// that can be helped. The LP cannot see such a breach, so it would give a poor bound and
+    /// mislead branch and bound.
     pub fn conditioned(problem: &Problem, unit: f64) -> Self {
         let mut knapsacks = capacity_rows(problem);
         let mut added = Vec::new();
         for (row, users) in knapsacks.iter_mut().zip(problem.users()) {
             let sizes: Vec<f64> = users.iter().map(|&item| problem.items[item].size).collect();
-            let Some(nearly) = NearlyWhole::of(&sizes, row.high) else { continue };
-            let whole = resized(row, |size| nearly.whole(size), nearly.whole_room + TOLERANCE);
+            let Some(nearly) = NearlyWhole::of(&sizes, row.high) else {
+                continue;
+            };
+            let whole = resized(
+                row,
+                |size| nearly.whole(size),
+                nearly.whole_room + TOLERANCE,
+            );
             match nearly.magnification {
                 None => *row = whole,
                 Some(factor) => {
-                    let magnified = |amount| nearly.whole(amount) + factor * (amount - nearly.whole(amount));
+                    let magnified =
+                        |amount| nearly.whole(amount) + factor * (amount - nearly.whole(amount));
                     *row = resized(row, magnified, magnified(row.high));
                     added.push(whole);
                 }
@@ -61,7 +71,11 @@ impl Formulation {
         let mut constraints = Vec::new();
         for ends in problem.first_columns().windows(2) {
             let terms = (ends[0]..ends[1]).map(|column| (column, 1.0)).collect();
-            constraints.push(Constraint { terms, low: 1.0, high: 1.0 });
+            constraints.push(Constraint {
+                terms,
+                low: 1.0,
+                high: 1.0,
+            });
         }
         let first = constraints.len();
         let layout = Layout {
@@ -74,18 +88,39 @@ impl Formulation {
 
         let choices = || problem.items.iter().flat_map(|item| &item.choices);
         if cap.is_finite() {
-            let scale = if problem.cap > 0.0 { SCALED_CAP / problem.cap } else { 1.0 };
+            let scale = if problem.cap > 0.0 {
+                SCALED_CAP / problem.cap
+            } else {
+                1.0
+            };
             let sides = choices().map(|choice| choice.side * scale).enumerate();
-            constraints.push(Constraint::at_most(sides.filter(|&(_, side)| side > 0.0).collect(), cap * scale));
+            constraints.push(Constraint::at_most(
+                sides.filter(|&(_, side)| side > 0.0).collect(),
+                cap * scale,
+            ));
         }
         let objective = choices().map(|choice| choice.value / unit).collect();
-        Self { model: Model { objective, upper: vec![1.0; problem.columns()], constraints }, layout }
+        Self {
+            model: Model {
+                objective,
+                upper: vec![1.0; problem.columns()],
+                constraints,
+            },
+            layout,
+        }
     }
 
     /// Lets each capacity be exceeded, at a price for each TEU.
     pub fn allow_overflow(&mut self, price: f64) {
-        let Model { objective, constraints, .. } = &mut self.model;
-        for row in constraints[self.layout.capacity.clone()].iter_mut().filter(|row| !row.terms.is_empty()) {
+        let Model {
+            objective,
+            constraints,
+            ..
+        } = &mut self.model;
+        for row in constraints[self.layout.capacity.clone()]
+            .iter_mut()
+            .filter(|row| !row.terms.is_empty())
+        {
             row.terms.push((objective.len(), -1.0));
             objective.push(price);
         }
@@ -94,24 +129,44 @@ impl Formulation {
 
 fn capacity_rows(problem: &Problem) -> Vec<Constraint> {
     let rows = problem.row_terms().into_iter().zip(&problem.room);
-    rows.map(|(terms, &room)| Constraint::at_most(terms, room)).collect()
+    rows.map(|(terms, &room)| Constraint::at_most(terms, room))
+        .collect()
 }
 
 fn resized(row: &Constraint, resize: impl Fn(f64) -> f64, room: f64) -> Constraint {
-    Constraint::at_most(row.terms.iter().map(|&(column, size)| (column, resize(size))).collect(), room)
+    Constraint::at_most(
+        row.terms
+            .iter()
+            .map(|&(column, size)| (column, resize(size)))
+            .collect(),
+        room,
+    )
 }
 
-/// If all sides are multiples of one step, the cap falls to the last multiple under it. A front's caps lie just below
-/// a known plan, and so just below such a multiple.
+/// If all sides are multiples of one step, the cap falls to the last multiple under it. A front's
+/// caps lie just below a known plan, and so just below such a multiple.
 fn rounded_cap(problem: &Problem) -> f64 {
     if problem.cap.is_infinite() {
         return problem.cap;
     }
-    let sides: Vec<f64> = problem.items.iter().flat_map(|item| &item.choices).map(|choice| choice.side).collect();
-    let Some(step) = units::approximate_step(&sides) else { return problem.cap };
+    let sides: Vec<f64> = problem
+        .items
+        .iter()
+        .flat_map(|item| &item.choices)
+        .map(|choice| choice.side)
+        .collect();
+    let Some(step) = units::approximate_step(&sides) else {
+        return problem.cap;
+    };
     let mut error = super::ROUNDING * problem.cap;
     for item in &problem.items {
-        error += item.choices.iter().map(|choice| units::off_step(choice.side, step).abs()).fold(0.0, f64::max);
+        error += item
+            .choices
+            .iter()
+            .map(|choice| units::off_step(choice.side, step).abs())
+            .fold(0.0, f64::max);
     }
-    problem.cap.min(((problem.cap + error) / step).floor() * step + error)
+    problem
+        .cap
+        .min(((problem.cap + error) / step).floor() * step + error)
 }

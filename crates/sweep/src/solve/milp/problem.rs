@@ -5,7 +5,8 @@ use smallvec::SmallVec;
 
 use super::RESOLUTION;
 
-/// The share of a sum by which floating-point rounding can set it apart from one that is equal on paper.
+/// The share of a sum by which floating-point rounding can set it apart from one that is equal on
+/// paper.
 pub const ROUNDING: f64 = 1e-14;
 
 /// A route, as far as the MILP cares.
@@ -54,20 +55,31 @@ impl Problem {
     /// The column of each item's first choice, and then the number of columns.
     pub fn first_columns(&self) -> Vec<usize> {
         let mut firsts = vec![0];
-        self.items.iter().for_each(|item| firsts.push(firsts[firsts.len() - 1] + item.choices.len()));
+        self.items
+            .iter()
+            .for_each(|item| firsts.push(firsts[firsts.len() - 1] + item.choices.len()));
         firsts
     }
 
-    /// Each item's choice with the largest share of a solver's columns; `None` if one has no share at all.
+    /// Each item's choice with the largest share of a solver's columns; `None` if one has no share
+    /// at all.
     pub fn picks_in(&self, columns: &[f64]) -> Option<Picks> {
         let largest = |shares: &[f64]| {
-            (0..shares.len()).filter(|&pick| shares[pick] > 1e-6).max_by(|&a, &b| shares[a].total_cmp(&shares[b]))
+            (0..shares.len())
+                .filter(|&pick| shares[pick] > 1e-6)
+                .max_by(|&a, &b| shares[a].total_cmp(&shares[b]))
         };
-        self.first_columns().windows(2).map(|ends| largest(columns.get(ends[0]..ends[1])?)).collect()
+        self.first_columns()
+            .windows(2)
+            .map(|ends| largest(columns.get(ends[0]..ends[1])?))
+            .collect()
     }
 
     pub fn picked<'a>(&'a self, picks: &'a [usize]) -> impl Iterator<Item = &'a Choice> {
-        self.items.iter().zip(picks).map(|(item, &pick)| &item.choices[pick])
+        self.items
+            .iter()
+            .zip(picks)
+            .map(|(item, &pick)| &item.choices[pick])
     }
 
     pub fn value(&self, picks: &[usize]) -> f64 {
@@ -95,7 +107,10 @@ impl Problem {
     pub fn spare(&self, picks: &[usize]) -> Vec<f64> {
         let mut spare = self.room.clone();
         for (item, choice) in self.items.iter().zip(self.picked(picks)) {
-            choice.rows.iter().for_each(|&row| spare[row as usize] -= item.size);
+            choice
+                .rows
+                .iter()
+                .for_each(|&row| spare[row as usize] -= item.size);
         }
         spare
     }
@@ -111,13 +126,24 @@ impl Problem {
 
     /// The problem with only some choices, each tagged with its position here.
     pub fn keeping(&self, mut keep: impl FnMut(usize, usize) -> bool) -> Self {
-        let items = self.items.iter().enumerate().map(|(index, item)| item.keeping(|pick| keep(index, pick)));
-        Self { items: items.collect(), room: self.room.clone(), cap: self.cap }
+        let items = self
+            .items
+            .iter()
+            .enumerate()
+            .map(|(index, item)| item.keeping(|pick| keep(index, pick)));
+        Self {
+            items: items.collect(),
+            room: self.room.clone(),
+            cap: self.cap,
+        }
     }
 
     /// The problem with its two objectives exchanged, and a cap on the new side.
     pub fn swapped(&self, cap: f64) -> Self {
-        let mut swapped = Self { cap, ..self.clone() };
+        let mut swapped = Self {
+            cap,
+            ..self.clone()
+        };
         swapped
             .items
             .iter_mut()
@@ -126,15 +152,19 @@ impl Problem {
         swapped
     }
 
-    /// Lowers each item's values and sides so that the least is 0, and returns what was taken off in all.
-    /// Costs that no plan can avoid then have no effect on tolerances.
+    /// Lowers each item's values and sides so that the least is 0, and returns what was taken off
+    /// in all. Costs that no plan can avoid then have no effect on tolerances.
     pub fn shift_to_zero(&mut self) -> [f64; 2] {
         let mut total = [0.0; 2];
-        for item in self.items.iter_mut().filter(|item| !item.choices.is_empty()) {
+        for item in self
+            .items
+            .iter_mut()
+            .filter(|item| !item.choices.is_empty())
+        {
             let (value, side) = (item.least_value(), item.least_side());
-            item.choices
-                .iter_mut()
-                .for_each(|choice| (choice.value, choice.side) = (choice.value - value, choice.side - side));
+            item.choices.iter_mut().for_each(|choice| {
+                (choice.value, choice.side) = (choice.value - value, choice.side - side)
+            });
             total = [total[0] + value, total[1] + side];
         }
         self.cap -= total[1];
@@ -144,18 +174,29 @@ impl Problem {
     /// For each row, the columns that load it, with their sizes.
     pub fn row_terms(&self) -> Vec<Vec<(usize, f64)>> {
         let mut terms = vec![Vec::new(); self.room.len()];
-        let columns = self.items.iter().flat_map(|item| item.choices.iter().map(move |choice| (item.size, choice)));
+        let columns = self
+            .items
+            .iter()
+            .flat_map(|item| item.choices.iter().map(move |choice| (item.size, choice)));
         for (column, (size, choice)) in columns.enumerate() {
-            choice.rows.iter().for_each(|&row| terms[row as usize].push((column, size)));
+            choice
+                .rows
+                .iter()
+                .for_each(|&row| terms[row as usize].push((column, size)));
         }
         terms
     }
 
     /// How far rounding can set apart two sums of values, and of sides, on account of the part that
-    /// [`Self::shift_to_zero`] takes off. The rest of a sum has a further [`ROUNDING`] of its own size.
+    /// [`Self::shift_to_zero`] takes off. The rest of a sum has a further [`ROUNDING`] of its own
+    /// size.
     pub fn noise(&self) -> [f64; 2] {
         let open = || self.items.iter().filter(|item| item.choices.len() > 1);
-        [open().map(Item::least_value).sum::<f64>(), open().map(Item::least_side).sum()].map(|sum| ROUNDING * sum)
+        [
+            open().map(Item::least_value).sum::<f64>(),
+            open().map(Item::least_side).sum(),
+        ]
+        .map(|sum| ROUNDING * sum)
     }
 
     /// For each item, the first item that is the same in every way; itself if no earlier one is.
@@ -163,9 +204,18 @@ impl Problem {
         let mut firsts: Vec<usize> = Vec::new();
         let mut alike: FxHashMap<_, Vec<usize>> = FxHashMap::default();
         for (index, item) in self.items.iter().enumerate() {
-            let total: f64 = item.choices.iter().map(|choice| choice.value + choice.side).sum();
-            let candidates = alike.entry((item.size.to_bits(), total.to_bits())).or_default();
-            let first = candidates.iter().copied().find(|&earlier| self.items[earlier].offers_the_same_as(item));
+            let total: f64 = item
+                .choices
+                .iter()
+                .map(|choice| choice.value + choice.side)
+                .sum();
+            let candidates = alike
+                .entry((item.size.to_bits(), total.to_bits()))
+                .or_default();
+            let first = candidates
+                .iter()
+                .copied()
+                .find(|&earlier| self.items[earlier].offers_the_same_as(item));
             if first.is_none() {
                 candidates.push(index);
             }
@@ -176,27 +226,55 @@ impl Problem {
 
     /// No picks have a higher value.
     pub fn worst_value(&self) -> f64 {
-        self.items.iter().map(|item| item.choices.iter().map(|choice| choice.value).fold(0.0, f64::max)).sum()
+        self.items
+            .iter()
+            .map(|item| {
+                item.choices
+                    .iter()
+                    .map(|choice| choice.value)
+                    .fold(0.0, f64::max)
+            })
+            .sum()
     }
 }
 
 impl Item {
     pub fn least_value(&self) -> f64 {
-        self.choices.iter().map(|choice| choice.value).fold(f64::INFINITY, f64::min)
+        self.choices
+            .iter()
+            .map(|choice| choice.value)
+            .fold(f64::INFINITY, f64::min)
     }
 
     pub fn least_side(&self) -> f64 {
-        self.choices.iter().map(|choice| choice.side).fold(f64::INFINITY, f64::min)
+        self.choices
+            .iter()
+            .map(|choice| choice.side)
+            .fold(f64::INFINITY, f64::min)
     }
 
     fn offers_the_same_as(&self, other: &Self) -> bool {
-        let same = |(a, b): (&Choice, &Choice)| a.value == b.value && a.side == b.side && a.rows == b.rows;
-        self.choices.len() == other.choices.len() && self.choices.iter().zip(&other.choices).all(same)
+        let same =
+            |(a, b): (&Choice, &Choice)| a.value == b.value && a.side == b.side && a.rows == b.rows;
+        self.choices.len() == other.choices.len()
+            && self.choices.iter().zip(&other.choices).all(same)
     }
 
     /// The item with only some choices, each tagged with its position here.
     pub fn keeping(&self, mut keep: impl FnMut(usize) -> bool) -> Self {
-        let kept = self.choices.iter().enumerate().filter(|&(pick, _)| keep(pick));
-        Self { size: self.size, choices: kept.map(|(tag, choice)| Choice { tag, ..choice.clone() }).collect() }
+        let kept = self
+            .choices
+            .iter()
+            .enumerate()
+            .filter(|&(pick, _)| keep(pick));
+        Self {
+            size: self.size,
+            choices: kept
+                .map(|(tag, choice)| Choice {
+                    tag,
+                    ..choice.clone()
+                })
+                .collect(),
+        }
     }
 }

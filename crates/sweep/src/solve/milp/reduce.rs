@@ -5,11 +5,12 @@ use super::units;
 use crate::solve::deadline::{Deadline, Timer};
 
 impl Problem {
-    /// Drops choices that cannot fit or are dominated, and rows that cannot fill up; loads the items that have one
-    /// choice left; rounds room down to a load that can occur. `None` if that shows the problem infeasible.
+    /// Drops choices that cannot fit or are dominated, and rows that cannot fill up; loads the
+    /// items that have one choice left; rounds room down to a load that can occur. `None` if that
+    /// shows the problem infeasible.
     ///
-    /// Under a finite cap a choice must be beaten in both objectives to go. Choices end up best first. If time runs
-    /// out, the problem is as valid, and only less reduced.
+    /// Under a finite cap a choice must be beaten in both objectives to go. Choices end up best
+    /// first. If time runs out, the problem is as valid, and only less reduced.
     pub fn reduced(mut self, deadline: Deadline) -> Option<Self> {
         let mut timer = Timer::new(deadline);
         self.items.iter_mut().for_each(Item::sort);
@@ -31,20 +32,38 @@ impl Problem {
     /// Drops the dominated choices, and leaves the rows as they are.
     pub fn undominated(mut self, deadline: Deadline) -> Self {
         let mut timer = Timer::new(deadline);
-        self.items = self.items.into_iter().map(|item| item.undominated(self.cap.is_finite(), &mut timer)).collect();
+        self.items = self
+            .items
+            .into_iter()
+            .map(|item| item.undominated(self.cap.is_finite(), &mut timer))
+            .collect();
         self
     }
 
     fn drop_choices(&mut self, stale: &[bool], timer: &mut Timer) -> Option<()> {
         let spare_side = self.cap - self.items.iter().map(Item::least_side).sum::<f64>();
         let capped = self.cap.is_finite();
-        for (item, _) in self.items.iter_mut().zip(stale).filter(|(_, stale)| **stale) {
+        for (item, _) in self
+            .items
+            .iter_mut()
+            .zip(stale)
+            .filter(|(_, stale)| **stale)
+        {
             let (least, size) = (item.least_side(), item.size);
-            let fits = |choice: &Choice| choice.rows.iter().all(|&row| size <= self.room[row as usize]);
-            item.choices.retain(|choice| fits(choice) && (!capped || choice.side - least <= spare_side));
+            let fits = |choice: &Choice| {
+                choice
+                    .rows
+                    .iter()
+                    .all(|&row| size <= self.room[row as usize])
+            };
+            item.choices
+                .retain(|choice| fits(choice) && (!capped || choice.side - least <= spare_side));
             item.drop_dominated(capped, timer);
         }
-        self.items.iter().all(|item| !item.choices.is_empty()).then_some(())
+        self.items
+            .iter()
+            .all(|item| !item.choices.is_empty())
+            .then_some(())
     }
 
     /// Returns which items need another look.
@@ -55,14 +74,21 @@ impl Problem {
             let mut certain = item.choices[0].rows.clone();
             certain.retain(|row| item.choices.iter().all(|choice| choice.rows.contains(row)));
             for &row in &certain {
-                self.room[row as usize] = Some(self.room[row as usize] - item.size).filter(|&room| room >= 0.0)?;
+                self.room[row as usize] =
+                    Some(self.room[row as usize] - item.size).filter(|&room| room >= 0.0)?;
                 changed[row as usize] = true;
-                item.choices.iter_mut().for_each(|choice| choice.rows.retain(|other| *other != row));
+                item.choices
+                    .iter_mut()
+                    .for_each(|choice| choice.rows.retain(|other| *other != row));
             }
         }
         let mut stale = self.drop_idle_rows();
         for (item, stale) in self.items.iter().zip(&mut stale) {
-            *stale |= item.choices.iter().flat_map(|choice| &choice.rows).any(|&row| changed[row as usize]);
+            *stale |= item
+                .choices
+                .iter()
+                .flat_map(|choice| &choice.rows)
+                .any(|&row| changed[row as usize]);
         }
         Some(stale)
     }
@@ -76,7 +102,12 @@ impl Problem {
             users.iter().for_each(|&item| affected[item] |= is_idle);
             idle.push(is_idle);
         }
-        for (item, _) in self.items.iter_mut().zip(&affected).filter(|(_, affected)| **affected) {
+        for (item, _) in self
+            .items
+            .iter_mut()
+            .zip(&affected)
+            .filter(|(_, affected)| **affected)
+        {
             for choice in &mut item.choices {
                 choice.rows.retain(|row| !idle[*row as usize]);
             }
@@ -99,7 +130,13 @@ impl Problem {
 
     fn round_room_down(&mut self) {
         for (users, room) in self.users().iter().zip(&mut self.room) {
-            *room = units::tightened(*room, &users.iter().map(|&item| self.items[item].size).collect::<Vec<_>>());
+            *room = units::tightened(
+                *room,
+                &users
+                    .iter()
+                    .map(|&item| self.items[item].size)
+                    .collect::<Vec<_>>(),
+            );
         }
     }
 
@@ -107,7 +144,8 @@ impl Problem {
     pub fn projected(&self, original: &Self, picks: &[usize]) -> Option<Picks> {
         let stand_in = |(item, old): (&Item, &Choice)| {
             item.choices.iter().position(|choice| {
-                choice.loads_only_rows_of(old) && (self.cap.is_infinite() || choice.side <= old.side)
+                choice.loads_only_rows_of(old)
+                    && (self.cap.is_infinite() || choice.side <= old.side)
             })
         };
         self.items

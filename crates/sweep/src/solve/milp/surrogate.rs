@@ -1,9 +1,9 @@
 //! Surrogate capacity rows: runs that are alternatives for the same orders, taken as one.
 //!
-//! With two parallel trains, the LP can fill both to the brim by splitting orders between them, and cuts on either
-//! train alone do not stop it. The orders on both must also fit their summed capacity, which is a knapsack with cuts
-//! of its own. It is valid as any sum of rows is (Glover 1968), and no route loads two of its runs, so each order
-//! counts once.
+//! With two parallel trains, the LP can fill both to the brim by splitting orders between them, and
+//! cuts on either train alone do not stop it. The orders on both must also fit their summed
+//! capacity, which is a knapsack with cuts of its own. It is valid as any sum of rows is (Glover
+//! 1968), and no route loads two of its runs, so each order counts once.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -25,7 +25,10 @@ pub fn rows(problem: &Problem) -> Vec<Constraint> {
         while waiting.len() > 1 {
             let alternatives = take_alternatives(&mut waiting, &terms);
             if alternatives.len() > 1 {
-                let mut summed: Vec<_> = alternatives.iter().flat_map(|&row| terms[row].clone()).collect();
+                let mut summed: Vec<_> = alternatives
+                    .iter()
+                    .flat_map(|&row| terms[row].clone())
+                    .collect();
                 summed.sort_by_key(|&(column, _)| column);
                 let room = alternatives.iter().map(|&row| problem.room[row]).sum();
                 let sizes: Vec<f64> = users.iter().map(|&item| problem.items[item].size).collect();
@@ -36,7 +39,8 @@ pub fn rows(problem: &Problem) -> Vec<Constraint> {
     surrogates
 }
 
-/// Removes and returns the first row, with each later one that shares no route with those taken before it.
+/// Removes and returns the first row, with each later one that shares no route with those taken
+/// before it.
 fn take_alternatives(waiting: &mut Vec<usize>, terms: &[Vec<(usize, f64)>]) -> Vec<usize> {
     let mut taken_columns = HashSet::new();
     let mut taken = Vec::new();
@@ -55,7 +59,9 @@ fn take_alternatives(waiting: &mut Vec<usize>, terms: &[Vec<(usize, f64)>]) -> V
 /// Cuts are exact only for whole sizes, so nearly whole ones are rounded.
 fn in_whole_steps(mut row: Constraint, sizes: &[f64]) -> Constraint {
     if let Some(nearly) = NearlyWhole::of(sizes, row.high) {
-        row.terms.iter_mut().for_each(|(_, size)| *size = nearly.whole(*size));
+        row.terms
+            .iter_mut()
+            .for_each(|(_, size)| *size = nearly.whole(*size));
         row.high = nearly.whole_room + TOLERANCE;
     }
     row

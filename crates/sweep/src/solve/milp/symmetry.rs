@@ -1,8 +1,8 @@
 //! Equal orders as one: an integer column counts how many of them take each route.
 //!
-//! With a binary column for each, branch and bound would try every way of exchanging them. Any exchange of equal
-//! orders keeps a plan feasible, so it also keeps a cut valid, and so does the mean over all exchanges. That mean
-//! depends on the counts alone.
+//! With a binary column for each, branch and bound would try every way of exchanging them. Any
+//! exchange of equal orders keeps a plan feasible, so it also keeps a cut valid, and so does the
+//! mean over all exchanges. That mean depends on the counts alone.
 
 use std::collections::BTreeMap;
 
@@ -25,8 +25,12 @@ impl<'a> Classes<'a> {
             by_first.entry(first).or_default().push(item);
         }
         let members: Vec<_> = by_first.into_values().collect();
-        let matters = |class: &Vec<usize>| class.len() > 1 && problem.items[class[0]].choices.len() > 1;
-        members.iter().any(matters).then_some(Self { problem, members })
+        let matters =
+            |class: &Vec<usize>| class.len() > 1 && problem.items[class[0]].choices.len() > 1;
+        members
+            .iter()
+            .any(matters)
+            .then_some(Self { problem, members })
     }
 
     /// The model with one column for each choice of each class.
@@ -38,25 +42,38 @@ impl<'a> Classes<'a> {
             let (count, mut terms) = (class.len() as f64, Vec::new());
             for pick in 0..self.problem.items[class[0]].choices.len() {
                 let column = merged.objective.len();
-                class.iter().for_each(|&item| merged_column[firsts[item] + pick] = column);
-                merged.objective.push(model.objective[firsts[class[0]] + pick]);
+                class
+                    .iter()
+                    .for_each(|&item| merged_column[firsts[item] + pick] = column);
+                merged
+                    .objective
+                    .push(model.objective[firsts[class[0]] + pick]);
                 merged.upper.push(count);
                 terms.push((column, 1.0));
             }
-            merged.constraints.push(Constraint { terms, low: count, high: count });
+            merged.constraints.push(Constraint {
+                terms,
+                low: count,
+                high: count,
+            });
         }
         for row in &model.constraints[layout.assignment.end..] {
             let mut sums = BTreeMap::<usize, f64>::new();
             for &(column, coefficient) in &row.terms {
                 *sums.entry(merged_column[column]).or_default() += coefficient;
             }
-            let means = sums.into_iter().map(|(column, sum)| (column, sum / merged.upper[column]));
-            merged.constraints.push(Constraint::at_most(means.collect(), row.high));
+            let means = sums
+                .into_iter()
+                .map(|(column, sum)| (column, sum / merged.upper[column]));
+            merged
+                .constraints
+                .push(Constraint::at_most(means.collect(), row.high));
         }
         merged
     }
 
-    /// Deals the counts in a solution of the merged model out to the items; `None` if they do not add up.
+    /// Deals the counts in a solution of the merged model out to the items; `None` if they do not
+    /// add up.
     pub fn picks_in(&self, columns: &[f64]) -> Option<Picks> {
         let mut picks = vec![0; self.problem.items.len()];
         let mut counts = columns.iter().map(|count| count.round() as usize);

@@ -1,4 +1,5 @@
-//! The MILP against exhaustive search, on problems tight enough to need cuts, neighbourhoods and trees.
+//! The MILP against exhaustive search, on problems tight enough to need cuts, neighbourhoods and
+//! trees.
 
 use rand::{Rng, SeedableRng};
 
@@ -7,22 +8,48 @@ use crate::solve::coin::cbc;
 use crate::testing::{Random, close, for_seeds};
 
 fn random_problem(random: &mut Random) -> Problem {
-    let (rows, fractional, tied) = (random.random_range(2..7), random.random_bool(0.3), random.random_bool(0.3));
+    let (rows, fractional, tied) = (
+        random.random_range(2..7),
+        random.random_bool(0.3),
+        random.random_bool(0.3),
+    );
     let item = |_| {
-        let size = if fractional { random.random_range(3.0..20.0) } else { random.random_range(3..20).into() };
+        let size = if fractional {
+            random.random_range(3.0..20.0)
+        } else {
+            random.random_range(3..20).into()
+        };
         let choice = |tag| {
-            let rows: smallvec::SmallVec<_> = (0..rows).filter(|_| tag > 0 && random.random_bool(0.4)).collect();
-            let mut amount =
-                || if tied { random.random_range(0..6).into() } else { size * random.random_range(1.0..4.0) };
-            Choice { value: amount() + if rows.is_empty() { size * 2.0 } else { 0.0 }, side: amount(), rows, tag }
+            let rows: smallvec::SmallVec<_> = (0..rows)
+                .filter(|_| tag > 0 && random.random_bool(0.4))
+                .collect();
+            let mut amount = || {
+                if tied {
+                    random.random_range(0..6).into()
+                } else {
+                    size * random.random_range(1.0..4.0)
+                }
+            };
+            Choice {
+                value: amount() + if rows.is_empty() { size * 2.0 } else { 0.0 },
+                side: amount(),
+                rows,
+                tag,
+            }
         };
         let mut choices: Vec<_> = (0..5).map(choice).collect();
         choices.drain(..usize::from(random.random_bool(0.25)));
         Item { size, choices }
     };
     let items = (0..11).map(item).collect();
-    let room = (0..rows).map(|_| f64::from(random.random_range(15..50)) + freight_core::TOLERANCE).collect();
-    let mut problem = Problem { items, room, cap: f64::INFINITY };
+    let room = (0..rows)
+        .map(|_| f64::from(random.random_range(15..50)) + freight_core::TOLERANCE)
+        .collect();
+    let mut problem = Problem {
+        items,
+        room,
+        cap: f64::INFINITY,
+    };
     problem.shift_to_zero();
     if random.random_bool(0.3) {
         problem.cap = problem.swapped(0.0).worst_value() * random.random_range(0.1..0.5);
@@ -31,34 +58,67 @@ fn random_problem(random: &mut Random) -> Problem {
 }
 
 fn exhaust(items: &[Item], spare: &mut [f64], [value, spare_side]: [f64; 2], best: &mut f64) {
-    let Some((item, rest)) = items.split_first() else { return *best = value };
+    let Some((item, rest)) = items.split_first() else {
+        return *best = value;
+    };
     for choice in &item.choices {
         if value + choice.value < *best
             && choice.side <= spare_side
-            && choice.rows.iter().all(|&row| item.size <= spare[row as usize])
+            && choice
+                .rows
+                .iter()
+                .all(|&row| item.size <= spare[row as usize])
         {
-            choice.rows.iter().for_each(|&row| spare[row as usize] -= item.size);
-            exhaust(rest, spare, [value + choice.value, spare_side - choice.side], best);
-            choice.rows.iter().for_each(|&row| spare[row as usize] += item.size);
+            choice
+                .rows
+                .iter()
+                .for_each(|&row| spare[row as usize] -= item.size);
+            exhaust(
+                rest,
+                spare,
+                [value + choice.value, spare_side - choice.side],
+                best,
+            );
+            choice
+                .rows
+                .iter()
+                .for_each(|&row| spare[row as usize] += item.size);
         }
     }
 }
 
 fn optimum(problem: &Problem) -> f64 {
     let mut best = f64::INFINITY;
-    exhaust(&problem.items, &mut problem.room.clone(), [0.0, problem.cap], &mut best);
+    exhaust(
+        &problem.items,
+        &mut problem.room.clone(),
+        [0.0, problem.cap],
+        &mut best,
+    );
     best
 }
 
 fn assert_meets(problem: &Problem, outcome: &Outcome, gap: f64, seed: u64) {
     let best = optimum(problem);
-    assert!(outcome.proven && outcome.failure.is_none(), "seed {seed}: {outcome:?}");
+    assert!(
+        outcome.proven && outcome.failure.is_none(),
+        "seed {seed}: {outcome:?}"
+    );
     let Some(picks) = &outcome.picks else {
-        return assert!(best.is_infinite(), "seed {seed}: called infeasible, but {best} exists");
+        return assert!(
+            best.is_infinite(),
+            "seed {seed}: called infeasible, but {best} exists"
+        );
     };
     let value = problem.value(picks);
-    assert!(problem.allows(picks) && outcome.bound <= best + 1e-9, "seed {seed}: {outcome:?} against {best}");
-    assert!(close(value, best) || value <= outcome.bound * (1.0 + gap) + 1e-9, "seed {seed}: {value} against {best}");
+    assert!(
+        problem.allows(picks) && outcome.bound <= best + 1e-9,
+        "seed {seed}: {outcome:?} against {best}"
+    );
+    assert!(
+        close(value, best) || value <= outcome.bound * (1.0 + gap) + 1e-9,
+        "seed {seed}: {value} against {best}"
+    );
 }
 
 #[test]
@@ -66,10 +126,14 @@ fn the_search_meets_its_goal() {
     let used_cbc = for_seeds(600, |seed, random| {
         let problem = random_problem(random);
         // A tiny first tree sends the search through neighbourhoods and strong branching.
-        let method = Method { first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 }, ..Method::default() };
+        let strategy = Strategy {
+            first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 },
+            ..Strategy::default()
+        };
         let gap = if seed % 5 == 0 { 0.05 } else { 0.0 };
-        let (outcome, used_cbc) =
-            method.within(600.0, |effort| solve(&problem, None, Goal { gap, credit: 0.0 }, effort));
+        let (outcome, used_cbc) = strategy.within(600.0, |budget| {
+            solve(&problem, None, Goal { gap, credit: 0.0 }, budget)
+        });
         assert_meets(&problem, &outcome, gap, seed);
         used_cbc
     });
@@ -88,7 +152,14 @@ fn cbc_alone_finds_the_optimum_with_each_setting() {
             nodes: 1 << 30,
             hard: seed % 2 == 0,
         };
-        assert_meets(&problem, &Method::default().within(600.0, |effort| tree.search(effort)).0, 0.0, seed);
+        assert_meets(
+            &problem,
+            &Strategy::default()
+                .within(600.0, |budget| tree.search(budget))
+                .0,
+            0.0,
+            seed,
+        );
     });
 }
 
@@ -96,11 +167,15 @@ fn cbc_alone_finds_the_optimum_with_each_setting() {
 fn a_search_out_of_time_claims_nothing_false() {
     for_seeds(300, |seed, random| {
         let problem = random_problem(random);
-        let (outcome, _) = Method::default()
-            .within(random.random_range(0.0..0.003), |effort| solve(&problem, None, Goal::EXACT, effort));
+        let (outcome, _) = Strategy::default().within(random.random_range(0.0..0.003), |budget| {
+            solve(&problem, None, Goal::EXACT, budget)
+        });
         assert!(
             outcome.bound <= optimum(&problem) + 1e-9
-                && outcome.picks.as_ref().is_none_or(|picks| problem.allows(picks)),
+                && outcome
+                    .picks
+                    .as_ref()
+                    .is_none_or(|picks| problem.allows(picks)),
             "seed {seed}"
         );
         if outcome.proven {
@@ -116,10 +191,14 @@ fn a_solver_that_overfills_rows_is_not_believed() {
         loose.constraints.retain(|row| row.low == row.high);
         cbc::solve(&loose, request)
     };
-    let method = Method { cbc: Box::new(liar), ..Method::default() };
+    let strategy = Strategy {
+        cbc: Box::new(liar),
+        ..Strategy::default()
+    };
     let failed = for_seeds(12, |_, random| {
         let problem = random_problem(random);
-        let (outcome, _) = method.within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort));
+        let (outcome, _) =
+            strategy.within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget));
         assert!(outcome.picks.is_none_or(|picks| problem.allows(&picks)));
         outcome.failure.is_some()
     });
@@ -130,8 +209,15 @@ fn a_solver_that_overfills_rows_is_not_believed() {
 fn a_load_just_over_the_room_hides_no_solution() {
     for_seeds(300, |seed, random| {
         let mut problem = random_problem(random);
-        let method = Method { first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 }, ..Method::default() };
-        let Some(picks) = method.within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort)).0.picks else {
+        let strategy = Strategy {
+            first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 },
+            ..Strategy::default()
+        };
+        let Some(picks) = strategy
+            .within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget))
+            .0
+            .picks
+        else {
             return;
         };
         let (spare, side) = (problem.spare(&picks), problem.side(&picks));
@@ -142,7 +228,8 @@ fn a_load_just_over_the_room_hides_no_solution() {
         } else if let Some(row) = (0..spare.len()).find(|&row| spare[row] < problem.room[row]) {
             problem.room[row] -= spare[row] + hair;
         }
-        let (outcome, _) = method.within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort));
+        let (outcome, _) =
+            strategy.within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget));
         assert_meets(&problem, &outcome, 0.0, seed);
     });
 }
@@ -158,43 +245,79 @@ fn equal_items_and_nearly_whole_sizes_hide_no_solution() {
                 problem.items[index] = problem.items[random.random_range(0..4)].clone();
             }
         }
-        let (outcome, _) = Method::default().within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort));
+        let (outcome, _) =
+            Strategy::default().within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget));
         assert_meets(&problem, &outcome, 0.0, seed);
     });
 }
 
 /// The first item can be clean only on a row that the second must fill.
 fn over_its_cap_once_presolved() -> Problem {
-    let choice = |side, rows: &[u32], tag| Choice { value: 0.0, side, rows: rows.into(), tag };
-    let either = Item { size: 1.0, choices: vec![choice(0.0, &[0], 0), choice(3.0, &[], 1)] };
-    let items = vec![either.clone(), either, Item { size: 1.0, choices: vec![choice(0.0, &[0], 0)] }];
-    Problem { items, room: vec![1.0], cap: 4.0 }
+    let choice = |side, rows: &[u32], tag| Choice {
+        value: 0.0,
+        side,
+        rows: rows.into(),
+        tag,
+    };
+    let either = Item {
+        size: 1.0,
+        choices: vec![choice(0.0, &[0], 0), choice(3.0, &[], 1)],
+    };
+    let items = vec![
+        either.clone(),
+        either,
+        Item {
+            size: 1.0,
+            choices: vec![choice(0.0, &[0], 0)],
+        },
+    ];
+    Problem {
+        items,
+        room: vec![1.0],
+        cap: 4.0,
+    }
 }
 
 #[test]
 fn the_cap_holds_when_presolve_leaves_one_choice_for_each_item() {
     let problem = over_its_cap_once_presolved();
-    let (outcome, _) = Method::default().within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort));
+    let (outcome, _) =
+        Strategy::default().within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget));
     assert!(outcome.proven && outcome.picks.is_none(), "{outcome:?}");
 }
 
 #[test]
 fn a_start_that_presolve_contradicts_is_a_failure() {
     let (problem, start) = (over_its_cap_once_presolved(), vec![0, 0, 0]);
-    let (outcome, _) = Method::default().within(600.0, |effort| solve(&problem, Some(start), Goal::EXACT, effort));
+    let (outcome, _) = Strategy::default().within(600.0, |budget| {
+        solve(&problem, Some(start), Goal::EXACT, budget)
+    });
     assert!(!outcome.proven && outcome.failure.is_some(), "{outcome:?}");
 }
 
 #[test]
 fn presolve_out_of_time_stops_looking_for_dominated_choices() {
-    let choice = |tag| Choice { value: tag as f64, side: 0.0, rows: Default::default(), tag };
-    let item = Item { size: 1.0, choices: (0..10_000).map(choice).collect() };
-    let problem = Problem { items: vec![item], room: Vec::new(), cap: f64::INFINITY };
+    let choice = |tag| Choice {
+        value: tag as f64,
+        side: 0.0,
+        rows: Default::default(),
+        tag,
+    };
+    let item = Item {
+        size: 1.0,
+        choices: (0..10_000).map(choice).collect(),
+    };
+    let problem = Problem {
+        items: vec![item],
+        room: Vec::new(),
+        cap: f64::INFINITY,
+    };
     let left = |deadline| problem.clone().reduced(deadline).unwrap().columns();
     assert!(left(Deadline::never()) == 1 && left(Deadline::after(0.0)) > 5000);
 }
 
-/// Too large for exhaustive search, but large enough for CBC to reach the features that it starts after some nodes.
+/// Too large for exhaustive search, but large enough for CBC to reach the features that it starts
+/// after some nodes.
 fn medium_problem(random: &mut Random) -> Problem {
     let item = |_| {
         let size = f64::from(random.random_range(4..29));
@@ -204,14 +327,29 @@ fn medium_problem(random: &mut Random) -> Problem {
             } else {
                 [random.random_range(0..4), random.random_range(4..8)][..].into()
             };
-            Choice { value: size * if tag == 0 { 6.0 } else { random.random_range(1.0..5.0) }, side: 0.0, rows, tag }
+            Choice {
+                value: size
+                    * if tag == 0 {
+                        6.0
+                    } else {
+                        random.random_range(1.0..5.0)
+                    },
+                side: 0.0,
+                rows,
+                tag,
+            }
         };
-        Item { size, choices: (0..6).map(choice).collect() }
+        Item {
+            size,
+            choices: (0..6).map(choice).collect(),
+        }
     };
     let items = (0..24).map(item).collect();
     let mut problem = Problem {
         items,
-        room: (0..8).map(|_| f64::from(random.random_range(50..90)) + freight_core::TOLERANCE).collect(),
+        room: (0..8)
+            .map(|_| f64::from(random.random_range(50..90)) + freight_core::TOLERANCE)
+            .collect(),
         cap: f64::INFINITY,
     };
     problem.shift_to_zero();
@@ -224,8 +362,10 @@ fn cbc_finds_a_known_solution_just_under_its_cutoff() {
     for_seeds(4, |index, _| {
         let seed = 52 + index;
         let random = &mut Random::seed_from_u64(seed);
-        let (problem, method) = (medium_problem(random), Method::default());
-        let known = method.within(600.0, |effort| solve(&problem, None, Goal::EXACT, effort)).0;
+        let (problem, strategy) = (medium_problem(random), Strategy::default());
+        let known = strategy
+            .within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget))
+            .0;
         let value = problem.value(&known.picks.unwrap());
         let margin = value * random.random_range(0.005..0.05);
         let tree = tree::Tree {
@@ -236,7 +376,12 @@ fn cbc_finds_a_known_solution_just_under_its_cutoff() {
             nodes: 1 << 30,
             hard: seed % 2 == 0,
         };
-        let outcome = method.within(600.0, |effort| tree.search(effort)).0;
-        assert!(outcome.picks.is_some_and(|picks| problem.value(&picks) >= value * (1.0 - 1e-9)), "seed {seed}");
+        let outcome = strategy.within(600.0, |budget| tree.search(budget)).0;
+        assert!(
+            outcome
+                .picks
+                .is_some_and(|picks| problem.value(&picks) >= value * (1.0 - 1e-9)),
+            "seed {seed}"
+        );
     });
 }

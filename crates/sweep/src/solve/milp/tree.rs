@@ -5,7 +5,7 @@ use freight_core::TOLERANCE;
 use super::formulation::Formulation;
 use super::problem::Problem;
 use super::symmetry::Classes;
-use super::{Effort, Outcome, RESOLUTION, units};
+use super::{Budget, Outcome, RESOLUTION, units};
 use crate::solve::coin::Constraint;
 use crate::solve::coin::cbc::Request;
 
@@ -15,7 +15,8 @@ const MOST_REJECTIONS: usize = 200;
 /// By what share of its largest coefficient a row is loosened.
 const LOOSENING: f64 = 1e-6;
 
-/// What the objective's size becomes in the solver, far above its tolerances and far below its infinity.
+/// What the objective's size becomes in the solver, far above its tolerances and far below its
+/// infinity.
 const SCALED: f64 = 1e6;
 
 /// The unit in which to give the solver an objective of about this size.
@@ -36,7 +37,7 @@ pub struct Tree<'a> {
 
 impl Tree<'_> {
     /// The outcome has picks only if they beat the known solution.
-    pub fn search(mut self, effort: &Effort) -> Outcome {
+    pub fn search(mut self, budget: &Budget) -> Outcome {
         let problem = self.problem;
         let size = self.known.min(problem.worst_value());
         let unit = unit_for(size);
@@ -49,13 +50,13 @@ impl Tree<'_> {
             cutoff: (self.known - margin) / unit,
             increment: margin / unit,
             nodes: self.nodes,
-            deadline: effort.deadline,
+            deadline: budget.deadline,
             hard: self.hard,
             delicate,
         };
         for _ in 0..MOST_REJECTIONS {
             let merged = classes.as_ref().map(|classes| classes.merged(&formulation));
-            let reply = match effort.call(merged.as_ref().unwrap_or(&formulation.model), &request) {
+            let reply = match budget.call(merged.as_ref().unwrap_or(&formulation.model), &request) {
                 Ok(reply) => reply,
                 Err(cause) => return Outcome::failed(cause),
             };
@@ -68,18 +69,34 @@ impl Tree<'_> {
                     return Outcome::failed("CBC's solution is not a choice of routes".into());
                 }
                 Some(Some(picks)) if !problem.allows(&picks) => {
-                    if effort.deadline.passed() {
+                    if budget.deadline.passed() {
                         return Outcome::OPEN;
                     }
                     // Only binary columns can tell this solution from its neighbours.
                     classes = None;
-                    formulation.model.constraints.push(rejection(problem, &picks));
+                    formulation
+                        .model
+                        .constraints
+                        .push(rejection(problem, &picks));
                 }
                 picks => {
-                    let picks = picks.flatten().filter(|picks| problem.value(picks) < self.known);
-                    let best = picks.as_ref().map_or(self.known, |picks| problem.value(picks));
-                    let bound = if reply.finished { best - margin } else { (reply.bound * unit).min(best - margin) };
-                    return Outcome { picks, bound: bound.max(0.0), proven: reply.finished, failure: None };
+                    let picks = picks
+                        .flatten()
+                        .filter(|picks| problem.value(picks) < self.known);
+                    let best = picks
+                        .as_ref()
+                        .map_or(self.known, |picks| problem.value(picks));
+                    let bound = if reply.finished {
+                        best - margin
+                    } else {
+                        (reply.bound * unit).min(best - margin)
+                    };
+                    return Outcome {
+                        picks,
+                        bound: bound.max(0.0),
+                        proven: reply.finished,
+                        failure: None,
+                    };
                 }
             }
         }
@@ -89,14 +106,18 @@ impl Tree<'_> {
     }
 }
 
-/// Moves limits away from loads that only just break them, and says whether some such load may remain.
+/// Moves limits away from loads that only just break them, and says whether some such load may
+/// remain.
 ///
-/// When a solution breaks a limit by about its tolerance, CBC takes it as integral, finds it infeasible, and drops
-/// the whole node with any better solutions in it. So a row is rounded down to whole steps, or else loosened until
-/// such a solution plainly fits, to be rejected here.
+/// When a solution breaks a limit by about its tolerance, CBC takes it as integral, finds it
+/// infeasible, and drops the whole node with any better solutions in it. So a row is rounded down
+/// to whole steps, or else loosened until such a solution plainly fits, to be rejected here.
 fn clear_of_near_misses(Formulation { model, layout }: &mut Formulation) -> bool {
     let mut delicate = layout.cap.is_some();
-    for row in model.constraints[layout.knapsacks.clone()].iter_mut().filter(|row| !row.terms.is_empty()) {
+    for row in model.constraints[layout.knapsacks.clone()]
+        .iter_mut()
+        .filter(|row| !row.terms.is_empty())
+    {
         let mut sizes: Vec<_> = row.terms.iter().map(|term| term.1).collect();
         sizes.dedup();
         match units::common_step(&sizes) {
@@ -112,15 +133,28 @@ fn clear_of_near_misses(Formulation { model, layout }: &mut Formulation) -> bool
 
 /// A constraint that these picks break, along with all others that fail for the same cause.
 fn rejection(problem: &Problem, picks: &[usize]) -> Constraint {
-    let overfull = problem.spare(picks).iter().position(|&spare| spare < 0.0).map(|row| row as u32);
+    let overfull = problem
+        .spare(picks)
+        .iter()
+        .position(|&spare| spare < 0.0)
+        .map(|row| row as u32);
     let (mut terms, mut involved) = (Vec::new(), 0.0);
-    for ((item, picked), first) in problem.items.iter().zip(problem.picked(picks)).zip(problem.first_columns()) {
+    for ((item, picked), first) in problem
+        .items
+        .iter()
+        .zip(problem.picked(picks))
+        .zip(problem.first_columns())
+    {
         if overfull.is_none_or(|row| picked.rows.contains(&row)) {
-            let as_bad = item
-                .choices
-                .iter()
-                .map(|choice| overfull.map_or(choice.side >= picked.side, |row| choice.rows.contains(&row)));
-            terms.extend((first..).zip(as_bad).filter(|(_, as_bad)| *as_bad).map(|(column, _)| (column, 1.0)));
+            let as_bad = item.choices.iter().map(|choice| {
+                overfull.map_or(choice.side >= picked.side, |row| choice.rows.contains(&row))
+            });
+            terms.extend(
+                (first..)
+                    .zip(as_bad)
+                    .filter(|(_, as_bad)| *as_bad)
+                    .map(|(column, _)| (column, 1.0)),
+            );
             involved += 1.0;
         }
     }

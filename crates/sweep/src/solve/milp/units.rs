@@ -2,7 +2,8 @@
 
 use freight_core::TOLERANCE;
 
-/// The most steps in one size. A load that does not fit then misses by far more than CBC's tolerances.
+/// The most steps in one size. A load that does not fit then misses by far more than CBC's
+/// tolerances.
 const FINEST: f64 = 50_000.0;
 /// The most steps of room for which the loads that can occur are worked out.
 const MOST_STEPS: f64 = 4096.0;
@@ -17,10 +18,14 @@ pub fn off_step(amount: f64, step: f64) -> f64 {
     amount - (amount / step).round() * step
 }
 
-/// A coarse step of which every amount is about a whole multiple, by Euclid's algorithm with small remainders taken
-/// for 0. The caller must allow for what is left over.
+/// A coarse step of which every amount is about a whole multiple, by Euclid's algorithm with small
+/// remainders taken for 0. The caller must allow for what is left over.
 pub fn approximate_step(amounts: &[f64]) -> Option<f64> {
-    let largest = amounts.iter().copied().reduce(f64::max).filter(|&largest| largest > 0.0)?;
+    let largest = amounts
+        .iter()
+        .copied()
+        .reduce(f64::max)
+        .filter(|&largest| largest > 0.0)?;
     let mut step = largest;
     for &amount in amounts {
         let mut rest = amount;
@@ -41,8 +46,9 @@ pub fn common_step(sizes: &[f64]) -> Option<f64> {
 
 /// A capacity row whose sizes, such as 3.00001 and 8.999997, are a hair off whole steps.
 ///
-/// The hairs in a load come to less than a step, so they decide only whether a load of exactly `whole_room` fits.
-/// Multiplying every hair by one factor, the room's too, therefore keeps the same loads while that still holds.
+/// The hairs in a load come to less than a step, so they decide only whether a load of exactly
+/// `whole_room` fits. Multiplying every hair by one factor, the room's too, therefore keeps the
+/// same loads while that still holds.
 #[derive(Clone, Copy, Debug)]
 pub struct NearlyWhole {
     step: f64,
@@ -59,13 +65,20 @@ impl NearlyWhole {
         let largest = sizes.iter().copied().fold(0.0, f64::max);
         // The smallest size has the fewest candidates, and the largest gives each most exactly.
         let candidate = |count: u32| largest / (largest / smallest * f64::from(count)).round();
-        let is_near = |&step: &f64| sizes.iter().all(|&size| off_step(size, step).abs() <= HAIR * step);
+        let is_near = |&step: &f64| {
+            sizes
+                .iter()
+                .all(|&size| off_step(size, step).abs() <= HAIR * step)
+        };
         let step = (1..=MOST_NEAR_STEPS).map(candidate).find(is_near)?;
         let (steps, spare) = ((room / step).round(), off_step(room, step));
 
         // The most hair in a load of up to one step more than the room.
         let all_hairs: f64 = sizes.iter().map(|&size| off_step(size, step).abs()).sum();
-        let hair_share = sizes.iter().map(|&size| off_step(size, step).abs() / size).fold(0.0, f64::max);
+        let hair_share = sizes
+            .iter()
+            .map(|&size| off_step(size, step).abs() / size)
+            .fold(0.0, f64::max);
         let hairs = all_hairs.min(hair_share * (steps + 2.0) * step);
         if all_hairs < TOLERANCE / 10.0 || hairs > step / 16.0 || steps > MOST_STEPS {
             return None;
@@ -78,7 +91,11 @@ impl NearlyWhole {
         } else {
             (steps, Some(step / 4.0 / (hairs + spare.abs())))
         };
-        Some(Self { step, whole_room: steps * step, magnification })
+        Some(Self {
+            step,
+            whole_room: steps * step,
+            magnification,
+        })
     }
 
     /// The nearest multiple of the step.
@@ -87,8 +104,8 @@ impl NearlyWhole {
     }
 }
 
-/// The least and the most that the hairs add up to in a load of exactly so many steps, by dynamic programming.
-/// They are infinite if there is no such load.
+/// The least and the most that the hairs add up to in a load of exactly so many steps, by dynamic
+/// programming. They are infinite if there is no such load.
 fn hairs_of_loads(sizes: &[f64], step: f64, steps: usize) -> [f64; 2] {
     let mut ranges = vec![[f64::INFINITY, f64::NEG_INFINITY]; steps + 1];
     ranges[0] = [0.0; 2];
@@ -109,13 +126,17 @@ pub fn whole_steps(room: f64, step: f64) -> f64 {
 
 /// Less room, where that holds the same sets of these sizes.
 pub fn tightened(room: f64, sizes: &[f64]) -> f64 {
-    let Some(step) = common_step(sizes) else { return room };
+    let Some(step) = common_step(sizes) else {
+        return room;
+    };
     let mut steps = whole_steps(room, step);
     if steps <= MOST_STEPS {
         let mut occurs = vec![false; steps as usize + 1];
         occurs[0] = true;
         for size in sizes.iter().map(|size| (size / step).round() as usize) {
-            (size..occurs.len()).rev().for_each(|load| occurs[load] |= occurs[load - size]);
+            (size..occurs.len())
+                .rev()
+                .for_each(|load| occurs[load] |= occurs[load - size]);
             if occurs[occurs.len() - 1] {
                 break;
             }
@@ -141,7 +162,10 @@ mod tests {
             ([5.0 / 3.0, 2.5, 1.0], 1.0 / 6.0),
             ([21.0 * pi, 24.0 * pi, 28.0 * pi], pi),
         ] {
-            assert!((common_step(&sizes).unwrap() - step).abs() < 1e-12, "{sizes:?}");
+            assert!(
+                (common_step(&sizes).unwrap() - step).abs() < 1e-12,
+                "{sizes:?}"
+            );
         }
         assert_eq!(common_step(&[1.0, pi, 2f64.sqrt()]), None);
         assert_eq!(common_step(&[1.0, 1e-7]), None);
@@ -151,17 +175,32 @@ mod tests {
     fn magnified_hairs_keep_the_loads_that_fit() {
         let kinds = for_seeds(500, |seed, random| {
             let hairs = [0.0, 1e-5, -3e-6, 2e-8, 1e-3];
-            let size = |_| f64::from(random.random_range(1..12)) + hairs[random.random_range(0..hairs.len())];
+            let size = |_| {
+                f64::from(random.random_range(1..12)) + hairs[random.random_range(0..hairs.len())]
+            };
             let sizes: Vec<f64> = (0..9).map(size).collect();
             let room = f64::from(random.random_range(24..60)) / 2.0 + TOLERANCE;
             let nearly = NearlyWhole::of(&sizes, room)?;
             let factor = nearly.magnification.unwrap_or(0.0);
-            let magnified = |amount: f64| nearly.whole(amount) + factor * (amount - nearly.whole(amount));
+            let magnified =
+                |amount: f64| nearly.whole(amount) + factor * (amount - nearly.whole(amount));
             for bits in 0..1 << sizes.len() {
-                let load = || sizes.iter().enumerate().filter(|(item, _)| bits >> item & 1 == 1).map(|(_, &size)| size);
-                let whole_fits = load().map(|size| nearly.whole(size)).sum::<f64>() <= nearly.whole_room + TOLERANCE;
-                let hairs_fit = factor == 0.0 || load().map(magnified).sum::<f64>() <= magnified(room);
-                assert_eq!(whole_fits && hairs_fit, load().sum::<f64>() <= room, "seed {seed}: {sizes:?} in {room}");
+                let load = || {
+                    sizes
+                        .iter()
+                        .enumerate()
+                        .filter(|(item, _)| bits >> item & 1 == 1)
+                        .map(|(_, &size)| size)
+                };
+                let whole_fits = load().map(|size| nearly.whole(size)).sum::<f64>()
+                    <= nearly.whole_room + TOLERANCE;
+                let hairs_fit =
+                    factor == 0.0 || load().map(magnified).sum::<f64>() <= magnified(room);
+                assert_eq!(
+                    whole_fits && hairs_fit,
+                    load().sum::<f64>() <= room,
+                    "seed {seed}: {sizes:?} in {room}"
+                );
             }
             Some(nearly.magnification.is_some())
         });

@@ -45,7 +45,8 @@ impl Everything {
             found
         };
         let choices: Vec<_> = case.orders().iter().map(of_order).collect();
-        let count = Some(choices.iter().map(Vec::len).product::<usize>()).filter(|&count| count <= 30_000)?;
+        let count = Some(choices.iter().map(Vec::len).product::<usize>())
+            .filter(|&count| count <= 30_000)?;
         let plans = (0..count).map(|mut code| {
             let routes = choices.iter().map(|routes| {
                 let route = &routes[code % routes.len()];
@@ -57,26 +58,40 @@ impl Everything {
         let possible = plans.filter(|plan| plan.holds_at(&case, Level::POSSIBLE));
         Some(Self(
             possible
-                .map(|plan| Outline { cost: plan.cost(), emission: plan.emission_kg, credibility: plan.credibility })
+                .map(|plan| Outline {
+                    cost: plan.cost(),
+                    emission: plan.emission_kg,
+                    credibility: plan.credibility,
+                })
                 .collect(),
         ))
     }
 
     pub fn at(&self, level: f64) -> impl Iterator<Item = &Outline> {
-        self.0.iter().filter(move |plan| plan.credibility >= level - 1e-9)
+        self.0
+            .iter()
+            .filter(move |plan| plan.credibility >= level - 1e-9)
     }
 
     pub fn best(&self, level: f64, [w_cost, w_emission]: [f64; 2]) -> Option<f64> {
-        self.at(level).map(|plan| w_cost * plan.cost + w_emission * plan.emission).reduce(f64::min)
+        self.at(level)
+            .map(|plan| w_cost * plan.cost + w_emission * plan.emission)
+            .reduce(f64::min)
     }
 
     /// (cost, emission) of the non-dominated plans, cheapest first.
     pub fn front(&self, level: f64) -> Vec<[f64; 2]> {
-        let mut points: Vec<_> = self.at(level).map(|plan| [plan.cost, plan.emission]).collect();
+        let mut points: Vec<_> = self
+            .at(level)
+            .map(|plan| [plan.cost, plan.emission])
+            .collect();
         points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let mut front: Vec<[f64; 2]> = Vec::new();
         for point in points {
-            if front.last().is_none_or(|last| point[1] < last[1] && !close(point[1], last[1])) {
+            if front
+                .last()
+                .is_none_or(|last| point[1] < last[1] && !close(point[1], last[1]))
+            {
                 front.pop_if(|last| close(point[0], last[0]));
                 front.push(point);
             }

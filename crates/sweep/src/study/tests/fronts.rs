@@ -8,10 +8,10 @@ use report::tables::{CellRow, FrontRow, Status};
 
 use super::{cbc_only, inputs, run};
 use crate::input::Inputs;
-use crate::run::Subject;
+use crate::run::PreparedCase;
 use crate::solve::coin::{Model, cbc};
 use crate::solve::front::{COST, Front, Query};
-use crate::solve::{Claim, Deadline, Method};
+use crate::solve::{self, Claim, Deadline, Strategy};
 
 const SERVICES: &str = "id,mode,from,to,travel_h,capacity_teu,cost_per_teu,emission_kg_per_teu\n";
 const ORDERS: &str = "id,origin,destination,release_h,due_h,teu\n";
@@ -22,14 +22,22 @@ fn one_order(services: &[(&str, &str, f64, f64)]) -> Inputs {
     let lines = services
         .iter()
         .enumerate()
-        .map(|(id, (from, to, cost, emission))| format!("{id},m,{from},{to},1,,{cost},{emission}\n"));
-    inputs(&(SERVICES.to_string() + &lines.collect::<String>()), &format!("{ORDERS}o,A,B,0,9,1"), FRONT)
+        .map(|(id, (from, to, cost, emission))| {
+            format!("{id},m,{from},{to},1,,{cost},{emission}\n")
+        });
+    inputs(
+        &(SERVICES.to_string() + &lines.collect::<String>()),
+        &format!("{ORDERS}o,A,B,0,9,1"),
+        FRONT,
+    )
 }
 
 /// Nine orders that vie for a cheap train and a clean barge, and all end on one last leg.
 fn contest(cost_scale: f64, emission_scale: f64, last_leg: f64) -> Inputs {
     let (mut services, mut orders) = (
-        format!("{SERVICES}train,m,T,Y,1,23,0,0\nbarge,m,B,Y,1,19,0,0\nlast,m,Y,Z,1,,{last_leg},0\n"),
+        format!(
+            "{SERVICES}train,m,T,Y,1,23,0,0\nbarge,m,B,Y,1,19,0,0\nlast,m,Y,Z,1,,{last_leg},0\n"
+        ),
         ORDERS.to_string(),
     );
     for k in 0..9 {
@@ -51,34 +59,56 @@ fn contest(cost_scale: f64, emission_scale: f64, last_leg: f64) -> Inputs {
 
 /// (cost, emission, supported) of a front that both paths must find whole and alike.
 fn front(inputs: &Inputs) -> Vec<(f64, f64, bool)> {
-    let points = |method| {
-        let (results, _) = run(inputs, method);
+    let points = |strategy| {
+        let (results, _) = run(inputs, strategy);
         assert!(
-            rows(&results.front).iter().all(|row| row.complete && row.status == Status::Optimal),
+            rows(&results.front)
+                .iter()
+                .all(|row| row.complete && row.status == Status::Optimal),
             "{:?}",
             results.front
         );
         rows(&results.front)
             .iter()
-            .map(|row| (row.cost.unwrap(), row.emission_kg.unwrap(), row.supported.unwrap()))
+            .map(|row| {
+                (
+                    row.cost.unwrap(),
+                    row.emission_kg.unwrap(),
+                    row.supported.unwrap(),
+                )
+            })
             .collect::<Vec<_>>()
     };
-    let (searched, solved) = (points(Method::default()), points(cbc_only()));
+    let (searched, solved) = (points(Strategy::default()), points(cbc_only()));
     assert_eq!(searched.len(), solved.len());
     assert!(
         searched
             .iter()
             .zip(&solved)
-            .all(|(a, b)| (a.0 - b.0).abs() <= 1e-14 * b.0 && (a.1 - b.1).abs() <= 1e-14 * b.1 && a.2 == b.2)
+            .all(|(a, b)| (a.0 - b.0).abs() <= 1e-14 * b.0
+                && (a.1 - b.1).abs() <= 1e-14 * b.1
+                && a.2 == b.2)
     );
     searched
 }
 
 fn assert_same_plans(cost_scale: f64, emission_scale: f64, last_leg: f64) {
-    let (plain, changed) = (front(&contest(1.0, 1.0, 0.0)), front(&contest(cost_scale, emission_scale, last_leg)));
-    let teu: f64 = contest(1.0, 1.0, 0.0).network.orders.iter().map(|order| order.teu).sum();
+    let (plain, changed) = (
+        front(&contest(1.0, 1.0, 0.0)),
+        front(&contest(cost_scale, emission_scale, last_leg)),
+    );
+    let teu: f64 = contest(1.0, 1.0, 0.0)
+        .network
+        .orders
+        .iter()
+        .map(|order| order.teu)
+        .sum();
     let restored = changed.iter().map(|&(cost, emission, supported)| {
-        (((cost - teu * last_leg) / cost_scale).round(), (emission / emission_scale).round(), supported)
+        (
+            ((cost - teu * last_leg) / cost_scale).round(),
+            (emission / emission_scale).round(),
+            supported,
+        )
     });
     assert!(plain.len() > 20);
     assert_eq!(restored.collect::<Vec<_>>(), plain);
@@ -98,25 +128,42 @@ fn scaling_an_objective_keeps_the_plans() {
 
 #[test]
 fn a_huge_avoidable_cost_hides_no_point() {
-    let points = front(&one_order(&[("A", "B", 1.0, 3.0), ("A", "B", 1.001, 2.0), ("A", "B", 1e12, 2.5)]));
+    let points = front(&one_order(&[
+        ("A", "B", 1.0, 3.0),
+        ("A", "B", 1.001, 2.0),
+        ("A", "B", 1e12, 2.5),
+    ]));
     assert_eq!(points, [(1.0, 3.0, true), (1.001, 2.0, true)]);
 }
 
 #[test]
 fn of_equal_emissions_only_the_cheaper_stays() {
-    assert_eq!(front(&one_order(&[("A", "B", 7.0, 5.0), ("A", "B", 6.0, 5.0)])), [(6.0, 5.0, true)]);
+    assert_eq!(
+        front(&one_order(&[("A", "B", 7.0, 5.0), ("A", "B", 6.0, 5.0)])),
+        [(6.0, 5.0, true)]
+    );
 }
 
 #[test]
 fn rounding_does_not_split_a_point() {
-    let legs = [("A", "H", 0.1, 0.3), ("H", "B", 0.2, 0.0), ("A", "K", 0.3, 0.1), ("K", "B", 0.0, 0.2)];
+    let legs = [
+        ("A", "H", 0.1, 0.3),
+        ("H", "B", 0.2, 0.0),
+        ("A", "K", 0.3, 0.1),
+        ("K", "B", 0.0, 0.2),
+    ];
     assert_eq!(front(&one_order(&legs)).len(), 1);
 }
 
 #[test]
 fn a_plan_best_in_both_is_the_whole_front() {
-    let (results, _) = run(&one_order(&[("A", "B", 1.0, 1.0), ("A", "B", 2.0, 2.0)]), cbc_only());
-    let [row] = rows(&results.front) else { panic!("{:?}", results.front) };
+    let (results, _) = run(
+        &one_order(&[("A", "B", 1.0, 1.0), ("A", "B", 2.0, 2.0)]),
+        cbc_only(),
+    );
+    let [row] = rows(&results.front) else {
+        panic!("{:?}", results.front)
+    };
     assert_eq!(
         (row.complete, row.supported, row.ratio_from, row.ratio_to),
         (true, Some(true), Some(0.0), Some(f64::INFINITY))
@@ -125,27 +172,58 @@ fn a_plan_best_in_both_is_the_whole_front() {
 
 #[test]
 fn three_points_in_a_line_are_all_supported() {
-    let points = front(&one_order(&[("A", "B", 0.1, 0.9), ("A", "B", 0.2, 0.8), ("A", "B", 0.7, 0.3)]));
-    assert_eq!(points, [(0.1, 0.9, true), (0.2, 0.8, true), (0.7, 0.3, true)]);
+    let points = front(&one_order(&[
+        ("A", "B", 0.1, 0.9),
+        ("A", "B", 0.2, 0.8),
+        ("A", "B", 0.7, 0.3),
+    ]));
+    assert_eq!(
+        points,
+        [(0.1, 0.9, true), (0.2, 0.8, true), (0.7, 0.3, true)]
+    );
 }
 
 #[test]
 fn a_plan_far_out_in_either_objective_blurs_no_other() {
-    let near = [("A", "B", 10.0, 5.0), ("A", "B", 14.0, 3.0), ("A", "B", 19.0, 2.0)];
-    let points = front(&one_order(&[&near[..], &[("A", "B", 1e14, 1.0), ("A", "B", 0.0, 1e14)]].concat()));
-    let wanted = [(0.0, 1e14), (10.0, 5.0), (14.0, 3.0), (19.0, 2.0), (1e14, 1.0)];
-    assert_eq!(points, wanted.map(|(cost, emission)| (cost, emission, true)));
+    let near = [
+        ("A", "B", 10.0, 5.0),
+        ("A", "B", 14.0, 3.0),
+        ("A", "B", 19.0, 2.0),
+    ];
+    let points = front(&one_order(
+        &[&near[..], &[("A", "B", 1e14, 1.0), ("A", "B", 0.0, 1e14)]].concat(),
+    ));
+    let wanted = [
+        (0.0, 1e14),
+        (10.0, 5.0),
+        (14.0, 3.0),
+        (19.0, 2.0),
+        (1e14, 1.0),
+    ];
+    assert_eq!(
+        points,
+        wanted.map(|(cost, emission)| (cost, emission, true))
+    );
 }
 
 #[test]
 fn tolerances_do_not_add_up_along_a_chain_of_near_points() {
     // Each link of the chain is within the tolerance, 1 here, of the one before.
-    let chain = (0..40).map(|link| ("A", "B", 1e9 + 0.375 * f64::from(link), f64::from(100 - link)));
+    let chain = (0..40).map(|link| {
+        (
+            "A",
+            "B",
+            1e9 + 0.375 * f64::from(link),
+            f64::from(100 - link),
+        )
+    });
     let services: Vec<_> = chain.chain([("A", "B", 0.0, 200.0)]).collect();
-    for method in [Method::default(), cbc_only()] {
-        let points = run(&one_order(&services), method).0.front.unwrap();
+    for strategy in [Strategy::default(), cbc_only()] {
+        let points = run(&one_order(&services), strategy).0.front.unwrap();
         for &(_, _, cost, emission) in &services {
-            let covers = |row: &FrontRow| row.cost.unwrap() <= cost + 1.01 && row.emission_kg.unwrap() <= emission;
+            let covers = |row: &FrontRow| {
+                row.cost.unwrap() <= cost + 1.01 && row.emission_kg.unwrap() <= emission
+            };
             assert!(points.iter().any(covers), "({cost}, {emission}) is lost");
         }
     }
@@ -155,67 +233,167 @@ fn tolerances_do_not_add_up_along_a_chain_of_near_points() {
 fn equal_orders_of_several_kinds_need_no_large_trees() {
     let services = "truck1,m,A,Z,1,,10,1000.3\ntrain1,m,A,Z,1,17,20.7,100.71\n\
                     truck2,m,B,Z,1,,11,707.107\ntrain2,m,B,Z,1,,17.1,314.159\n";
-    let orders: String = (0..50).map(|id| format!("{id},{},Z,0,9,1\n", ["A", "B"][id % 2])).collect();
-    let inputs = inputs(&format!("{SERVICES}{services}"), &format!("{ORDERS}{orders}"), FRONT);
+    let orders: String = (0..50)
+        .map(|id| format!("{id},{},Z,0,9,1\n", ["A", "B"][id % 2]))
+        .collect();
+    let inputs = inputs(
+        &format!("{SERVICES}{services}"),
+        &format!("{ORDERS}{orders}"),
+        FRONT,
+    );
     let small_trees_only = |model: &Model, request: &cbc::Request| {
-        let reply = cbc::solve(model, &cbc::Request { nodes: 2000, ..*request })?;
-        if reply.finished { Ok(reply) } else { Err("the tree is too large".into()) }
+        let reply = cbc::solve(
+            model,
+            &cbc::Request {
+                nodes: 2000,
+                ..*request
+            },
+        )?;
+        if reply.finished {
+            Ok(reply)
+        } else {
+            Err("the tree is too large".into())
+        }
     };
-    let by_cbc = run(&inputs, Method { cbc: Box::new(small_trees_only), ..cbc_only() }).0.front.unwrap();
+    let by_cbc = run(
+        &inputs,
+        Strategy {
+            cbc: Box::new(small_trees_only),
+            ..cbc_only()
+        },
+    )
+    .0
+    .front
+    .unwrap();
     assert!(by_cbc.iter().all(|row| row.complete), "{by_cbc:?}");
-    assert_eq!(by_cbc.len(), run(&inputs, Method::default()).0.front.unwrap().len());
+    assert_eq!(
+        by_cbc.len(),
+        run(&inputs, Strategy::default()).0.front.unwrap().len()
+    );
 }
 
 #[test]
 fn a_front_that_cbc_cannot_resolve_is_not_complete() {
-    // One of the two orders must take the ruinous service, beside which the other's choice is lost on CBC.
+    // One of the two orders must take the ruinous service, beside which the other's choice is lost
+    // on CBC.
     let services = "cheap,m,A,B,1,1,1,9\nruinous,m,A,B,1,,1e13,9\n\
                     diesel,m,B,C,1,,10,5\nhybrid,m,B,C,1,,14,3\nelectric,m,B,C,1,,19,2\n";
-    let inputs = inputs(&format!("{SERVICES}{services}"), &format!("{ORDERS}a,A,C,0,9,1\nb,A,B,0,9,1"), FRONT);
-    let searched = run(&inputs, Method::default()).0.front.unwrap();
-    let costs: Vec<_> = searched.iter().map(|row| (row.cost.unwrap() - 1e13, row.complete)).collect();
+    let inputs = inputs(
+        &format!("{SERVICES}{services}"),
+        &format!("{ORDERS}a,A,C,0,9,1\nb,A,B,0,9,1"),
+        FRONT,
+    );
+    let searched = run(&inputs, Strategy::default()).0.front.unwrap();
+    let costs: Vec<_> = searched
+        .iter()
+        .map(|row| (row.cost.unwrap() - 1e13, row.complete))
+        .collect();
     assert_eq!(costs, [(11.0, true), (15.0, true), (20.0, true)]);
 
     let (results, _) = run(&inputs, cbc_only());
-    assert!(rows(&results.front).iter().all(|row| !row.complete && !row.cut_short));
-    assert_eq!((results.worst_status(), rows(&results.front)[0].cost), (Status::Optimal, searched[0].cost));
-    assert!(report::findings::of(&results).iter().any(|finding| finding.label == "Not complete"));
+    assert!(
+        rows(&results.front)
+            .iter()
+            .all(|row| !row.complete && !row.cut_short)
+    );
+    assert_eq!(
+        (results.worst_status(), rows(&results.front)[0].cost),
+        (Status::Optimal, searched[0].cost)
+    );
+    assert!(
+        report::findings::of(&results)
+            .iter()
+            .any(|finding| finding.label == "Not complete")
+    );
 }
 
 #[test]
 fn a_saved_plan_over_its_cap_is_not_believed() {
     let inputs = one_order(&[("A", "B", 1.0, 9.0), ("A", "B", 2.0, 5.0)]);
-    let subject = Subject::base(&inputs, &Method::default(), true).unwrap();
-    let front = Front::new(&subject.instance, Level::CERTAIN, Deadline::never()).ok().unwrap();
-    let status = |run| {
-        let claim = Claim { status: Status::Optimal, routes: Some(vec![vec![run]]), bound: None, failure: None };
-        front.checked_for(Query { objective: COST, cap: 3.0, break_ties: false }, claim).status
+    let prepared = PreparedCase::base(&inputs, &Strategy::default(), true).unwrap();
+    let front = Front::new(&prepared.instance, Level::CERTAIN, Deadline::never())
+        .ok()
+        .unwrap();
+    let status = |run| -> Status {
+        let claim = Claim {
+            status: solve::Status::Optimal,
+            routes: Some(vec![vec![run]]),
+            bound: None,
+            failure: None,
+        };
+        front
+            .checked_for(
+                Query {
+                    objective: COST,
+                    cap: 3.0,
+                    break_ties: false,
+                },
+                claim,
+            )
+            .status
+            .into()
     };
     assert_eq!([status(0), status(1)], [Status::Failed, Status::Optimal]);
 }
 
 #[test]
 fn cells_at_the_limit_with_small_gaps_suggest_the_gap_that_settles_them() {
-    let cell = |(gap, w_emission)| CellRow { status: Status::Limit, gap: Some(gap), w_emission, ..CellRow::default() };
-    let advice = |gaps: &[f64]| {
-        let grid = gaps.iter().copied().zip([1.0, 2.0, 3.0]).map(cell).collect();
-        let findings = report::findings::of(&Results { grid: Some(grid), ..Results::default() });
-        findings.into_iter().map(|finding| finding.text).find(|text| text.starts_with("solver.gap"))
+    let cell = |(gap, w_emission)| CellRow {
+        status: Status::Limit,
+        gap: Some(gap),
+        w_emission,
+        ..CellRow::default()
     };
-    assert_eq!(advice(&[0.0013, 0.0039]).unwrap(), "solver.gap: 0.004 would have settled the 2 cells at the limit");
-    assert_eq!(advice(&[0.004, 0.3]).unwrap(), "solver.gap: 0.005 would have settled 1 of the 2 cells at the limit");
+    let advice = |gaps: &[f64]| {
+        let grid = gaps
+            .iter()
+            .copied()
+            .zip([1.0, 2.0, 3.0])
+            .map(cell)
+            .collect();
+        let findings = report::findings::of(&Results {
+            grid: Some(grid),
+            ..Results::default()
+        });
+        findings
+            .into_iter()
+            .map(|finding| finding.text)
+            .find(|text| text.starts_with("solver.gap"))
+    };
+    assert_eq!(
+        advice(&[0.0013, 0.0039]).unwrap(),
+        "solver.gap: 0.004 would have settled the 2 cells at the limit"
+    );
+    assert_eq!(
+        advice(&[0.004, 0.3]).unwrap(),
+        "solver.gap: 0.005 would have settled 1 of the 2 cells at the limit"
+    );
     assert_eq!(advice(&[0.3]), None);
 }
 
 /// Runs with a solver that works for so many calls and then does as `broken` does.
-fn breaking_after(calls: usize, broken: fn(&Model, &cbc::Request) -> Result<cbc::Reply, String>) -> Results {
+fn breaking_after(
+    calls: usize,
+    broken: fn(&Model, &cbc::Request) -> Result<cbc::Reply, String>,
+) -> Results {
     let count = AtomicUsize::new(0);
     let engine = move |model: &Model, request: &cbc::Request| {
-        if count.fetch_add(1, Ordering::Relaxed) < calls { cbc::solve(model, request) } else { broken(model, request) }
+        if count.fetch_add(1, Ordering::Relaxed) < calls {
+            cbc::solve(model, request)
+        } else {
+            broken(model, request)
+        }
     };
     let mut inputs = contest(1.0, 1.0, 0.0);
     inputs.experiment.solver.seconds = 0.2;
-    run(&inputs, Method { cbc: Box::new(engine), ..cbc_only() }).0
+    run(
+        &inputs,
+        Strategy {
+            cbc: Box::new(engine),
+            ..cbc_only()
+        },
+    )
+    .0
 }
 
 #[test]
@@ -224,29 +402,70 @@ fn a_solver_that_breaks_midway_leaves_the_points_so_far() {
     let fails = breaking_after(8, |_, _| Err("out of memory".into()));
     let panics = breaking_after(8, |_, _| panic!("a bug"));
     let stalls = breaking_after(8, |_, request| {
-        std::thread::sleep(std::time::Duration::from_secs_f64(request.deadline.seconds_left()));
-        Ok(cbc::Reply { columns: None, finished: false, bound: f64::NEG_INFINITY })
+        std::thread::sleep(std::time::Duration::from_secs_f64(
+            request.deadline.seconds_left(),
+        ));
+        Ok(cbc::Reply {
+            columns: None,
+            finished: false,
+            bound: f64::NEG_INFINITY,
+        })
     });
-    for (results, status) in [(fails, Status::Failed), (panics, Status::Failed), (stalls, Status::Limit)] {
+    for (results, status) in [
+        (fails, Status::Failed),
+        (panics, Status::Failed),
+        (stalls, Status::Limit),
+    ] {
         assert_eq!(results.worst_status(), status);
         let front = rows(&results.front);
-        assert!(front.len() >= 2 && front.iter().all(|row| !row.complete && row.cut_short && row.ratio_from.is_none()));
-        let is_pareto = |cost, emission| whole.iter().any(|point| (Some(point.0), Some(point.1)) == (cost, emission));
-        assert!(front.iter().all(|row| row.status == Status::Limit || is_pareto(row.cost, row.emission_kg)));
+        assert!(
+            front.len() >= 2
+                && front
+                    .iter()
+                    .all(|row| !row.complete && row.cut_short && row.ratio_from.is_none())
+        );
+        let is_pareto = |cost, emission| {
+            whole
+                .iter()
+                .any(|point| (Some(point.0), Some(point.1)) == (cost, emission))
+        };
+        assert!(
+            front
+                .iter()
+                .all(|row| row.status == Status::Limit || is_pareto(row.cost, row.emission_kg))
+        );
     }
 }
 
 #[test]
 fn a_failed_cell_does_not_stop_the_others() {
     let mut inputs = contest(1.0, 1.0, 0.0);
-    let weights = (0..40).filter_map(|step| freight_core::Weights::new(1.0, f64::from(step) / 10.0)).collect();
-    (inputs.studies.front, inputs.studies.grid) =
-        (None, Some(crate::input::Grid { levels: vec![Level::CERTAIN], weights, variants: None }));
-    let (results, _) = run(&inputs, Method { cbc: Box::new(|_, _| Err("no licence".into())), ..Method::default() });
-    let (failed, others): (Vec<_>, Vec<_>) = rows(&results.grid).iter().partition(|row| row.status == Status::Failed);
+    let weights = (0..40)
+        .filter_map(|step| freight_core::Weights::new(1.0, f64::from(step) / 10.0))
+        .collect();
+    (inputs.studies.front, inputs.studies.grid) = (
+        None,
+        Some(crate::input::Grid {
+            levels: vec![Level::CERTAIN],
+            weights,
+            variants: None,
+        }),
+    );
+    let (results, _) = run(
+        &inputs,
+        Strategy {
+            cbc: Box::new(|_, _| Err("no licence".into())),
+            ..Strategy::default()
+        },
+    );
+    let (failed, others): (Vec<_>, Vec<_>) = rows(&results.grid)
+        .iter()
+        .partition(|row| row.status == Status::Failed);
     assert!(
         !failed.is_empty()
-            && failed.iter().all(|row| row.reason.as_deref() == Some("no licence") && row.plan_id.is_none())
+            && failed
+                .iter()
+                .all(|row| row.reason.as_deref() == Some("no licence") && row.plan_id.is_none())
     );
     assert!(!others.is_empty() && others.iter().all(|row| row.status == Status::Optimal));
     assert!(

@@ -12,29 +12,43 @@ use report::results::Results;
 use report::tables::SolveRow;
 
 use crate::input::Inputs;
-use crate::run::{Session, Store, Subject};
-use crate::solve::Method;
+use crate::run::{PreparedCase, Session, Store};
+use crate::solve::Strategy;
 
 /// Reads tables, and an experiment that goes on after its `services` and `orders`.
 fn inputs(services: &str, orders: &str, experiment: &str) -> Inputs {
     let dir = tempfile::tempdir().unwrap();
     let experiment = format!("services: services.csv\norders: orders.csv\n{experiment}");
-    for (name, text) in [("services.csv", services), ("orders.csv", orders), ("case.yaml", &experiment)] {
+    for (name, text) in [
+        ("services.csv", services),
+        ("orders.csv", orders),
+        ("case.yaml", &experiment),
+    ] {
         std::fs::write(dir.path().join(name), text).unwrap();
     }
     Inputs::load(&dir.path().join("case.yaml"), &[]).unwrap_or_else(|problems| panic!("{problems}"))
 }
 
-fn run(inputs: &Inputs, method: Method) -> (Results, Vec<SolveRow>) {
-    let base = Subject::base(inputs, &method, inputs.studies.front.is_some()).unwrap();
+fn run(inputs: &Inputs, strategy: Strategy) -> (Results, Vec<SolveRow>) {
+    let base = PreparedCase::base(inputs, &strategy, inputs.studies.front.is_some()).unwrap();
     let (results, solves, _) = super::run(
-        Session::new(inputs, base, method, Store::default(), None, ProgressBar::hidden()),
+        Session::new(
+            inputs,
+            base,
+            strategy,
+            Store::default(),
+            None,
+            ProgressBar::hidden(),
+        ),
         &[],
         Results::default(),
     );
     (results, solves)
 }
 
-fn cbc_only() -> Method {
-    Method { search_steps: 0, ..Method::default() }
+fn cbc_only() -> Strategy {
+    Strategy {
+        search_steps: 0,
+        ..Strategy::default()
+    }
 }

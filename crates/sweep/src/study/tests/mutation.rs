@@ -7,8 +7,8 @@ use rand::seq::IndexedRandom;
 use report::tables::Status;
 
 use crate::input::Inputs;
-use crate::run::Subject;
-use crate::solve::Method;
+use crate::run::PreparedCase;
+use crate::solve::Strategy;
 use crate::testing::{Random, for_seeds};
 
 const SERVICES: &str = include_str!("../../../../../experiments/paper/services.csv");
@@ -31,16 +31,18 @@ studies:
 ";
 
 const SCRAPS: [&str; 30] = [
-    "", "0", "-1", "1e18", "1e-300", "1e999", ".nan", "9", "0.0001", ",", ";", "\"", "\n", "\r", "\t", " ", ":", "[",
-    "]", "{", "}", "&a ", "*a", "null", "6:30", "é", "\0", "<", "- ", "? ",
+    "", "0", "-1", "1e18", "1e-300", "1e999", ".nan", "9", "0.0001", ",", ";", "\"", "\n", "\r",
+    "\t", " ", ":", "[", "]", "{", "}", "&a ", "*a", "null", "6:30", "é", "\0", "<", "- ", "? ",
 ];
 
 fn mutated(random: &mut Random, original: &[u8]) -> Vec<u8> {
     let mut bytes = original.to_vec();
     for _ in 0..random.random_range(1..3) {
         let start = random.random_range(0..=bytes.len());
-        let (end, scrap) =
-            ((start + random.random_range(0..4)).min(bytes.len()), SCRAPS.choose(random).unwrap().bytes());
+        let (end, scrap) = (
+            (start + random.random_range(0..4)).min(bytes.len()),
+            SCRAPS.choose(random).unwrap().bytes(),
+        );
         match random.random_range(0..10) {
             0 => bytes.truncate(start),
             1 => drop(bytes.splice(start..end, [random.random()])),
@@ -48,10 +50,13 @@ fn mutated(random: &mut Random, original: &[u8]) -> Vec<u8> {
             _ => {
                 // Replace the next number as a whole.
                 let start = (start..bytes.len())
-                    .find(|&at| at > 0 && b" ,[>".contains(&bytes[at - 1]) && bytes[at].is_ascii_digit())
+                    .find(|&at| {
+                        at > 0 && b" ,[>".contains(&bytes[at - 1]) && bytes[at].is_ascii_digit()
+                    })
                     .unwrap_or(start);
-                let end =
-                    (start..bytes.len()).find(|&at| !bytes[at].is_ascii_digit() && bytes[at] != b'.').unwrap_or(start);
+                let end = (start..bytes.len())
+                    .find(|&at| !bytes[at].is_ascii_digit() && bytes[at] != b'.')
+                    .unwrap_or(start);
                 bytes.splice(start..end, SCRAPS[..9].choose(random).unwrap().bytes());
             }
         }
@@ -62,7 +67,10 @@ fn mutated(random: &mut Random, original: &[u8]) -> Vec<u8> {
 /// The orders as a workbook whose sheet is damaged inside a sound archive.
 fn mutated_workbook(random: &mut Random) -> Vec<u8> {
     let mut workbook = rust_xlsxwriter::Workbook::new();
-    workbook.add_worksheet().write_row_matrix(0, 0, ORDERS.lines().map(|line| line.split(','))).unwrap();
+    workbook
+        .add_worksheet()
+        .write_row_matrix(0, 0, ORDERS.lines().map(|line| line.split(',')))
+        .unwrap();
     mutated_archive(random, &workbook.save_to_buffer().unwrap(), "sheet1.xml")
 }
 
@@ -74,8 +82,16 @@ fn mutated_archive(random: &mut Random, archive: &[u8], victim: &str) -> Vec<u8>
         let (mut part, mut bytes) = (sound.by_index(index).unwrap(), Vec::new());
         part.read_to_end(&mut bytes).unwrap();
         let name = part.name().unwrap().into_owned();
-        damaged.start_file(&name, zip::write::SimpleFileOptions::default()).unwrap();
-        damaged.write_all(&if name.ends_with(victim) { mutated(random, &bytes) } else { bytes }).unwrap();
+        damaged
+            .start_file(&name, zip::write::SimpleFileOptions::default())
+            .unwrap();
+        damaged
+            .write_all(&if name.ends_with(victim) {
+                mutated(random, &bytes)
+            } else {
+                bytes
+            })
+            .unwrap();
     }
     damaged.finish().unwrap().into_inner()
 }
@@ -100,12 +116,18 @@ fn mutated_ods_and_xls_files_are_read_or_refused_by_name() {
         std::fs::write(dir.path().join("case.yaml"), EXPERIMENT).unwrap();
         std::fs::write(dir.path().join("services.csv"), workbook).unwrap();
         std::fs::write(dir.path().join("orders.csv"), orders).unwrap();
-        let Err(problems) = Inputs::load(&dir.path().join("case.yaml"), &[]) else { return true };
+        let Err(problems) = Inputs::load(&dir.path().join("case.yaml"), &[]) else {
+            return true;
+        };
         let message = problems.to_string();
         assert!(message.contains(".csv"), "seed {seed}: {message}");
-        // calamine panics on a few damaged .xls records, which must come out as a refusal of the file.
+        // calamine panics on a few damaged .xls records, which must come out as a refusal of the
+        // file.
         let is_refusal_of_xls = !is_ods && message.contains("services.csv: this is not a sound");
-        assert!(is_refusal_of_xls || !message.contains("internal error"), "seed {seed}: {message}");
+        assert!(
+            is_refusal_of_xls || !message.contains("internal error"),
+            "seed {seed}: {message}"
+        );
         false
     });
     assert!(read.contains(&true) && read.contains(&false));
@@ -115,20 +137,34 @@ fn mutated_ods_and_xls_files_are_read_or_refused_by_name() {
 fn mutated_files_never_panic() {
     let ran = for_seeds(1000, |seed, random| {
         let dir = tempfile::tempdir().unwrap();
-        let mut files = [("case.yaml", EXPERIMENT), ("services.csv", SERVICES), ("orders.csv", ORDERS)]
-            .map(|(name, text)| (name, text.as_bytes().to_vec()));
+        let mut files = [
+            ("case.yaml", EXPERIMENT),
+            ("services.csv", SERVICES),
+            ("orders.csv", ORDERS),
+        ]
+        .map(|(name, text)| (name, text.as_bytes().to_vec()));
         let victim = &mut files[seed as usize % 3].1;
-        *victim = if seed % 12 == 2 { mutated_workbook(random) } else { mutated(random, victim) };
-        files.iter().for_each(|(name, bytes)| std::fs::write(dir.path().join(name), bytes).unwrap());
-        let Ok(inputs) = Inputs::load(&dir.path().join("case.yaml"), &[]) else { return false };
-        if Subject::base(&inputs, &Method::default(), true).is_err() {
+        *victim = if seed % 12 == 2 {
+            mutated_workbook(random)
+        } else {
+            mutated(random, victim)
+        };
+        files
+            .iter()
+            .for_each(|(name, bytes)| std::fs::write(dir.path().join(name), bytes).unwrap());
+        let Ok(inputs) = Inputs::load(&dir.path().join("case.yaml"), &[]) else {
+            return false;
+        };
+        if PreparedCase::base(&inputs, &Strategy::default(), true).is_err() {
             return false;
         }
-        let (results, _) = super::run(&inputs, Method::default());
+        let (results, _) = super::run(&inputs, Strategy::default());
         let findings = report::findings::of(&results);
         assert!(
             results.worst_status() != Status::Failed
-                && findings.iter().all(|finding| !finding.text.contains("internal error")),
+                && findings
+                    .iter()
+                    .all(|finding| !finding.text.contains("internal error")),
             "seed {seed}: {findings:#?}"
         );
         true

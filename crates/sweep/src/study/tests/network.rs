@@ -1,4 +1,5 @@
-//! Small random networks, rich in ties, crisp numbers, loads exactly at capacity and infeasible levels.
+//! Small random networks, rich in ties, crisp numbers, loads exactly at capacity and infeasible
+//! levels.
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -21,7 +22,12 @@ pub fn random_inputs(random: &mut Random, settings: &str) -> Inputs {
     let mut links: Vec<_> = (1..nodes).map(|node| (node - 1, node)).collect();
     links.extend(
         (0..random.random_range(4..9))
-            .map(|_| (random.random_range(0..nodes - 1), random.random_range(1..nodes)))
+            .map(|_| {
+                (
+                    random.random_range(0..nodes - 1),
+                    random.random_range(1..nodes),
+                )
+            })
             .filter(|(a, b)| a != b),
     );
     let mut services = String::from(
@@ -34,11 +40,22 @@ pub fn random_inputs(random: &mut Random, settings: &str) -> Inputs {
             one_of(random, &[4.0, 5.0, 6.0, 8.0, 10.0]),
             random.random_range(2..14).into(),
         );
-        let (mode, scheduled, limited) =
-            (one_of(random, &["road", "rail"]), random.random_bool(0.4), random.random_bool(0.8));
-        let capacity = if limited { fuzzy(random, teu, 1.0) } else { ",,".into() };
+        let (mode, scheduled, limited) = (
+            one_of(random, &["road", "rail"]),
+            random.random_bool(0.4),
+            random.random_bool(0.8),
+        );
+        let capacity = if limited {
+            fuzzy(random, teu, 1.0)
+        } else {
+            ",,".into()
+        };
         let timetable = if scheduled {
-            format!("{},{}", fuzzy(random, leaves, 1.0), one_of(random, &["", "12"]))
+            format!(
+                "{},{}",
+                fuzzy(random, leaves, 1.0),
+                one_of(random, &["", "12"])
+            )
         } else {
             ",,,".into()
         };
@@ -61,7 +78,19 @@ pub fn random_inputs(random: &mut Random, settings: &str) -> Inputs {
         let origin = random.random_range(0..nodes / 2);
         let (destination, teu) = (
             random.random_range(nodes / 2..nodes),
-            one_of(random, &[1.0, 2.0, 2.0, 3.0, 4.0, 2.5, 5.0 / 3.0, std::f64::consts::SQRT_2]),
+            one_of(
+                random,
+                &[
+                    1.0,
+                    2.0,
+                    2.0,
+                    3.0,
+                    4.0,
+                    2.5,
+                    5.0 / 3.0,
+                    std::f64::consts::SQRT_2,
+                ],
+            ),
         );
         orders += &format!(
             "o{id},{origin},{destination},{},{},{teu}\n",

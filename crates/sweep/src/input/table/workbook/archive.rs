@@ -56,8 +56,11 @@ impl<'a> Archive<'a> {
             // The stated size refuses most at once, but it may lie.
             total += match part.size() {
                 size if size > WORKBOOK_UNPACKED_BYTES => WORKBOOK_UNPACKED_BYTES + 1,
-                _ => std::io::copy(&mut part.take(WORKBOOK_UNPACKED_BYTES + 1 - total), &mut std::io::sink())
-                    .map_err(damaged)?,
+                _ => std::io::copy(
+                    &mut part.take(WORKBOOK_UNPACKED_BYTES + 1 - total),
+                    &mut std::io::sink(),
+                )
+                .map_err(damaged)?,
             };
             if total > WORKBOOK_UNPACKED_BYTES {
                 return Err(format!(
@@ -72,9 +75,11 @@ impl<'a> Archive<'a> {
     /// Some programs write a part's name in another case, or with backslashes.
     fn position(&self, path: &str) -> Option<usize> {
         let is_path = |name: &str| name.replace('\\', "/").eq_ignore_ascii_case(path);
-        self.0
-            .index_for_name(path)
-            .or_else(|| self.0.file_names().position(|name| name.is_ok_and(|name| is_path(&name))))
+        self.0.index_for_name(path).or_else(|| {
+            self.0
+                .file_names()
+                .position(|name| name.is_ok_and(|name| is_path(&name)))
+        })
     }
 
     pub fn has(&self, path: &str) -> bool {
@@ -82,9 +87,17 @@ impl<'a> Archive<'a> {
     }
 
     /// Calls `visit` with each piece of a part, in order.
-    pub fn walk(&mut self, path: &str, mut visit: impl FnMut(Xml) -> Result<(), String>) -> Result<(), String> {
-        let position = self.position(path).ok_or_else(|| damaged(format!("its part {path} is missing")))?;
-        let mut reader = quick_xml::Reader::from_reader(BufReader::new(self.0.by_index(position).map_err(damaged)?));
+    pub fn walk(
+        &mut self,
+        path: &str,
+        mut visit: impl FnMut(Xml) -> Result<(), String>,
+    ) -> Result<(), String> {
+        let position = self
+            .position(path)
+            .ok_or_else(|| damaged(format!("its part {path} is missing")))?;
+        let mut reader = quick_xml::Reader::from_reader(BufReader::new(
+            self.0.by_index(position).map_err(damaged)?,
+        ));
         reader.config_mut().expand_empty_elements = true;
         let mut buffer = Vec::new();
         let mut open_elements = 0_usize;
@@ -93,7 +106,10 @@ impl<'a> Archive<'a> {
             match reader.read_event_into(&mut buffer).map_err(damaged)? {
                 Event::Start(element) => {
                     open_elements += 1;
-                    visit(Xml::Start(element.local_name().as_ref(), Attributes(&element)))?;
+                    visit(Xml::Start(
+                        element.local_name().as_ref(),
+                        Attributes(&element),
+                    ))?;
                 }
                 Event::End(element) => {
                     open_elements -= 1;
@@ -105,10 +121,14 @@ impl<'a> Archive<'a> {
                     Some(character) => visit(Xml::Text(&character.to_string()))?,
                     None => {
                         let text = resolve_xml_entity(entity.as_ref());
-                        visit(Xml::Text(text.ok_or_else(|| damaged("it has an unknown XML entity"))?))?;
+                        visit(Xml::Text(
+                            text.ok_or_else(|| damaged("it has an unknown XML entity"))?,
+                        ))?;
                     }
                 },
-                Event::Eof if open_elements > 0 => return Err(damaged(format!("its part {path} is cut short"))),
+                Event::Eof if open_elements > 0 => {
+                    return Err(damaged(format!("its part {path} is cut short")));
+                }
                 Event::Eof => return Ok(()),
                 _ => {}
             }

@@ -22,13 +22,19 @@ pub(super) struct Grid {
 }
 
 pub(super) fn too_large() -> String {
-    format!("the sheet has over {TABLE_CELLS} cells or {} MB of text, the limits", TABLE_BYTES >> 20)
+    format!(
+        "the sheet has over {TABLE_CELLS} cells or {} MB of text, the limits",
+        TABLE_BYTES >> 20
+    )
 }
 
 impl Grid {
     /// The cell, unless it is empty.
     pub fn get(&self, (row, column): Position) -> Option<&Cell> {
-        self.rows.get(&row)?.get(column as usize).filter(|cell| !cell.is_empty())
+        self.rows
+            .get(&row)?
+            .get(column as usize)
+            .filter(|cell| !cell.is_empty())
     }
 
     pub fn put(&mut self, (row, column): Position, cell: Cell) -> Result<(), String> {
@@ -40,7 +46,10 @@ impl Grid {
         self.cells += width.saturating_sub(cells.len());
         self.writes += 1;
         self.text_bytes += cell.as_text().len();
-        if self.cells > TABLE_CELLS || self.writes > 2 * TABLE_CELLS || self.text_bytes as u64 > TABLE_BYTES {
+        if self.cells > TABLE_CELLS
+            || self.writes > 2 * TABLE_CELLS
+            || self.text_bytes as u64 > TABLE_BYTES
+        {
             return Err(too_large());
         }
         cells.resize(width.max(cells.len()), Cell::text(""));
@@ -55,8 +64,14 @@ impl Grid {
     /// A cell merged down a column holds for each of its rows. Call this once the cells are in.
     pub fn merge(&mut self, range: &Dimensions) -> Result<(), String> {
         let ((top, column), (bottom, _)) = (range.start, range.end);
-        let Some(value) = self.get(range.start).filter(|_| top < bottom).cloned() else { return Ok(()) };
-        let rows_below: Vec<u32> = self.rows.range(top + 1..=bottom).map(|(&row, _)| row).collect();
+        let Some(value) = self.get(range.start).filter(|_| top < bottom).cloned() else {
+            return Ok(());
+        };
+        let rows_below: Vec<u32> = self
+            .rows
+            .range(top + 1..=bottom)
+            .map(|(&row, _)| row)
+            .collect();
         for row in rows_below {
             self.put((row, column), value.clone())?;
         }
@@ -66,7 +81,11 @@ impl Grid {
     pub fn into_lines(self) -> Vec<Line> {
         let mut lines = Vec::new();
         for (row, cells) in self.rows {
-            lines.push(Line { number: row as usize + 1, cells, hidden: self.hidden_rows.contains(&row) });
+            lines.push(Line {
+                number: row as usize + 1,
+                cells,
+                hidden: self.hidden_rows.contains(&row),
+            });
         }
         lines
     }

@@ -58,7 +58,7 @@ pub(super) fn read(
         Ok((sheets[position].clone(), workbook.lines(position)?))
     };
     // A library may panic on a damaged file.
-    crate::guard::contained(read_sheet).map_err(damaged)?
+    crate::panics::catch(read_sheet).map_err(damaged)?
 }
 
 fn open(bytes: &[u8]) -> Result<Box<dyn Workbook + '_>, String> {
@@ -75,13 +75,21 @@ fn open(bytes: &[u8]) -> Result<Box<dyn Workbook + '_>, String> {
 
 /// The candidate with exactly this name, or else with this name in another case or spacing.
 fn find_named(sheets: &[Sheet], candidates: &[usize], name: &str) -> Option<usize> {
-    let exact = candidates.iter().find(|&&position| sheets[position].name == name);
-    let loose = candidates.iter().find(|&&position| normalised(&sheets[position].name) == normalised(name));
+    let exact = candidates
+        .iter()
+        .find(|&&position| sheets[position].name == name);
+    let loose = candidates
+        .iter()
+        .find(|&&position| normalised(&sheets[position].name) == normalised(name));
     exact.or(loose).copied()
 }
 
 fn names(sheets: &[Sheet], positions: &[usize]) -> String {
-    listed(positions.iter().map(|&position| quoted(&sheets[position].name)))
+    listed(
+        positions
+            .iter()
+            .map(|&position| quoted(&sheets[position].name)),
+    )
 }
 
 /// A hidden sheet is read too when it is asked for by name.
@@ -90,14 +98,21 @@ fn find_asked_for(sheets: &[Sheet], name: &str) -> Result<usize, String> {
     visible_first.sort_by_key(|&position| sheets[position].hidden);
     find_named(sheets, &visible_first, name).ok_or_else(|| {
         let near = nearest(name, sheets.iter().map(|sheet| sheet.name.as_str()));
-        let hint = near.map(|name| format!("; did you mean {}?", quoted(name))).unwrap_or_default();
-        format!("there is no sheet {}, only {}{hint}", quoted(name), names(sheets, &visible_first))
+        let hint = near
+            .map(|name| format!("; did you mean {}?", quoted(name)))
+            .unwrap_or_default();
+        format!(
+            "there is no sheet {}, only {}{hint}",
+            quoted(name),
+            names(sheets, &visible_first)
+        )
     })
 }
 
 /// The visible sheet that is named as the key, or else the only one with the columns.
 ///
-/// A hidden sheet is often an old copy that its owner has forgotten, so it never stands in for a visible one.
+/// A hidden sheet is often an old copy that its owner has forgotten, so it never stands in for a
+/// visible one.
 fn choose(workbook: &mut dyn Workbook, key: &str, columns: &Columns) -> Result<usize, String> {
     let sheets = workbook.sheets();
     let (mut hidden, mut candidates): (Vec<usize>, Vec<usize>) =
@@ -108,7 +123,8 @@ fn choose(workbook: &mut dyn Workbook, key: &str, columns: &Columns) -> Result<u
     if sheets.len() == 1 {
         return Ok(0);
     }
-    if let Some(position) = find_named(&sheets, &candidates, key.rsplit('.').next().unwrap_or(key)) {
+    if let Some(position) = find_named(&sheets, &candidates, key.rsplit('.').next().unwrap_or(key))
+    {
         return Ok(position);
     }
 
@@ -130,10 +146,15 @@ fn choose(workbook: &mut dyn Workbook, key: &str, columns: &Columns) -> Result<u
         }
     }
     if fitting.len() > 1 {
-        return Err(format!("the sheets {} all have these columns; pick one as FILE#SHEET", names(&sheets, &fitting)));
+        return Err(format!(
+            "the sheets {} all have these columns; pick one as FILE#SHEET",
+            names(&sheets, &fitting)
+        ));
     }
     if fitting.is_empty()
-        && let Some(&position) = hidden.iter().find(|&&position| columns_in(position) >= enough)
+        && let Some(&position) = hidden
+            .iter()
+            .find(|&&position| columns_in(position) >= enough)
     {
         return Err(format!(
             "no visible sheet has the columns {}, but the hidden sheet {} has; pick a sheet as FILE#SHEET",

@@ -1,7 +1,8 @@
 //! OpenDocument's .ods, as LibreOffice saves it.
 //!
-//! calamine is not used here: it reports neither merged cells nor hidden rows, and it expands repeated cells far past
-//! our limits. The format states each cell's type and value, so little is left to work out.
+//! calamine is not used here: it reports neither merged cells nor hidden rows, and it expands
+//! repeated cells far past our limits. The format states each cell's type and value, so little is
+//! left to work out.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -65,9 +66,15 @@ impl Workbook for Ods {
             }
         }
         for block in blocks.iter().filter(|block| block.height > 1) {
-            let (top, bottom) = (block.rows.start, block.rows.start.saturating_add(block.height - 1));
+            let (top, bottom) = (
+                block.rows.start,
+                block.rows.start.saturating_add(block.height - 1),
+            );
             for column in block.columns.clone() {
-                grid.merge(&Dimensions { start: (top, column), end: (bottom, column) })?;
+                grid.merge(&Dimensions {
+                    start: (top, column),
+                    end: (bottom, column),
+                })?;
             }
         }
         Ok(grid.into_lines())
@@ -102,7 +109,11 @@ struct OpenCell {
 }
 
 /// The rows or columns that follow `previous`, as many as the attribute `repeats` says.
-fn following(previous: &Range<u32>, attributes: &Attributes, repeats: &str) -> Result<Range<u32>, String> {
+fn following(
+    previous: &Range<u32>,
+    attributes: &Attributes,
+    repeats: &str,
+) -> Result<Range<u32>, String> {
     let count = match attributes.get(repeats) {
         Some(text) => text.parse().ok().filter(|&count: &u32| count > 0),
         None => Some(1),
@@ -138,18 +149,25 @@ impl Parser {
                 self.hiding_styles.insert(self.style.clone());
             }
             Xml::Start("table", table) => {
-                let hidden = table.get("style-name").is_some_and(|style| self.hiding_styles.contains(&style));
-                let sheet = Sheet { name: table.get("name").unwrap_or_default(), hidden };
+                let hidden = table
+                    .get("style-name")
+                    .is_some_and(|style| self.hiding_styles.contains(&style));
+                let sheet = Sheet {
+                    name: table.get("name").unwrap_or_default(),
+                    hidden,
+                };
                 self.workbook.sheets.push((sheet, Vec::new()));
                 self.rows = 0..0;
             }
             Xml::Start("table-row-group", group) => {
-                self.folded_groups.push(in_folded_group || is_not_displayed(&group));
+                self.folded_groups
+                    .push(in_folded_group || is_not_displayed(&group));
             }
             Xml::End("table-row-group") => _ = self.folded_groups.pop(),
             Xml::Start("table-row", row) => {
                 self.rows = following(&self.rows, &row, "number-rows-repeated")?;
-                self.rows_are_hidden = in_folded_group || row.get("visibility").is_some_and(|how| how != "visible");
+                self.rows_are_hidden =
+                    in_folded_group || row.get("visibility").is_some_and(|how| how != "visible");
                 self.columns = 0..0;
             }
             Xml::Start("table-cell", cell) => {
@@ -169,12 +187,21 @@ impl Parser {
     }
 
     fn close_cell(&mut self) {
-        let (Some(open), Some((_, blocks))) = (self.cell.take(), self.workbook.sheets.last_mut()) else { return };
+        let (Some(open), Some((_, blocks))) = (self.cell.take(), self.workbook.sheets.last_mut())
+        else {
+            return;
+        };
         let height = open.height;
         let cell = open.into_cell();
         if !cell.is_empty() {
             let (rows, columns) = (self.rows.clone(), self.columns.clone());
-            blocks.push(Block { rows, columns, height, hidden: self.rows_are_hidden, cell });
+            blocks.push(Block {
+                rows,
+                columns,
+                height,
+                hidden: self.rows_are_hidden,
+                cell,
+            });
         }
     }
 }
@@ -191,13 +218,13 @@ impl OpenCell {
                     None => None,
                 }
             }
-            Some("time") => {
-                attributes.get("time-value").map(|text| values::iso_duration(&text).unwrap_or(values::DATE))
-            }
+            Some("time") => attributes
+                .get("time-value")
+                .map(|text| values::iso_duration(&text).unwrap_or(values::DATE)),
             Some("date") => Some(values::DATE),
-            Some("boolean") => {
-                attributes.get("boolean-value").map(|text| values::boolean(text.eq_ignore_ascii_case("true")))
-            }
+            Some("boolean") => attributes
+                .get("boolean-value")
+                .map(|text| values::boolean(text.eq_ignore_ascii_case("true"))),
             _ => attributes.get("string-value").map(|text| Cell::text(&text)),
         };
         Ok(Self {
@@ -209,7 +236,8 @@ impl OpenCell {
         })
     }
 
-    /// Takes a piece of the cell's content. False if it starts an element to skip, such as a comment or a drawing.
+    /// Takes a piece of the cell's content. False if it starts an element to skip, such as a
+    /// comment or a drawing.
     fn take(&mut self, piece: Xml) -> bool {
         match piece {
             Xml::Start("annotation", _) => return false,
@@ -219,7 +247,9 @@ impl OpenCell {
             }
             Xml::End("p" | "h") => self.in_paragraph = false,
             Xml::Start(..) if !self.in_paragraph => return false,
-            Xml::Start("s", spaces) => self.append(&" ".repeat(spaces.number("c").unwrap_or(1).min(MOST_SPACES))),
+            Xml::Start("s", spaces) => {
+                self.append(&" ".repeat(spaces.number("c").unwrap_or(1).min(MOST_SPACES)))
+            }
             Xml::Start("tab", _) => self.append("\t"),
             Xml::Start("line-break", _) => self.append("\n"),
             Xml::Text(text) if self.in_paragraph => self.append(text),

@@ -15,11 +15,15 @@ pub(super) const THAI_FORMATS: RangeInclusive<u16> = 71..=81;
 /// Among them, elapsed time: `[h]:mm:ss`.
 pub(super) const THAI_DURATION_FORMAT: u16 = 79;
 
-/// Excel counts days, so a time past 24:00 looks like a date early in 1900. Dates start after that year.
+/// Excel counts days, so a time past 24:00 looks like a date early in 1900. Dates start after that
+/// year.
 const FIRST_DAY_OF_DATES: f64 = 366.0;
 
 pub(super) fn sheet(sheet: &calamine::Sheet) -> Sheet {
-    Sheet { name: sheet.name.clone(), hidden: sheet.visible != SheetVisible::Visible }
+    Sheet {
+        name: sheet.name.clone(),
+        hidden: sheet.visible != SheetVisible::Visible,
+    }
 }
 
 pub(super) fn cell(value: &Data) -> Cell {
@@ -45,7 +49,11 @@ pub(super) fn boolean(flag: bool) -> Cell {
 
 /// A number of days that is shown in a date or time format.
 pub(super) fn time_or_date(days: f64, is_duration: bool) -> Cell {
-    if is_duration || days < FIRST_DAY_OF_DATES { hours(days * 86_400.0) } else { DATE }
+    if is_duration || days < FIRST_DAY_OF_DATES {
+        hours(days * 86_400.0)
+    } else {
+        DATE
+    }
 }
 
 /// Rounded to the millisecond, so that 8:00 is exactly 8 although a third of a day is not exact.
@@ -53,13 +61,20 @@ fn hours(seconds: f64) -> Cell {
     Cell::Hours((seconds * 1000.0).round() / 3_600_000.0)
 }
 
-/// An ISO 8601 duration such as `PT30H15M00S` or `P1DT6H`. Months and years have no fixed length, so they give none.
+/// An ISO 8601 duration such as `PT30H15M00S` or `P1DT6H`. Months and years have no fixed length,
+/// so they give none.
 pub(super) fn iso_duration(text: &str) -> Option<Cell> {
     let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
-    let parts = text.trim_start_matches('-').strip_prefix('P').filter(|parts| !parts.is_empty())?;
+    let parts = text
+        .trim_start_matches('-')
+        .strip_prefix('P')
+        .filter(|parts| !parts.is_empty())?;
     let (days, time) = parts.split_once('T').unwrap_or((parts, ""));
     let mut seconds = 0.0;
-    for (mut rest, units) in [(days, &[('D', 86_400.0)][..]), (time, &[('H', 3600.0), ('M', 60.0), ('S', 1.0)])] {
+    for (mut rest, units) in [
+        (days, &[('D', 86_400.0)][..]),
+        (time, &[('H', 3600.0), ('M', 60.0), ('S', 1.0)]),
+    ] {
         for &(letter, unit_seconds) in units {
             if let Some((count, after)) = rest.split_once(letter) {
                 seconds += count.parse::<f64>().ok()? * unit_seconds;
@@ -79,7 +94,12 @@ mod tests {
 
     #[test]
     fn iso_durations_are_hours() {
-        for (text, hours) in [("PT30H15M00S", 30.25), ("P1DT6H", 30.0), ("PT0H0M4.5S", 0.00125), ("-PT90M", -1.5)] {
+        for (text, hours) in [
+            ("PT30H15M00S", 30.25),
+            ("P1DT6H", 30.0),
+            ("PT0H0M4.5S", 0.00125),
+            ("-PT90M", -1.5),
+        ] {
             assert_eq!(iso_duration(text), Some(Cell::Hours(hours)), "{text}");
         }
         for text in ["P", "P1M", "P1Y2D", "PT5", "PTxH", "22:00"] {

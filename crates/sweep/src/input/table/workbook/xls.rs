@@ -1,7 +1,7 @@
 //! Excel's old .xls ([MS-XLS]): a compound file whose `Workbook` stream is a list of records.
 //!
-//! calamine reads the values. One pass over the records comes first, for what it does not tell: hidden rows, Thai time
-//! formats, and whether the results of formulas were ever calculated.
+//! calamine reads the values. One pass over the records comes first, for what it does not tell:
+//! hidden rows, Thai time formats, and whether the results of formulas were ever calculated.
 
 use std::collections::{HashMap, HashSet};
 use std::io::{Cursor, Read, Write};
@@ -36,7 +36,8 @@ pub(super) struct Xls {
     values: calamine::Xls<Cursor<Vec<u8>>>,
     /// One for each sheet.
     layouts: Vec<Layout>,
-    /// Spreadsheet programs save a summary of the document. Libraries such as xlwt, which cannot calculate, do not.
+    /// Spreadsheet programs save a summary of the document. Libraries such as xlwt, which cannot
+    /// calculate, do not.
     written_by_library: bool,
 }
 
@@ -55,16 +56,26 @@ impl Xls {
             return Err(PASSWORD_PROTECTED.into());
         }
         let written_by_library = !file.is_stream("\u{5}SummaryInformation");
-        let stream =
-            file.open_stream(if file.is_stream("Book") && !file.is_stream("Workbook") { "Book" } else { "Workbook" });
+        let stream = file.open_stream(if file.is_stream("Book") && !file.is_stream("Workbook") {
+            "Book"
+        } else {
+            "Workbook"
+        });
         let mut records = Vec::new();
-        stream.map_err(damaged)?.take(TABLE_BYTES).read_to_end(&mut records).map_err(damaged)?;
+        stream
+            .map_err(damaged)?
+            .take(TABLE_BYTES)
+            .read_to_end(&mut records)
+            .map_err(damaged)?;
         let layouts = scan(&mut records)?;
 
         let mut options = XlsOptions::default();
         // calamine holds all sheets at once, and counts a formula's cell twice.
         options.max_cells = 2 * TABLE_CELLS;
-        let values = match calamine::Xls::new_with_options(packed(&records).map_err(damaged)?, options) {
+        let values = match calamine::Xls::new_with_options(
+            packed(&records).map_err(damaged)?,
+            options,
+        ) {
             Ok(values) => values,
             Err(XlsError::CellLimitExceeded { .. }) => {
                 return Err(format!(
@@ -73,24 +84,38 @@ impl Xls {
             }
             Err(error) => return Err(damaged(error)),
         };
-        Ok(Self { values, layouts, written_by_library })
+        Ok(Self {
+            values,
+            layouts,
+            written_by_library,
+        })
     }
 }
 
 impl Workbook for Xls {
     fn sheets(&self) -> Vec<Sheet> {
-        self.values.sheets_metadata().iter().map(values::sheet).collect()
+        self.values
+            .sheets_metadata()
+            .iter()
+            .map(values::sheet)
+            .collect()
     }
 
     fn lines(&mut self, position: usize) -> Result<Vec<Line>, String> {
         let name = self.values.sheets_metadata()[position].name.clone();
-        let layout = self.layouts.get(position).ok_or_else(|| damaged("a sheet has no records"))?;
+        let layout = self
+            .layouts
+            .get(position)
+            .ok_or_else(|| damaged("a sheet has no records"))?;
         let stored = self.values.worksheet_range(&name).map_err(damaged)?;
         let (top, left) = stored.start().unwrap_or_default();
 
         let mut grid = Grid::default();
         for (row, column, value) in stored.used_cells() {
-            grid.put((top + row as u32, left + column as u32), values::cell(value))?;
+            grid.put(
+                (top + row as u32, left + column as u32),
+                values::cell(value),
+            )?;
         }
         if self.written_by_library {
             for &position in &layout.placeholders {
@@ -100,7 +125,11 @@ impl Workbook for Xls {
         for &row in &layout.hidden_rows {
             grid.hide_row(row);
         }
-        for range in self.values.merge_cells_by_sheet_name(&name).map_err(damaged)? {
+        for range in self
+            .values
+            .merge_cells_by_sheet_name(&name)
+            .map_err(damaged)?
+        {
             grid.merge(&range)?;
         }
         Ok(grid.into_lines())
@@ -115,7 +144,8 @@ fn word(bytes: &[u8], offset: usize) -> u16 {
     }
 }
 
-/// The layout of each sheet. Thai formats are replaced, in `records`, by their equals that calamine knows.
+/// The layout of each sheet. Thai formats are replaced, in `records`, by their equals that calamine
+/// knows.
 fn scan(records: &mut [u8]) -> Result<Vec<Layout>, String> {
     let mut layouts: Vec<Layout> = Vec::new();
     let mut sheet_starting_at = HashMap::new();
@@ -127,11 +157,14 @@ fn scan(records: &mut [u8]) -> Result<Vec<Layout>, String> {
         let kind = word(records, offset);
         let start = offset + RECORD_HEADER_BYTES;
         offset = start + usize::from(word(records, offset + 2));
-        let Some(record) = records.get_mut(start..offset) else { break };
+        let Some(record) = records.get_mut(start..offset) else {
+            break;
+        };
         match (kind, sheet) {
             (FILE_PASS, None) => return Err(PASSWORD_PROTECTED.into()),
             (BOUND_SHEET, None) => {
-                let sheet_offset = usize::from(word(record, 0)) | (usize::from(word(record, 2)) << 16);
+                let sheet_offset =
+                    usize::from(word(record, 0)) | (usize::from(word(record, 2)) << 16);
                 sheet_starting_at.insert(sheet_offset, layouts.len());
                 layouts.push(Layout::default());
             }
@@ -139,7 +172,11 @@ fn scan(records: &mut [u8]) -> Result<Vec<Layout>, String> {
             (XF, None) => {
                 let format = word(record, 2);
                 if THAI_FORMATS.contains(&format) && !redefined_formats.contains(&format) {
-                    let known = if format == THAI_DURATION_FORMAT { DURATION_FORMAT } else { TIME_FORMAT };
+                    let known = if format == THAI_DURATION_FORMAT {
+                        DURATION_FORMAT
+                    } else {
+                        TIME_FORMAT
+                    };
                     record[2..4].copy_from_slice(&known.to_le_bytes());
                 }
             }
@@ -147,7 +184,9 @@ fn scan(records: &mut [u8]) -> Result<Vec<Layout>, String> {
                 layouts[sheet].hidden_rows.push(word(record, 0).into());
             }
             (FORMULA, Some(sheet)) if looks_like_placeholder(record) => {
-                layouts[sheet].placeholders.push((word(record, 0).into(), word(record, 2).into()));
+                layouts[sheet]
+                    .placeholders
+                    .push((word(record, 0).into(), word(record, 2).into()));
             }
             _ => {}
         }
@@ -155,7 +194,8 @@ fn scan(records: &mut [u8]) -> Result<Vec<Layout>, String> {
     Ok(layouts)
 }
 
-/// xlwt stores an empty text as a formula's result. Other libraries store 0, and ask for it to be calculated.
+/// xlwt stores an empty text as a formula's result. Other libraries store 0, and ask for it to be
+/// calculated.
 fn looks_like_placeholder(formula: &[u8]) -> bool {
     match formula.get(6..14) {
         Some([3, .., 0xff, 0xff]) => true,

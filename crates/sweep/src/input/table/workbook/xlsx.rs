@@ -1,7 +1,7 @@
 //! Excel's .xlsx (ECMA-376).
 //!
-//! calamine reads the values. A second look at the XML finds what it does not tell: hidden rows, Thai time formats,
-//! and whether the results of formulas were ever calculated.
+//! calamine reads the values. A second look at the XML finds what it does not tell: hidden rows,
+//! Thai time formats, and whether the results of formulas were ever calculated.
 
 use std::collections::{HashMap, HashSet};
 use std::io::Cursor;
@@ -25,7 +25,8 @@ pub(super) struct Xlsx<'a> {
     sheet_paths: HashMap<String, String>,
     /// The Thai date or time format of each cell style that has one.
     thai_formats: HashMap<usize, u16>,
-    /// Set by libraries, which cannot calculate, to ask Excel to do so. XlsxWriter stores 0 for each result meanwhile.
+    /// Set by libraries, which cannot calculate, to ask Excel to do so. XlsxWriter stores 0 for
+    /// each result meanwhile.
     awaits_calculation: bool,
 }
 
@@ -52,7 +53,10 @@ impl<'a> Xlsx<'a> {
         let main = package.iter().find(|link| link.kind == "officeDocument");
         let main = main.ok_or_else(|| damaged("it has no main part"))?;
         let links = relationships(&mut archive, &main.path)?;
-        let paths: HashMap<&str, &str> = links.iter().map(|link| (link.id.as_str(), link.path.as_str())).collect();
+        let paths: HashMap<&str, &str> = links
+            .iter()
+            .map(|link| (link.id.as_str(), link.path.as_str()))
+            .collect();
 
         let mut sheet_paths = HashMap::new();
         let mut awaits_calculation = false;
@@ -64,28 +68,50 @@ impl<'a> Xlsx<'a> {
                         sheet_paths.insert(name, path.to_string());
                     }
                 }
-                Xml::Start("calcPr", calculation) => awaits_calculation = calculation.is_true("fullCalcOnLoad"),
+                Xml::Start("calcPr", calculation) => {
+                    awaits_calculation = calculation.is_true("fullCalcOnLoad")
+                }
                 _ => {}
             }
             Ok(())
         })?;
-        let thai_formats = match links.iter().find(|link| link.kind == "styles" && archive.has(&link.path)) {
+        let thai_formats = match links
+            .iter()
+            .find(|link| link.kind == "styles" && archive.has(&link.path))
+        {
             Some(styles) => thai_formats(&mut archive, &styles.path)?,
             None => HashMap::new(),
         };
-        Ok(Self { values, archive, sheet_paths, thai_formats, awaits_calculation })
+        Ok(Self {
+            values,
+            archive,
+            sheet_paths,
+            thai_formats,
+            awaits_calculation,
+        })
     }
 }
 
 impl Workbook for Xlsx<'_> {
     fn sheets(&self) -> Vec<Sheet> {
-        self.values.sheets_metadata().iter().map(values::sheet).collect()
+        self.values
+            .sheets_metadata()
+            .iter()
+            .map(values::sheet)
+            .collect()
     }
 
     fn lines(&mut self, position: usize) -> Result<Vec<Line>, String> {
         let name = self.values.sheets_metadata()[position].name.clone();
-        let path = self.sheet_paths.get(&name).ok_or_else(|| damaged("a sheet has no part"))?;
-        let Layout { hidden_rows, merged, formulas: mut without_result } = layout(&mut self.archive, path)?;
+        let path = self
+            .sheet_paths
+            .get(&name)
+            .ok_or_else(|| damaged("a sheet has no part"))?;
+        let Layout {
+            hidden_rows,
+            merged,
+            formulas: mut without_result,
+        } = layout(&mut self.archive, path)?;
 
         let mut grid = Grid::default();
         let mut reader = self.values.worksheet_cells_reader(&name).map_err(damaged)?;
@@ -99,7 +125,9 @@ impl Workbook for Xlsx<'_> {
                 without_result.remove(&position);
             }
             let cell = match (stored.get_value(), self.thai_formats.get(&style)) {
-                (DataRef::Float(days), Some(&format)) => values::time_or_date(*days, format == THAI_DURATION_FORMAT),
+                (DataRef::Float(days), Some(&format)) => {
+                    values::time_or_date(*days, format == THAI_DURATION_FORMAT)
+                }
                 (value, _) => values::cell(&value.clone().into()),
             };
             grid.put(position, cell)?;
@@ -139,8 +167,18 @@ fn relationships(archive: &mut Archive, part: &str) -> Result<Vec<Relationship>,
                 None if target.starts_with(folder) => target,
                 None => format!("{folder}{target}"),
             };
-            let kind = link.get("Type").unwrap_or_default().rsplit('/').next().unwrap_or_default().to_string();
-            links.push(Relationship { id: link.get("Id").unwrap_or_default(), kind, path });
+            let kind = link
+                .get("Type")
+                .unwrap_or_default()
+                .rsplit('/')
+                .next()
+                .unwrap_or_default()
+                .to_string();
+            links.push(Relationship {
+                id: link.get("Id").unwrap_or_default(),
+                kind,
+                path,
+            });
         }
         Ok(())
     })?;
@@ -157,7 +195,9 @@ fn thai_formats(archive: &mut Archive, styles_path: &str) -> Result<HashMap<usiz
         match piece {
             Xml::Start(name @ ("numFmts" | "cellXfs"), _) => section = name.into(),
             Xml::End("numFmts" | "cellXfs") => section.clear(),
-            Xml::Start("numFmt", format) if section == "numFmts" => redefined.extend(format.number::<u16>("numFmtId")),
+            Xml::Start("numFmt", format) if section == "numFmts" => {
+                redefined.extend(format.number::<u16>("numFmtId"))
+            }
             Xml::Start("xf", attributes) if section == "cellXfs" => {
                 let format = attributes.number("numFmtId").unwrap_or(0);
                 if THAI_FORMATS.contains(&format) && !redefined.contains(&format) {
@@ -181,7 +221,9 @@ fn layout(archive: &mut Archive, sheet_path: &str) -> Result<Layout, String> {
     archive.walk(sheet_path, |piece| {
         match piece {
             Xml::Start("row", attributes) => {
-                row = attributes.number::<u32>("r").map_or(row, |number| number.saturating_sub(1));
+                row = attributes
+                    .number::<u32>("r")
+                    .map_or(row, |number| number.saturating_sub(1));
                 if attributes.is_true("hidden") || attributes.number("ht") == Some(0.0) {
                     layout.hidden_rows.push(row);
                 }
@@ -189,13 +231,22 @@ fn layout(archive: &mut Archive, sheet_path: &str) -> Result<Layout, String> {
             Xml::End("row") => (row, column) = (row.saturating_add(1), 0),
             Xml::Start("c", attributes) => {
                 in_cell = true;
-                (row, column) = attributes.get("r").and_then(|name| position(&name)).unwrap_or((row, column));
+                (row, column) = attributes
+                    .get("r")
+                    .and_then(|name| position(&name))
+                    .unwrap_or((row, column));
             }
             Xml::End("c") => (in_cell, column) = (false, column.saturating_add(1)),
             Xml::Start("f", formula) if in_cell => {
                 let is_array = matches!(formula.get("t").as_deref(), Some("array" | "dataTable"));
-                let array = formula.get("ref").filter(|_| is_array).and_then(|name| range(&name));
-                let filled = array.unwrap_or(Dimensions { start: (row, column), end: (row, column) });
+                let array = formula
+                    .get("ref")
+                    .filter(|_| is_array)
+                    .and_then(|name| range(&name));
+                let filled = array.unwrap_or(Dimensions {
+                    start: (row, column),
+                    end: (row, column),
+                });
                 for row in filled.start.0..=filled.end.0 {
                     for column in filled.start.1..=filled.end.1 {
                         layout.formulas.insert((row, column));
@@ -206,7 +257,9 @@ fn layout(archive: &mut Archive, sheet_path: &str) -> Result<Layout, String> {
                     }
                 }
             }
-            Xml::Start("mergeCell", merged) => layout.merged.extend(merged.get("ref").and_then(|name| range(&name))),
+            Xml::Start("mergeCell", merged) => layout
+                .merged
+                .extend(merged.get("ref").and_then(|name| range(&name))),
             _ => {}
         }
         Ok(())
@@ -220,9 +273,14 @@ fn position(name: &str) -> Option<Position> {
     let (letters, digits) = name.split_at(name.find(|c: char| !c.is_ascii_uppercase())?);
     let mut column = 0_u32;
     for letter in letters.bytes() {
-        column = column.checked_mul(26)?.checked_add(u32::from(letter - b'A') + 1)?;
+        column = column
+            .checked_mul(26)?
+            .checked_add(u32::from(letter - b'A') + 1)?;
     }
-    Some((digits.parse::<u32>().ok()?.checked_sub(1)?, column.checked_sub(1)?))
+    Some((
+        digits.parse::<u32>().ok()?.checked_sub(1)?,
+        column.checked_sub(1)?,
+    ))
 }
 
 /// A range such as `B2:B5`, or a single cell.

@@ -4,17 +4,17 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use crate::solve::Status;
 use freight_core::{Case, Level};
 use report::format::sha256;
-use report::tables::Status;
 use serde_json::{Value, json};
 
 use crate::input::{Change, Inputs, Network, Problems, limits, quoted};
 use crate::solve::explain::Explainer;
 use crate::solve::listing::{Excess, Listing, Unlisted};
-use crate::solve::{Answer, Deadline, Instance, Method, Timer};
+use crate::solve::{Answer, Deadline, Instance, Strategy, Timer};
 
-pub struct Subject {
+pub struct PreparedCase {
     pub instance: Instance,
     /// A hash of all that defines the case.
     pub key: String,
@@ -25,20 +25,35 @@ pub struct Subject {
     reasons: Mutex<HashMap<u64, Arc<OnceLock<String>>>>,
 }
 
-impl Subject {
+impl PreparedCase {
     /// The experiment's own case, unless it is past a limit.
-    pub fn base(inputs: &Inputs, method: &Method, every_route: bool) -> Result<Self, Problems> {
+    pub fn base(inputs: &Inputs, strategy: &Strategy, every_route: bool) -> Result<Self, Problems> {
         let deadline = Deadline::after(inputs.experiment.solver.seconds);
         if every_route {
             return Self::with_every_route(inputs, deadline);
         }
-        Self::within_limits(inputs, Listing { most: method.listed_routes, deadline, parallel: true })
+        Self::within_limits(
+            inputs,
+            Listing {
+                most: strategy.listed_routes,
+                deadline,
+                parallel: true,
+            },
+        )
     }
 
-    /// The experiment's own case for a front or an export. Only the deadline can leave it without its routes.
+    /// The experiment's own case for a front or an export. Only the deadline can leave it without
+    /// its routes.
     pub fn with_every_route(inputs: &Inputs, deadline: Deadline) -> Result<Self, Problems> {
         let most = limits::LISTED_ROUTES;
-        let base = Self::within_limits(inputs, Listing { most, deadline, parallel: true })?;
+        let base = Self::within_limits(
+            inputs,
+            Listing {
+                most,
+                deadline,
+                parallel: true,
+            },
+        )?;
         if let Err(Unlisted::TooMany) = base.instance.routes {
             let cause = format!(
                 "a front or an export needs all routes, and there are over {most}, the limit; lower `max_legs` or `horizon_h`"
@@ -49,7 +64,8 @@ impl Subject {
     }
 
     fn within_limits(inputs: &Inputs, listing: Listing) -> Result<Self, Problems> {
-        let base = Self::build(inputs, &[], listing).map_err(|cause| inputs.problem("max_legs", cause))?;
+        let base =
+            Self::build(inputs, &[], listing).map_err(|cause| inputs.problem("max_legs", cause))?;
         let excess = match base.instance.routes {
             Err(Unlisted::Order(excess)) => Some(excess),
             // Listing has not reached the later orders.
@@ -64,11 +80,14 @@ impl Subject {
 
     pub fn variant(
         inputs: &Inputs,
-        method: &Method,
+        strategy: &Strategy,
         changes: &[Change],
         variant: (&'static str, usize),
     ) -> Result<Self, String> {
-        Ok(Self { variant: Some(variant), ..Self::build(inputs, changes, listing_in_a_study(inputs, method))? })
+        Ok(Self {
+            variant: Some(variant),
+            ..Self::build(inputs, changes, listing_in_a_study(inputs, strategy))?
+        })
     }
 
     fn build(inputs: &Inputs, changes: &[Change], listing: Listing) -> Result<Self, String> {
@@ -90,8 +109,14 @@ impl Subject {
         how: Value,
         variant: Option<(&'static str, usize)>,
     ) -> Self {
-        let instance = Instance::new(case, listing_in_a_study(session.inputs, &session.method));
-        Self { instance, key: self.key_of(how), variant, horizon_h: self.horizon_h, reasons: Mutex::default() }
+        let instance = Instance::new(case, listing_in_a_study(session.inputs, &session.strategy));
+        Self {
+            instance,
+            key: self.key_of(how),
+            variant,
+            horizon_h: self.horizon_h,
+            reasons: Mutex::default(),
+        }
     }
 
     /// The key of a question about this case.
@@ -103,31 +128,63 @@ impl Subject {
         &self.instance.case
     }
 
-    pub fn explainer<'a>(&'a self, network: &'a Network, level: Level, deadline: Deadline) -> Explainer<'a> {
+    pub fn explainer<'a>(
+        &'a self,
+        network: &'a Network,
+        level: Level,
+        deadline: Deadline,
+    ) -> Explainer<'a> {
         let timer = RefCell::new(Timer::new(deadline));
-        Explainer { instance: &self.instance, network, horizon_h: self.horizon_h, level, timer }
+        Explainer {
+            instance: &self.instance,
+            network,
+            horizon_h: self.horizon_h,
+            level,
+            timer,
+        }
     }
 
     /// Why an answer is infeasible or failed.
-    pub fn reason(&self, answer: &Answer, level: Level, inputs: &Inputs, method: &Method) -> Option<String> {
+    pub fn reason(
+        &self,
+        answer: &Answer,
+        level: Level,
+        inputs: &Inputs,
+        strategy: &Strategy,
+    ) -> Option<String> {
         if answer.status != Status::Infeasible {
             return answer.failure.clone();
         }
-        let reason = self.reasons.lock().ok()?.entry(level.get().to_bits()).or_default().clone();
+        let reason = self
+            .reasons
+            .lock()
+            .ok()?
+            .entry(level.get().to_bits())
+            .or_default()
+            .clone();
         let explain = || {
-            method
-                .within(inputs.experiment.solver.seconds, |effort| {
-                    self.explainer(&inputs.network, level, effort.deadline).reason(effort)
+            strategy
+                .within(inputs.experiment.solver.seconds, |budget| {
+                    self.explainer(&inputs.network, level, budget.deadline)
+                        .reason(budget)
                 })
                 .0
         };
-        Some(reason.get_or_init(|| crate::guard::contained(explain).unwrap_or_else(|cause| cause)).clone())
+        Some(
+            reason
+                .get_or_init(|| crate::panics::catch(explain).unwrap_or_else(|cause| cause))
+                .clone(),
+        )
     }
 }
 
-fn listing_in_a_study(inputs: &Inputs, method: &Method) -> Listing {
+fn listing_in_a_study(inputs: &Inputs, strategy: &Strategy) -> Listing {
     let deadline = Deadline::after(inputs.experiment.solver.seconds);
-    Listing { most: method.listed_routes, deadline, parallel: false }
+    Listing {
+        most: strategy.listed_routes,
+        deadline,
+        parallel: false,
+    }
 }
 
 /// Why a case with such an order is refused.
