@@ -12,7 +12,8 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 
 use crate::format::sha256;
-use crate::results::{Results, TABLES};
+pub use crate::refusal::Refusal;
+use crate::results::{Results, TableId};
 use crate::settings::{self, MARK, Settings};
 use crate::tables::{SolveRow, parquet};
 use crate::{figures, page};
@@ -23,23 +24,14 @@ pub const WORK: &str = ".saved";
 /// Held while files are renamed into place. Whoever ends the process takes it first.
 pub static SWAP: Mutex<()> = Mutex::new(());
 
+/// How far from either end of a file its mark is looked for.
+const MARK_WITHIN_BYTES: usize = 1 << 16;
+
 const RUN: &str = "run.json";
 const SOLVES: &str = "solves.parquet";
 
-/// A folder or file that cannot be used as asked: the user's to fix.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(String);
-
-impl Refusal {
-    /// A refusal that names its file.
-    pub fn at(path: &Path, cause: impl std::fmt::Display) -> Self {
-        Self(format!("{}: {cause}", path.display()))
-    }
-}
-
 /// A file's name and content.
-pub(crate) type Output = (String, Vec<u8>);
+type Output = (String, Vec<u8>);
 
 /// A results folder that no other run is writing.
 pub struct Folder {
@@ -97,14 +89,11 @@ impl Folder {
         run: &serde_json::Value,
         draw: bool,
     ) -> Result<()> {
-        let encode = |name: &&str| {
-            Some(
-                results
-                    .encoded(name)?
-                    .map(|bytes| (name.to_string(), bytes)),
-            )
+        let encode = |&table: &TableId| {
+            let encoded = results.encoded(table)?;
+            Some(encoded.map(|bytes| (table.name().to_string(), bytes)))
         };
-        let tables: Vec<Output> = TABLES
+        let tables: Vec<Output> = TableId::ALL
             .par_iter()
             .filter_map(encode)
             .collect::<Result<_>>()?;
@@ -123,9 +112,9 @@ impl Folder {
             parquet::encode_rows(solves, &results.settings)?,
         ));
         files.push((RUN.into(), json(run)?));
-        let mut outdated: Vec<_> = TABLES
+        let mut outdated: Vec<_> = TableId::ALL
             .iter()
-            .map(|name| format!("{name}.parquet"))
+            .map(|table| format!("{}.parquet", table.name()))
             .collect();
         if draw {
             files.extend(drawings(results)?);
@@ -179,7 +168,7 @@ impl Folder {
             return path.exists().then_some(false);
         };
         // The mark is at the start of a file, or in a Parquet file's footer.
-        let span = bytes.len().min(1 << 16);
+        let span = bytes.len().min(MARK_WITHIN_BYTES);
         let marked = |part: &[u8]| {
             part.windows(MARK.len())
                 .any(|window| window == MARK.as_bytes())

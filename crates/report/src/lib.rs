@@ -11,6 +11,9 @@ pub mod folder;
 #[doc(hidden)]
 pub mod format;
 mod page;
+#[cfg(test)]
+mod reference;
+mod refusal;
 #[doc(hidden)]
 pub mod results;
 #[doc(hidden)]

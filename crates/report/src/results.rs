@@ -1,18 +1,48 @@
 //! Everything that a results folder holds, in memory.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use crate::folder::Refusal;
 use crate::format::sha256;
+use crate::refusal::Refusal;
 use crate::settings::Settings;
 use crate::tables::frame::Row;
+use crate::tables::outcome::{OpenAnswer, Outcome};
 use crate::tables::*;
 
 /// One table, or `None` where its study did not run.
 pub type Table<R> = Option<Vec<R>>;
 
+/// From the one list of tables below, makes [`TableId`], [`Results`] and all that must visit every
+/// table.
 macro_rules! results {
-    ($($name:ident: $row:ty,)+) => {
+    ($($id:ident => $name:ident: $row:ty,)+) => {
+        /// Names a table that is the same from run to run.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum TableId {
+            $(#[doc = concat!("`", stringify!($name), ".parquet`.")] $id,)+
+        }
+
+        impl TableId {
+            /// Every table.
+            pub const ALL: &[Self] = &[$(Self::$id),+];
+
+            /// Its file's name, without `.parquet`.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$id => stringify!($name),)+
+                }
+            }
+
+            /// Its columns, as the manual lists them.
+            #[cfg(test)]
+            pub(crate) fn columns(self) -> frame::Columns {
+                match self {
+                    $(Self::$id => <$row>::columns(),)+
+                }
+            }
+        }
+
         /// The settings and tables of a results folder.
         #[derive(Clone, Debug, Default)]
         pub struct Results {
@@ -21,9 +51,6 @@ macro_rules! results {
             $(#[doc = concat!("`", stringify!($name), ".parquet`.")] pub $name: Table<$row>,)+
         }
 
-        /// The names of all tables that are the same from run to run.
-        pub(crate) const TABLES: &[&str] = &[$(stringify!($name)),+];
-
         impl Results {
             /// Reads a complete folder.
             pub fn read(dir: &Path) -> Result<Self, Refusal> {
@@ -31,33 +58,60 @@ macro_rules! results {
                 Ok(Self { $($name: read_table(dir, &settings, stringify!($name))?,)+ settings })
             }
 
-            /// The Parquet file of the table with this name, if it is there.
-            pub(crate) fn encoded(&self, name: &str) -> Option<anyhow::Result<Vec<u8>>> {
-                match name {
-                    $(stringify!($name) => self.$name.as_deref().map(|rows| parquet::encode_rows(rows, &self.settings)),)+
-                    _ => None,
+            /// Moves a table here from `other`.
+            pub fn take_table(&mut self, table: TableId, other: &mut Self) {
+                match table {
+                    $(TableId::$id => self.$name = other.$name.take(),)+
                 }
+            }
+
+            /// The Parquet file of a table, if it is there.
+            pub(crate) fn encoded(&self, table: TableId) -> Option<anyhow::Result<Vec<u8>>> {
+                let settings = &self.settings;
+                match table {
+                    $(TableId::$id => Some(parquet::encode_rows(self.$name.as_ref()?, settings)),)+
+                }
+            }
+
+            /// The ids of the plans that the studies' tables mention.
+            pub fn mentioned_plans(&self) -> HashSet<&str> {
+                let mut ids = HashSet::new();
+                $(ids.extend(rows(&self.$name).iter().filter_map(Outcome::plan_id));)+
+                ids
+            }
+
+            /// The worst status of any answer in the tables.
+            pub fn worst_status(&self) -> Status {
+                let of_each = [$(rows(&self.$name).iter().filter_map(Outcome::status).max()),+];
+                of_each.into_iter().flatten().max().unwrap_or(Status::Optimal)
+            }
+
+            /// The answers that are infeasible, unproven or failed, table by table.
+            pub(crate) fn open_answers(&self) -> Vec<OpenAnswer> {
+                let mut answers = Vec::new();
+                $(answers.extend(Outcome::open_answers(rows(&self.$name)));)+
+                answers
             }
         }
     };
 }
 
 results! {
-    grid: CellRow,
-    baseline: CellRow,
-    orders: OrderRow,
-    services: ServiceRow,
-    plans: PlanRow,
-    legs: LegRow,
-    loads: LoadRow,
-    front: FrontRow,
-    steps: StepRow,
-    reliability: ReliabilityRow,
-    failures: FailureRow,
-    hindsight: HindsightRow,
-    tornado: TornadoRow,
-    sobol: SobolRow,
-    sobol_samples: SampleRow,
+    Grid => grid: CellRow,
+    Baseline => baseline: CellRow,
+    Orders => orders: OrderRow,
+    Services => services: ServiceRow,
+    Plans => plans: PlanRow,
+    Legs => legs: LegRow,
+    Loads => loads: LoadRow,
+    Front => front: FrontRow,
+    Steps => steps: StepRow,
+    Reliability => reliability: ReliabilityRow,
+    Failures => failures: FailureRow,
+    Hindsight => hindsight: HindsightRow,
+    Tornado => tornado: TornadoRow,
+    Sobol => sobol: SobolRow,
+    SobolSamples => sobol_samples: SampleRow,
 }
 
 fn read_table<R: Row>(dir: &Path, settings: &Settings, name: &str) -> Result<Table<R>, Refusal> {
@@ -117,15 +171,6 @@ impl CellRow {
 }
 
 impl FrontRow {
-    /// How far the whole front at this row's level got.
-    pub(crate) fn status_of_front(&self) -> Status {
-        match (self.cut_short, &self.reason) {
-            (true, Some(_)) => Status::Failed,
-            (true, None) => self.status.max(Status::Limit),
-            (false, _) => self.status,
-        }
-    }
-
     pub(crate) fn point(&self) -> Option<Point<'_>> {
         Some(Point {
             cost: self.cost?,
@@ -182,23 +227,5 @@ impl Results {
         });
         points.dedup_by(|later, earlier| later.emission_kg >= earlier.emission_kg);
         points
-    }
-
-    /// The worst status of any answer in the tables.
-    pub fn worst_status(&self) -> Status {
-        let cells = rows(&self.grid)
-            .iter()
-            .chain(rows(&self.baseline))
-            .map(|row| row.status);
-        let front = rows(&self.front).iter().map(FrontRow::status_of_front);
-        cells
-            .chain(front)
-            .chain(rows(&self.steps).iter().map(|row| row.status))
-            .chain(rows(&self.reliability).iter().map(|row| row.status))
-            .chain(rows(&self.hindsight).iter().map(|row| row.best_status))
-            .chain(rows(&self.tornado).iter().map(|row| row.status))
-            .chain(rows(&self.sobol_samples).iter().map(|row| row.status))
-            .max()
-            .unwrap_or(Status::Optimal)
     }
 }

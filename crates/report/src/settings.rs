@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::folder::Refusal;
 use crate::format::amount;
+use crate::refusal::Refusal;
 
 /// The version of everything written to a results folder.
 pub const FORMAT_VERSION: u32 = 1;

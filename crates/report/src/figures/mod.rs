@@ -16,7 +16,6 @@ use std::collections::BTreeSet;
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
-use crate::folder::Output;
 use crate::results::Results;
 use crate::tables::frame::Frame;
 use crate::tables::parquet;
@@ -63,7 +62,8 @@ pub(crate) struct Drawing {
 }
 
 impl Drawing {
-    pub fn files(self) -> impl Iterator<Item = Output> {
+    /// Each file's name and content.
+    pub fn files(self) -> impl Iterator<Item = (String, Vec<u8>)> {
         let names = EXTENSIONS.map(|extension| format!("{}.{extension}", self.name));
         names
             .into_iter()

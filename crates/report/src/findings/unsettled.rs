@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::Finding;
-use crate::format::{brief, counted, weights};
+use crate::format::{brief, counted};
 use crate::results::{Results, rows};
+use crate::tables::outcome::{OpenAnswer, Source};
 use crate::tables::{CellRow, Status};
 
 /// The most answers of one kind that are named; the tables hold the rest.
@@ -13,12 +14,8 @@ const MOST: usize = 6;
 const SMALL_GAP: f64 = 0.05;
 /// A gap within the solver's own tolerance.
 const NO_GAP: f64 = 1e-9;
-
-struct Answer<'a> {
-    place: String,
-    status: Status,
-    detail: Option<std::borrow::Cow<'a, str>>,
-}
+/// The solver aims just inside `solver.gap`, so a suggested gap is this much wider.
+const GAP_MARGIN: f64 = 1.002;
 
 pub(super) fn findings(results: &Results) -> Vec<Finding> {
     let answers = answers(results);
@@ -41,7 +38,7 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
             .filter(|answer| statuses.contains(&answer.status))
             .collect();
         // The cells of one level share their reason, which is said once.
-        let groups: Vec<_> = of_kind.chunk_by(|a, b| a.detail == b.detail).collect();
+        let groups: Vec<_> = of_kind.chunk_by(|a, b| a.reason == b.reason).collect();
         for group in groups.iter().take(MOST) {
             let others = if group.len() > 1 {
                 format!(" and {} more", group.len() - 1)
@@ -49,9 +46,9 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
                 String::new()
             };
             let detail = group[0]
-                .detail
+                .reason
                 .clone()
-                .unwrap_or_else(|| group[0].status.to_string().into());
+                .unwrap_or_else(|| group[0].status.to_string());
             findings.push(Finding::warning(
                 label,
                 format!("{}{others}: {detail}", group[0].place),
@@ -100,8 +97,8 @@ fn gap_that_settles(results: &Results) -> Option<Finding> {
         .filter(|&gap| gap > NO_GAP && gap <= SMALL_GAP)
         .collect();
     let largest = small.iter().copied().reduce(f64::max)?;
-    // The solver measures a gap against the bound and aims just inside it.
-    let needed = 1.002 * largest / (1.0 - largest);
+    // The solver measures a gap against the bound, and the table against the objective.
+    let needed = GAP_MARGIN * largest / (1.0 - largest);
     let digit = 10f64.powf(needed.log10().floor());
     let cells = match (small.len(), at_limit.len()) {
         (_, 1) => "the cell".into(),
@@ -117,93 +114,21 @@ fn gap_that_settles(results: &Results) -> Option<Finding> {
 
 /// The cells that are infeasible or unsettled, each once.
 fn open_cells(results: &Results) -> Vec<&CellRow> {
-    let key = |row: &CellRow| {
-        (
-            row.variant,
-            [row.credibility_level, row.w_cost, row.w_emission].map(f64::to_bits),
-        )
-    };
     let mut seen = HashSet::new();
     let cells = rows(&results.grid).iter().chain(rows(&results.baseline));
     cells
-        .filter(|row| row.status >= Status::Infeasible && seen.insert(key(row)))
+        .filter(|row| row.status.is_open() && seen.insert(row.key()))
         .collect()
 }
 
-fn answers<'a>(results: &'a Results) -> Vec<Answer<'a>> {
-    let answer = |place, status, reason: &'a Option<String>| Answer {
-        place,
-        status,
-        detail: reason.as_deref().map(Into::into),
-    };
-    let mut answers = Vec::new();
-    for row in open_cells(results) {
-        let variant = row
-            .variant
-            .filter(|_| !row.varied.is_empty())
-            .map(|index| format!("variant {index}, "))
-            .unwrap_or_default();
-        let mut cell = answer(
-            format!(
-                "{variant}λ = {}, {}",
-                brief(row.credibility_level),
-                weights(row.weights())
-            ),
-            row.status,
-            &row.reason,
-        );
-        cell.detail = cell.detail.or(row
-            .gap
-            .map(|gap| format!("limit, with a gap of {:.3}%", gap * 100.0).into()));
-        answers.push(cell);
-    }
-    for front in rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level) {
-        let row = &front[0];
-        answers.push(answer(
-            format!("the front at λ = {}", brief(row.credibility_level)),
-            row.status_of_front(),
-            &row.reason,
-        ));
-    }
-    answers.extend(rows(&results.steps).iter().map(|row| {
-        let place = format!(
-            "λ in ({}, {}], {}",
-            brief(row.level_from),
-            brief(row.level_to),
-            weights([row.w_cost, row.w_emission])
-        );
-        answer(place, row.status, &row.reason)
-    }));
-    let deterministic = rows(&results.reliability)
-        .iter()
-        .filter(|row| row.credibility_level.is_none());
-    answers.extend(
-        deterministic.map(|row| answer("the deterministic plan".into(), row.status, &None)),
-    );
-    answers.extend(rows(&results.tornado).iter().map(|row| {
-        answer(
-            format!("{} = {}", row.parameter, brief(row.value)),
-            row.status,
-            &row.reason,
-        )
-    }));
-    // Infeasible scenarios and samples are counted with their studies.
-    let scenarios = rows(&results.hindsight)
-        .chunk_by(|a, b| a.scenario == b.scenario)
-        .map(|rows| &rows[0]);
-    let scenarios = scenarios.filter(|row| !row.best_status.is_settled());
-    answers.extend(scenarios.map(|row| {
-        answer(
-            format!("hindsight scenario {}", row.scenario),
-            row.best_status,
-            &None,
-        )
-    }));
-    let samples = rows(&results.sobol_samples)
-        .iter()
-        .filter(|row| !row.status.is_settled());
-    answers.extend(
-        samples.map(|row| answer(format!("Sobol sample {}", row.sample), row.status, &None)),
-    );
+/// Each open answer once. Random draws come last, so that they do not crowd out the rest.
+fn answers(results: &Results) -> Vec<OpenAnswer> {
+    let mut answers = results.open_answers();
+    let mut seen = HashSet::new();
+    answers.retain(|answer| match answer.source {
+        Source::Cell(key) => seen.insert(key),
+        Source::RandomDraw | Source::Other => true,
+    });
+    answers.sort_by_key(|answer| answer.source == Source::RandomDraw);
     answers
 }

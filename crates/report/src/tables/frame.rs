@@ -42,11 +42,27 @@ impl Frame {
     }
 }
 
+/// The descriptions of a row type's fields, and an empty table with their types and units.
+#[cfg(test)]
+pub(crate) struct Columns {
+    pub fields: &'static [(&'static str, &'static str)],
+    pub frame: Frame,
+}
+
 /// A row type, as `table!` declares it.
 pub(crate) trait Row: Sized {
     /// Each field's name and description.
     #[cfg(test)]
     const FIELDS: &[(&str, &str)];
+
+    /// Its columns, as the manual lists them.
+    #[cfg(test)]
+    fn columns() -> Columns {
+        Columns {
+            fields: Self::FIELDS,
+            frame: Self::to_frame(&[]),
+        }
+    }
 
     fn to_frame(rows: &[Self]) -> Frame;
 

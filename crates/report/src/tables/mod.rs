@@ -2,9 +2,8 @@
 
 mod field;
 pub(crate) mod frame;
+pub(crate) mod outcome;
 pub(crate) mod parquet;
-#[cfg(test)]
-mod reference;
 mod rows;
 mod status;
 

@@ -26,6 +26,11 @@ impl Status {
     pub fn is_settled(self) -> bool {
         self <= Self::Infeasible
     }
+
+    /// Whether the reader is warned of it: it is infeasible, unproven or failed.
+    pub(crate) fn is_open(self) -> bool {
+        self >= Self::Infeasible
+    }
 }
 
 impl std::fmt::Display for Status {

@@ -2,16 +2,16 @@
 
 use std::fmt::Write;
 
-use super::frame::{Data, Row};
-use super::*;
+use crate::results::TableId;
+use crate::tables::SolveRow;
+use crate::tables::frame::{Columns, Data, Row};
 
 const START: &str = "<!-- columns: made from the schemas; `UPDATE_DOCS=1 cargo test --workspace` rewrites them -->\n";
 
-fn section<R: Row>(files: &str) -> String {
-    let frame = R::to_frame(&[]);
+fn section(files: &str, Columns { fields, frame }: Columns) -> String {
     let mut text =
         format!("\n### {files}\n\n| column | type | unit | meaning |\n| --- | --- | --- | --- |\n");
-    for (name, meaning) in R::FIELDS {
+    for (name, meaning) in fields {
         let column = |name: &str| frame.columns.iter().find(|column| column.name == name);
         let kind = match column(name).map(|column| &column.data) {
             Some(Data::Text(_)) => "string",
@@ -30,26 +30,19 @@ fn section<R: Row>(files: &str) -> String {
 
 #[test]
 fn the_manual_describes_every_column() {
-    let sections = [
-        section::<CellRow>("grid.parquet, baseline.parquet"),
-        section::<OrderRow>("orders.parquet"),
-        section::<ServiceRow>("services.parquet"),
-        section::<PlanRow>("plans.parquet"),
-        section::<LegRow>("legs.parquet"),
-        section::<LoadRow>("loads.parquet"),
-        section::<FrontRow>("front.parquet"),
-        section::<StepRow>("steps.parquet"),
-        section::<ReliabilityRow>("reliability.parquet"),
-        section::<FailureRow>("failures.parquet"),
-        section::<HindsightRow>("hindsight.parquet"),
-        section::<TornadoRow>("tornado.parquet"),
-        section::<SobolRow>("sobol.parquet"),
-        section::<SampleRow>("sobol_samples.parquet"),
-        section::<SolveRow>("solves.parquet"),
-    ];
+    // Neighbouring tables with the same row type share a section.
+    let mut sections = Vec::new();
+    for tables in TableId::ALL.chunk_by(|a, b| a.columns().fields == b.columns().fields) {
+        let files: Vec<_> = tables
+            .iter()
+            .map(|table| format!("{}.parquet", table.name()))
+            .collect();
+        sections.push(section(&files.join(", "), tables[0].columns()));
+    }
+    sections.push(section("solves.parquet", SolveRow::columns()));
     assert_eq!(
         sections.len(),
-        crate::results::TABLES.len(),
+        TableId::ALL.len(),
         "`baseline` shares a section, and `solves` has one"
     );
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/output.md");
