@@ -4,16 +4,34 @@ use anyhow::Result;
 use report::format::{brief, counted};
 
 use super::{Source, summary};
+use crate::input::Inputs;
 use crate::run::PreparedCase;
 use crate::solve::listing::Unlisted;
 use crate::solve::{Deadline, Strategy};
+use crate::study;
 
 pub fn run(source: &Source) -> Result<()> {
     let inputs = source.load()?;
-    let (network, studies) = (&inputs.network, &inputs.studies);
-    let prepared = PreparedCase::base(&inputs, &Strategy::default(), studies.front.is_some())?;
-    crate::study::check_variants(&inputs)?;
-    let (case, level) = (prepared.case(), studies.baseline.0);
+    let every_route = study::needs_every_route(&inputs);
+    let prepared = PreparedCase::base(&inputs, &Strategy::default(), every_route)?;
+    study::check_variants(&inputs)?;
+    warn_of_stranded_orders(&inputs, &prepared);
+
+    let mut lines = vec![
+        ("Valid", source.file.display().to_string()),
+        ("Case", size_of_case(&inputs, &prepared)),
+        ("Routes", number_of_routes(&prepared)),
+    ];
+    lines.extend(study::workloads(&inputs));
+    let seconds = brief(inputs.experiment.solver.seconds);
+    lines.push(("Time limit", format!("{seconds} s for each solve")));
+    super::say(summary::aligned(lines));
+    Ok(())
+}
+
+/// An order with no route at the baseline λ makes the case infeasible, which takes no solve to see.
+fn warn_of_stranded_orders(inputs: &Inputs, prepared: &PreparedCase) {
+    let (network, level) = (&inputs.network, inputs.studies.baseline.0);
     let deadline = Deadline::after(inputs.experiment.solver.seconds);
     if let Some(reason) = prepared.explainer(network, level, deadline).stranded() {
         eprintln!(
@@ -21,72 +39,25 @@ pub fn run(source: &Source) -> Result<()> {
             brief(level.get())
         );
     }
+}
+
+fn size_of_case(inputs: &Inputs, prepared: &PreparedCase) -> String {
+    let (network, case) = (&inputs.network, prepared.case());
     let sizes = [
-        (network.nodes.len(), "node"),
-        (network.services.len(), "service"),
-        (case.runs().len(), "run"),
-        (case.orders().len(), "order"),
+        counted(network.nodes.len(), "node"),
+        counted(network.services.len(), "service"),
+        counted(case.runs().len(), "run"),
+        counted(case.orders().len(), "order"),
     ];
-    let routes = match &prepared.instance.routes {
+    sizes.join(", ")
+}
+
+fn number_of_routes(prepared: &PreparedCase) -> String {
+    match &prepared.instance.routes {
         Ok(all) => counted(all.count(), "route"),
         Err(Unlisted::OutOfTime) => {
             "not all listed within `solver.seconds`; a front needs them all".into()
         }
         Err(_) => "too many to list, so each solve generates those it needs".into(),
-    };
-    let lines = [
-        Some(("Valid", source.file.display().to_string())),
-        Some((
-            "Case",
-            sizes.map(|(count, noun)| counted(count, noun)).join(", "),
-        )),
-        Some(("Routes", routes)),
-        studies.grid.as_ref().map(|grid| {
-            (
-                "Grid",
-                format!("{}, each at most one solve", counted(grid.cells(), "cell")),
-            )
-        }),
-        studies.front.as_ref().map(|(levels, points)| {
-            let each = points.map_or("about one solve for each Pareto point".into(), |points| {
-                format!("about {} each", counted(points, "solve"))
-            });
-            (
-                "Front",
-                format!("{}, {each}", counted(levels.len(), "level")),
-            )
-        }),
-        studies.steps.as_ref().map(|weights| {
-            (
-                "Steps",
-                format!(
-                    "{} of weights, about one solve for each step",
-                    counted(weights.len(), "pair")
-                ),
-            )
-        }),
-        studies.simulation.map(|study| {
-            let solves = counted(study.hindsight.min(study.scenarios) as usize + 1, "solve");
-            (
-                "Simulation",
-                format!(
-                    "{} and {solves}",
-                    counted(study.scenarios as usize, "scenario")
-                ),
-            )
-        }),
-        studies
-            .sensitivity
-            .as_ref()
-            .map(|study| ("Sensitivity", counted(study.solves(), "solve"))),
-        Some((
-            "Time limit",
-            format!(
-                "{} s for each solve",
-                brief(inputs.experiment.solver.seconds)
-            ),
-        )),
-    ];
-    super::say(summary::aligned(lines.into_iter().flatten()));
-    Ok(())
+    }
 }

@@ -19,6 +19,9 @@ use crate::run::{PreparedCase, Session, Shard, Store, interrupt};
 use crate::solve::Strategy;
 use crate::study::{self, Study};
 
+/// CBC recurses deeply on some models.
+const THREAD_STACK_BYTES: usize = 32 << 20;
+
 #[derive(Args)]
 pub struct Options {
     /// The results folder [default: results/NAME]
@@ -61,18 +64,14 @@ impl Options {
 
     /// The experiment's case, if the run that these options ask for can be made.
     pub fn prepared(&self, inputs: &Inputs, strategy: &Strategy) -> Result<PreparedCase, Problems> {
-        if let Some(study) = self
-            .only
-            .iter()
-            .find(|study| study.definition(inputs).is_none())
-        {
+        if let Some(study) = self.only.iter().find(|study| !study.is_in(inputs)) {
             let cause = format!(
                 "--only names `{}`, which the experiment does not have",
-                study.name()
+                study.name
             );
             return Err(inputs.problem("studies", cause));
         }
-        let base = PreparedCase::base(inputs, strategy, inputs.studies.front.is_some())?;
+        let base = PreparedCase::base(inputs, strategy, study::needs_every_route(inputs))?;
         study::check_variants(inputs)?;
         Ok(base)
     }
@@ -95,10 +94,9 @@ impl Options {
 pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<ExitCode> {
     let started = Instant::now();
     interrupt::watch()?;
-    // CBC recurses deeply on some models.
     rayon::ThreadPoolBuilder::new()
         .num_threads(options.jobs.unwrap_or(0).into())
-        .stack_size(32 << 20)
+        .stack_size(THREAD_STACK_BYTES)
         .build_global()?;
     let (inputs, strategy) = (source.load()?, Strategy::default());
     let (dir, base) = (options.dir(&inputs)?, options.prepared(&inputs, &strategy)?);

@@ -2,17 +2,20 @@
 
 use freight_core::{Case, Handling, Order, Service};
 use report::format::brief;
-use report::tables::{OrderRow, ServiceRow, Triangle};
 
 use super::problems::quoted;
-use super::{FuzzyValue, Network, Parameters};
+use super::rules::Points;
+use super::{FuzzyValue, Network, OrderInput, Parameters, ServiceInput};
+
+/// How far the default horizon reaches past the last due time.
+const HORIZON_MARGIN_H: f64 = 24.0;
 
 impl Network {
     /// The time within which periodic services repeat.
     pub fn horizon_h(&self, parameters: &Parameters) -> f64 {
-        parameters
-            .horizon_h
-            .unwrap_or_else(|| self.orders.iter().map(|row| row.due_h).fold(0.0, f64::max) + 24.0)
+        parameters.horizon_h.unwrap_or_else(|| {
+            self.orders.iter().map(|row| row.due_h).fold(0.0, f64::max) + HORIZON_MARGIN_H
+        })
     }
 
     /// The case, or why these parameters make none.
@@ -47,9 +50,9 @@ impl Network {
             .expect("nodes are checked as they are read")
     }
 
-    fn service(&self, row: &ServiceRow, parameters: &Parameters) -> Result<Service, String> {
+    fn service(&self, row: &ServiceInput, parameters: &Parameters) -> Result<Service, String> {
         let mode = &parameters.modes[&row.mode];
-        let fuzzy = |points: Triangle| FuzzyValue::Triangle(points).fuzzy();
+        let fuzzy = |points: Points| FuzzyValue::Triangle(points).fuzzy();
         let per_teu =
             |own: Option<f64>, rate: Option<f64>| match (own, rate.unwrap_or(0.0), row.distance_km)
             {
@@ -81,7 +84,7 @@ impl Network {
         })
     }
 
-    fn order(&self, row: &OrderRow, parameters: &Parameters) -> Order {
+    fn order(&self, row: &OrderInput, parameters: &Parameters) -> Order {
         Order {
             origin: self.node(&row.origin),
             destination: self.node(&row.destination),

@@ -1,7 +1,7 @@
 //! `grid.design`: a table of samples made elsewhere.
 
 use super::document::{Document, check_key};
-use super::studies::{LEVEL_KEY, level};
+use super::rules::{LEVEL_KEY, level};
 use super::table::{Columns, Reader, Record, Table};
 use super::{FuzzyValue, Parameters, Problems, Variants};
 

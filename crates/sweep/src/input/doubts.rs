@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use freight_core::Case;
 use report::format::brief;
 
-use super::problems::{listed, nearest, quoted};
+use super::problems::{clock, listed, nearest, quoted};
 use super::{Inputs, Problems};
 
 const HOURS_A_DAY: f64 = 24.0;
@@ -180,10 +180,4 @@ fn likewise(names: Vec<String>) -> String {
     } else {
         format!(" (likewise {})", listed(names))
     }
-}
-
-/// 31.5 as `31:30`.
-pub(super) fn clock(hours: f64) -> String {
-    let minutes = (hours * 60.0).round();
-    format!("{}:{:02}", (minutes / 60.0).floor(), minutes % 60.0)
 }

@@ -1,4 +1,5 @@
-//! The experiment file. Doc comments here describe the keys in the JSON Schema and in `docs/input.md`.
+//! The experiment file. Doc comments here describe the keys in the JSON Schema and in
+//! `docs/input.md`.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

@@ -2,6 +2,7 @@
 
 mod axis;
 mod case;
+mod decode;
 mod design;
 mod document;
 mod doubts;
@@ -10,6 +11,7 @@ pub mod limits;
 mod network;
 mod parameters;
 mod problems;
+mod rules;
 mod studies;
 mod table;
 mod variants;
@@ -17,16 +19,15 @@ mod variants;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use report::settings::Input;
-
 use self::document::Document;
 pub use self::document::schema;
 use self::experiment::Experiment;
-pub use self::network::Network;
+pub use self::network::{Network, OrderInput, ServiceInput};
 pub use self::parameters::{Change, FuzzyValue, Parameters};
 pub use self::problems::{Problems, quoted};
-pub use self::studies::{Grid, LEVEL_KEY, Sensitivity, Studies, level, weights};
-use self::table::Reader;
+pub use self::rules::{LEVEL_KEY, level, weights};
+pub use self::studies::{Grid, Sensitivity, Studies};
+use self::table::{InputFile, Reader};
 pub use self::variants::Variants;
 
 /// An experiment in which nothing is wrong.
@@ -36,7 +37,7 @@ pub struct Inputs {
     pub network: Network,
     pub studies: Studies,
     /// The tables read, by their key in the experiment.
-    pub files: BTreeMap<String, Input>,
+    pub files: BTreeMap<String, InputFile>,
     pub warnings: Vec<String>,
     document: Document,
 }

@@ -2,19 +2,55 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use report::tables::{OrderRow, ServiceRow};
 use serde_json::json;
 
 use super::document::Document;
 use super::experiment::Experiment;
 use super::problems::{folded, listed, quoted};
+use super::rules::Points;
 use super::table::{Columns, Reader, Record, Table, composed};
 use super::{Parameters, Problems};
 
+/// A service as its table gives it, before its mode's rates and factors.
+#[derive(Clone, Debug)]
+pub struct ServiceInput {
+    pub service_id: String,
+    pub mode: String,
+    pub from_node: String,
+    pub to_node: String,
+    pub distance_km: Option<f64>,
+    pub travel_h: Points,
+    /// `None` is unlimited.
+    pub capacity_teu: Option<Points>,
+    /// The first departure; `None` is flexible.
+    pub departure_h: Option<Points>,
+    /// The time between departures; `None` is once.
+    pub period_h: Option<f64>,
+    /// Its own fare, in place of its mode's rate.
+    pub cost_per_teu: Option<f64>,
+    /// Its own emission, in place of its mode's rate.
+    pub emission_kg_per_teu: Option<f64>,
+}
+
+/// An order as its table gives it, before `demand_factor`.
+#[derive(Clone, Debug)]
+pub struct OrderInput {
+    pub order_id: String,
+    pub origin: String,
+    pub destination: String,
+    pub release_h: f64,
+    pub due_h: f64,
+    pub teu: f64,
+    /// Its own penalty for arriving early, in place of the experiment's.
+    pub early_per_teu_h: Option<f64>,
+    /// Its own penalty for arriving late, likewise.
+    pub late_per_teu_h: Option<f64>,
+}
+
 /// The two tables as read.
 pub struct Network {
-    pub services: Vec<ServiceRow>,
-    pub orders: Vec<OrderRow>,
+    pub services: Vec<ServiceInput>,
+    pub orders: Vec<OrderInput>,
     /// The name of each node, by its number in the case.
     pub nodes: Vec<String>,
     /// A hash of the tables' values, however they were saved.
@@ -151,7 +187,7 @@ fn warn_of_two_spellings(nodes: &BTreeSet<&str>, file: &str, problems: &mut Prob
 }
 
 /// Saved solves are keyed by this, so it must not change from release to release.
-fn hash(services: &[ServiceRow], orders: &[OrderRow]) -> String {
+fn hash(services: &[ServiceInput], orders: &[OrderInput]) -> String {
     let services = services.iter().map(|s| {
         json!([
             s.service_id,
@@ -218,7 +254,7 @@ fn ends(record: &mut Record, columns: [&str; 2]) -> [String; 2] {
     [start, end].map(Option::unwrap_or_default)
 }
 
-fn service(record: &mut Record, ids: &mut HashMap<String, usize>) -> ServiceRow {
+fn service(record: &mut Record, ids: &mut HashMap<String, usize>) -> ServiceInput {
     let service_id = unique_id(record, ids);
     let [from_node, to_node] = ends(record, ["from", "to"]);
     if record.has("period_h") && !record.has("departure_h") {
@@ -227,7 +263,7 @@ fn service(record: &mut Record, ids: &mut HashMap<String, usize>) -> ServiceRow 
             "the cell is empty, but `period_h` is not; a service repeats from its first departure",
         );
     }
-    ServiceRow {
+    ServiceInput {
         service_id,
         mode: record.needed("mode", Record::name).unwrap_or_default(),
         from_node,
@@ -290,7 +326,7 @@ fn order(
     record: &mut Record,
     ids: &mut HashMap<String, usize>,
     nodes: &BTreeSet<&str>,
-) -> OrderRow {
+) -> OrderInput {
     let order_id = unique_id(record, ids);
     let [origin, destination] = ends(record, ["origin", "destination"]);
     for (column, node) in [("origin", &origin), ("destination", &destination)] {
@@ -305,7 +341,7 @@ fn order(
             );
         }
     }
-    OrderRow {
+    OrderInput {
         order_id,
         origin,
         destination,

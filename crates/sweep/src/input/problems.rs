@@ -148,6 +148,12 @@ pub fn listed_up_to(most: usize, items: impl IntoIterator<Item = String>) -> Str
     }
 }
 
+/// 31.5 as `31:30`.
+pub(super) fn clock(hours: f64) -> String {
+    let minutes = (hours * 60.0).round();
+    format!("{}:{:02}", (minutes / 60.0).floor(), minutes % 60.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,16 +3,13 @@
 use std::collections::HashSet;
 
 use freight_core::{Level, Weights};
-use report::format::brief;
 
 use super::axis::Axis;
 use super::document::{Document, check_key};
 use super::experiment::{self, Experiment, Pair, SensitivityMethod, Simulation, WeightList};
+use super::rules::{LEVEL_KEY, level, weights};
 use super::table::Reader;
 use super::{Change, FuzzyValue, Parameters, Problems, Variants, design, limits};
-
-/// The key that stands for λ in a sensitivity study or a design.
-pub const LEVEL_KEY: &str = "lambda";
 
 /// The Sobol sequence has 256 dimensions, and each parameter takes two.
 const MOST_PARAMETERS: usize = 128;
@@ -79,20 +76,6 @@ impl Sensitivity {
             highs.map(|change| vec![change]).collect()
         }
     }
-}
-
-pub fn level(value: f64) -> Result<Level, String> {
-    Level::new(value).ok_or_else(|| format!("λ = {value} is outside [0, 1]"))
-}
-
-pub fn weights(cost: f64, emission: f64) -> Result<Weights, String> {
-    let fault = if cost < 0.0 || emission < 0.0 {
-        "must not be negative"
-    } else {
-        "make every plan equally good; one must be above 0"
-    };
-    Weights::new(cost, emission)
-        .ok_or_else(|| format!("the weights ({}, {}) {fault}", brief(cost), brief(emission)))
 }
 
 struct Resolver<'a> {

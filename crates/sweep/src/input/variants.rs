@@ -1,10 +1,10 @@
 //! The variants of a case that a grid runs over. Each is built only when it is needed.
 
 use freight_core::Level;
-use report::tables::Extras;
 
 use super::{Change, FuzzyValue};
 
+/// Its JSON is part of `experiment_hash`, so its fields must keep their names and order.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Variants {
     /// Each key with its axis, or with its column of a design.
@@ -79,17 +79,16 @@ impl Variants {
         Level::new(self.levels.as_ref()?[variant])
     }
 
-    /// The variant's values, as columns of `grid.parquet`.
-    pub fn cells(&self, variant: usize) -> Extras {
-        let columns = self.changes(variant).into_iter().zip(&self.fuzzy).flat_map(
-            |((key, value), &fuzzy)| {
-                let points = ["_min", "", "_max"].into_iter().zip(value.points());
-                points
-                    .filter(move |(suffix, _)| fuzzy || suffix.is_empty())
-                    .map(move |(suffix, point)| (format!("{key}{suffix}"), Some(point)))
-            },
-        );
-        columns.collect()
+    /// The variant's value of each key. A key that was given a triangle in any variant has one in
+    /// all, so that every variant has the same shape.
+    pub fn values(&self, variant: usize) -> Vec<Change> {
+        let mut values = self.changes(variant);
+        for ((_, value), &fuzzy) in values.iter_mut().zip(&self.fuzzy) {
+            if fuzzy {
+                *value = FuzzyValue::Triangle(value.points());
+            }
+        }
+        values
     }
 
     pub fn key_in_experiment(&self) -> &'static str {

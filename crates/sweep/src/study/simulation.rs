@@ -6,13 +6,14 @@ use std::sync::Arc;
 use freight_core::{Failure, Level, Plan, Scenario, Trial};
 use rayon::prelude::*;
 use report::results::Results;
-use report::tables::{FailureRow, ReliabilityRow};
+use report::tables::{FailureRow, HindsightRow, ReliabilityRow};
 use serde_json::json;
 
-use super::hindsight;
+use super::baseline;
+use super::hindsight::{self, Rmse};
 use crate::input::experiment::Simulation;
 use crate::run::Session;
-use crate::solve::{Answer, Cell};
+use crate::solve::Answer;
 
 /// Scenarios in one piece of parallel work.
 const BATCH: u64 = 2048;
@@ -21,8 +22,26 @@ const BATCH: u64 = 2048;
 /// matter.
 #[derive(Clone, Default)]
 struct Tally {
+    /// The scenarios in which the plan fails in any way.
     failed: u64,
+    /// The scenarios in which it fails in each way.
     causes: BTreeMap<Failure, u64>,
+}
+
+impl Tally {
+    fn add(&mut self, other: Self) {
+        self.failed += other.failed;
+        for (failure, count) in other.causes {
+            *self.causes.entry(failure).or_default() += count;
+        }
+    }
+}
+
+/// A way of planning, which gets a row of `reliability`.
+struct Planner<'a> {
+    /// `None` for the deterministic planner.
+    level: Option<Level>,
+    answer: &'a Answer,
 }
 
 /// `baseline` has the best plan at the baseline weights for each level.
@@ -37,133 +56,153 @@ pub fn run(
     if session.shard.is_some() {
         return;
     }
-    let planners: Vec<_> = baseline
-        .iter()
-        .map(|(level, answer)| (Some(*level), answer))
-        .chain(deterministic.iter().map(|answer| (None, answer)))
-        .collect();
-    let ids: Vec<_> = planners
-        .iter()
-        .map(|(_, answer)| {
-            answer
-                .plan
-                .as_ref()
-                .map(|plan| session.plan_id(&session.base, plan))
-        })
-        .collect();
-    let mut plans: Vec<(&String, &Plan)> = Vec::new();
-    for (id, (_, answer)) in ids.iter().zip(&planners) {
-        plans.extend(
-            id.as_ref()
-                .zip(answer.plan.as_deref())
-                .filter(|(id, _)| plans.iter().all(|(known, _)| known != id)),
-        );
+    let mut planners = Vec::new();
+    for (level, answer) in baseline {
+        planners.push(Planner {
+            level: Some(*level),
+            answer,
+        });
     }
-    let tallies = tally(
-        session,
-        study,
-        &plans.iter().map(|&(_, plan)| plan).collect::<Vec<_>>(),
-    );
+    for answer in &deterministic {
+        planners.push(Planner {
+            level: None,
+            answer,
+        });
+    }
+
+    let (plans, plan_of_planner) = distinct_plans(session, &planners);
+    let tallies = tally(session, study, &plans);
     let realised = hindsight::rows(session, study, &plans, &best);
 
-    let reliability = planners.iter().zip(&ids).map(|((level, answer), id)| {
-        let held = plans
-            .iter()
-            .position(|(known, _)| Some(*known) == id.as_ref())
-            .map(|plan| study.scenarios - tallies[plan].failed);
-        let interval = held.map(|held| wilson(held, study.scenarios));
-        let (rmse, rmse_scenarios) = hindsight::rmse(
-            realised
-                .iter()
-                .filter(|row| Some(&row.plan_id) == id.as_ref()),
-        );
-        ReliabilityRow {
-            planner: if level.is_some() {
-                "fuzzy"
-            } else {
-                "deterministic"
-            }
-            .into(),
-            credibility_level: level.map(Level::get),
-            status: answer.status.into(),
-            plan_id: id.clone(),
-            scenarios: study.scenarios as i64,
-            feasible_share: held.map(|held| held as f64 / study.scenarios as f64),
-            ci_low: interval.map(|[low, _]| low),
-            ci_high: interval.map(|[_, high]| high),
-            rmse_cost: rmse.map(|[cost, _]| cost),
-            rmse_emission_kg: rmse.map(|[_, emission]| emission),
-            rmse_scenarios,
-        }
-    });
-    results.reliability = Some(reliability.collect());
-    results.failures = Some(
-        plans
-            .iter()
-            .zip(&tallies)
-            .flat_map(|((id, _), tally)| failure_rows(session, id, tally, study.scenarios))
-            .collect(),
-    );
+    let mut reliability = Vec::new();
+    for (planner, plan) in planners.iter().zip(plan_of_planner) {
+        let simulated = plan.map(|plan| (plans[plan].0.as_str(), &tallies[plan]));
+        reliability.push(reliability_row(
+            planner,
+            simulated,
+            study.scenarios,
+            &realised,
+        ));
+    }
+    let mut failures = Vec::new();
+    for ((plan_id, _), tally) in plans.iter().zip(&tallies) {
+        failures.extend(failure_rows(session, plan_id, tally, study.scenarios));
+    }
+    results.reliability = Some(reliability);
+    results.failures = Some(failures);
     results.hindsight = Some(realised);
 }
 
 /// The optimum at the likely values, as a plan of the fuzzy case.
 fn deterministic(session: &Session) -> Answer {
     let base = &session.base;
-    let cell = Cell {
-        level: Level::CERTAIN,
-        weights: session.inputs.studies.baseline.1,
-        gap: session.inputs.experiment.solver.gap,
-    };
-    let prepared = base.crisp(
-        base.case().at_likely_values(),
-        session,
-        json!("likely"),
-        None,
+    let likely = base.case().at_likely_values();
+    let prepared = base.crisp(likely, session, json!("likely"), None);
+    let answer = session.solve(
+        "simulation",
+        &prepared,
+        baseline::crisp_cell(session.inputs),
     );
-    let answer = session.solve("simulation", &prepared, cell);
-    match answer
-        .plan
-        .as_ref()
-        .map(|plan| Plan::new(base.case(), &plan.routes()))
-        .transpose()
-    {
+    let Some(crisp_plan) = &answer.plan else {
+        return answer;
+    };
+    match Plan::new(base.case(), &crisp_plan.routes()) {
         Ok(plan) => Answer {
-            plan: plan.map(Arc::new),
+            plan: Some(Arc::new(plan)),
             ..answer
         },
         Err(cause) => Answer::failed(cause.to_string()),
     }
 }
 
-fn tally(session: &Session, study: Simulation, plans: &[&Plan]) -> Vec<Tally> {
+/// Planners often agree, and a plan is simulated once. Returns the plans with their ids, and the
+/// position among them of each planner's plan.
+fn distinct_plans<'a>(
+    session: &Session,
+    planners: &[Planner<'a>],
+) -> (Vec<(String, &'a Plan)>, Vec<Option<usize>>) {
+    let mut plans: Vec<(String, &Plan)> = Vec::new();
+    let mut positions = Vec::new();
+    for planner in planners {
+        let Some(plan) = planner.answer.plan.as_deref() else {
+            positions.push(None);
+            continue;
+        };
+        let id = session.plan_id(&session.base, plan);
+        let known = plans.iter().position(|(known, _)| *known == id);
+        positions.push(Some(known.unwrap_or(plans.len())));
+        if known.is_none() {
+            plans.push((id, plan));
+        }
+    }
+    (plans, positions)
+}
+
+/// Runs every plan through every scenario.
+fn tally(session: &Session, study: Simulation, plans: &[(String, &Plan)]) -> Vec<Tally> {
+    let plans: Vec<&Plan> = plans.iter().map(|&(_, plan)| plan).collect();
     let batches = study.scenarios.div_ceil(BATCH);
     session.begin("simulation", batches as usize);
+
     let empty = || vec![Tally::default(); plans.len()];
-    let counted = (0..batches)
-        .into_par_iter()
-        .fold(empty, |mut tallies, batch| {
-            let mut trial = Trial::new(session.base.case(), plans);
-            for number in batch * BATCH..study.scenarios.min((batch + 1) * BATCH) {
-                let mut last = None;
-                trial.run(Scenario::new(study.seed, number), |plan, failure| {
-                    tallies[plan].failed += u64::from(last.replace(plan) != Some(plan));
-                    *tallies[plan].causes.entry(failure).or_default() += 1;
-                });
-            }
-            session.progress.inc(1);
-            tallies
-        });
-    counted.reduce(empty, |mut sums, tallies| {
+    let count_batch = |mut tallies: Vec<Tally>, batch: u64| {
+        let mut trial = Trial::new(session.base.case(), &plans);
+        for number in batch * BATCH..study.scenarios.min((batch + 1) * BATCH) {
+            // A trial reports a plan's failures together, so only the first counts the scenario.
+            let mut last_failed = None;
+            trial.run(Scenario::new(study.seed, number), |plan, failure| {
+                if last_failed != Some(plan) {
+                    tallies[plan].failed += 1;
+                    last_failed = Some(plan);
+                }
+                *tallies[plan].causes.entry(failure).or_default() += 1;
+            });
+        }
+        session.progress.inc(1);
+        tallies
+    };
+    let add_up = |mut sums: Vec<Tally>, tallies: Vec<Tally>| {
         for (sum, tally) in sums.iter_mut().zip(tallies) {
-            sum.failed += tally.failed;
-            tally
-                .causes
-                .into_iter()
-                .for_each(|(failure, count)| *sum.causes.entry(failure).or_default() += count);
+            sum.add(tally);
         }
         sums
-    })
+    };
+    (0..batches)
+        .into_par_iter()
+        .fold(empty, count_batch)
+        .reduce(empty, add_up)
+}
+
+/// `simulated` is the id and the tally of the planner's plan, if it has one.
+fn reliability_row(
+    planner: &Planner,
+    simulated: Option<(&str, &Tally)>,
+    scenarios: u64,
+    realised: &[HindsightRow],
+) -> ReliabilityRow {
+    let held = simulated.map(|(_, tally)| scenarios - tally.failed);
+    let interval = held.map(|held| wilson(held, scenarios));
+    let rmse = match simulated {
+        Some((plan_id, _)) => hindsight::rmse(realised, plan_id),
+        None => Rmse::default(),
+    };
+    let kind = match planner.level {
+        Some(_) => "fuzzy",
+        None => "deterministic",
+    };
+    ReliabilityRow {
+        planner: kind.into(),
+        credibility_level: planner.level.map(Level::get),
+        status: planner.answer.status.into(),
+        plan_id: simulated.map(|(plan_id, _)| plan_id.into()),
+        scenarios: scenarios as i64,
+        feasible_share: held.map(|held| held as f64 / scenarios as f64),
+        ci_low: interval.map(|[low, _]| low),
+        ci_high: interval.map(|[_, high]| high),
+        rmse_cost: rmse.cost,
+        rmse_emission_kg: rmse.emission_kg,
+        rmse_scenarios: rmse.scenarios as i64,
+    }
 }
 
 /// The commonest failure first.
@@ -196,25 +235,24 @@ fn failure_rows(
 
 /// The 95% Wilson score interval of a share.
 fn wilson(successes: u64, trials: u64) -> [f64; 2] {
+    /// The 97.5th percentile of the standard normal distribution.
     const Z: f64 = 1.959_963_984_540_054;
     let (hits, count) = (successes as f64, trials as f64);
-    let (centre, spread) = (
-        hits + Z * Z / 2.0,
-        Z * (hits * (count - hits) / count + Z * Z / 4.0).sqrt(),
-    );
+    let centre = hits + Z * Z / 2.0;
+    let spread = Z * (hits * (count - hits) / count + Z * Z / 4.0).sqrt();
+    let scale = count + Z * Z;
+    // Rounding would leave these ends just off 0 and 1.
     let low = if successes == 0 {
         0.0
     } else {
-        (centre - spread) / (count + Z * Z)
+        (centre - spread) / scale
     };
-    [
-        low,
-        if successes == trials {
-            1.0
-        } else {
-            (centre + spread) / (count + Z * Z)
-        },
-    ]
+    let high = if successes == trials {
+        1.0
+    } else {
+        (centre + spread) / scale
+    };
+    [low, high]
 }
 
 #[cfg(test)]

@@ -1,14 +1,19 @@
 //! `sensitivity` with `method: sobol`: how much of each output's variance each parameter explains.
+//!
+//! This is Saltelli's design. Each base sample is solved at its point in matrix A, at its point in
+//! matrix B, and once for each parameter at A with that parameter taken from B.
 
 use freight_core::Level;
 use report::format::counted;
 use report::results::Results;
 use report::tables::{SampleRow, SobolRow, Status};
 
-use super::estimator::{self, Estimate};
+use super::{baseline, estimator};
 use crate::input::{FuzzyValue, LEVEL_KEY, Sensitivity};
 use crate::run::{PreparedCase, Session};
-use crate::solve::Cell;
+
+/// The matrices that come before those named for a parameter.
+const BASE_MATRICES: [&str; 2] = ["A", "B"];
 
 pub fn run(session: &Session, study: &Sensitivity, results: &mut Results) {
     session.begin("sobol", study.solves());
@@ -16,126 +21,103 @@ pub fn run(session: &Session, study: &Sensitivity, results: &mut Results) {
         sample(session, study, index)
     });
     if session.shard.is_none() {
-        let (cost, emission) = (
-            indices(study, &samples, "cost", |row| row.cost),
-            indices(study, &samples, "emission_kg", |row| row.emission_kg),
-        );
-        (results.sobol, results.sobol_samples) = (Some([cost, emission].concat()), Some(samples));
+        let cost = indices(study, &samples, "cost", |row| row.cost);
+        let emission = indices(study, &samples, "emission_kg", |row| row.emission_kg);
+        results.sobol = Some([cost, emission].concat());
+        results.sobol_samples = Some(samples);
     }
 }
 
-/// The sample and the matrix to which a solve belongs.
+fn solves_per_sample(study: &Sensitivity) -> usize {
+    BASE_MATRICES.len() + study.ranges.len()
+}
+
+/// The base sample and the matrix to which a solve belongs.
 fn place(study: &Sensitivity, index: usize) -> (usize, usize) {
-    (
-        index / (study.ranges.len() + 2),
-        index % (study.ranges.len() + 2),
-    )
+    let solves = solves_per_sample(study);
+    (index / solves, index % solves)
+}
+
+fn matrix_name(study: &Sensitivity, matrix: usize) -> &str {
+    match matrix.checked_sub(BASE_MATRICES.len()) {
+        Some(parameter) => &study.ranges[parameter].0,
+        None => BASE_MATRICES[matrix],
+    }
 }
 
 /// The value of each parameter in one solve.
 pub fn values(study: &Sensitivity, index: usize) -> Vec<(String, f64)> {
     let (number, matrix) = place(study, index);
     let shares = estimator::point(study.ranges.len(), number, matrix, study.seed);
-    let values = study
-        .ranges
-        .iter()
-        .zip(shares)
-        .map(|((key, [low, high]), share)| match key.as_str() {
+    let mut values = Vec::new();
+    for ((key, [low, high]), share) in study.ranges.iter().zip(shares) {
+        let value = if key == "max_legs" {
             // Each whole number gets the same share of the range.
-            "max_legs" => (
-                key.clone(),
-                (low + (high + 1.0 - low) * share).floor().min(*high),
-            ),
-            _ => (key.clone(), low + (high - low) * share),
-        });
-    values.collect()
+            (low + (high + 1.0 - low) * share).floor().min(*high)
+        } else {
+            low + (high - low) * share
+        };
+        values.push((key.clone(), value));
+    }
+    values
 }
 
 fn sample(session: &Session, study: &Sensitivity, index: usize) -> SampleRow {
-    let (number, matrix) = place(study, index);
-    let (level, values): (Vec<_>, Vec<_>) = values(study, index)
-        .into_iter()
-        .partition(|(key, _)| key == LEVEL_KEY);
-    let (baseline, weights) = session.inputs.studies.baseline;
-    let level = level
-        .first()
-        .and_then(|(_, value)| Level::new(value.min(1.0)))
-        .unwrap_or(baseline);
-    let changes: Vec<_> = values
-        .iter()
-        .map(|(key, value)| (key.clone(), FuzzyValue::Crisp(*value)))
-        .collect();
-    let answer = match PreparedCase::variant(
-        session.inputs,
-        &session.strategy,
-        &changes,
-        ("sobol", index),
-    ) {
-        Ok(prepared) => session.solve(
-            "sensitivity",
-            &prepared,
-            Cell {
-                level,
-                weights,
-                gap: session.inputs.experiment.solver.gap,
-            },
-        ),
+    let mut cell = baseline::cell(session.inputs);
+    let (mut changes, mut parameters) = (Vec::new(), Vec::new());
+    for (key, value) in values(study, index) {
+        if key == LEVEL_KEY {
+            cell.level = Level::new(value.min(1.0)).unwrap_or(cell.level);
+        } else {
+            changes.push((key.clone(), FuzzyValue::Crisp(value)));
+            parameters.push((key, Some(value)));
+        }
+    }
+    let (inputs, strategy) = (session.inputs, &session.strategy);
+    let answer = match PreparedCase::variant(inputs, strategy, &changes, ("sobol", index)) {
+        Ok(prepared) => session.solve("sensitivity", &prepared, cell),
         Err(cause) => session.unbuilt("sensitivity", index, &cause),
     };
     session.progress.inc(1);
+    let (number, matrix) = place(study, index);
     SampleRow {
         sample: number as i64,
-        matrix: ["A", "B"].get(matrix).map_or_else(
-            || study.ranges[matrix - 2].0.clone(),
-            |name| name.to_string(),
-        ),
-        credibility_level: level.get(),
+        matrix: matrix_name(study, matrix).into(),
+        credibility_level: cell.level.get(),
         status: answer.status.into(),
         cost: answer.plan.as_ref().map(|plan| plan.cost()),
         emission_kg: answer.plan.as_ref().map(|plan| plan.emission_kg),
-        parameters: values
-            .into_iter()
-            .map(|(key, value)| (key, Some(value)))
-            .collect(),
+        parameters,
     }
 }
 
+/// A row for each parameter, for the output that `value` reads.
 fn indices(
     study: &Sensitivity,
     samples: &[SampleRow],
     output: &str,
     value: fn(&SampleRow) -> Option<f64>,
 ) -> Vec<SobolRow> {
-    let usable: Vec<Vec<f64>> = samples
-        .chunks(study.ranges.len() + 2)
-        .filter_map(|rows| rows.iter().map(value).collect())
-        .collect();
-    let count = |test: fn(Status) -> bool| samples.iter().filter(|row| test(row.status)).count();
-    let infeasible = count(|status| status == Status::Infeasible);
+    // The estimator compares the solves of a base sample, so it needs a plan from each of them.
+    let mut usable: Vec<Vec<f64>> = Vec::new();
+    for solves in samples.chunks(solves_per_sample(study)) {
+        let outputs: Option<Vec<f64>> = solves.iter().map(value).collect();
+        usable.extend(outputs);
+    }
     let estimates = estimator::indices(&usable, study.seed);
-    let left_out = (usable.len() < study.samples).then(|| {
-        let without = samples.iter().filter(|row| row.cost.is_none()).count();
-        format!(
-            "{} had no plan ({infeasible} infeasible), which leaves {} of {} samples",
-            counted(without, "solve"),
-            usable.len(),
-            study.samples
-        )
-    });
-    let verdict = match (&estimates, usable.len()) {
-        (Some(_), _) => left_out
-            .is_some()
-            .then_some("the indices describe only those"),
-        (None, 0 | 1) => Some("too few for indices"),
-        (None, _) => Some("the output does not vary"),
-    };
-    let note = verdict.map(|verdict| {
-        left_out.map_or(verdict.into(), |left_out| format!("{left_out}; {verdict}"))
-    });
-    let row = |(index, (key, _)): (usize, &(String, _))| {
-        let [first, total]: [Option<Estimate>; 2] =
-            [0, 1].map(|kind| Some(estimates.as_ref()?[index][kind]));
-        SobolRow {
+    let note = note(study, samples, usable.len(), estimates.is_some());
+    let infeasible = count_infeasible(samples);
+    let unsettled = samples
+        .iter()
+        .filter(|row| !row.status.is_settled())
+        .count();
+
+    let mut rows = Vec::new();
+    for (parameter, (key, _)) in study.ranges.iter().enumerate() {
+        let pair = estimates.as_ref().map(|estimates| estimates[parameter]);
+        let first = pair.map(|[first, _]| first);
+        let total = pair.map(|[_, total]| total);
+        rows.push(SobolRow {
             parameter: key.clone(),
             output: output.into(),
             first_order: first.map(|estimate| estimate.value),
@@ -147,9 +129,42 @@ fn indices(
             samples: study.samples as i64,
             samples_used: usable.len() as i64,
             infeasible: infeasible as i64,
-            unsettled: count(|status| !status.is_settled()) as i64,
+            unsettled: unsettled as i64,
             note: note.clone(),
-        }
+        });
+    }
+    rows
+}
+
+fn count_infeasible(samples: &[SampleRow]) -> usize {
+    samples
+        .iter()
+        .filter(|row| row.status == Status::Infeasible)
+        .count()
+}
+
+/// Why there are no indices, or what they leave out. `used` base samples had all their plans.
+fn note(
+    study: &Sensitivity,
+    samples: &[SampleRow],
+    used: usize,
+    estimated: bool,
+) -> Option<String> {
+    let all_used = used >= study.samples;
+    let verdict = match (estimated, used) {
+        (true, _) if all_used => return None,
+        (true, _) => "the indices describe only those",
+        (false, 0 | 1) => "too few for indices",
+        (false, _) => "the output does not vary",
     };
-    study.ranges.iter().enumerate().map(row).collect()
+    if all_used {
+        return Some(verdict.into());
+    }
+    let without_plan = samples.iter().filter(|row| row.cost.is_none()).count();
+    Some(format!(
+        "{} had no plan ({} infeasible), which leaves {used} of {} samples; {verdict}",
+        counted(without_plan, "solve"),
+        count_infeasible(samples),
+        study.samples
+    ))
 }

@@ -3,53 +3,60 @@
 use freight_core::Level;
 use report::tables::TornadoRow;
 
+use super::baseline;
 use crate::input::{FuzzyValue, LEVEL_KEY, Sensitivity};
-use crate::run::{Described, PreparedCase, Session};
-use crate::solve::Cell;
+use crate::run::{PreparedCase, Session};
+
+/// Each parameter takes one solve for each of these, in this order.
+const SIDES: [&str; 2] = ["low", "high"];
 
 pub fn run(session: &Session, study: &Sensitivity) -> Vec<TornadoRow> {
-    let (baseline, weights) = session.inputs.studies.baseline;
     session.begin("tornado", study.solves());
     session.share(session.shard, study.solves(), |index| {
-        let (key, range) = &study.ranges[index / 2];
-        let value = range[index % 2];
-        let level = Level::new(value).filter(|_| key == LEVEL_KEY);
-        let build = || {
-            PreparedCase::variant(
-                session.inputs,
-                &session.strategy,
-                &[(key.clone(), FuzzyValue::Crisp(value))],
-                ("tornado", index),
-            )
-        };
-        let variant = level.is_none().then(build);
-        let prepared = variant.as_ref().map_or(Ok(&session.base), Result::as_ref);
-        let cell = Cell {
-            level: level.unwrap_or(baseline),
-            weights,
-            gap: session.inputs.experiment.solver.gap,
-        };
-        let answer = prepared.map_or_else(
-            |cause| session.unbuilt("sensitivity", index, cause),
-            |prepared| session.solve("sensitivity", prepared, cell),
-        );
-        let Described {
-            cost,
-            emission_kg,
-            plan_id,
-            reason,
-        } = session.describe(prepared.ok(), cell.level, &answer);
-        session.progress.inc(1);
-        TornadoRow {
-            parameter: key.clone(),
-            side: ["low", "high"][index % 2].into(),
-            value,
-            variant: variant.is_some().then_some(index as i64),
-            status: answer.status.into(),
-            cost,
-            emission_kg,
-            plan_id,
-            reason,
-        }
+        solve_one_end(session, study, index)
     })
+}
+
+fn solve_one_end(session: &Session, study: &Sensitivity, index: usize) -> TornadoRow {
+    let (key, range) = &study.ranges[index / SIDES.len()];
+    let side = index % SIDES.len();
+    let value = range[side];
+
+    // λ changes the question and not the case, so it needs no variant.
+    let mut cell = baseline::cell(session.inputs);
+    let mut variant = None;
+    match Level::new(value) {
+        Some(level) if key == LEVEL_KEY => cell.level = level,
+        _ => {
+            let changes = [(key.clone(), FuzzyValue::Crisp(value))];
+            let (inputs, strategy) = (session.inputs, &session.strategy);
+            variant = Some(PreparedCase::variant(
+                inputs,
+                strategy,
+                &changes,
+                ("tornado", index),
+            ));
+        }
+    }
+    let prepared = match &variant {
+        Some(built) => built.as_ref(),
+        None => Ok(&session.base),
+    };
+    let answer = match prepared {
+        Ok(prepared) => session.solve("sensitivity", prepared, cell),
+        Err(cause) => session.unbuilt("sensitivity", index, cause),
+    };
+    let described = session.describe(prepared.ok(), cell.level, &answer);
+    session.progress.inc(1);
+    TornadoRow {
+        parameter: key.clone(),
+        side: SIDES[side].into(),
+        value,
+        variant: variant.is_some().then_some(index as i64),
+        status: answer.status.into(),
+        cost: described.cost,
+        emission_kg: described.emission_kg,
+        plan_id: described.plan_id,
+        reason: described.reason,
+    }
 }

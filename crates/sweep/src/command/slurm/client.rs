@@ -1,4 +1,5 @@
-//! Calls to Slurm's own programs: `sbatch`, `scontrol` and `scancel`. Their messages go straight to the user.
+//! Calls to Slurm's own programs: `sbatch`, `scontrol` and `scancel`. Their messages go straight to
+//! the user.
 
 use std::io::Write;
 use std::process::{Command, ExitStatus, Stdio};

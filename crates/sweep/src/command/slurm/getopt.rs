@@ -1,7 +1,8 @@
-//! Splits words into options as sbatch does, so that an option is known however it is spelt: `--dependency=X`,
-//! `--dependency X`, `--dep=X`, `-d X`, `-dX` and `-HdX` all name `dependency`.
+//! Splits words into options as sbatch does, so that an option is known however it is spelt:
+//! `--dependency=X`, `--dependency X`, `--dep=X`, `-d X`, `-dX` and `-HdX` all name `dependency`.
 //!
-//! Sites and later versions of Slurm add options, so a name that is not listed here is left for sbatch to judge.
+//! Sites and later versions of Slurm add options, so a name that is not listed here is left for
+//! sbatch to judge.
 
 use crate::input::{Problems, quoted};
 
@@ -102,7 +103,8 @@ fn long_option(word: &str, rest: &mut Words) -> Result<SbatchOption, String> {
             take_value(&mut option, rest)?
         }
         Some(_) => {}
-        // Joined by `=`, the next word is a value or an error to sbatch, and never the name of a script.
+        // Joined by `=`, the next word is a value or an error to sbatch, and never the name of a
+        // script.
         None => {
             if let Some(value) = rest.next_if(|next| !next.starts_with('-') && *next != ":") {
                 option.words = vec![format!("{word}={value}")];

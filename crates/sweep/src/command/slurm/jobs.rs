@@ -9,10 +9,12 @@ use super::Slurm;
 use super::client::Job;
 use super::passed::Passed;
 
-/// Slurm sets the first only if CPUs were asked for by task, which with `--exclusive` alone they are not.
+/// Slurm sets the first only if CPUs were asked for by task, which with `--exclusive` alone they
+/// are not.
 const THREADS: &str = r#""${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}""#;
 
-/// Takes Slurm's own messages, such as that time ran out, where the scripts have to open the jobs' logs.
+/// Takes Slurm's own messages, such as that time ran out, where the scripts have to open the jobs'
+/// logs.
 const SHARED_LOG: &str = "slurm.log";
 
 /// The name of a job's log, as a pattern for Slurm and as a word for the shell.
@@ -79,11 +81,12 @@ impl Jobs<'_> {
         )
     }
 
-    /// The job that runs however the shards end, and solves what they left. `cluster` is where the array went.
+    /// The job that runs however the shards end, and solves what they left. `cluster` is where the
+    /// array went.
     pub fn gather(&self, array_id: &str, cluster: Option<&String>) -> Result<Job> {
         let mut dependency = format!("--dependency=afterany:{array_id}");
-        // Slurm may cancel an array whose dependency fails, and this job must not then do the whole run alone.
-        // A list of alternatives, with `?`, cannot be joined to another condition.
+        // Slurm may cancel an array whose dependency fails, and this job must not then do the whole
+        // run alone. A list of alternatives, with `?`, cannot be joined to another condition.
         if let Some(theirs) = self
             .passed
             .dependency
@@ -125,7 +128,8 @@ impl Jobs<'_> {
         Ok(Job { options, script })
     }
 
-    /// Adds the options that place the job's log, and returns the redirection that its script needs, if any.
+    /// Adds the options that place the job's log, and returns the redirection that its script
+    /// needs, if any.
     fn direct_logs(&self, log: &LogName, options: &mut Vec<String>) -> Result<String> {
         let Passed { output, error, .. } = self.passed;
         let work = absolute(&self.dir.join(WORK))?;
@@ -133,7 +137,8 @@ impl Jobs<'_> {
         if let Some(pattern) = output {
             options.push(format!("--output={pattern}"));
         } else if work.contains('\\') {
-            // In a path with a backslash Slurm expands no `%`, so it cannot give each job a log of its own.
+            // In a path with a backslash Slurm expands no `%`, so it cannot give each job a log of
+            // its own.
             options.push(format!(
                 "--output={}/{SHARED_LOG}",
                 work.replace('\\', r"\\")
@@ -171,7 +176,7 @@ impl Jobs<'_> {
             words.push(format!("--set={assignment}"));
         }
         for study in &options.only {
-            words.push(format!("--only={}", study.name()));
+            words.push(format!("--only={}", study.name));
         }
         if options.no_figures {
             words.push("--no-figures".into());

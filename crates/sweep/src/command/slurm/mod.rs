@@ -84,9 +84,9 @@ impl Slurm {
         Ok(())
     }
 
-    /// Submits both jobs or neither. With `--fresh` the array is held meanwhile, so that the saved solves are deleted
-    /// after Slurm has accepted the work and before any of it starts. The jobs cannot delete them themselves, since a
-    /// requeued shard would discard its own work.
+    /// Submits both jobs or neither. With `--fresh` the array is held meanwhile, so that the saved
+    /// solves are deleted after Slurm has accepted the work and before any of it starts. The jobs
+    /// cannot delete them themselves, since a requeued shard would discard its own work.
     fn submit(&self, jobs: &Jobs) -> Result<()> {
         let passed = jobs.passed;
         let work = Folder::work_dir(jobs.dir)?;

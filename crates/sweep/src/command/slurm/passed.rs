@@ -1,14 +1,16 @@
 //! What the user's sbatch options mean for a pair of jobs.
 //!
-//! Most options describe resources, and go to both jobs as typed. The others would replace the array's indices or the
-//! gathering job's dependency, or change what sbatch prints. Each of those is given its meaning here, or is refused.
+//! Most options describe resources, and go to both jobs as typed. The others would replace the
+//! array's indices or the gathering job's dependency, or change what sbatch prints. Each of those
+//! is given its meaning here, or is refused.
 
 use std::path::{Path, PathBuf};
 
 use super::getopt::{self, SbatchOption};
 use crate::input::{Problems, quoted};
 
-/// Variables that sbatch reads as options which must not reach both jobs, each with the option's name.
+/// Variables that sbatch reads as options which must not reach both jobs, each with the option's
+/// name.
 pub(super) const OPTION_VARIABLES: [(&str, &str); 2] =
     [("SBATCH_ARRAY_INX", "array"), ("SBATCH_WAIT", "wait")];
 
@@ -141,7 +143,8 @@ fn from_environment(typed: &[SbatchOption]) -> Vec<SbatchOption> {
     options
 }
 
-/// The limit after `%` in a value of `--array`. The indices may be left out; if given, they must be those of the shards.
+/// The limit after `%` in a value of `--array`. The indices may be left out; if given, they must be
+/// those of the shards.
 fn throttle(array: &str, shards: u32) -> Result<Option<u32>, String> {
     let (indices, limit) = match array.split_once('%') {
         Some((indices, limit)) => (indices, Some(limit)),

@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::{Document, child_key, schema};
 use crate::input::problems::quoted;
-use crate::input::{Problems, limits};
+use crate::input::{Problems, limits, rules};
 
 /// The forms that a schema allows, each with its type.
 pub(super) fn forms(schema: &Value) -> Vec<(&str, &Value)> {
@@ -203,12 +203,8 @@ fn check_rule(list: &Value, form: &Value) -> Result<(), String> {
         .filter_map(Value::as_f64)
         .collect();
     match (form["x-rule"].as_str(), &numbers[..]) {
-        (Some("triangle"), &[min, likely, max]) => {
-            crate::input::table::triangle(min, likely, max).map(drop)
-        }
-        (Some("weights"), &[cost, emission]) => {
-            crate::input::studies::weights(cost, emission).map(drop)
-        }
+        (Some("triangle"), &[min, likely, max]) => rules::triangle(min, likely, max).map(drop),
+        (Some("weights"), &[cost, emission]) => rules::weights(cost, emission).map(drop),
         _ => Ok(()),
     }
 }

@@ -15,6 +15,7 @@ use std::sync::LazyLock;
 use serde_json::Value;
 
 pub(super) use self::conform::check_key;
+use super::decode::decode;
 use super::experiment::Experiment;
 use super::{Problems, limits};
 
@@ -69,7 +70,7 @@ impl Document {
         let bytes = super::read_file(path, limits::EXPERIMENT_BYTES)
             .map_err(|cause| problems.error(&document.file, cause))
             .ok()?;
-        let (text, guess) = super::table::decode(&bytes, None)
+        let (text, guess) = decode(&bytes, None)
             .map_err(|cause| problems.error(&document.file, cause))
             .ok()?;
         if let Some(encoding) = guess {

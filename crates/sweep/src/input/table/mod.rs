@@ -15,9 +15,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use self::ignored::Ignored;
 use self::number::Decimals;
-pub(super) use self::reader::Reader;
-pub(super) use self::record::{Record, triangle};
-pub(super) use self::text::decode;
+pub(super) use self::reader::{InputFile, Reader};
+pub(super) use self::record::Record;
 use super::Problems;
 use super::problems::{listed, quoted};
 

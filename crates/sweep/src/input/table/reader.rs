@@ -4,17 +4,24 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
-use report::settings::Input;
 
 use super::{Columns, Table, encoding, text, workbook};
 use crate::input::document::Document;
 use crate::input::{Problems, limits, quoted, read_file};
 
+/// A file that was read.
+pub struct InputFile {
+    /// The path as the experiment gives it.
+    pub file: String,
+    /// The SHA-256 of its bytes.
+    pub sha256: String,
+}
+
 /// Reads the tables of one experiment.
 pub(in crate::input) struct Reader {
     dir: PathBuf,
     encoding: Option<&'static Encoding>,
-    pub files: BTreeMap<String, Input>,
+    pub files: BTreeMap<String, InputFile>,
 }
 
 impl Reader {
@@ -65,7 +72,7 @@ impl Reader {
             .ok()?;
         self.files.insert(
             key.into(),
-            Input {
+            InputFile {
                 file: file.into(),
                 sha256: report::format::sha256(&bytes),
             },

@@ -1,30 +1,14 @@
 //! The cells of one row, read as names, numbers and triangles.
 
 use report::format::brief;
-use report::tables::Triangle;
 
 use super::{Cell, Line, Table, number, uncalculated};
-use crate::input::doubts::clock;
-use crate::input::problems::quoted;
+use crate::input::problems::{clock, quoted};
+use crate::input::rules::{Points, triangle};
 use crate::input::{Problems, limits};
 
 /// A fuzzy departure that would be wider than this is more likely to have its columns swapped.
 const LONGEST_OVER_MIDNIGHT_H: f64 = 12.0;
-
-/// Three points in order.
-pub(in crate::input) fn triangle(min: f64, likely: f64, max: f64) -> Result<Triangle, String> {
-    if min > likely {
-        Err(format!(
-            "min {min} is above likely {likely}; a fuzzy value is min ≤ likely ≤ max"
-        ))
-    } else if likely > max {
-        Err(format!(
-            "likely {likely} is above max {max}; a fuzzy value is min ≤ likely ≤ max"
-        ))
-    } else {
-        Ok([min, likely, max])
-    }
-}
 
 /// Each reader reports what is wrong with its cell and then gives `None`, as it does for an empty
 /// cell.
@@ -145,7 +129,7 @@ impl<'a> Record<'a> {
     }
 
     /// A column with its `_min` and `_max`, which default to it.
-    pub fn fuzzy(&mut self, column: &str) -> Option<Triangle> {
+    pub fn fuzzy(&mut self, column: &str) -> Option<Points> {
         let ends = ["min", "max"].map(|end| format!("{column}_{end}"));
         if let Some(end) = ends.iter().find(|end| self.has(end) && !self.has(column)) {
             self.error(
@@ -172,7 +156,7 @@ impl<'a> Record<'a> {
 
 /// How to write clock times such as 23:30, 23:50 and 0:20, which are in order only if the later
 /// ones are on the next day.
-fn over_midnight(points: Triangle) -> Option<String> {
+fn over_midnight(points: Points) -> Option<String> {
     let first = points[0];
     let continued = points.map(|point| if point < first { point + 24.0 } else { point });
     if !continued.is_sorted() || continued[2] - first > LONGEST_OVER_MIDNIGHT_H {

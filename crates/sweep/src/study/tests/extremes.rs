@@ -4,13 +4,13 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use report::results::rows;
-use report::tables::{FrontRow, OrderRow, Status};
+use report::tables::{FrontRow, Status};
 
 use super::exhaustive::Everything;
 use super::network::random_inputs;
 use super::properties::strategy;
 use super::{cbc_only, run};
-use crate::input::Inputs;
+use crate::input::{Inputs, OrderInput};
 use crate::solve::Strategy;
 use crate::testing::{Random, for_seeds};
 
@@ -20,7 +20,7 @@ fn extreme_inputs(random: &mut Random, settings: &str) -> Inputs {
     if random.random_bool(0.6) {
         orders.truncate(2);
         for copy in 0..random.random_range(1..4) {
-            orders.push(OrderRow {
+            orders.push(OrderInput {
                 order_id: format!("copy{copy}"),
                 ..orders[copy % 2].clone()
             });

@@ -1,0 +1,73 @@
+//! The inputs as a results folder repeats them: the one place where they become rows.
+
+use std::collections::BTreeMap;
+
+use report::settings;
+use report::tables::{Extras, OrderRow, ServiceRow};
+
+use crate::input::{FuzzyValue, Inputs, Network, OrderInput, ServiceInput, Variants};
+
+/// The rows of `services`.
+pub fn services(network: &Network) -> Vec<ServiceRow> {
+    network.services.iter().cloned().map(service).collect()
+}
+
+/// The rows of `orders`.
+pub fn orders(network: &Network) -> Vec<OrderRow> {
+    network.orders.iter().cloned().map(order).collect()
+}
+
+fn service(service: ServiceInput) -> ServiceRow {
+    ServiceRow {
+        service_id: service.service_id,
+        mode: service.mode,
+        from_node: service.from_node,
+        to_node: service.to_node,
+        distance_km: service.distance_km,
+        travel_h: service.travel_h,
+        capacity_teu: service.capacity_teu,
+        departure_h: service.departure_h,
+        period_h: service.period_h,
+        cost_per_teu: service.cost_per_teu,
+        emission_kg_per_teu: service.emission_kg_per_teu,
+    }
+}
+
+fn order(order: OrderInput) -> OrderRow {
+    OrderRow {
+        order_id: order.order_id,
+        origin: order.origin,
+        destination: order.destination,
+        release_h: order.release_h,
+        due_h: order.due_h,
+        teu: order.teu,
+        early_per_teu_h: order.early_per_teu_h,
+        late_per_teu_h: order.late_per_teu_h,
+    }
+}
+
+/// A variant's values, as columns of `grid`.
+pub fn varied(variants: &Variants, variant: usize) -> Extras {
+    let mut columns = Extras::new();
+    for (key, value) in variants.values(variant) {
+        match value {
+            FuzzyValue::Crisp(value) => columns.push((key, Some(value))),
+            FuzzyValue::Triangle([min, likely, max]) => columns.extend([
+                (format!("{key}_min"), Some(min)),
+                (key.clone(), Some(likely)),
+                (format!("{key}_max"), Some(max)),
+            ]),
+        }
+    }
+    columns
+}
+
+/// The files that were read, as `settings.json` lists them.
+pub fn files(inputs: &Inputs) -> BTreeMap<String, settings::Input> {
+    let mut files = BTreeMap::new();
+    for (key, read) in &inputs.files {
+        let (file, sha256) = (read.file.clone(), read.sha256.clone());
+        files.insert(key.clone(), settings::Input { file, sha256 });
+    }
+    files
+}

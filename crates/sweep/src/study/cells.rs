@@ -1,0 +1,53 @@
+//! A cell as a row, for the two tables that hold cells: `grid` and `baseline`.
+
+use freight_core::{Level, Weights};
+use report::tables::CellRow;
+
+use crate::run::{PreparedCase, Session};
+use crate::solve::{Answer, Cell};
+
+/// The bits of a cell's λ and weights, since floats cannot be the key of a map.
+pub type CellKey = [u64; 3];
+
+pub fn key(level: Level, weights: Weights) -> CellKey {
+    [level.get(), weights.cost(), weights.emission()].map(f64::to_bits)
+}
+
+/// `prepared` is `None` if the cell's case could not be built.
+pub fn cell_row(
+    session: &Session,
+    prepared: Option<&PreparedCase>,
+    cell: Cell,
+    answer: &Answer,
+    variant: Option<usize>,
+) -> CellRow {
+    let described = session.describe(prepared, cell.level, answer);
+    let objective = answer
+        .plan
+        .as_ref()
+        .map(|plan| plan.objective(cell.weights));
+    CellRow {
+        credibility_level: cell.level.get(),
+        w_cost: cell.weights.cost(),
+        w_emission: cell.weights.emission(),
+        variant: variant.map(|variant| variant as i64),
+        status: answer.status.into(),
+        objective,
+        bound: answer.bound,
+        gap: relative_gap(objective, answer.bound),
+        cost: described.cost,
+        emission_kg: described.emission_kg,
+        plan_id: described.plan_id,
+        reason: described.reason,
+        varied: Vec::new(),
+    }
+}
+
+fn relative_gap(objective: Option<f64>, bound: Option<f64>) -> Option<f64> {
+    let (objective, bound) = (objective?, bound?);
+    if objective > bound {
+        Some((objective - bound) / objective)
+    } else {
+        Some(0.0)
+    }
+}
