@@ -5,6 +5,14 @@
 //!
 //! A [`Case`] holds the network and its orders. [`Case::walk`] visits the routes of one order, a
 //! [`Plan`] gives every order a route, and a [`Scenario`] draws crisp values for the fuzzy ones.
+//!
+//! # How the model grows
+//!
+//! Programs build [`Service`], [`Order`] and [`Handling`] as literals, and match [`Failure`] and
+//! [`Walk`] in full, so those five never gain a field or a variant. An option attaches to a finished
+//! [`Case`] instead, by a `with_` method that takes a `#[non_exhaustive]` type. A case with no option
+//! is the paper's. A new kind of failure gets a new `#[non_exhaustive]` enum and a new method of
+//! [`Trial`] to report it.
 
 mod case;
 mod fuzzy;
