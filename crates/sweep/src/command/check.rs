@@ -6,8 +6,8 @@ use report::format::{brief, counted};
 use super::{Source, summary};
 use crate::input::Inputs;
 use crate::run::PreparedCase;
-use crate::solve::listing::Unlisted;
-use crate::solve::{Deadline, Strategy};
+use crate::solve::Strategy;
+use crate::solve::routes::listing::Unlisted;
 use crate::study;
 
 pub fn run(source: &Source) -> Result<()> {
@@ -31,9 +31,8 @@ pub fn run(source: &Source) -> Result<()> {
 
 /// An order with no route at the baseline λ makes the case infeasible, which takes no solve to see.
 fn warn_of_stranded_orders(inputs: &Inputs, prepared: &PreparedCase) {
-    let (network, level) = (&inputs.network, inputs.studies.baseline.0);
-    let deadline = Deadline::after(inputs.experiment.solver.seconds);
-    if let Some(reason) = prepared.explainer(network, level, deadline).stranded() {
+    let level = inputs.studies.baseline.0;
+    if let Some(reason) = prepared.stranded(inputs, level) {
         eprintln!(
             "warning: infeasible at the baseline λ = {}: {reason}",
             brief(level.get())

@@ -4,11 +4,13 @@ pub mod input_rows;
 pub mod interrupt;
 mod plans;
 mod prepared;
+mod reasons;
 mod session;
 mod shard;
 mod store;
 
-pub use prepared::{PreparedCase, refusal};
+pub use prepared::PreparedCase;
+pub use reasons::refusal;
 pub use session::{Described, Question, Session};
 pub use shard::Shard;
 pub use store::Store;

@@ -1,18 +1,16 @@
 //! A case that studies solve: the experiment's own, a variant of it, or a scenario.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::solve::Status;
 use freight_core::{Case, Level};
 use report::format::sha256;
 use serde_json::{Value, json};
 
-use crate::input::{Change, Inputs, Network, Problems, limits, quoted};
-use crate::solve::explain::Explainer;
-use crate::solve::listing::{Excess, Listing, Unlisted};
-use crate::solve::{Answer, Deadline, Instance, Strategy, Timer};
+use super::reasons::{Wording, refusal};
+use crate::input::{Change, Inputs, Network, Problems};
+use crate::solve::routes::listing::{Listing, Unlisted};
+use crate::solve::{Answer, Deadline, Instance, Status, Strategy, infeasibility, limits};
 
 pub struct PreparedCase {
     pub instance: Instance,
@@ -73,7 +71,9 @@ impl PreparedCase {
             Ok(_) | Err(Unlisted::OutOfTime) => None,
         };
         match excess {
-            Some(excess) => Err(inputs.problem("max_legs", refusal(inputs, base.case(), excess))),
+            Some(excess) => {
+                Err(inputs.problem("max_legs", refusal(&inputs.network, base.case(), excess)))
+            }
             None => Ok(base),
         }
     }
@@ -128,20 +128,19 @@ impl PreparedCase {
         &self.instance.case
     }
 
-    pub fn explainer<'a>(
-        &'a self,
-        network: &'a Network,
-        level: Level,
-        deadline: Deadline,
-    ) -> Explainer<'a> {
-        let timer = RefCell::new(Timer::new(deadline));
-        Explainer {
-            instance: &self.instance,
+    fn wording<'a>(&'a self, network: &'a Network) -> Wording<'a> {
+        Wording {
             network,
+            case: self.case(),
             horizon_h: self.horizon_h,
-            level,
-            timer,
         }
+    }
+
+    /// The orders that have no route at this level even on their own, in words.
+    pub fn stranded(&self, inputs: &Inputs, level: Level) -> Option<String> {
+        let deadline = Deadline::after(inputs.experiment.solver.seconds);
+        let stranded = infeasibility::stranded_orders(self.case(), level, deadline)?;
+        Some(self.wording(&inputs.network).stranded(&stranded))
     }
 
     /// Why an answer is infeasible or failed.
@@ -155,23 +154,23 @@ impl PreparedCase {
         if answer.status != Status::Infeasible {
             return answer.failure.clone();
         }
-        let reason = self
+        let explain = || {
+            let seconds = inputs.experiment.solver.seconds;
+            let (reason, _) = strategy.within(seconds, |budget| {
+                infeasibility::explain(&self.instance, level, budget)
+            });
+            self.wording(&inputs.network).reason(&reason)
+        };
+        // All cells of a level share their reason, which the first to ask works out.
+        let shared = self
             .reasons
             .lock()
             .ok()?
             .entry(level.get().to_bits())
             .or_default()
             .clone();
-        let explain = || {
-            strategy
-                .within(inputs.experiment.solver.seconds, |budget| {
-                    self.explainer(&inputs.network, level, budget.deadline)
-                        .reason(budget)
-                })
-                .0
-        };
         Some(
-            reason
+            shared
                 .get_or_init(|| crate::panics::catch(explain).unwrap_or_else(|cause| cause))
                 .clone(),
         )
@@ -185,13 +184,4 @@ fn listing_in_a_study(inputs: &Inputs, strategy: &Strategy) -> Listing {
         deadline,
         parallel: false,
     }
-}
-
-/// Why a case with such an order is refused.
-pub fn refusal(inputs: &Inputs, case: &Case, Excess { order, limit, of }: Excess) -> String {
-    format!(
-        "order {} has over {limit} {of}, the limit; lower `max_legs` ({}) or `horizon_h`",
-        quoted(&inputs.network.orders[order].order_id),
-        case.max_legs(),
-    )
 }

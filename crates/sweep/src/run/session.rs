@@ -116,7 +116,10 @@ impl<'a> Session<'a> {
     /// The best plan of a cell, with no help from other cells.
     pub fn solve(&self, study: &'static str, prepared: &PreparedCase, cell: Cell) -> Answer {
         let solve = |budget: &Budget, start: Option<&Plan>| {
-            (prepared.instance.solve(cell, start, budget), None)
+            (
+                cell.solve(&prepared.instance, start, &self.strategy, budget),
+                None,
+            )
         };
         self.ask(
             &Question::about(study, prepared, cell),
@@ -167,8 +170,11 @@ impl<'a> Session<'a> {
             None => {
                 let earlier = self.earlier_plans(&key, question);
                 let start = earlier.first().map(Arc::as_ref);
-                let (solved, used_cbc) =
-                    self.strategy.within(seconds, |budget| solve(budget, start));
+                let (solved, used_cbc) = self.strategy.within(seconds, |budget| {
+                    // A bug in one solve must not end the run.
+                    let failed = |cause| Some((vec![Answer::failed(cause)], None));
+                    crate::panics::catch(|| solve(budget, start)).unwrap_or_else(failed)
+                });
                 let (answers, how) = solved?;
                 let answers: Vec<_> = answers
                     .into_iter()

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::solve::Status;
 use freight_core::{Case, Level, Plan, RunId};
 
-use super::Cell;
 use super::milp::Outcome;
+use super::{Cell, Status};
+
+/// The share by which a plan's recomputed objective may differ from what the solver claims.
+const CHECK_TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
 pub struct Answer {
@@ -46,7 +48,7 @@ impl Answer {
     }
 
     /// No objective is negative, so 0 is always a bound.
-    pub fn unproven(plan: Option<Plan>) -> Self {
+    pub(super) fn unproven(plan: Option<Plan>) -> Self {
         Self {
             status: if plan.is_some() {
                 Status::Limit
@@ -124,17 +126,17 @@ impl Claim {
                 return Answer::failed(format!("the check outside the solver failed: {cause}"));
             }
         };
-        let (mut bound, objective) = (
-            self.bound.filter(|_| self.status != Status::Failed),
-            plan.as_ref().map(|plan| plan.objective(cell.weights)),
-        );
+        let mut bound = self.bound.filter(|_| self.status != Status::Failed);
+        let objective = plan.as_ref().map(|plan| plan.objective(cell.weights));
         if let (Some(claimed), Some(objective)) = (bound, objective) {
             let allowed = match self.status {
-                Status::Optimal => 1e-9,
-                Status::WithinGap => cell.gap + 1e-9,
+                Status::Optimal => CHECK_TOLERANCE,
+                Status::WithinGap => cell.gap + CHECK_TOLERANCE,
                 _ => f64::INFINITY,
             };
-            if claimed > objective * (1.0 + 1e-9) || objective - claimed > allowed * objective {
+            if claimed > objective * (1.0 + CHECK_TOLERANCE)
+                || objective - claimed > allowed * objective
+            {
                 return Answer::failed(format!(
                     "the check outside the solver failed: the plan comes to {objective}, against a bound of {claimed}"
                 ));

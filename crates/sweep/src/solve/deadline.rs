@@ -2,12 +2,15 @@
 
 use std::time::{Duration, Instant};
 
+/// About thirty years, which stands for no limit.
+const LONGEST_SECONDS: f64 = 1e9;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Deadline(Instant);
 
 impl Deadline {
     pub fn after(seconds: f64) -> Self {
-        Self(Instant::now() + Duration::from_secs_f64(seconds.min(1e9)))
+        Self(Instant::now() + Duration::from_secs_f64(seconds.min(LONGEST_SECONDS)))
     }
 
     /// For work that is no solve, and so has no time limit.

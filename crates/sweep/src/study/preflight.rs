@@ -6,7 +6,7 @@ use crate::input::experiment::SensitivityMethod;
 use crate::input::{Change, FuzzyValue, Inputs, Problems, Sensitivity};
 use crate::run::refusal;
 use crate::solve::Deadline;
-use crate::solve::listing::{self, Listing};
+use crate::solve::routes::listing::{self, Listing};
 
 /// Counting stops at `solver.seconds`. A variant that it has not reached is solved with no list of
 /// its routes if need be, within its own time limit.
@@ -42,7 +42,7 @@ pub fn check_variants(inputs: &Inputs) -> Result<(), Problems> {
     for (key, changes) in variants(inputs).take_while(|_| !deadline.passed()) {
         let case = case_with(&changes).map_err(|cause| inputs.problem(key, cause))?;
         if let Some(excess) = listing.first_excess(&case) {
-            return Err(inputs.problem(key, refusal(inputs, &case, excess)));
+            return Err(inputs.problem(key, refusal(&inputs.network, &case, excess)));
         }
     }
     Ok(())

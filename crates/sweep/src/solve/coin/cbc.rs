@@ -5,7 +5,12 @@ use std::ffi::CString;
 use coin_cbc::raw::{self, SecondaryStatus, Status};
 
 use super::Model;
-use crate::solve::Deadline;
+use crate::solve::deadline::Deadline;
+
+/// An objective above this is how CBC says that it has no solution.
+const NO_SOLUTION: f64 = 1e40;
+/// CBC's clock runs a little past ours, so that it never stops before the deadline has passed.
+const GRACE_SECONDS: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
@@ -16,7 +21,7 @@ pub struct Request {
     pub nodes: u32,
     pub deadline: Deadline,
     /// Whether the model is hard enough for strong branching to pay.
-    pub hard: bool,
+    pub strong_branching: bool,
     /// Whether solutions may lie within CBC's usual tolerances of a constraint without meeting it.
     pub delicate: bool,
 }
@@ -66,7 +71,7 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
         return Err("CBC gave up on numerical difficulties".into());
     }
     // With no solution the columns still hold values, and the objective is huge.
-    let found = cbc.obj_value() < request.cutoff.min(1e40) && !cbc.is_proven_infeasible();
+    let found = cbc.obj_value() < request.cutoff.min(NO_SOLUTION) && !cbc.is_proven_infeasible();
     let searched = matches!(
         cbc.secondary_status(),
         SecondaryStatus::HasSolution
@@ -101,12 +106,9 @@ fn parameters(request: &Request) -> Vec<(&'static str, String)> {
         ("timeMode", "elapsed"),
     ];
     let mut parameters: Vec<_> = fixed.map(|(name, value)| (name, value.to_string())).into();
-    // CBC's clock runs a little past ours, so that it never stops before the deadline has passed.
     parameters.push((
         "seconds",
-        (request.deadline.seconds_left() + 0.05)
-            .min(1e9)
-            .to_string(),
+        (request.deadline.seconds_left() + GRACE_SECONDS).to_string(),
     ));
     parameters.push(("increment", request.increment.to_string()));
     parameters.push(("allowableGap", "0".into()));
@@ -117,7 +119,7 @@ fn parameters(request: &Request) -> Vec<(&'static str, String)> {
             .then(|| ("cutoff", request.cutoff.to_string())),
     );
     parameters.push(("maxNodes", request.nodes.to_string()));
-    if !request.hard {
+    if !request.strong_branching {
         parameters.extend([("strong", "0".into()), ("trust", "0".into())]);
     }
     if request.delicate {

@@ -6,7 +6,7 @@ use std::ffi::{c_int, c_void};
 use std::ptr::null;
 
 use super::{Constraint, Model};
-use crate::solve::Deadline;
+use crate::solve::deadline::Deadline;
 
 type Handle = *mut c_void;
 
@@ -53,6 +53,14 @@ const FEWEST_PIVOTS: usize = 50;
 /// second.
 const WORK_BETWEEN_LOOKS: usize = 1_000_000_000;
 
+/// Many routes tie, and perturbing the costs keeps the simplex method from stalling on them.
+const ALWAYS_PERTURB: c_int = 50;
+
+// What `Clp_status` returns.
+const OPTIMAL: c_int = 0;
+const INFEASIBLE: c_int = 1;
+const OUT_OF_PIVOTS: c_int = 3;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LpStatus {
     Optimal,
@@ -81,7 +89,7 @@ impl Lp {
         unsafe {
             let handle = Clp_newModel();
             Clp_setLogLevel(handle, 0);
-            Clp_setPerturbation(handle, 50);
+            Clp_setPerturbation(handle, ALWAYS_PERTURB);
             Clp_setMaximumIterations(handle, pivots as c_int);
             Clp_loadProblem(
                 handle,
@@ -162,9 +170,9 @@ impl Lp {
                 Clp_status(self.handle)
             };
             match status {
-                0 => return LpStatus::Optimal,
-                1 => return LpStatus::Infeasible,
-                3 if !deadline.passed() => {}
+                OPTIMAL => return LpStatus::Optimal,
+                INFEASIBLE => return LpStatus::Infeasible,
+                OUT_OF_PIVOTS if !deadline.passed() => {}
                 _ => return LpStatus::Unfinished,
             }
         }

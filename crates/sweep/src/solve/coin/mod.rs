@@ -18,6 +18,14 @@ pub struct Constraint {
 }
 
 impl Constraint {
+    /// The sum at these values of the columns.
+    pub fn activity(&self, columns: &[f64]) -> f64 {
+        self.terms
+            .iter()
+            .map(|&(column, coefficient)| coefficient * columns[column])
+            .sum()
+    }
+
     pub fn at_most(terms: Vec<(usize, f64)>, high: f64) -> Self {
         Self {
             terms,
@@ -50,11 +58,12 @@ struct Packed {
 impl Model {
     fn packed(&self) -> Packed {
         let mut starts = vec![0; self.objective.len() + 1];
-        self.constraints
-            .iter()
-            .flat_map(|row| &row.terms)
-            .for_each(|&(column, _)| starts[column + 1] += 1);
-        (0..self.objective.len()).for_each(|column| starts[column + 1] += starts[column]);
+        for &(column, _) in self.constraints.iter().flat_map(|row| &row.terms) {
+            starts[column + 1] += 1;
+        }
+        for column in 0..self.objective.len() {
+            starts[column + 1] += starts[column];
+        }
         let (mut next, size) = (starts.clone(), starts[self.objective.len()] as usize);
         let (mut rows, mut values) = (vec![0; size], vec![0.0; size]);
         for (row, constraint) in (0..).zip(&self.constraints) {

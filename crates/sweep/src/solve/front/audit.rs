@@ -9,7 +9,7 @@ use crate::solve::milp::RESOLUTION;
 
 impl Front<'_> {
     /// `points` are all the non-dominated ones that were found, cheapest first.
-    pub fn is_blurred(&self, points: &[Point], tolerance: &Tolerance) -> bool {
+    pub(super) fn is_blurred(&self, points: &[Point], tolerance: &Tolerance) -> bool {
         points
             .iter()
             .any(|point| self.is_blurred_near(point, points, tolerance))
@@ -32,7 +32,7 @@ impl Front<'_> {
             .zip(self.problem.picked(&point.picks))
         {
             for other in &item.choices {
-                let change = [other.value - now.value, other.side - now.side];
+                let change = [other.value - now.value, other.secondary - now.secondary];
                 if [COST, EMISSION]
                     .iter()
                     .any(|&k| equal[k] < change[k].abs() && change[k].abs() <= unseen[k])

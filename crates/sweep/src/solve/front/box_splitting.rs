@@ -1,193 +1,181 @@
 //! A few true Pareto points, evenly spread along a front that is too large to list.
+//!
+//! This is the box method (Hamacher, Pedersen and Ruzika 2007). Any point between two known ones
+//! lies in the box that they span. A lexicographic solve under a cap through the box gives a Pareto
+//! point, which splits the box in two, or else shows that the part under the cap is empty. Large
+//! boxes are split first, and if no box is left the front is complete.
 
 use rayon::prelude::*;
 
-use super::{Ask, COST, EMISSION, Found, Front, Point, Query, Tolerance};
+use super::{COST, EMISSION, Found, Point, Query, Span};
 
-/// The stretch between two neighbouring points, in which more may lie.
-struct Gap {
+/// After so many solves that found nothing in a box, the next covers all that is left of it.
+const MOST_MISSES: usize = 2;
+/// One round shares out at most so many points for each box, counting at least so many boxes.
+const POINTS_A_BOX: usize = 8;
+const FEWEST_BOXES: usize = 64;
+
+/// The box between two neighbouring points.
+#[derive(Clone)]
+struct Rectangle {
     /// The cheaper point and the cleaner one, so that `ends[k]` is the better in objective `k`.
     ends: [Point; 2],
     /// No further point is at or below this in either objective.
     floor: [f64; 2],
-    /// Queries that found nothing new. After two, the next covers all that is left.
     misses: usize,
 }
 
-impl Gap {
+impl Rectangle {
     fn ceiling(&self, objective: usize) -> f64 {
         self.ends[1 - objective].at[objective]
     }
 
-    /// The sides of the unexplored box, as shares of the front's extent.
-    fn sides(&self, extent: [f64; 2]) -> [f64; 2] {
-        [COST, EMISSION]
-            .map(|objective| (self.ceiling(objective) - self.floor[objective]) / extent[objective])
+    /// Its sides, as shares of the front's extent.
+    fn sides(&self, span: &Span) -> [f64; 2] {
+        let extent = |k: usize| span.ends[1 - k].at[k] - span.ends[k].at[k];
+        [COST, EMISSION].map(|k| (self.ceiling(k) - self.floor[k]) / extent(k))
     }
 
-    /// The highest cap that excludes both ends.
-    fn top(&self, objective: usize, front: &Front, tolerance: &Tolerance) -> f64 {
-        front.cap_below(objective, self.ceiling(objective), tolerance)
+    /// The highest cap that excludes the worse end.
+    fn top(&self, objective: usize, span: &Span) -> f64 {
+        span.cap_below(objective, self.ceiling(objective))
     }
 
-    fn may_hold_a_point(&self, front: &Front, tolerance: &Tolerance) -> bool {
-        tolerance.is_below(COST, self.floor[COST], self.ceiling(COST))
-            && self.floor[EMISSION] < self.top(EMISSION, front, tolerance)
+    fn may_hold_a_point(&self, span: &Span) -> bool {
+        span.tolerance
+            .is_below(COST, self.floor[COST], self.ceiling(COST))
+            && self.floor[EMISSION] < self.top(EMISSION, span)
     }
 
     /// A query for the middle one of `wanted` evenly spaced points, capping the objective that
-    /// varies more here. The query that covers all that is left caps emission, as the walk along a
-    /// whole front does.
-    fn query(
-        &self,
-        wanted: usize,
-        extent: [f64; 2],
-        front: &Front,
-        tolerance: &Tolerance,
-    ) -> Query {
-        let tops = [COST, EMISSION].map(|objective| self.top(objective, front, tolerance));
-        if self.misses >= 2 || wanted == 0 {
+    /// varies more here. The query that covers all that is left caps emission, as the ε-constraint
+    /// method does.
+    fn query(&self, wanted: usize, span: &Span) -> Query {
+        let tops = [COST, EMISSION].map(|objective| self.top(objective, span));
+        if self.misses >= MOST_MISSES || wanted == 0 {
             return Query {
                 objective: COST,
                 cap: tops[EMISSION],
-                break_ties: true,
+                lexicographic: true,
             };
         }
-        let sides = self.sides(extent);
-        let capped = if sides[COST] > sides[EMISSION] && tops[COST] > self.floor[COST] {
-            COST
-        } else {
-            EMISSION
-        };
+        let sides = self.sides(span);
+        let cap_cost = sides[COST] > sides[EMISSION] && tops[COST] > self.floor[COST];
+        let capped = if cap_cost { COST } else { EMISSION };
         let share = wanted.div_ceil(2) as f64 / (wanted + 1) as f64;
         let cap = self.floor[capped] + (tops[capped] - self.floor[capped]) * share;
         Query {
             objective: 1 - capped,
             cap,
-            break_ties: true,
+            lexicographic: true,
         }
     }
 
-    /// What is left of the gap once the query has given this point, and whether the point is new.
-    fn split(self, query: Query, point: &Point, tolerance: &Tolerance) -> (Vec<Self>, bool) {
+    /// What is left once a query has found a new point: the parts below and above its cap.
+    fn split(&self, query: Query, point: &Point) -> Vec<Self> {
         let (objective, capped) = (query.objective, 1 - query.objective);
-        let is_new = tolerance.is_below(objective, point.at[objective], self.ceiling(objective));
-        let mut above = Self {
-            ends: self.ends.clone(),
-            floor: self.floor,
-            misses: self.misses + 1,
+        let mut below = Self {
+            misses: 0,
+            ..self.clone()
         };
-        above.floor[capped] = query.cap;
-        let mut parts = Vec::new();
-        if is_new {
-            let mut below = Self { misses: 0, ..self };
-            (below.ends[objective], below.floor[objective]) = (point.clone(), point.at[objective]);
-            (above.ends[capped], above.misses) = (point.clone(), 0);
-            parts.push(below);
-        }
-        parts.push(above);
-        (parts, is_new)
+        below.ends[objective] = point.clone();
+        below.floor[objective] = point.at[objective];
+        let mut above = Self {
+            misses: 0,
+            ..self.above(query)
+        };
+        above.ends[capped] = point.clone();
+        vec![below, above]
+    }
+
+    /// What is left once a query has found nothing new under its cap.
+    fn above(&self, query: Query) -> Self {
+        let mut above = Self {
+            misses: self.misses + 1,
+            ..self.clone()
+        };
+        above.floor[1 - query.objective] = query.cap;
+        above
     }
 }
 
-/// Up to `most` points, the two ends among them. Each round shares out the points still wanted by
-/// the gaps' sizes.
-pub fn spread(
-    front: &Front,
-    ends: [&Point; 2],
-    tolerance: &Tolerance,
-    most: usize,
-    ask: Ask,
-) -> Found {
-    let whole = Gap {
-        ends: ends.map(Point::clone),
-        floor: [ends[COST].at[COST], ends[EMISSION].at[EMISSION]],
+/// The points between the two ends, so that with those there are at most `most`.
+pub(super) fn spread(span: &Span, most: usize) -> Found {
+    let floor = [COST, EMISSION].map(|objective| span.ends[objective].at[objective]);
+    let mut boxes = vec![Rectangle {
+        ends: span.ends.map(Point::clone),
+        floor,
         misses: 0,
-    };
-    let extent =
-        [COST, EMISSION].map(|objective| whole.ceiling(objective) - whole.floor[objective]);
-    let (mut found, mut gaps) = (Found::default(), vec![whole]);
-    gaps.retain(|gap| gap.may_hold_a_point(front, tolerance));
-    while !gaps.is_empty() && !found.thinned {
-        let free = most.saturating_sub(2 + found.points.len());
-        let lengths: Vec<_> = gaps
-            .iter()
-            .map(|gap| gap.sides(extent))
-            .map(|[a, b]| a.hypot(b))
-            .collect();
-        let mut wanted = vec![0; gaps.len()];
-        let widest = |wanted: &[usize]| {
-            (0..gaps.len())
-                .max_by(|&a, &b| {
-                    (lengths[a] / (wanted[a] + 1) as f64)
-                        .total_cmp(&(lengths[b] / (wanted[b] + 1) as f64))
-                })
-                .unwrap_or(0)
+    }];
+    boxes.retain(|rectangle| rectangle.may_hold_a_point(span));
+    let mut found = Found::default();
+    while !boxes.is_empty() && !found.thinned {
+        let free = most.saturating_sub(span.ends.len() + found.points.len());
+        let queries = queries(&boxes, free, span);
+        let ask = |(rectangle, query): (&Rectangle, Option<Query>)| {
+            let query = query?;
+            Some((
+                query,
+                (span.solve)(query, &rectangle.ends[1 - query.objective]),
+            ))
         };
-        for _ in 0..free.min(8 * gaps.len().max(64)) {
-            let gap = widest(&wanted);
-            wanted[gap] += 1;
-        }
-        // With no point left to place, one gap at a time shows whether the front has any more.
-        let probed = (free == 0).then(|| widest(&wanted));
-        let asked = gaps.into_par_iter().enumerate().map(|(index, gap)| {
-            let query = (wanted[index] > 0 || probed == Some(index))
-                .then(|| gap.query(wanted[index], extent, front, tolerance));
-            let answer =
-                query.map(|query| (query, ask(query, Some(&gap.ends[1 - query.objective]))));
-            (gap, answer)
-        });
-        let asked: Vec<_> = asked.collect();
-        gaps = Vec::new();
-        for (gap, answer) in asked {
+        let answers: Vec<_> = boxes.par_iter().zip(queries).map(ask).collect();
+
+        for (rectangle, answer) in std::mem::take(&mut boxes).into_iter().zip(answers) {
             let Some((query, answer)) = answer else {
-                gaps.push(gap);
+                boxes.push(rectangle);
                 continue;
             };
-            let Some(point) = front.point(answer, &mut found) else {
+            let Some(point) = span.front.point(answer, &mut found) else {
                 continue;
             };
-            let (parts, is_new) = gap.split(query, &point, tolerance);
-            // An unsettled query that found nothing would only be unsettled again.
-            if is_new || point.proven {
-                gaps.extend(
-                    parts
-                        .into_iter()
-                        .filter(|gap| gap.may_hold_a_point(front, tolerance)),
-                );
+            let objective = query.objective;
+            let is_new = span.tolerance.is_below(
+                objective,
+                point.at[objective],
+                rectangle.ceiling(objective),
+            );
+            let parts = match (is_new, point.proven) {
+                (true, _) => rectangle.split(query, &point),
+                (false, true) => vec![rectangle.above(query)],
+                // An unsettled query that found nothing would only be unsettled again.
+                (false, false) => Vec::new(),
+            };
+            boxes.extend(parts.into_iter().filter(|part| part.may_hold_a_point(span)));
+            if is_new && free > 0 {
+                found.points.push(point);
+            } else if is_new {
+                found.thinned = true;
             }
-            found.thinned |= is_new && free == 0;
-            found.points.extend((is_new && free > 0).then_some(point));
         }
     }
     found
 }
 
-/// The positions of at most `most` points of a whole front, evenly spread by length along it.
-pub fn thinned(points: &[Point], most: usize) -> Vec<usize> {
-    let (Some(first), Some(last)) = (points.first(), points.last()) else {
-        return Vec::new();
+/// One round's query for each box, if it gets one. Each free point in turn goes to the box whose
+/// points would otherwise be furthest apart.
+fn queries(boxes: &[Rectangle], free: usize, span: &Span) -> Vec<Option<Query>> {
+    let diagonals: Vec<f64> = boxes
+        .iter()
+        .map(|rectangle| rectangle.sides(span))
+        .map(|[a, b]| a.hypot(b))
+        .collect();
+    let sparsest = |wanted: &[usize]| {
+        let spacing = |index: usize| diagonals[index] / (wanted[index] + 1) as f64;
+        (0..boxes.len())
+            .max_by(|&a, &b| spacing(a).total_cmp(&spacing(b)))
+            .unwrap_or(0)
     };
-    if points.len() <= most || most == 1 {
-        return (0..points.len().min(most)).collect();
+    let mut wanted = vec![0; boxes.len()];
+    for _ in 0..free.min(POINTS_A_BOX * boxes.len().max(FEWEST_BOXES)) {
+        let index = sparsest(&wanted);
+        wanted[index] += 1;
     }
-    let step = |pair: &[Point]| {
-        [COST, EMISSION].map(|k| (pair[1].at[k] - pair[0].at[k]) / (last.at[k] - first.at[k]))
+    // With no point left to place, one box at a time shows whether the front has any more.
+    let probed = (free == 0).then(|| sparsest(&wanted));
+    let query = |index: usize| {
+        (wanted[index] > 0 || probed == Some(index))
+            .then(|| boxes[index].query(wanted[index], span))
     };
-    let mut along = vec![0.0];
-    points
-        .windows(2)
-        .map(step)
-        .for_each(|[a, b]| along.push(along[along.len() - 1] + a.hypot(b)));
-    let mut kept = vec![0];
-    for left in (1..most).rev() {
-        let previous = kept[kept.len() - 1];
-        let target = along[previous] + (along[points.len() - 1] - along[previous]) / left as f64;
-        kept.extend((previous + 1..=points.len() - left).min_by(|&a, &b| {
-            (along[a] - target)
-                .abs()
-                .total_cmp(&(along[b] - target).abs())
-        }));
-    }
-    kept
+    (0..boxes.len()).map(query).collect()
 }

@@ -1,4 +1,9 @@
-//! Every Pareto point of a small problem, by depth-first search.
+//! Every Pareto point of a small problem, by implicit enumeration.
+//!
+//! This is bi-objective branch and bound in its plainest form (Kiziltan and Yucaoğlu 1983). A
+//! depth-first search picks a choice for one item after another, and drops a partial plan once a
+//! point already found is as good in both objectives. No choice lowers either objective, so no
+//! Pareto point is lost. It needs no LP, and its only tolerance is for rounding.
 
 use crate::solve::deadline::{Deadline, Timer};
 use crate::solve::milp::{Picks, Problem, ROUNDING};
@@ -8,7 +13,7 @@ const MOST_DIFFERENT_ITEMS: usize = 40;
 /// The deepest that it goes, with equal items counted.
 const MOST_ITEMS: usize = 500;
 
-struct Search<'a> {
+struct Enumeration<'a> {
     problem: &'a Problem,
     /// The items that have a choice to make, the largest first.
     order: Vec<usize>,
@@ -35,18 +40,16 @@ pub fn all_points(
         .filter(|&item| problem.items[item].choices.len() > 1)
         .collect();
     let mut last_equals = vec![None; problem.items.len()];
-    let twins: Vec<_> = problem
-        .first_equals()
-        .into_iter()
-        .enumerate()
-        .map(|(item, first)| last_equals[first].replace(item))
-        .collect();
+    let mut twins = Vec::new();
+    for (item, first) in problem.first_equals().into_iter().enumerate() {
+        twins.push(last_equals[first].replace(item));
+    }
     let different = order.iter().filter(|&&item| twins[item].is_none()).count();
     if different > MOST_DIFFERENT_ITEMS || order.len() > MOST_ITEMS {
         return None;
     }
     order.sort_by(|&a, &b| problem.items[b].size.total_cmp(&problem.items[a].size));
-    let mut search = Search {
+    let mut enumeration = Enumeration {
         problem,
         order,
         twins,
@@ -57,16 +60,22 @@ pub fn all_points(
         steps_left: steps,
         timer: Timer::new(deadline),
     };
-    search.descend(0, [0.0; 2])?;
-    Some(search.found.into_iter().map(|(_, picks)| picks).collect())
+    enumeration.descend(0, [0.0; 2])?;
+    Some(
+        enumeration
+            .found
+            .into_iter()
+            .map(|(_, picks)| picks)
+            .collect(),
+    )
 }
 
-impl Search<'_> {
+impl Enumeration<'_> {
     /// Whether a point found is as good in both objectives, but for rounding.
     fn dominated(&self, sum: [f64; 2]) -> bool {
-        let [value, side] = [0, 1].map(|k| sum[k] * (1.0 + ROUNDING) + self.noise[k]);
+        let [value, secondary] = [0, 1].map(|k| sum[k] * (1.0 + ROUNDING) + self.noise[k]);
         let cheaper = self.found.partition_point(|(at, _)| at[0] <= value);
-        cheaper > 0 && self.found[cheaper - 1].0[1] <= side
+        cheaper > 0 && self.found[cheaper - 1].0[1] <= secondary
     }
 
     fn descend(&mut self, depth: usize, sum: [f64; 2]) -> Option<()> {
@@ -89,13 +98,8 @@ impl Search<'_> {
         // Equal items can be exchanged, so they take their choices in rising order only.
         let first = self.twins[index].map_or(0, |twin| self.picks[twin]);
         for (pick, choice) in item.choices.iter().enumerate().skip(first) {
-            let sum = [sum[0] + choice.value, sum[1] + choice.side];
-            if choice
-                .rows
-                .iter()
-                .any(|&row| item.size > self.spare[row as usize])
-                || self.dominated(sum)
-            {
+            let sum = [sum[0] + choice.value, sum[1] + choice.secondary];
+            if !choice.fits(item.size, &self.spare) || self.dominated(sum) {
                 continue;
             }
             // Restored by copy, since adding the size back would let rounding errors pile up.
@@ -104,17 +108,12 @@ impl Search<'_> {
                 .iter()
                 .map(|&row| self.spare[row as usize])
                 .collect();
-            choice
-                .rows
-                .iter()
-                .for_each(|&row| self.spare[row as usize] -= item.size);
+            choice.load(item.size, &mut self.spare);
             self.picks[index] = pick;
             self.descend(depth + 1, sum)?;
-            choice
-                .rows
-                .iter()
-                .zip(before)
-                .for_each(|(&row, spare)| self.spare[row as usize] = spare);
+            for (&row, spare) in choice.rows.iter().zip(before) {
+                self.spare[row as usize] = spare;
+            }
         }
         Some(())
     }

@@ -1,38 +1,37 @@
-//! The whole front by ε-constraint, in strips of emission that can be walked at once.
+//! The whole front by the ε-constraint method (Haimes, Lasdon and Wismer 1971).
+//!
+//! Find the cheapest plan under a cap on emission, put the cap just below that plan, and repeat.
+//! Every Pareto point is the cheapest under some cap, so none is missed. A plan found may still be
+//! dominated by one that costs the same and is cleaner, which the next solve then finds. The range
+//! of emission is cut into strips that can be walked at once.
 
-use super::{Ask, COST, EMISSION, Found, Front, Point, Query, Tolerance};
+use super::{COST, EMISSION, Found, Point, Query, Span};
 
 /// Fixed, so that the plans found do not depend on the number of threads or shards.
 pub const STRIPS: usize = 16;
 
-/// The Pareto points in one strip between the two ends: the cheapest plan under a cap, then a cap
-/// just below it.
-pub fn strip(
-    front: &Front,
-    [cheapest, cleanest]: [&Point; 2],
-    tolerance: &Tolerance,
-    index: usize,
-    ask: Ask,
-) -> Found {
-    let bottom = cleanest.at[EMISSION] + tolerance.around(EMISSION, cleanest.at[EMISSION]);
-    let top = front
-        .cap_below(EMISSION, cheapest.at[EMISSION], tolerance)
-        .max(bottom);
+/// The points in one strip. Strip 0 begins at the cheapest end.
+pub(super) fn walk_strip(span: &Span, index: usize) -> Found {
+    let [cheapest, cleanest] = span.ends;
+    let bottom = cleanest.at[EMISSION] + span.tolerance.around(EMISSION, cleanest.at[EMISSION]);
+    let top = span.cap_below(EMISSION, cheapest.at[EMISSION]).max(bottom);
     // Fronts flatten toward their clean end, where a strip must be narrower to hold as many points.
     let border =
         |index: usize| bottom + (top - bottom) * (1.0 - index as f64 / STRIPS as f64).powi(2);
-    let (mut found, mut cap) = (Found::default(), border(index));
+
+    let mut found = Found::default();
+    let mut cap = border(index);
     while cap > bottom {
-        let answer = ask(
+        let answer = (span.solve)(
             Query {
                 objective: COST,
                 cap,
-                break_ties: false,
+                lexicographic: false,
             },
-            Some(cleanest),
+            cleanest,
         );
-        let Some(point) = front.point(answer, &mut found) else {
-            break;
+        let Some(point) = span.front.point(answer, &mut found) else {
+            return found;
         };
         // A point is proven once the next solve shows that no cleaner plan costs the same.
         if let Some(last) = found.points.last_mut() {
@@ -45,12 +44,12 @@ pub fn strip(
             ..point
         });
         if !settled || emission <= border(index + 1) {
-            break;
+            return found;
         }
-        cap = front.cap_below(EMISSION, emission, tolerance);
+        cap = span.cap_below(EMISSION, emission);
     }
-    // The cleanest end is itself the next point after a cap that only it meets.
-    if let Some(last) = found.points.last_mut().filter(|_| cap <= bottom) {
+    // Only the cleanest end meets this cap, so it is the next point without a solve.
+    if let Some(last) = found.points.last_mut() {
         last.proven = true;
     }
     found

@@ -1,12 +1,15 @@
-//! Which Pareto points weights can reach: those on the front's lower convex hull.
+//! Which Pareto points weights can reach: the supported ones, on the front's lower convex hull.
+//!
+//! The hull is found by Andrew's monotone chain (1979). A corner is best for the carbon prices
+//! between the slopes of its two edges, and a point on an edge for that edge's slope alone.
 
 use super::{COST, EMISSION, Point, Tolerance};
 
 /// The range of ω₂/ω₁ in which a point is best; `None` if there is none.
-pub type Reach = Option<[f64; 2]>;
+pub(super) type Reach = Option<[f64; 2]>;
 
 /// The reach of each of some non-dominated points, cheapest first, if they were the only plans.
-pub fn reach(points: &[Point], tolerance: &Tolerance) -> Vec<Reach> {
+pub(super) fn reach(points: &[Point], tolerance: &Tolerance) -> Vec<Reach> {
     // The carbon price at which two points are equally good.
     let price = |a: usize, b: usize| {
         (points[b].at[COST] - points[a].at[COST])

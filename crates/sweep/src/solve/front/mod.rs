@@ -1,24 +1,28 @@
 //! The Pareto front of cost and emission at one level.
+//!
+//! [`trace`] chooses the method: enumeration for a small case, else the ε-constraint method for the
+//! whole front, or box splitting for a few points of it. This file holds what they share, above all
+//! the one subproblem: the best plan in one objective under a cap on the other.
 
 mod audit;
+mod box_splitting;
+mod enumeration;
+mod epsilon_constraint;
 mod hull;
-mod search;
-mod spread;
-mod strips;
+mod thinning;
 mod tolerance;
+mod trace;
 
 use std::sync::Arc;
 
-use crate::solve::Status;
-use freight_core::{Level, Plan};
+use freight_core::{Level, Plan, RunId};
 
-pub use self::hull::{Reach, reach};
-pub use self::spread::{spread, thinned};
-pub use self::strips::{STRIPS, strip};
-pub use self::tolerance::Tolerance;
-use super::milp::{self, Budget, Goal, Picks, Problem, RESOLUTION, ROUNDING};
+pub use self::epsilon_constraint::STRIPS;
+use self::tolerance::Tolerance;
+pub use self::trace::{Coverage, ParetoPoint, Solves, Support, Traced, trace};
+use super::milp::{self, Budget, Gap, Picks, Problem, RESOLUTION, ROUNDING};
 use super::routes::Catalogue;
-use super::{Answer, Claim, Deadline, Instance};
+use super::{Answer, Claim, Deadline, Instance, Status};
 
 /// A cap that excludes a point lies below it by this share of the point's distance from the best
 /// value.
@@ -31,12 +35,12 @@ pub const COST: usize = 0;
 pub const EMISSION: usize = 1;
 
 #[derive(Clone, Debug)]
-pub struct Point {
+struct Point {
     /// Cost and emission above what no plan can avoid, so that a huge fixed cost loses no digits.
-    pub at: [f64; 2],
-    pub plan: Arc<Plan>,
+    at: [f64; 2],
+    plan: Arc<Plan>,
     /// Whether it is proven not to be dominated.
-    pub proven: bool,
+    proven: bool,
     picks: Picks,
 }
 
@@ -46,27 +50,55 @@ pub struct Query {
     pub objective: usize,
     pub cap: f64,
     /// Whether ties go to the plan that is best in the other objective.
-    pub break_ties: bool,
+    pub lexicographic: bool,
 }
 
-/// Answers a query, from a feasible point if there is one.
-pub type Ask<'a> = &'a (dyn Fn(Query, Option<&Point>) -> Answer + Sync);
+/// A front whose two ends are known, and the way to solve between them.
+struct Span<'a> {
+    front: &'a Front<'a>,
+    /// The cheapest point and the cleanest.
+    ends: [&'a Point; 2],
+    tolerance: Tolerance,
+    /// Answers a query, from a point that meets its cap.
+    solve: &'a (dyn Fn(Query, &Point) -> Answer + Sync),
+}
+
+impl Span<'_> {
+    /// The highest cap on an objective that excludes a plan with this value, far enough below it
+    /// for CBC to tell.
+    fn cap_below(&self, objective: usize, value: f64) -> f64 {
+        let wanted = CAP_STEP * self.tolerance.avoidable(objective, value);
+        let finest = self.front.finest_cap_step(objective, value);
+        value
+            - wanted
+                .max(finest)
+                .max(self.tolerance.around(objective, value))
+    }
+}
 
 /// The points found in a part of the front.
 #[derive(Debug, Default)]
 pub struct Found {
-    pub points: Vec<Point>,
+    points: Vec<Point>,
     /// The answers that a limit or a failure left unsettled.
-    pub unsettled: Vec<Answer>,
+    unsettled: Vec<Answer>,
     /// Whether `points` made it leave some out.
-    pub thinned: bool,
+    thinned: bool,
+}
+
+impl Found {
+    fn absorb(&mut self, part: Self) {
+        self.points.extend(part.points);
+        self.unsettled.extend(part.unsettled);
+        self.thinned |= part.thinned;
+    }
 }
 
 pub struct Front<'a> {
     instance: &'a Instance,
     catalogue: &'a Catalogue,
     level: Level,
-    /// Cost as its value and emission as its side.
+    /// Cost is its primary objective and emission its secondary one.
     problem: Problem,
     noise: [f64; 2],
 }
@@ -106,68 +138,63 @@ impl<'a> Front<'a> {
         })
     }
 
-    fn routes(&self, picks: &[usize]) -> Vec<Vec<freight_core::RunId>> {
+    fn routes(&self, picks: &[usize]) -> Vec<Vec<RunId>> {
         self.catalogue.runs(&self.problem.tags(picks))
     }
 
-    /// The whole front by exact search, if that takes at most so many steps.
-    pub fn search(&self, steps: u64, deadline: Deadline) -> Option<Vec<Answer>> {
-        let claim = |picks: Picks| Claim {
-            status: Status::Optimal,
-            routes: Some(self.routes(&picks)),
-            bound: None,
-            failure: None,
-        };
-        Some(
-            search::all_points(&self.problem, self.noise, steps, deadline)?
-                .into_iter()
-                .map(|picks| self.checked(claim(picks)))
-                .collect(),
-        )
+    /// The whole front by enumeration, if that takes at most so many steps.
+    pub fn enumerate(&self, steps: u64, deadline: Deadline) -> Option<Vec<Answer>> {
+        let mut answers = Vec::new();
+        for picks in enumeration::all_points(&self.problem, self.noise, steps, deadline)? {
+            let routes = Some(self.routes(&picks));
+            answers.push(self.checked(Claim {
+                status: Status::Optimal,
+                routes,
+                bound: None,
+                failure: None,
+            }));
+        }
+        Some(answers)
     }
 
     /// Starts from the first of `starts` that the query allows.
     pub fn solve(&self, query: Query, starts: &[&Plan], budget: &Budget) -> Answer {
-        let solve = || {
-            let problem = if query.objective == COST {
-                Problem {
-                    cap: query.cap,
-                    ..self.problem.clone()
-                }
-            } else {
-                self.problem.swapped(query.cap)
-            };
-            let start = starts
-                .iter()
-                .filter_map(|plan| self.picks(plan))
-                .find(|picks| problem.allows(picks));
-            let mut outcome = milp::solve(&problem, start, Goal::EXACT, budget);
-            if let Some(first) = outcome
-                .picks
-                .clone()
-                .filter(|_| query.break_ties && outcome.proven)
-            {
-                let noise = self.noise[query.objective];
-                outcome = milp::break_ties(&problem, first.clone(), noise, Goal::EXACT, budget);
-                // What the solver takes for a tie may be a worse plan, and an end of the front must
-                // be the best.
-                let tie = problem.value(&first) * (1.0 + ROUNDING) + noise;
-                if query.cap.is_infinite()
-                    && outcome
-                        .picks
-                        .as_ref()
-                        .is_some_and(|picks| problem.value(picks) > tie)
-                {
-                    outcome.picks = Some(first);
-                }
+        let problem = if query.objective == COST {
+            Problem {
+                cap: query.cap,
+                ..self.problem.clone()
             }
-            let routes = outcome.picks.as_ref().map(|picks| self.routes(picks));
-            self.checked_for(
-                query,
-                Claim::of(&outcome, routes, Status::Optimal, f64::NAN),
-            )
+        } else {
+            self.problem.swapped(query.cap)
         };
-        crate::panics::catch(solve).unwrap_or_else(Answer::failed)
+        let start = starts
+            .iter()
+            .filter_map(|plan| self.picks(plan))
+            .find(|picks| problem.allows(picks));
+        let mut outcome = milp::solve(&problem, start, Gap::EXACT, budget);
+        if query.lexicographic
+            && outcome.proven
+            && let Some(optimum) = outcome.picks.clone()
+        {
+            let noise = self.noise[query.objective];
+            let tie = problem.value(&optimum) * (1.0 + ROUNDING) + noise;
+            outcome =
+                milp::minimise_secondary(&problem, optimum.clone(), noise, Gap::EXACT, budget);
+            // What the solver takes for a tie may be a worse plan, and an end of the front must be
+            // the best.
+            let is_worse = outcome
+                .picks
+                .as_ref()
+                .is_some_and(|picks| problem.value(picks) > tie);
+            if is_worse && query.cap.is_infinite() {
+                outcome.picks = Some(optimum);
+            }
+        }
+        let routes = outcome.picks.as_ref().map(|picks| self.routes(picks));
+        self.checked_for(
+            query,
+            Claim::of(&outcome, routes, Status::Optimal, f64::NAN),
+        )
     }
 
     /// As [`Self::checked`], and a failure too if the plan breaks the query's cap.
@@ -203,7 +230,7 @@ impl<'a> Front<'a> {
     }
 
     /// The answer's point, noting in `found` if the answer is not settled.
-    pub fn point(&self, answer: Answer, found: &mut Found) -> Option<Point> {
+    fn point(&self, answer: Answer, found: &mut Found) -> Option<Point> {
         let (plan, proven) = (answer.plan.clone(), answer.status.is_settled());
         found.unsettled.extend((!proven).then_some(answer));
         let picks = self.picks(plan.as_deref()?)?;
@@ -215,32 +242,33 @@ impl<'a> Front<'a> {
         })
     }
 
+    fn points_of(&self, answers: Vec<Answer>) -> Found {
+        let mut found = Found::default();
+        for answer in answers {
+            let point = self.point(answer, &mut found);
+            found.points.extend(point);
+        }
+        found
+    }
+
     fn place(&self, picks: &[usize]) -> [f64; 2] {
-        [self.problem.value(picks), self.problem.side(picks)]
+        [self.problem.value(picks), self.problem.secondary(picks)]
     }
 
     /// The tolerance for a front with these points, its two ends among them.
-    pub fn tolerance(&self, points: &[Point]) -> Tolerance {
+    fn tolerance(&self, points: &[Point]) -> Tolerance {
         Tolerance::new(points, self.noise)
-    }
-
-    /// The highest cap on an objective that excludes a plan with this value, far enough below it
-    /// for CBC to tell.
-    fn cap_below(&self, objective: usize, value: f64, tolerance: &Tolerance) -> f64 {
-        let step = (CAP_STEP * tolerance.avoidable(objective, value))
-            .max(self.finest_cap_step(objective, value));
-        value - step.max(tolerance.around(objective, value))
     }
 
     /// How closely CBC holds a cap near this value. Routes that are over it alone are not in its
     /// model.
     fn finest_cap_step(&self, objective: usize, value: f64) -> f64 {
-        let choices = self.problem.items.iter().flat_map(|item| &item.choices);
+        let choices = self.problem.choices();
         let amounts = choices.map(|choice| {
             if objective == COST {
                 choice.value
             } else {
-                choice.side
+                choice.secondary
             }
         });
         FINEST_STEP

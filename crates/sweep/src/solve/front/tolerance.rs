@@ -10,7 +10,7 @@ const EQUAL: f64 = 1e-9;
 /// Equality in each objective. It depends on the values compared and on the best value, and never
 /// on the worst, so that a plan far out blurs no other.
 #[derive(Clone, Copy, Debug)]
-pub struct Tolerance {
+pub(super) struct Tolerance {
     /// What no plan can avoid.
     best: [f64; 2],
     noise: [f64; 2],
@@ -18,7 +18,7 @@ pub struct Tolerance {
 
 impl Tolerance {
     /// For a front with these points, its two ends among them.
-    pub fn new(points: &[Point], noise: [f64; 2]) -> Self {
+    pub(super) fn new(points: &[Point], noise: [f64; 2]) -> Self {
         let least = |objective: usize| {
             points
                 .iter()
@@ -32,22 +32,22 @@ impl Tolerance {
     }
 
     /// How far a value is above the best.
-    pub fn avoidable(&self, objective: usize, value: f64) -> f64 {
+    pub(super) fn avoidable(&self, objective: usize, value: f64) -> f64 {
         (value - self.best[objective]).max(0.0)
     }
 
     /// How far another value may be from this one and still equal it.
-    pub fn around(&self, objective: usize, value: f64) -> f64 {
+    pub(super) fn around(&self, objective: usize, value: f64) -> f64 {
         EQUAL * self.avoidable(objective, value) + ROUNDING * value + self.noise[objective]
     }
 
     /// Whether `value` is below `other` and not equal to it.
-    pub fn is_below(&self, objective: usize, value: f64, other: f64) -> bool {
+    pub(super) fn is_below(&self, objective: usize, value: f64, other: f64) -> bool {
         value < other - self.around(objective, other)
     }
 
     /// Whether `at` is as good as `other`, or better, in both objectives.
-    pub fn covers(&self, at: [f64; 2], other: [f64; 2]) -> bool {
+    pub(super) fn covers(&self, at: [f64; 2], other: [f64; 2]) -> bool {
         !self.is_below(COST, other[COST], at[COST])
             && !self.is_below(EMISSION, other[EMISSION], at[EMISSION])
     }
@@ -56,7 +56,7 @@ impl Tolerance {
     ///
     /// Each point that goes is covered by one that stays, and never only by one that goes too, so
     /// tolerances do not add up along a chain of near points.
-    pub fn non_dominated(&self, mut points: Vec<Point>) -> Vec<Point> {
+    pub(super) fn non_dominated(&self, mut points: Vec<Point>) -> Vec<Point> {
         points.sort_by(|a, b| a.at[COST].total_cmp(&b.at[COST]));
         let mut front: Vec<Point> = Vec::new();
         // The cost of the cheapest point that the last one on the front stands for.

@@ -1,9 +1,13 @@
-//! Branch and bound with CBC, whose every solution is checked here.
+//! Branch and bound with CBC (Land and Doig 1960), whose every solution is checked here.
+//!
+//! CBC gets the incumbent as a cutoff, so a finished tree with no solution proves the incumbent. A
+//! solution that fits only within CBC's tolerances is cut off by a no-good cut, and the tree is
+//! searched again.
 
 use freight_core::TOLERANCE;
 
 use super::formulation::Formulation;
-use super::problem::Problem;
+use super::problem::{Choice, Problem};
 use super::symmetry::Classes;
 use super::{Budget, Outcome, RESOLUTION, units};
 use crate::solve::coin::Constraint;
@@ -27,19 +31,19 @@ pub fn unit_for(size: f64) -> f64 {
 pub struct Tree<'a> {
     pub problem: &'a Problem,
     pub cuts: Vec<Constraint>,
-    /// The value of a known solution, or infinity.
-    pub known: f64,
+    /// The value of the incumbent, or infinity.
+    pub incumbent: f64,
     /// A solution is of interest only if it beats the best by this much.
     pub margin: f64,
     pub nodes: u32,
-    pub hard: bool,
+    pub strong_branching: bool,
 }
 
 impl Tree<'_> {
-    /// The outcome has picks only if they beat the known solution.
+    /// The outcome has picks only if they beat the incumbent.
     pub fn search(mut self, budget: &Budget) -> Outcome {
         let problem = self.problem;
-        let size = self.known.min(problem.worst_value());
+        let size = self.incumbent.min(problem.worst_value());
         let unit = unit_for(size);
         let margin = self.margin.max(RESOLUTION * size / 2.0);
         let mut formulation = Formulation::conditioned(problem, unit);
@@ -47,11 +51,11 @@ impl Tree<'_> {
         formulation.model.constraints.append(&mut self.cuts);
         let mut classes = Classes::of(problem);
         let request = Request {
-            cutoff: (self.known - margin) / unit,
+            cutoff: (self.incumbent - margin) / unit,
             increment: margin / unit,
             nodes: self.nodes,
             deadline: budget.deadline,
-            hard: self.hard,
+            strong_branching: self.strong_branching,
             delicate,
         };
         for _ in 0..MOST_REJECTIONS {
@@ -77,15 +81,15 @@ impl Tree<'_> {
                     formulation
                         .model
                         .constraints
-                        .push(rejection(problem, &picks));
+                        .push(no_good_cut(problem, &picks));
                 }
                 picks => {
                     let picks = picks
                         .flatten()
-                        .filter(|picks| problem.value(picks) < self.known);
+                        .filter(|picks| problem.value(picks) < self.incumbent);
                     let best = picks
                         .as_ref()
-                        .map_or(self.known, |picks| problem.value(picks));
+                        .map_or(self.incumbent, |picks| problem.value(picks));
                     let bound = if reply.finished {
                         best - margin
                     } else {
@@ -131,31 +135,33 @@ fn clear_of_near_misses(Formulation { model, layout }: &mut Formulation) -> bool
     delicate
 }
 
-/// A constraint that these picks break, along with all others that fail for the same cause.
-fn rejection(problem: &Problem, picks: &[usize]) -> Constraint {
+/// A constraint that these picks break, along with all others that fail for the same cause: not all
+/// the items on the overfull row may stay on it, or not all items may be as high under the cap.
+fn no_good_cut(problem: &Problem, picks: &[usize]) -> Constraint {
     let overfull = problem
         .spare(picks)
         .iter()
         .position(|&spare| spare < 0.0)
         .map(|row| row as u32);
     let (mut terms, mut involved) = (Vec::new(), 0.0);
-    for ((item, picked), first) in problem
+    let items = problem
         .items
         .iter()
         .zip(problem.picked(picks))
-        .zip(problem.first_columns())
-    {
-        if overfull.is_none_or(|row| picked.rows.contains(&row)) {
-            let as_bad = item.choices.iter().map(|choice| {
-                overfull.map_or(choice.side >= picked.side, |row| choice.rows.contains(&row))
-            });
-            terms.extend(
-                (first..)
-                    .zip(as_bad)
-                    .filter(|(_, as_bad)| *as_bad)
-                    .map(|(column, _)| (column, 1.0)),
-            );
-            involved += 1.0;
+        .zip(problem.first_columns());
+    for ((item, picked), first) in items {
+        let is_as_bad = |choice: &Choice| match overfull {
+            Some(row) => choice.rows.contains(&row),
+            None => choice.secondary >= picked.secondary,
+        };
+        if !is_as_bad(picked) {
+            continue;
+        }
+        involved += 1.0;
+        for (column, choice) in (first..).zip(&item.choices) {
+            if is_as_bad(choice) {
+                terms.push((column, 1.0));
+            }
         }
     }
     Constraint::at_most(terms, involved - 1.0)

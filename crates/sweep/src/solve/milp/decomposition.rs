@@ -1,6 +1,9 @@
-//! Groups of items that share no row, and can be solved apart.
+//! Decomposition into groups of items that share no row.
+//!
+//! The groups are the connected components of the graph that joins an item to the rows it may load.
+//! No constraint spans two of them, so their optima add up to the optimum of the whole.
 
-use super::problem::Problem;
+use super::problem::{Picks, Problem};
 
 pub struct Group {
     /// The items' positions in the whole problem.
@@ -10,74 +13,103 @@ pub struct Group {
     pub problem: Problem,
 }
 
+impl Group {
+    /// The group's own picks, of those for the whole problem.
+    pub fn part_of(&self, picks: &[usize]) -> Picks {
+        self.items.iter().map(|&item| picks[item]).collect()
+    }
+}
+
+struct Splitter<'a> {
+    problem: &'a Problem,
+    users: Vec<Vec<usize>>,
+    /// Whether each item has a group, or needs none.
+    placed: Vec<bool>,
+    /// Each row's number in its group.
+    row_numbers: Vec<Option<u32>>,
+}
+
 impl Problem {
-    /// The groups of the items that have a choice to make, smallest first. A cap ties all of them
-    /// together.
+    /// The groups of the items that have a choice to make, smallest first.
     pub fn groups(&self) -> Vec<Group> {
-        let users = self.users();
-        let mut placed: Vec<_> = self
-            .items
-            .iter()
-            .map(|item| item.choices.len() == 1)
-            .collect();
-        let fixed_side: f64 = self
-            .items
-            .iter()
-            .filter(|item| item.choices.len() == 1)
-            .map(|item| item.choices[0].side)
-            .sum();
-        let mut numbers = vec![None; self.room.len()];
+        let mut splitter = Splitter {
+            problem: self,
+            users: self.users(),
+            placed: self
+                .items
+                .iter()
+                .map(|item| item.choices.len() == 1)
+                .collect(),
+            row_numbers: vec![None; self.room.len()],
+        };
+        let decided = self.items.iter().filter(|item| item.choices.len() == 1);
+        let cap = self.cap - decided.map(|item| item.choices[0].secondary).sum::<f64>();
+
         let mut groups = Vec::new();
-        for first in 0..self.items.len() {
-            let seeds = if self.cap.is_finite() {
-                first..self.items.len()
-            } else {
-                first..first + 1
-            };
-            let mut items: Vec<_> = seeds
-                .filter(|&item| !std::mem::replace(&mut placed[item], true))
-                .collect();
-            let (mut room, mut next) = (Vec::new(), 0);
-            while let Some(&item) = items.get(next) {
-                next += 1;
-                for row in self.items[item]
-                    .choices
-                    .iter()
-                    .flat_map(|choice| &choice.rows)
-                    .map(|&row| row as usize)
-                {
-                    if numbers[row].is_none() {
-                        numbers[row] = Some(room.len() as u32);
-                        room.push(self.room[row]);
-                        items.extend(
-                            users[row]
-                                .iter()
-                                .filter(|&&user| !std::mem::replace(&mut placed[user], true)),
-                        );
-                    }
-                }
-            }
-            if items.is_empty() {
-                continue;
-            }
-            items.sort_unstable();
-            let mut problem = Self {
-                items: items.iter().map(|&item| self.items[item].clone()).collect(),
-                room,
-                cap: self.cap - fixed_side,
-            };
-            for choice in problem.items.iter_mut().flat_map(|item| &mut item.choices) {
-                choice.rows = choice
-                    .rows
-                    .iter()
-                    .filter_map(|&row| numbers[row as usize])
-                    .collect();
-                choice.rows.sort_unstable();
-            }
-            problem.shift_to_zero();
-            groups.push(Group { items, problem });
+        if self.cap.is_finite() {
+            // The cap is a row that all items load.
+            groups.extend(splitter.group_around(0..self.items.len(), cap));
+        }
+        for item in 0..self.items.len() {
+            groups.extend(splitter.group_around(item..item + 1, cap));
         }
         groups.sort_by_key(|group| group.problem.columns());
         groups
+    }
+}
+
+impl Splitter<'_> {
+    fn place(&mut self, item: usize, group: &mut Vec<usize>) {
+        if !std::mem::replace(&mut self.placed[item], true) {
+            group.push(item);
+        }
+    }
+
+    /// The group of these items, by breadth-first search; `None` if they are all placed already.
+    fn group_around(&mut self, seeds: std::ops::Range<usize>, cap: f64) -> Option<Group> {
+        let whole = self.problem;
+        let (mut items, mut room) = (Vec::new(), Vec::new());
+        for seed in seeds {
+            self.place(seed, &mut items);
+        }
+        if items.is_empty() {
+            return None;
+        }
+        let mut next = 0;
+        while let Some(&item) = items.get(next) {
+            next += 1;
+            for &row in whole.items[item]
+                .choices
+                .iter()
+                .flat_map(|choice| &choice.rows)
+            {
+                let row = row as usize;
+                if self.row_numbers[row].is_none() {
+                    self.row_numbers[row] = Some(room.len() as u32);
+                    room.push(whole.room[row]);
+                    for user in std::mem::take(&mut self.users[row]) {
+                        self.place(user, &mut items);
+                    }
+                }
+            }
+        }
+
+        items.sort_unstable();
+        let copies = items.iter().map(|&item| whole.items[item].clone());
+        let mut problem = Problem {
+            items: copies.collect(),
+            room,
+            cap,
+        };
+        for choice in problem.items.iter_mut().flat_map(|item| &mut item.choices) {
+            choice.rows = choice
+                .rows
+                .iter()
+                .filter_map(|&row| self.row_numbers[row as usize])
+                .collect();
+            choice.rows.sort_unstable();
+        }
+        problem.shift_to_zero();
+        Some(Group { items, problem })
     }
 }

@@ -26,21 +26,19 @@ impl Item {
         self.choices.sort_by(|a, b| {
             a.value
                 .total_cmp(&b.value)
-                .then(a.side.total_cmp(&b.side))
+                .then(a.secondary.total_cmp(&b.secondary))
                 .then(a.rows.len().cmp(&b.rows.len()))
         });
     }
 
     /// The choices must be sorted. Once time has run out, the rest are kept.
     pub(super) fn drop_dominated(&mut self, both: bool, timer: &mut Timer) {
-        let side = |choice: &Choice| if both { choice.side } else { 0.0 };
+        let secondary = |choice: &Choice| if both { choice.secondary } else { 0.0 };
         if self.choices.len() <= FEW_CHOICES {
             for choice in std::mem::take(&mut self.choices) {
-                if !self
-                    .choices
-                    .iter()
-                    .any(|kept| side(kept) <= side(&choice) && kept.loads_only_rows_of(&choice))
-                {
+                if !self.choices.iter().any(|kept| {
+                    secondary(kept) <= secondary(&choice) && kept.loads_only_rows_of(&choice)
+                }) {
                     self.choices.push(choice);
                 }
             }
@@ -51,9 +49,9 @@ impl Item {
             if !timer.tick() {
                 return true;
             }
-            let dominated = kept.has_subset(RowSets::EMPTY, &choice.rows, side(choice));
+            let dominated = kept.has_subset(RowSets::EMPTY, &choice.rows, secondary(choice));
             if !dominated {
-                kept.insert(&choice.rows, side(choice));
+                kept.insert(&choice.rows, secondary(choice));
             }
             !dominated
         });
@@ -65,9 +63,9 @@ impl Item {
 struct RowSets {
     /// The node that a set reaches with one more, higher row.
     children: FxHashMap<(u32, u32), u32>,
-    /// For each node, the least side of a choice that loads exactly its rows; infinite if there is
-    /// none.
-    least_side: Vec<f64>,
+    /// For each node, the least secondary value of a choice that loads exactly its rows; infinite
+    /// if there is none.
+    least_secondary: Vec<f64>,
 }
 
 impl RowSets {
@@ -76,30 +74,31 @@ impl RowSets {
     fn new() -> Self {
         Self {
             children: FxHashMap::default(),
-            least_side: vec![f64::INFINITY],
+            least_secondary: vec![f64::INFINITY],
         }
     }
 
-    fn insert(&mut self, rows: &[u32], side: f64) {
+    fn insert(&mut self, rows: &[u32], secondary: f64) {
         let mut node = Self::EMPTY;
         for &row in rows {
             node = *self.children.entry((node, row)).or_insert_with(|| {
-                self.least_side.push(f64::INFINITY);
-                self.least_side.len() as u32 - 1
+                self.least_secondary.push(f64::INFINITY);
+                self.least_secondary.len() as u32 - 1
             });
         }
-        let least = &mut self.least_side[node as usize];
-        *least = least.min(side);
+        let least = &mut self.least_secondary[node as usize];
+        *least = least.min(secondary);
     }
 
-    /// Whether a set with at most this side consists of the node's rows and some of `rows`.
-    fn has_subset(&self, node: u32, rows: &[u32], side: f64) -> bool {
-        if self.least_side[node as usize] <= side {
+    /// Whether a set with at most this secondary value consists of the node's rows and some of
+    /// `rows`.
+    fn has_subset(&self, node: u32, rows: &[u32], secondary: f64) -> bool {
+        if self.least_secondary[node as usize] <= secondary {
             return true;
         }
         for (position, &row) in rows.iter().enumerate() {
             if let Some(&child) = self.children.get(&(node, row))
-                && self.has_subset(child, &rows[position + 1..], side)
+                && self.has_subset(child, &rows[position + 1..], secondary)
             {
                 return true;
             }
@@ -113,7 +112,7 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::solve::Deadline;
+    use crate::solve::deadline::Deadline;
     use crate::testing::for_seeds;
 
     #[test]
@@ -121,7 +120,7 @@ mod tests {
         for_seeds(40, |seed, random| {
             let choice = |tag| Choice {
                 value: random.random_range(0..50).into(),
-                side: random.random_range(0..50).into(),
+                secondary: random.random_range(0..50).into(),
                 rows: (0..24).filter(|_| random.random_bool(0.2)).collect(),
                 tag,
             };
@@ -131,8 +130,9 @@ mod tests {
             };
             item.sort();
             let both = seed % 2 == 0;
-            let beats =
-                |a: &Choice, b: &Choice| (!both || a.side <= b.side) && a.loads_only_rows_of(b);
+            let beats = |a: &Choice, b: &Choice| {
+                (!both || a.secondary <= b.secondary) && a.loads_only_rows_of(b)
+            };
             let mut wanted = Vec::new();
             for (position, choice) in item.choices.iter().enumerate() {
                 if !item.choices[..position]

@@ -12,7 +12,7 @@ use crate::solve::coin::{Constraint, Model};
 /// are small beside it.
 const SCALED_CAP: f64 = 1e3;
 
-/// The positions of a model's constraints, by kind. Cuts come after them all.
+/// The positions of a model's constraints, by kind.
 #[derive(Clone, Debug)]
 pub struct Layout {
     /// One for each item: it takes exactly one choice.
@@ -21,8 +21,10 @@ pub struct Layout {
     pub capacity: Range<usize>,
     /// The capacity rows, and then those that [`Formulation::conditioned`] adds.
     pub knapsacks: Range<usize>,
-    /// The cap on the sides, if there is one.
+    /// The cap on the secondary objective, if there is one.
     pub cap: Option<usize>,
+    /// Where any cuts begin.
+    pub first_cut: usize,
 }
 
 pub struct Formulation {
@@ -83,23 +85,31 @@ impl Formulation {
             capacity: first..first + problem.room.len(),
             knapsacks: first..first + knapsacks.len(),
             cap: cap.is_finite().then_some(first + knapsacks.len()),
+            first_cut: first + knapsacks.len() + usize::from(cap.is_finite()),
         };
         constraints.extend(knapsacks);
 
-        let choices = || problem.items.iter().flat_map(|item| &item.choices);
         if cap.is_finite() {
             let scale = if problem.cap > 0.0 {
                 SCALED_CAP / problem.cap
             } else {
                 1.0
             };
-            let sides = choices().map(|choice| choice.side * scale).enumerate();
+            let secondaries = problem
+                .choices()
+                .map(|choice| choice.secondary * scale)
+                .enumerate();
             constraints.push(Constraint::at_most(
-                sides.filter(|&(_, side)| side > 0.0).collect(),
+                secondaries
+                    .filter(|&(_, secondary)| secondary > 0.0)
+                    .collect(),
                 cap * scale,
             ));
         }
-        let objective = choices().map(|choice| choice.value / unit).collect();
+        let objective = problem
+            .choices()
+            .map(|choice| choice.value / unit)
+            .collect();
         Self {
             model: Model {
                 objective,
@@ -143,19 +153,14 @@ fn resized(row: &Constraint, resize: impl Fn(f64) -> f64, room: f64) -> Constrai
     )
 }
 
-/// If all sides are multiples of one step, the cap falls to the last multiple under it. A front's
-/// caps lie just below a known plan, and so just below such a multiple.
+/// If all secondary values are multiples of one step, the cap falls to the last multiple under it.
+/// A front's caps lie just below a known plan, and so just below such a multiple.
 fn rounded_cap(problem: &Problem) -> f64 {
     if problem.cap.is_infinite() {
         return problem.cap;
     }
-    let sides: Vec<f64> = problem
-        .items
-        .iter()
-        .flat_map(|item| &item.choices)
-        .map(|choice| choice.side)
-        .collect();
-    let Some(step) = units::approximate_step(&sides) else {
+    let secondaries: Vec<f64> = problem.choices().map(|choice| choice.secondary).collect();
+    let Some(step) = units::approximate_step(&secondaries) else {
         return problem.cap;
     };
     let mut error = super::ROUNDING * problem.cap;
@@ -163,7 +168,7 @@ fn rounded_cap(problem: &Problem) -> f64 {
         error += item
             .choices
             .iter()
-            .map(|choice| units::off_step(choice.side, step).abs())
+            .map(|choice| units::off_step(choice.secondary, step).abs())
             .fold(0.0, f64::max);
     }
     problem

@@ -1,201 +1,179 @@
-//! Cuts that bring each capacity row down to the convex hull of the loads that fit in it.
+//! Exact knapsack separation: cuts that bring a capacity row down to the convex hull of the loads
+//! that fit in it.
 //!
 //! An item loads a row by any of several routes, so the cuts are found for the sums of those
-//! routes. That makes them far stronger than cover cuts on single columns. Every right-hand side
-//! comes from an exact knapsack.
+//! routes, which makes them far stronger than cover cuts on single columns. A cut is found on the
+//! items that the LP splits, and then lifted to the others one at a time (Kaparis and Letchford
+//! 2010). Its right-hand side comes last, from an exact knapsack, so it is valid whatever went
+//! before.
 
-/// A share closer than this to 0 or 1 counts as whole.
+use super::{load_cover, units};
+use crate::solve::coin::Constraint;
+
+/// A share closer than this to 0 or 1 counts as whole, and a smaller coefficient as none.
 const WHOLE: f64 = 1e-6;
-const LEAST_VIOLATION: f64 = 2e-3;
-const MOST_FRACTIONS: usize = 40;
+pub const LEAST_VIOLATION: f64 = 2e-3;
+/// With more split items than this on a row, separation takes too long.
+const MOST_SPLIT: usize = 40;
+/// A row with more steps of room than this is rounded to so many.
+const MOST_STEPS: f64 = 1000.0;
+/// Allowances, in steps, that keep rounding from making a load that fits look too large.
+const ROOM_ALLOWANCE: f64 = 1e-3;
+const SIZE_ALLOWANCE: f64 = 1e-9;
+/// Added to a cut's right-hand side, against the rounding of its scaled coefficients.
+const CUT_ALLOWANCE: f64 = 1e-12;
+
+/// A capacity row in whole steps, by item.
+pub struct KnapsackRow {
+    room: usize,
+    sizes: Vec<usize>,
+    /// For each item, the columns by which it loads the row.
+    columns: Vec<Vec<usize>>,
+}
+
+impl KnapsackRow {
+    /// `first_columns` says where each item's columns begin.
+    pub fn new(row: &Constraint, first_columns: &[usize]) -> Self {
+        let item_of = |column: usize| first_columns.partition_point(|&first| first <= column);
+        let (mut sizes, mut columns) = (Vec::new(), Vec::new());
+        for terms in row.terms.chunk_by(|a, b| item_of(a.0) == item_of(b.0)) {
+            sizes.push(terms[0].1);
+            columns.push(terms.iter().map(|&(column, _)| column).collect());
+        }
+        let exact_step = units::common_step(&sizes).filter(|step| row.high / step <= MOST_STEPS);
+        let step = exact_step
+            .unwrap_or(row.high / MOST_STEPS)
+            .max(units::SMALLEST_STEP);
+        // Rounding sizes down keeps every load that fits.
+        let room = (row.high / step + ROOM_ALLOWANCE).floor() as usize;
+        let in_steps = |size: &f64| ((size / step + SIZE_ALLOWANCE).floor() as usize).min(room);
+        Self {
+            room,
+            sizes: sizes.iter().map(in_steps).collect(),
+            columns,
+        }
+    }
+
+    /// A cut that this solution of the LP violates, scaled so that its largest coefficient is 1.
+    pub fn cut(&self, solution: &[f64]) -> Option<Constraint> {
+        let share = |columns: &Vec<usize>| columns.iter().map(|&column| solution[column]).sum();
+        let shares: Vec<f64> = self.columns.iter().map(share).collect();
+        let cut = separate(&self.sizes, &shares, self.room)?;
+        let scale = cut.coefficients.iter().copied().fold(0.0, f64::max);
+        let mut terms = Vec::new();
+        for (columns, coefficient) in self.columns.iter().zip(cut.coefficients) {
+            if coefficient > 0.0 {
+                terms.extend(columns.iter().map(|&column| (column, coefficient / scale)));
+            }
+        }
+        Some(Constraint::at_most(
+            terms,
+            cut.limit / scale + CUT_ALLOWANCE,
+        ))
+    }
+}
 
 /// `Σ coefficient · (whether the item loads the row) ≤ limit`.
 #[derive(Debug)]
-pub struct Cut {
-    pub coefficients: Vec<f64>,
-    pub limit: f64,
+struct Cut {
+    coefficients: Vec<f64>,
+    limit: f64,
 }
 
-/// Adds an item to `best`, the most profit within each amount of room.
-fn offer(best: &mut [f64], size: usize, profit: f64) {
-    if profit > 0.0 {
-        (size..best.len())
-            .rev()
-            .for_each(|room| best[room] = best[room].max(best[room - size] + profit));
+/// A cut under construction, with the dynamic programme that gives its right-hand side.
+struct Lifting<'a> {
+    sizes: &'a [usize],
+    coefficients: Vec<f64>,
+    /// For each amount of room, the most that the items so far can add to the left-hand side.
+    best: Vec<f64>,
+}
+
+impl Lifting<'_> {
+    fn add(&mut self, item: usize, coefficient: f64) {
+        self.coefficients[item] = coefficient;
+        if coefficient > 0.0 {
+            let size = self.sizes[item];
+            for room in (size..self.best.len()).rev() {
+                self.best[room] = self.best[room].max(self.best[room - size] + coefficient);
+            }
+        }
     }
 }
 
 /// A cut that `shares` violate and every load within `room` meets. Each size must be at most
 /// `room`.
-pub fn separate(sizes: &[usize], shares: &[f64], room: usize) -> Option<Cut> {
-    let those = |test: fn(f64) -> bool| {
-        (0..sizes.len())
-            .filter(|&item| test(shares[item]))
-            .collect::<Vec<_>>()
-    };
-    let (full, partial) = (
-        those(|share| share >= 1.0 - WHOLE),
-        those(|share| share > WHOLE && share < 1.0 - WHOLE),
-    );
-    let mut left = room.checked_sub(full.iter().map(|&item| sizes[item]).sum())?;
-    if partial.len() > MOST_FRACTIONS
-        || partial.iter().map(|&item| sizes[item]).sum::<usize>() <= left
-    {
+fn separate(sizes: &[usize], shares: &[f64], room: usize) -> Option<Cut> {
+    let (mut full, mut split, mut absent) = (Vec::new(), Vec::new(), Vec::new());
+    for (item, &share) in shares.iter().enumerate() {
+        match share {
+            _ if share >= 1.0 - WHOLE => full.push(item),
+            _ if share > WHOLE => split.push(item),
+            _ => absent.push(item),
+        }
+    }
+    let total = |items: &[usize]| items.iter().map(|&item| sizes[item]).sum::<usize>();
+    let mut left = room.checked_sub(total(&full))?;
+    if split.len() > MOST_SPLIT || total(&split) <= left {
         return None;
     }
-    // First a cut on the partial items, with the full ones aboard. One that no longer fits is a cut
+
+    // First a cut on the split items, with the full ones aboard. One that no longer fits is a cut
     // by itself.
-    let mut coefficients = vec![0.0; sizes.len()];
     let (fitting, excluded): (Vec<usize>, Vec<usize>) =
-        partial.iter().partition(|&&item| sizes[item] <= left);
-    let (weights, violation) = deepest(
-        &fitting
-            .iter()
-            .map(|&item| (sizes[item], shares[item]))
-            .collect::<Vec<_>>(),
-        left,
-    );
-    if violation > LEAST_VIOLATION {
-        fitting
-            .iter()
-            .zip(weights)
-            .for_each(|(&item, weight)| coefficients[item] = weight);
-    } else if excluded.is_empty() {
+        split.iter().partition(|&&item| sizes[item] <= left);
+    let to_cover: Vec<_> = fitting
+        .iter()
+        .map(|&item| (sizes[item], shares[item]))
+        .collect();
+    let weights = load_cover::most_violated_weights(&to_cover, left);
+    if weights.is_none() && excluded.is_empty() {
         return None;
     }
-    let mut best = vec![0.0; room + 1];
-    fitting
-        .iter()
-        .for_each(|&item| offer(&mut best, sizes[item], coefficients[item]));
-    let mut limit = best[left];
-    for &item in &excluded {
-        coefficients[item] = 1.0;
-        offer(&mut best, sizes[item], 1.0);
+    let mut lifting = Lifting {
+        sizes,
+        coefficients: vec![0.0; sizes.len()],
+        best: vec![0.0; room + 1],
+    };
+    for (&item, weight) in fitting.iter().zip(weights.unwrap_or_default()) {
+        lifting.add(item, weight);
     }
-    // Then lift: the full items down, which keeps the violation, and the absent ones up, the
-    // largest first.
+    let mut limit = lifting.best[left];
+    for &item in &excluded {
+        lifting.add(item, 1.0);
+    }
+
+    // Then the full items are lifted down, which keeps the violation.
     for &item in &full {
         left += sizes[item];
-        coefficients[item] = (best[left] - limit).max(0.0);
-        limit += coefficients[item];
-        offer(&mut best, sizes[item], coefficients[item]);
+        let coefficient = (lifting.best[left] - limit).max(0.0);
+        limit += coefficient;
+        lifting.add(item, coefficient);
     }
-    let mut absent = those(|share| share <= WHOLE);
+    // And the absent ones up, the largest first.
     absent.sort_by_key(|&item| std::cmp::Reverse(sizes[item]));
     for item in absent {
-        coefficients[item] = Some(limit - best[room - sizes[item]])
-            .filter(|&gain| gain > WHOLE)
-            .unwrap_or(0.0);
-        offer(&mut best, sizes[item], coefficients[item]);
+        let coefficient = limit - lifting.best[room - sizes[item]];
+        if coefficient > WHOLE {
+            lifting.add(item, coefficient);
+        }
     }
-    coefficients
-        .iter_mut()
-        .filter(|coefficient| **coefficient < WHOLE)
-        .for_each(|coefficient| *coefficient = 0.0);
-    let reached: f64 = coefficients
-        .iter()
-        .zip(shares)
-        .map(|(coefficient, share)| coefficient * share)
-        .sum();
+
+    let Lifting {
+        mut coefficients,
+        best,
+        ..
+    } = lifting;
+    let mut reached = 0.0;
+    for (coefficient, share) in coefficients.iter_mut().zip(shares) {
+        if *coefficient < WHOLE {
+            *coefficient = 0.0;
+        }
+        reached += *coefficient * share;
+    }
     (reached > best[room] + LEAST_VIOLATION).then_some(Cut {
         coefficients,
         limit: best[room],
     })
-}
-
-/// The weights under which the shares outweigh every load that fits by most, and by how much.
-///
-/// They are the duals of "cover the shares with the fewest loads". That LP has a row for each item
-/// and is solved thousands of times a second, so it has a dense simplex of its own. Its errors can
-/// only weaken a cut.
-fn deepest(items: &[(usize, f64)], room: usize) -> (Vec<f64>, f64) {
-    let count = items.len();
-    // The basis starts with each item in a load of its own.
-    let mut inverse: Vec<Vec<f64>> = (0..count)
-        .map(|row| {
-            (0..count)
-                .map(|column| f64::from(u8::from(row == column)))
-                .collect()
-        })
-        .collect();
-    let mut amounts: Vec<f64> = items.iter().map(|item| item.1).collect();
-    let mut weights = vec![1.0; count];
-    let mut table = vec![0.0; (count + 1) * (room + 1)];
-    for _ in 0..20 * count {
-        if amounts.iter().sum::<f64>() <= 1.0 + LEAST_VIOLATION {
-            break;
-        }
-        let (load, profit) = best_load(items, &weights, room, &mut table);
-        if profit <= 1.0 + 1e-7 {
-            return (
-                weights
-                    .into_iter()
-                    .map(|weight: f64| weight.max(0.0))
-                    .collect(),
-                amounts.iter().sum::<f64>() - 1.0,
-            );
-        }
-        let direction: Vec<f64> = inverse
-            .iter()
-            .map(|row| load.iter().map(|&item| row[item]).sum())
-            .collect();
-        let ratio = |row: usize| amounts[row] / direction[row];
-        let Some(leaving) = (0..count)
-            .filter(|&row| direction[row] > 1e-9)
-            .min_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))
-        else {
-            break;
-        };
-        let (step, pivot) = (
-            ratio(leaving),
-            inverse[leaving]
-                .iter()
-                .map(|entry| entry / direction[leaving])
-                .collect::<Vec<_>>(),
-        );
-        for row in (0..count).filter(|&row| direction[row] != 0.0) {
-            amounts[row] -= step * direction[row];
-            inverse[row]
-                .iter_mut()
-                .zip(&pivot)
-                .for_each(|(entry, pivot)| *entry -= direction[row] * pivot);
-        }
-        weights
-            .iter_mut()
-            .zip(&pivot)
-            .for_each(|(weight, pivot)| *weight -= (profit - 1.0) * pivot);
-        (amounts[leaving], inverse[leaving]) = (step, pivot);
-    }
-    (weights, 0.0)
-}
-
-/// The items that fit with the most weight, and that weight.
-fn best_load(
-    items: &[(usize, f64)],
-    weights: &[f64],
-    room: usize,
-    table: &mut [f64],
-) -> (Vec<usize>, f64) {
-    let width = room + 1;
-    for (index, &(size, _)) in items.iter().enumerate() {
-        let (before, after) = table[index * width..(index + 2) * width].split_at_mut(width);
-        after[..size].copy_from_slice(&before[..size]);
-        for ((best, without), rest) in after[size..].iter_mut().zip(&before[size..]).zip(&*before) {
-            *best = if rest + weights[index] > *without {
-                rest + weights[index]
-            } else {
-                *without
-            };
-        }
-    }
-    let (mut load, mut left) = (Vec::new(), room);
-    for index in (0..items.len()).rev() {
-        if table[(index + 1) * width + left] > table[index * width + left] {
-            load.push(index);
-            left -= items[index].0;
-        }
-    }
-    (load, table[items.len() * width + room])
 }
 
 #[cfg(test)]

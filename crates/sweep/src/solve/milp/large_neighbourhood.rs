@@ -1,11 +1,15 @@
-//! Improving a solution by solving it again for a few related items at a time.
+//! Large neighbourhood search: improving the incumbent by solving again for a few related items.
+//!
+//! The other items keep their picks, and the freed ones get a small MILP of their own (Shaw 1998).
+//! Items are related if they load the same rows, or would like to by their reduced costs. A result
+//! is taken only if it is better and fits, so this can never spoil a proof.
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
 use super::problem::{Picks, Problem};
-use super::relax::Relaxation;
-use super::{Budget, Goal};
+use super::relaxation::Relaxation;
+use super::{Budget, Gap};
 
 /// How many of an item's choices a neighbourhood offers.
 const PROMISING: usize = 16;
@@ -16,56 +20,74 @@ const ENTRANTS: usize = 8;
 /// How many items each row that is reached adds: of those on it, and of those that would like to
 /// be.
 const FROM_ABOARD: usize = 6;
-const FROM_SUITORS: usize = 2;
+const FROM_WAITING: usize = 2;
+
+/// The number of items freed grows while neighbourhoods are solved within their nodes, and shrinks
+/// when they are not. It follows node counts, never the clock, so that results repeat.
+const FIRST_SIZE: f64 = 20.0;
+const SMALLEST_SIZE: f64 = 6.0;
+const GROWTH: f64 = 1.04;
+const SHRINKAGE: f64 = 0.88;
+
+/// After so many attempts for each item wanted, the related ones are taken to be exhausted.
+const ATTEMPTS_AN_ITEM: usize = 4;
+/// A cap relates all items, so under one every so many attempts add an item at random.
+const RANDOM_EVERY: usize = 3;
+
+/// One of an item's choices, or one of a row's items, with the reduced cost of that choice.
+#[derive(Clone, Copy)]
+struct Candidate {
+    index: usize,
+    reduced_cost: f64,
+}
 
 pub struct Neighbourhoods<'a> {
     problem: &'a Problem,
-    /// For each item, its choices with the least surplus, and that surplus.
-    promising: Vec<Vec<(usize, f64)>>,
-    /// For each row, the items that have a promising choice on it, and that choice's surplus.
-    suitors: Vec<Vec<(usize, f64)>>,
+    /// For each item, its choices with the least reduced costs, best first.
+    promising: Vec<Vec<Candidate>>,
+    /// For each row, the items that have a promising choice on it, best first.
+    waiting: Vec<Vec<Candidate>>,
     prices: Vec<f64>,
     bound: f64,
-    /// How many items are set free. It follows node counts, never the clock, so that results
-    /// repeat.
     size: f64,
     random: SplitMix64,
 }
 
+fn sort_best_first(candidates: &mut [Candidate]) {
+    candidates.sort_by(|a, b| a.reduced_cost.total_cmp(&b.reduced_cost));
+}
+
 impl<'a> Neighbourhoods<'a> {
     pub fn new(problem: &'a Problem, relaxation: &Relaxation) -> Self {
-        let mut suitors = vec![Vec::new(); problem.room.len()];
-        let promising = relaxation
-            .firsts
-            .windows(2)
-            .enumerate()
-            .map(|(item, ends)| {
-                let mut choices: Vec<_> = relaxation.surplus[ends[0]..ends[1]]
-                    .iter()
-                    .copied()
-                    .enumerate()
-                    .collect();
-                choices.sort_by(|a, b| a.1.total_cmp(&b.1));
-                choices.truncate(PROMISING);
-                for &(pick, surplus) in &choices {
-                    problem.items[item].choices[pick]
-                        .rows
-                        .iter()
-                        .for_each(|&row| suitors[row as usize].push((item, surplus)));
+        let mut promising = Vec::new();
+        let mut waiting = vec![Vec::new(); problem.room.len()];
+        for (index, item) in problem.items.iter().enumerate() {
+            let reduced_costs = relaxation.reduced_costs(index).iter().enumerate();
+            let mut choices: Vec<_> = reduced_costs
+                .map(|(index, &reduced_cost)| Candidate {
+                    index,
+                    reduced_cost,
+                })
+                .collect();
+            sort_best_first(&mut choices);
+            choices.truncate(PROMISING);
+            for &choice in &choices {
+                for &row in &item.choices[choice.index].rows {
+                    waiting[row as usize].push(Candidate { index, ..choice });
                 }
-                choices
-            });
-        let promising = promising.collect();
-        suitors
-            .iter_mut()
-            .for_each(|suitors| suitors.sort_by(|a, b| a.1.total_cmp(&b.1)));
+            }
+            promising.push(choices);
+        }
+        for items in &mut waiting {
+            sort_best_first(items);
+        }
         Self {
             problem,
             promising,
-            suitors,
+            waiting,
             prices: relaxation.prices.clone(),
             bound: relaxation.bound,
-            size: 20.0,
+            size: FIRST_SIZE,
             random: SplitMix64::seed_from_u64(0),
         }
     }
@@ -73,126 +95,143 @@ impl<'a> Neighbourhoods<'a> {
     /// Tries one neighbourhood, and says whether it held a better solution.
     pub fn improve(&mut self, picks: &mut Picks, budget: &Budget) -> bool {
         let problem = self.problem;
-        let (mut room, value) = (problem.spare(picks), problem.value(picks));
-        let free = self.choose(picks, &room);
-        let mut cap = problem.cap - problem.side(picks);
-        let items = free.iter().map(|&index| {
-            let (item, now) = (&problem.items[index], picks[index]);
-            item.choices[now]
-                .rows
-                .iter()
-                .for_each(|&row| room[row as usize] += item.size);
-            cap += item.choices[now].side;
-            let promising = |pick| {
-                self.promising[index]
-                    .iter()
-                    .any(|&(known, surplus)| known == pick && self.bound + surplus < value)
-            };
-            item.keeping(|pick| {
-                pick == now || promising(pick) || item.choices[pick].rows.is_empty()
-            })
-        });
-        let part = Problem {
-            items: items.collect(),
-            room,
-            cap,
-        };
-        let start = part.tagged(&free.iter().map(|&index| picks[index]).collect::<Vec<_>>());
-        let outcome = super::solve(&part, start, Goal::EXACT, &budget.brief(NODES));
-        self.size = (self.size * if outcome.proven { 1.04 } else { 0.88 })
-            .clamp(6.0, problem.items.len().max(6) as f64);
+        let freed = self.choose(picks);
+        let part = self.subproblem(&freed, picks);
+        let now: Vec<usize> = freed.iter().map(|&item| picks[item]).collect();
+        let outcome = super::solve(&part, part.tagged(&now), Gap::EXACT, &budget.brief(NODES));
 
+        self.size *= if outcome.proven { GROWTH } else { SHRINKAGE };
+        self.size = self.size.min(problem.items.len() as f64).max(SMALLEST_SIZE);
+
+        let Some(found) = outcome.picks else {
+            return false;
+        };
         let mut changed = picks.clone();
-        free.iter()
-            .zip(outcome.picks.map_or(Vec::new(), |picks| part.tags(&picks)))
-            .for_each(|(&index, pick)| changed[index] = pick);
-        let better = problem.value(&changed) < value && problem.allows(&changed);
+        for (&item, pick) in freed.iter().zip(part.tags(&found)) {
+            changed[item] = pick;
+        }
+        let better = problem.value(&changed) < problem.value(picks) && problem.allows(&changed);
         if better {
             *picks = changed;
         }
         better
     }
 
-    /// Grows a set of items from one, through the rows that they load or would like to.
-    fn choose(&mut self, picks: &[usize], spare: &[f64]) -> Vec<usize> {
-        let problem = self.problem;
-        let mut aboard = vec![Vec::new(); spare.len()];
-        for (item, choice) in problem.picked(picks).enumerate() {
-            choice
-                .rows
-                .iter()
-                .for_each(|&row| aboard[row as usize].push(item));
-        }
-        // Start where the solution loses most against the LP: a poor choice, or dear room left
-        // empty.
-        let loss = |item: usize| {
-            let own = self.promising[item]
-                .iter()
-                .find(|choice| choice.0 == picks[item])
-                .or(self.promising[item].last())
-                .map_or(0.0, |choice| choice.1);
-            let rows = problem.items[item].choices[picks[item]]
-                .rows
-                .iter()
-                .map(|&row| row as usize);
-            own + rows
-                .map(|row| self.prices[row] * spare[row] / aboard[row].len() as f64)
-                .sum::<f64>()
+    /// The freed items, in the room that the others leave. Each keeps its pick, its promising
+    /// choices, and any that needs no room.
+    fn subproblem(&self, freed: &[usize], picks: &[usize]) -> Problem {
+        let (problem, incumbent) = (self.problem, self.problem.value(picks));
+        let cap = problem.cap - problem.secondary(picks);
+        let mut part = Problem {
+            items: Vec::new(),
+            room: problem.spare(picks),
+            cap,
         };
+        for &index in freed {
+            let (item, now) = (&problem.items[index], picks[index]);
+            item.choices[now].unload(item.size, &mut part.room);
+            part.cap += item.choices[now].secondary;
+            let is_promising = |pick| {
+                let candidate = self.promising[index]
+                    .iter()
+                    .find(|choice| choice.index == pick);
+                candidate.is_some_and(|choice| self.bound + choice.reduced_cost < incumbent)
+            };
+            let kept = item.keeping(|pick| {
+                pick == now || is_promising(pick) || item.choices[pick].rows.is_empty()
+            });
+            part.items.push(kept);
+        }
+        part
+    }
+
+    /// Grows a set of items from one, through the rows that they load or would like to.
+    fn choose(&mut self, picks: &[usize]) -> Vec<usize> {
+        let problem = self.problem;
+        let mut aboard = vec![Vec::new(); problem.room.len()];
+        for (item, choice) in problem.picked(picks).enumerate() {
+            for &row in &choice.rows {
+                aboard[row as usize].push(item);
+            }
+        }
+        let first = self.badly_placed_item(picks, &aboard);
+        let wanted = (self.size as usize).min(picks.len());
+        let mut freed = vec![first];
+        let mut is_freed = vec![false; picks.len()];
+        is_freed[first] = true;
+        for attempt in 0.. {
+            if freed.len() >= wanted {
+                break;
+            }
+            // Attempts follow an item's own pick and a choice that it would like, in turn.
+            let item = freed[self.early_position(freed.len(), 2)];
+            let mut pick = picks[item];
+            if attempt % 2 == 1 {
+                let position = self.early_position(self.promising[item].len(), 2);
+                pick = self.promising[item][position].index;
+            }
+            let mut joining = Vec::new();
+            for &row in &problem.items[item].choices[pick].rows {
+                self.add_users(row as usize, &aboard[row as usize], &mut joining);
+            }
+            let exhausted = attempt > ATTEMPTS_AN_ITEM * wanted;
+            if exhausted || problem.cap.is_finite() && (attempt + 1) % RANDOM_EVERY == 0 {
+                joining.push(self.random.random_range(0..picks.len()));
+            }
+            for item in joining {
+                if !std::mem::replace(&mut is_freed[item], true) {
+                    freed.push(item);
+                }
+            }
+        }
+        freed
+    }
+
+    /// An item on which the incumbent loses much against the LP: by a pick with a high reduced
+    /// cost, or by sharing a run whose dear room is left empty.
+    fn badly_placed_item(&mut self, picks: &[usize], aboard: &[Vec<usize>]) -> usize {
         let entrants: Vec<_> = (0..ENTRANTS)
             .map(|_| self.random.random_range(0..picks.len()))
             .collect();
-        let first = entrants
+        let spare = self.problem.spare(picks);
+        let loss = |item: usize| {
+            // A pick that is not promising costs at least as much as the last that is.
+            let promising = &self.promising[item];
+            let own = promising
+                .iter()
+                .find(|choice| choice.index == picks[item])
+                .or(promising.last());
+            let mut wasted = 0.0;
+            for &row in &self.problem.items[item].choices[picks[item]].rows {
+                let row = row as usize;
+                wasted += self.prices[row] * spare[row] / aboard[row].len() as f64;
+            }
+            own.map_or(0.0, |choice| choice.reduced_cost) + wasted
+        };
+        entrants
             .into_iter()
             .max_by(|&a, &b| loss(a).total_cmp(&loss(b)))
-            .unwrap_or(0);
+            .unwrap_or(0)
+    }
 
-        let wanted = (self.size as usize).min(picks.len());
-        let (mut free, mut is_free) = (vec![first], vec![false; picks.len()]);
-        is_free[first] = true;
-        for attempt in 0.. {
-            if free.len() >= wanted {
-                break;
-            }
-            let mut skewed =
-                |length: usize| (self.random.random::<f64>().powi(2) * length as f64) as usize;
-            let item = free[skewed(free.len())];
-            let pick = if attempt % 2 == 0 {
-                picks[item]
-            } else {
-                self.promising[item][skewed(self.promising[item].len())].0
-            };
-            let mut joining = Vec::new();
-            for &row in &problem.items[item].choices[pick].rows {
-                let (aboard, suitors) = (&aboard[row as usize], &self.suitors[row as usize]);
-                let from = self.random.random_range(0..aboard.len().max(1));
-                joining.extend(
-                    aboard
-                        .iter()
-                        .cycle()
-                        .skip(from)
-                        .take(aboard.len().min(FROM_ABOARD)),
-                );
-                for _ in 0..FROM_SUITORS {
-                    joining.extend(
-                        suitors
-                            .get(
-                                (self.random.random::<f64>().powi(3) * suitors.len() as f64)
-                                    as usize,
-                            )
-                            .map(|suitor| suitor.0),
-                    );
-                }
-            }
-            if attempt > 4 * wanted || problem.cap.is_finite() && attempt % 3 == 2 {
-                joining.push(self.random.random_range(0..picks.len()));
-            }
-            free.extend(
-                joining
-                    .into_iter()
-                    .filter(|&item| !std::mem::replace(&mut is_free[item], true)),
-            );
+    /// Adds some of the items on a row, and some that are waiting for it.
+    fn add_users(&mut self, row: usize, aboard: &[usize], joining: &mut Vec<usize>) {
+        let from = self.random.random_range(0..aboard.len().max(1));
+        joining.extend(
+            aboard
+                .iter()
+                .cycle()
+                .skip(from)
+                .take(aboard.len().min(FROM_ABOARD)),
+        );
+        for _ in 0..FROM_WAITING {
+            let position = self.early_position(self.waiting[row].len(), 3);
+            joining.extend(self.waiting[row].get(position).map(|item| item.index));
         }
-        free
+    }
+
+    /// A random position in a list, the more likely to be early the higher `skew` is.
+    fn early_position(&mut self, length: usize, skew: i32) -> usize {
+        (self.random.random::<f64>().powi(skew) * length as f64) as usize
     }
 }

@@ -1,42 +1,40 @@
-//! Quick local moves: making picks fit, and taking any better choice that has room.
+//! Local search that moves one item at a time, to make picks fit and then to improve them.
+//!
+//! An item on an overfull row takes its best choice that fits, and any other item takes a better
+//! choice if there is room. It proves nothing, and its result is checked against every row.
 
 use super::problem::{Picks, Problem};
 
 impl Problem {
-    /// Feasible picks near these; `None` if moving one item at a time finds none.
+    /// Feasible picks near these; `None` if none are found. Choices must be sorted best first.
     pub fn repaired(&self, mut picks: Picks) -> Option<Picks> {
-        let (mut spare, mut spare_side) = (self.spare(&picks), self.cap - self.side(&picks));
+        let mut spare = self.spare(&picks);
+        let mut under_cap = self.cap - self.secondary(&picks);
         let mut moved = true;
         while moved {
             moved = false;
             for (item, pick) in self.items.iter().zip(&mut picks) {
                 let now = &item.choices[*pick];
-                let overfull = now.rows.iter().any(|&row| spare[row as usize] < 0.0);
-                now.rows
-                    .iter()
-                    .for_each(|&row| spare[row as usize] += item.size);
-                let candidates = if overfull || spare_side < 0.0 {
+                let overfull = !now.fits(0.0, &spare);
+                now.unload(item.size, &mut spare);
+
+                let may_worsen = overfull || under_cap < 0.0;
+                let candidates = if may_worsen {
                     &item.choices[..]
                 } else {
                     &item.choices[..*pick]
                 };
-                let better = candidates.iter().position(|choice| {
-                    let side_allowed =
-                        choice.side - now.side <= spare_side || choice.side < now.side || overfull;
-                    side_allowed
-                        && choice
-                            .rows
-                            .iter()
-                            .all(|&row| item.size <= spare[row as usize])
+                let best = candidates.iter().position(|choice| {
+                    let rise = choice.secondary - now.secondary;
+                    let cap_allows = rise <= under_cap || rise < 0.0 || overfull;
+                    cap_allows && choice.fits(item.size, &spare)
                 });
-                if let Some(better) = better.filter(|better| better != pick) {
-                    spare_side -= item.choices[better].side - now.side;
-                    (*pick, moved) = (better, true);
+                if let Some(best) = best.filter(|best| best != pick) {
+                    under_cap -= item.choices[best].secondary - now.secondary;
+                    *pick = best;
+                    moved = true;
                 }
-                item.choices[*pick]
-                    .rows
-                    .iter()
-                    .for_each(|&row| spare[row as usize] -= item.size);
+                item.choices[*pick].load(item.size, &mut spare);
             }
         }
         self.allows(&picks).then_some(picks)

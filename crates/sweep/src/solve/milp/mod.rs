@@ -1,85 +1,76 @@
-//! Solving the route MILP: presolve, independent groups, and a search in each.
+//! The route MILP: one route for each order, within the capacity of each run.
+//!
+//! It is a multiple-choice, multidimensional knapsack problem, and the code uses that problem's
+//! terms: an order is an *item*, its routes are *choices*, a run with limited capacity is a *row*,
+//! and a solution is each item's *pick*.
+//!
+//! [`solve`] presolves the problem, splits it into independent groups, and runs the
+//! [search](search) in each. Nothing here knows about networks, levels or weights.
 
+mod branch_and_bound;
+mod budget;
+mod decomposition;
+mod dive;
 mod dominance;
 mod formulation;
-mod knapsack;
-mod neighbourhood;
+mod knapsack_cuts;
+mod large_neighbourhood;
+mod lexicographic;
+mod load_cover;
+mod local_search;
+mod presolve;
 mod problem;
-mod reduce;
-mod relax;
-mod repair;
+mod relaxation;
 mod search;
-mod split;
 mod surrogate;
 mod symmetry;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod units;
 
-use std::cell::Cell;
-
+pub use self::budget::{Budget, Engine, FIRST_TREE};
+use self::decomposition::Group;
 pub use self::formulation::Formulation;
+pub use self::lexicographic::minimise_secondary;
 pub use self::problem::{Choice, Item, Picks, Problem, ROUNDING};
-use self::split::Group;
-use super::coin::Model;
-use super::coin::cbc::{Reply, Request};
-use super::{Deadline, Strategy};
 
 /// "Optimal" means that no plan is better by more than this share of the objective's avoidable
 /// part.
 pub const RESOLUTION: f64 = 1e-10;
 
-/// How far above the bound a solution may be: `credit + gap · bound`.
+/// The least share of the time left that a group gets, however small it is.
+const LEAST_TIME_SHARE: f64 = 0.25;
+
+/// How far above the bound a solution may be: `absolute + relative · bound`.
 #[derive(Clone, Copy, Debug)]
-pub struct Goal {
-    pub gap: f64,
-    pub credit: f64,
+pub struct Gap {
+    pub relative: f64,
+    pub absolute: f64,
 }
 
-impl Goal {
-    pub const EXACT: Self = Self {
-        gap: 0.0,
-        credit: 0.0,
-    };
+impl Gap {
+    pub const EXACT: Self = Self::relative(0.0);
 
-    fn margin(self, bound: f64) -> f64 {
-        (self.credit + self.gap * bound).max(RESOLUTION * bound)
-    }
-}
-
-/// What a solve may spend.
-#[derive(Clone, Copy)]
-pub struct Budget<'a> {
-    pub strategy: &'a Strategy,
-    pub deadline: Deadline,
-    /// Counts the calls to CBC.
-    pub calls: &'a Cell<usize>,
-    /// If given, one tree of at most so many nodes and no more.
-    pub nodes: Option<u32>,
-}
-
-impl Budget<'_> {
-    fn brief(&self, nodes: u32) -> Self {
+    pub const fn relative(relative: f64) -> Self {
         Self {
-            nodes: Some(nodes),
-            ..*self
+            relative,
+            absolute: 0.0,
         }
     }
 
-    pub fn call(&self, model: &Model, request: &Request) -> Result<Reply, String> {
-        self.calls.set(self.calls.get() + 1);
-        (self.strategy.cbc)(model, request)
+    /// The distance allowed above this bound.
+    fn above(self, bound: f64) -> f64 {
+        (self.absolute + self.relative * bound).max(RESOLUTION * bound)
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    /// The best solution found, checked against every row.
+    /// The incumbent: the best solution found, checked against every row.
     pub picks: Option<Picks>,
     /// No solution has a lower value.
     pub bound: f64,
-    /// Whether the goal is met; with no picks, that the problem is infeasible.
+    /// Whether the incumbent is within the gap; with no picks, that the problem is infeasible.
     pub proven: bool,
     pub failure: Option<String>,
 }
@@ -117,14 +108,24 @@ impl Outcome {
             ..Self::OPEN
         }
     }
+
+    /// Whether more time could add to it.
+    fn is_open(&self) -> bool {
+        !self.proven && self.failure.is_none()
+    }
+
+    fn is_infeasible(&self) -> bool {
+        self.proven && self.picks.is_none()
+    }
 }
 
 /// The best picks, starting from feasible ones if there are any. The result depends on the
 /// arguments alone, unless the deadline is reached.
-pub fn solve(problem: &Problem, start: Option<Picks>, goal: Goal, budget: &Budget) -> Outcome {
+pub fn solve(problem: &Problem, start: Option<Picks>, gap: Gap, budget: &Budget) -> Outcome {
     let Some(reduced) = problem.keeping(|_, _| true).reduced(budget.deadline) else {
         return Outcome::infeasible_unless(start.as_ref());
     };
+    // Each item's best choice gives a bound, and if they all fit together they are optimal.
     let mut picks = vec![0; problem.items.len()];
     let least = reduced.value(&picks);
     if reduced.allows(&picks) {
@@ -135,131 +136,93 @@ pub fn solve(problem: &Problem, start: Option<Picks>, goal: Goal, budget: &Budge
             failure: None,
         };
     }
+
+    // The groups count from `least`, so its part of the relative gap becomes an absolute one.
     let groups = reduced.groups();
     let projected = start
         .as_ref()
         .and_then(|start| reduced.projected(problem, start));
-    let outcomes = solve_groups(
-        &groups,
-        projected,
-        Goal {
-            credit: goal.credit + goal.gap * least,
-            ..goal
-        },
-        budget,
-    );
-    if outcomes
-        .iter()
-        .any(|outcome| outcome.proven && outcome.picks.is_none())
-    {
+    let shifted_gap = Gap {
+        absolute: gap.absolute + gap.relative * least,
+        ..gap
+    };
+    let outcomes = solve_groups(&groups, projected, shifted_gap, budget);
+    if outcomes.iter().any(Outcome::is_infeasible) {
         return Outcome::infeasible_unless(start.as_ref());
     }
+
     for (group, outcome) in groups.iter().zip(&outcomes) {
-        group
-            .items
-            .iter()
-            .zip(outcome.picks.iter().flatten())
-            .for_each(|(&item, &pick)| picks[item] = pick);
+        for (&item, &pick) in group.items.iter().zip(outcome.picks.iter().flatten()) {
+            picks[item] = pick;
+        }
     }
-    let found = outcomes
-        .iter()
-        .all(|outcome| outcome.picks.is_some())
-        .then(|| reduced.tags(&picks));
+    let all_found = outcomes.iter().all(|outcome| outcome.picks.is_some());
+    let found = all_found.then(|| reduced.tags(&picks));
     if found
         .as_ref()
         .is_some_and(|picks| !problem.within_cap(picks))
     {
         return Outcome::failed("the plan found breaks its cap".into());
     }
-    let best = found
-        .into_iter()
-        .chain(start)
-        .min_by(|a, b| problem.value(a).total_cmp(&problem.value(b)));
+    let incumbent = match (found, start) {
+        (Some(found), Some(start)) if problem.value(&start) < problem.value(&found) => Some(start),
+        (found, start) => found.or(start),
+    };
     let bound = least + outcomes.iter().map(|outcome| outcome.bound).sum::<f64>();
     Outcome {
-        bound: best
-            .as_ref()
-            .map_or(bound, |picks| bound.min(problem.value(picks))),
-        picks: best,
+        bound: bound.min(problem.value_or_infinity(incumbent.as_deref())),
+        picks: incumbent,
         proven: outcomes.iter().all(|outcome| outcome.proven),
         failure: outcomes.into_iter().find_map(|outcome| outcome.failure),
     }
 }
 
-/// Each group gets its share of the gap that is left, and of the time. Those that run out of time
-/// get further turns with what the others have not used, so none is left open before the deadline.
-fn solve_groups(
-    groups: &[Group],
-    start: Option<Picks>,
-    goal: Goal,
-    budget: &Budget,
-) -> Vec<Outcome> {
-    let own_start = |group: &Group| {
-        start
-            .as_ref()
-            .map(|picks| group.items.iter().map(|&item| picks[item]).collect())
-    };
-    let mut outcomes: Vec<_> = groups
-        .iter()
-        .map(|group| Outcome {
-            picks: own_start(group),
+/// Each group gets a share of the absolute gap and of the time that are left, by its size. Those
+/// that run out of time get further turns with what the others have not used, so none is left open
+/// before the deadline.
+fn solve_groups(groups: &[Group], start: Option<Picks>, gap: Gap, budget: &Budget) -> Vec<Outcome> {
+    let mut outcomes = Vec::new();
+    for group in groups {
+        let picks = start.as_ref().map(|picks| group.part_of(picks));
+        outcomes.push(Outcome {
+            picks,
             ..Outcome::OPEN
-        })
-        .collect();
-    let mut credit = goal.credit;
-    let is_open = |outcome: &Outcome| !outcome.proven && outcome.failure.is_none();
+        });
+    }
+    let mut absolute_left = gap.absolute;
     loop {
-        let open: Vec<_> = groups
-            .iter()
-            .zip(&mut outcomes)
-            .filter(|(_, outcome)| is_open(outcome))
+        let open: Vec<usize> = (0..groups.len())
+            .filter(|&index| outcomes[index].is_open())
             .collect();
-        let mut columns_left: usize = open.iter().map(|(group, _)| group.problem.columns()).sum();
-        for (Group { problem, .. }, outcome) in open {
+        let mut columns_left: usize = open
+            .iter()
+            .map(|&index| groups[index].problem.columns())
+            .sum();
+        for index in open {
+            let (problem, outcome) = (&groups[index].problem, &mut outcomes[index]);
             let share = problem.columns() as f64 / columns_left as f64;
             columns_left -= problem.columns();
-            let budget = Budget {
-                deadline: budget.deadline.share(share.max(0.25)),
-                ..*budget
+            let own_gap = Gap {
+                absolute: absolute_left * share,
+                ..gap
             };
-            let new = search::run(
-                problem,
-                outcome.picks.take(),
-                Goal {
-                    credit: credit * share,
-                    ..goal
-                },
-                &budget,
-            );
+            let own_budget = budget.until(budget.deadline.share(share.max(LEAST_TIME_SHARE)));
+            let new = search::run(problem, outcome.picks.take(), own_gap, &own_budget);
             *outcome = Outcome {
                 bound: new.bound.max(outcome.bound),
                 ..new
             };
-            match &outcome.picks {
-                Some(picks) if outcome.proven => {
-                    credit = (credit + goal.gap * outcome.bound
-                        - (problem.value(picks) - outcome.bound))
-                        .max(0.0)
-                }
-                None if outcome.proven => return outcomes,
-                _ => {}
+            if outcome.is_infeasible() {
+                return outcomes;
+            }
+            if outcome.proven {
+                // What this group has not used of its gap passes to the later ones.
+                let used = problem.value_or_infinity(outcome.picks.as_deref()) - outcome.bound;
+                absolute_left = (absolute_left + gap.relative * outcome.bound - used).max(0.0);
             }
         }
-        if budget.nodes.is_some() || budget.deadline.passed() || !outcomes.iter().any(is_open) {
+        if budget.is_brief() || budget.deadline.passed() || !outcomes.iter().any(Outcome::is_open) {
             return outcomes;
         }
     }
-}
-
-/// Of the picks that are as good as these, the ones with the least side. The outcome's bound is on
-/// the side.
-pub fn break_ties(
-    problem: &Problem,
-    picks: Picks,
-    noise: f64,
-    goal: Goal,
-    budget: &Budget,
-) -> Outcome {
-    let swapped = problem.swapped(problem.value(&picks) * (1.0 + RESOLUTION) + noise);
-    solve(&swapped, Some(picks), goal, budget)
 }

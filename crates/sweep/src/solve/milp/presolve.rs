@@ -1,4 +1,8 @@
 //! Presolve: shrinking a problem without losing its best solution.
+//!
+//! Each reduction keeps at least one optimal solution, and they are repeated until none applies
+//! (as in Savelsbergh 1994). Choices that cannot fit or are dominated go. A row that an item loads
+//! whatever it picks has that load taken off, and a row that cannot fill goes.
 
 use super::problem::{Choice, Item, Picks, Problem};
 use super::units;
@@ -22,7 +26,7 @@ impl Problem {
             stale = self.drop_rows()?;
         }
         // An item may have lost its cleanest choice since the cap was last looked at.
-        if self.items.iter().map(Item::least_side).sum::<f64>() > self.cap {
+        if self.items.iter().map(Item::least_secondary).sum::<f64>() > self.cap {
             return None;
         }
         self.round_room_down();
@@ -41,7 +45,7 @@ impl Problem {
     }
 
     fn drop_choices(&mut self, stale: &[bool], timer: &mut Timer) -> Option<()> {
-        let spare_side = self.cap - self.items.iter().map(Item::least_side).sum::<f64>();
+        let spare_secondary = self.cap - self.items.iter().map(Item::least_secondary).sum::<f64>();
         let capped = self.cap.is_finite();
         for (item, _) in self
             .items
@@ -49,15 +53,12 @@ impl Problem {
             .zip(stale)
             .filter(|(_, stale)| **stale)
         {
-            let (least, size) = (item.least_side(), item.size);
-            let fits = |choice: &Choice| {
-                choice
-                    .rows
-                    .iter()
-                    .all(|&row| size <= self.room[row as usize])
-            };
-            item.choices
-                .retain(|choice| fits(choice) && (!capped || choice.side - least <= spare_side));
+            let (least, size) = (item.least_secondary(), item.size);
+
+            item.choices.retain(|choice| {
+                choice.fits(size, &self.room)
+                    && (!capped || choice.secondary - least <= spare_secondary)
+            });
             item.drop_dominated(capped, timer);
         }
         self.items
@@ -66,7 +67,8 @@ impl Problem {
             .then_some(())
     }
 
-    /// Returns which items need another look.
+    /// Takes off the loads that are certain, and drops idle rows. Returns which items need another
+    /// look.
     fn drop_rows(&mut self) -> Option<Vec<bool>> {
         let mut changed = vec![false; self.room.len()];
         for item in &mut self.items {
@@ -74,12 +76,14 @@ impl Problem {
             let mut certain = item.choices[0].rows.clone();
             certain.retain(|row| item.choices.iter().all(|choice| choice.rows.contains(row)));
             for &row in &certain {
-                self.room[row as usize] =
-                    Some(self.room[row as usize] - item.size).filter(|&room| room >= 0.0)?;
+                self.room[row as usize] -= item.size;
+                if self.room[row as usize] < 0.0 {
+                    return None;
+                }
                 changed[row as usize] = true;
-                item.choices
-                    .iter_mut()
-                    .for_each(|choice| choice.rows.retain(|other| *other != row));
+                for choice in &mut item.choices {
+                    choice.rows.retain(|other| *other != row);
+                }
             }
         }
         let mut stale = self.drop_idle_rows();
@@ -99,7 +103,9 @@ impl Problem {
         let mut affected = vec![false; self.items.len()];
         for (users, &room) in self.users().iter().zip(&self.room) {
             let is_idle = users.iter().map(|&item| self.items[item].size).sum::<f64>() <= room;
-            users.iter().for_each(|&item| affected[item] |= is_idle);
+            for &item in users {
+                affected[item] |= is_idle;
+            }
             idle.push(is_idle);
         }
         for (item, _) in self
@@ -130,29 +136,21 @@ impl Problem {
 
     fn round_room_down(&mut self) {
         for (users, room) in self.users().iter().zip(&mut self.room) {
-            *room = units::tightened(
-                *room,
-                &users
-                    .iter()
-                    .map(|&item| self.items[item].size)
-                    .collect::<Vec<_>>(),
-            );
+            let sizes: Vec<f64> = users.iter().map(|&item| self.items[item].size).collect();
+            *room = units::tightened(*room, &sizes);
         }
     }
 
     /// Picks here that are no worse than `picks` in the problem from which this one was reduced.
     pub fn projected(&self, original: &Self, picks: &[usize]) -> Option<Picks> {
-        let stand_in = |(item, old): (&Item, &Choice)| {
-            item.choices.iter().position(|choice| {
-                choice.loads_only_rows_of(old)
-                    && (self.cap.is_infinite() || choice.side <= old.side)
-            })
-        };
-        self.items
-            .iter()
-            .zip(original.picked(picks))
-            .map(stand_in)
-            .collect::<Option<Picks>>()
-            .filter(|picks| self.allows(picks))
+        let mut projected = Picks::new();
+        for (item, old) in self.items.iter().zip(original.picked(picks)) {
+            let can_stand_in = |choice: &Choice| {
+                let cap_allows = self.cap.is_infinite() || choice.secondary <= old.secondary;
+                cap_allows && choice.loads_only_rows_of(old)
+            };
+            projected.push(item.choices.iter().position(can_stand_in)?);
+        }
+        self.allows(&projected).then_some(projected)
     }
 }

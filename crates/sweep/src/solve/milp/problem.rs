@@ -1,4 +1,7 @@
-//! The route MILP: one choice for each item, within the room of each row.
+//! The route MILP as data: one choice for each item, within the room of each row.
+//!
+//! A problem made from another *tags* each choice with its position there, which is how a solution
+//! finds its way back.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -9,13 +12,17 @@ use super::RESOLUTION;
 /// paper.
 pub const ROUNDING: f64 = 1e-14;
 
+/// A column with no more than this in a solver's solution is 0.
+const NO_SHARE: f64 = 1e-6;
+
 /// A route, as far as the MILP cares.
 #[derive(Clone, Debug)]
 pub struct Choice {
     /// What it adds to the objective; never negative.
     pub value: f64,
-    /// What it adds to the second objective, which breaks ties and may be capped; never negative.
-    pub side: f64,
+    /// What it adds to the secondary objective, which breaks ties and may be capped; never
+    /// negative.
+    pub secondary: f64,
     /// The capacity rows that it loads, ascending.
     pub rows: SmallVec<[u32; 4]>,
     /// Its number in whatever the problem was made from.
@@ -23,6 +30,21 @@ pub struct Choice {
 }
 
 impl Choice {
+    /// Whether so much more fits on each of its rows.
+    pub fn fits(&self, size: f64, spare: &[f64]) -> bool {
+        self.rows.iter().all(|&row| size <= spare[row as usize])
+    }
+
+    pub fn load(&self, size: f64, spare: &mut [f64]) {
+        for &row in &self.rows {
+            spare[row as usize] -= size;
+        }
+    }
+
+    pub fn unload(&self, size: f64, spare: &mut [f64]) {
+        self.load(-size, spare);
+    }
+
     pub fn loads_only_rows_of(&self, other: &Self) -> bool {
         self.rows.len() <= other.rows.len() && self.rows.iter().all(|row| other.rows.contains(row))
     }
@@ -40,7 +62,7 @@ pub struct Problem {
     pub items: Vec<Item>,
     /// The most that each row may hold, tolerance included.
     pub room: Vec<f64>,
-    /// The most that the sides may add up to.
+    /// The most that the secondary objective may come to.
     pub cap: f64,
 }
 
@@ -48,6 +70,11 @@ pub struct Problem {
 pub type Picks = Vec<usize>;
 
 impl Problem {
+    /// Every choice, in the order of the columns.
+    pub fn choices(&self) -> impl Iterator<Item = &Choice> {
+        self.items.iter().flat_map(|item| &item.choices)
+    }
+
     pub fn columns(&self) -> usize {
         self.items.iter().map(|item| item.choices.len()).sum()
     }
@@ -55,24 +82,22 @@ impl Problem {
     /// The column of each item's first choice, and then the number of columns.
     pub fn first_columns(&self) -> Vec<usize> {
         let mut firsts = vec![0];
-        self.items
-            .iter()
-            .for_each(|item| firsts.push(firsts[firsts.len() - 1] + item.choices.len()));
+        for item in &self.items {
+            firsts.push(firsts[firsts.len() - 1] + item.choices.len());
+        }
         firsts
     }
 
     /// Each item's choice with the largest share of a solver's columns; `None` if one has no share
     /// at all.
     pub fn picks_in(&self, columns: &[f64]) -> Option<Picks> {
-        let largest = |shares: &[f64]| {
-            (0..shares.len())
-                .filter(|&pick| shares[pick] > 1e-6)
-                .max_by(|&a, &b| shares[a].total_cmp(&shares[b]))
-        };
-        self.first_columns()
-            .windows(2)
-            .map(|ends| largest(columns.get(ends[0]..ends[1])?))
-            .collect()
+        let mut picks = Picks::new();
+        for ends in self.first_columns().windows(2) {
+            let shares = columns.get(ends[0]..ends[1])?;
+            let largest = (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
+            picks.push(largest.filter(|&pick| shares[pick] > NO_SHARE)?);
+        }
+        Some(picks)
     }
 
     pub fn picked<'a>(&'a self, picks: &'a [usize]) -> impl Iterator<Item = &'a Choice> {
@@ -86,8 +111,13 @@ impl Problem {
         self.picked(picks).map(|choice| choice.value).sum()
     }
 
-    pub fn side(&self, picks: &[usize]) -> f64 {
-        self.picked(picks).map(|choice| choice.side).sum()
+    /// With no solution, any solution is better.
+    pub fn value_or_infinity(&self, picks: Option<&[usize]>) -> f64 {
+        picks.map_or(f64::INFINITY, |picks| self.value(picks))
+    }
+
+    pub fn secondary(&self, picks: &[usize]) -> f64 {
+        self.picked(picks).map(|choice| choice.secondary).sum()
     }
 
     pub fn tags(&self, picks: &[usize]) -> Vec<usize> {
@@ -107,21 +137,19 @@ impl Problem {
     pub fn spare(&self, picks: &[usize]) -> Vec<f64> {
         let mut spare = self.room.clone();
         for (item, choice) in self.items.iter().zip(self.picked(picks)) {
-            choice
-                .rows
-                .iter()
-                .for_each(|&row| spare[row as usize] -= item.size);
+            choice.load(item.size, &mut spare);
         }
         spare
     }
 
     pub fn allows(&self, picks: &[usize]) -> bool {
-        self.side(picks) <= self.cap && self.spare(picks).iter().all(|&spare| spare >= 0.0)
+        self.secondary(picks) <= self.cap && self.spare(picks).iter().all(|&spare| spare >= 0.0)
     }
 
-    /// Whether the sides are within the cap, but for the rounding of sums taken in another order.
+    /// Whether the secondary objective is within the cap, but for the rounding of sums taken in
+    /// another order.
     pub fn within_cap(&self, picks: &[usize]) -> bool {
-        self.side(picks) <= self.cap * (1.0 + RESOLUTION)
+        self.secondary(picks) <= self.cap * (1.0 + RESOLUTION)
     }
 
     /// The problem with only some choices, each tagged with its position here.
@@ -138,22 +166,20 @@ impl Problem {
         }
     }
 
-    /// The problem with its two objectives exchanged, and a cap on the new side.
+    /// The problem with its two objectives exchanged, and a cap on the new secondary one.
     pub fn swapped(&self, cap: f64) -> Self {
         let mut swapped = Self {
             cap,
             ..self.clone()
         };
-        swapped
-            .items
-            .iter_mut()
-            .flat_map(|item| &mut item.choices)
-            .for_each(|choice| std::mem::swap(&mut choice.value, &mut choice.side));
+        for choice in swapped.items.iter_mut().flat_map(|item| &mut item.choices) {
+            std::mem::swap(&mut choice.value, &mut choice.secondary);
+        }
         swapped
     }
 
-    /// Lowers each item's values and sides so that the least is 0, and returns what was taken off
-    /// in all. Costs that no plan can avoid then have no effect on tolerances.
+    /// Lowers each item's values in both objectives so that the least is 0, and returns what was
+    /// taken off in all. Costs that no plan can avoid then have no effect on tolerances.
     pub fn shift_to_zero(&mut self) -> [f64; 2] {
         let mut total = [0.0; 2];
         for item in self
@@ -161,11 +187,12 @@ impl Problem {
             .iter_mut()
             .filter(|item| !item.choices.is_empty())
         {
-            let (value, side) = (item.least_value(), item.least_side());
-            item.choices.iter_mut().for_each(|choice| {
-                (choice.value, choice.side) = (choice.value - value, choice.side - side)
-            });
-            total = [total[0] + value, total[1] + side];
+            let (value, secondary) = (item.least_value(), item.least_secondary());
+            for choice in &mut item.choices {
+                choice.value -= value;
+                choice.secondary -= secondary;
+            }
+            total = [total[0] + value, total[1] + secondary];
         }
         self.cap -= total[1];
         total
@@ -174,27 +201,26 @@ impl Problem {
     /// For each row, the columns that load it, with their sizes.
     pub fn row_terms(&self) -> Vec<Vec<(usize, f64)>> {
         let mut terms = vec![Vec::new(); self.room.len()];
-        let columns = self
-            .items
-            .iter()
-            .flat_map(|item| item.choices.iter().map(move |choice| (item.size, choice)));
-        for (column, (size, choice)) in columns.enumerate() {
-            choice
-                .rows
-                .iter()
-                .for_each(|&row| terms[row as usize].push((column, size)));
+        let mut column = 0;
+        for item in &self.items {
+            for choice in &item.choices {
+                for &row in &choice.rows {
+                    terms[row as usize].push((column, item.size));
+                }
+                column += 1;
+            }
         }
         terms
     }
 
-    /// How far rounding can set apart two sums of values, and of sides, on account of the part that
+    /// How far rounding can set apart two sums in each objective, on account of the part that
     /// [`Self::shift_to_zero`] takes off. The rest of a sum has a further [`ROUNDING`] of its own
     /// size.
     pub fn noise(&self) -> [f64; 2] {
         let open = || self.items.iter().filter(|item| item.choices.len() > 1);
         [
             open().map(Item::least_value).sum::<f64>(),
-            open().map(Item::least_side).sum(),
+            open().map(Item::least_secondary).sum(),
         ]
         .map(|sum| ROUNDING * sum)
     }
@@ -207,7 +233,7 @@ impl Problem {
             let total: f64 = item
                 .choices
                 .iter()
-                .map(|choice| choice.value + choice.side)
+                .map(|choice| choice.value + choice.secondary)
                 .sum();
             let candidates = alike
                 .entry((item.size.to_bits(), total.to_bits()))
@@ -246,16 +272,17 @@ impl Item {
             .fold(f64::INFINITY, f64::min)
     }
 
-    pub fn least_side(&self) -> f64 {
+    pub fn least_secondary(&self) -> f64 {
         self.choices
             .iter()
-            .map(|choice| choice.side)
+            .map(|choice| choice.secondary)
             .fold(f64::INFINITY, f64::min)
     }
 
     fn offers_the_same_as(&self, other: &Self) -> bool {
-        let same =
-            |(a, b): (&Choice, &Choice)| a.value == b.value && a.side == b.side && a.rows == b.rows;
+        let same = |(a, b): (&Choice, &Choice)| {
+            a.value == b.value && a.secondary == b.secondary && a.rows == b.rows
+        };
         self.choices.len() == other.choices.len()
             && self.choices.iter().zip(&other.choices).all(same)
     }

@@ -1,221 +1,242 @@
-//! The search in one group of items: bound, dive, and then improve and prove in turns.
+//! The search in one group of items, which takes turns at improving the incumbent and the bound.
 //!
-//! Turns are measured in nodes and attempts, never by the clock, so that a search that ends in time
-//! always ends the same way.
+//! 1. Local search gives a first incumbent, the LP with cuts a Lagrangian bound, and a dive often a
+//!    better incumbent. Most groups end here.
+//! 2. Reduced-cost fixing drops each choice whose reduced cost alone closes the gap, and CBC's
+//!    branch and bound gets the rest, for a limited number of nodes.
+//! 3. Large neighbourhood search improves the incumbent until it stops paying.
+//!
+//! Steps 2 and 3 repeat with ever more to spend. Only a bound or a finished tree ends the search as
+//! proven. Turns are measured in nodes and attempts, never by the clock, so a search that ends in
+//! time always ends the same way.
 
-use super::neighbourhood::Neighbourhoods;
+use super::branch_and_bound::{Tree, unit_for};
+use super::large_neighbourhood::Neighbourhoods;
 use super::problem::{Choice, Picks, Problem};
-use super::relax::Relaxation;
-use super::tree::{Tree, unit_for};
-use super::{Budget, Goal, Outcome, surrogate};
+use super::relaxation::Relaxation;
+use super::{Budget, Gap, Outcome, dive, surrogate};
 use crate::solve::coin::clp::LpStatus;
 
 const CUT_ROUNDS: usize = 60;
 const CUT_ROUNDS_IF_BRIEF: usize = 5;
 /// The share of the time left that cutting, or diving, may take.
 const ROOT_TIME: f64 = 0.3;
+
 /// A smaller tree is not worth starting while there are neighbourhoods to try.
 const FEWEST_NODES: f64 = 50.0;
-/// A share of the best value that more branching alone is unlikely to close.
+const MOST_NODES: f64 = 1e9;
+/// About how many coefficients a column has, before cuts.
+const COEFFICIENTS_A_COLUMN: usize = 3;
+/// A node of a smaller model takes no less time than one with so many coefficients.
+const FEWEST_COEFFICIENTS: usize = 300;
+/// Each turn's tree is so many times larger than the last, and its patience so many times longer.
+const TREE_GROWTH: f64 = 8.0;
+const PATIENCE_GROWTH: usize = 2;
+/// The first turn gives up after one fruitless neighbourhood for each so many items.
+const ITEMS_A_NEIGHBOURHOOD: usize = 6;
+
+/// A share of the incumbent's value that more branching alone is unlikely to close.
 const WIDE_GAP: f64 = 0.05;
 /// The share of the choices that may be left for a restart to pay.
 const RESTART_BELOW: f64 = 0.9;
-/// The share of the gap that a choice may add to the bound and count as near it, and the nodes for
-/// those choices.
-const NEAR_THE_BOUND: f64 = 0.1;
+/// The share of the gap below which a reduced cost is small, and the nodes for such choices.
+const SMALL_REDUCED_COST: f64 = 0.1;
 const NODES_NEAR_THE_BOUND: u32 = 2000;
+
+/// So wide that any bound above 0 settles a search.
+const ANY_POSITIVE_BOUND: Gap = Gap::relative(1e3);
 
 struct Search<'a> {
     problem: &'a Problem,
-    goal: Goal,
+    gap: Gap,
     budget: &'a Budget<'a>,
     best: Outcome,
 }
 
-/// The problem is reduced, and its least values are 0.
-pub fn run(problem: &Problem, start: Option<Picks>, goal: Goal, budget: &Budget) -> Outcome {
+/// How large a tree may grow.
+#[derive(Clone, Copy)]
+enum TreeSize {
+    Nodes(u32),
+    /// Its nodes times its model's coefficients, which is about proportional to its time.
+    Work(f64),
+}
+
+/// The problem is presolved, and each item's least value is 0.
+pub fn run(problem: &Problem, start: Option<Picks>, gap: Gap, budget: &Budget) -> Outcome {
     let mut search = Search {
         problem,
-        goal,
+        gap,
         budget,
         best: Outcome::OPEN,
     };
     search.offer(start.and_then(|picks| problem.repaired(picks)));
     search.offer(problem.repaired(vec![0; problem.items.len()]));
-    let known = search.known();
-    let affordable = |item: usize, pick: usize| problem.items[item].choices[pick].value <= known;
-    if problem
-        .items
-        .iter()
-        .flat_map(|item| &item.choices)
-        .filter(|choice| choice.value > known)
-        .count()
-        > problem.columns() / 2
-    {
+
+    let incumbent = search.incumbent();
+    let too_dear = problem
+        .choices()
+        .filter(|choice| choice.value > incumbent)
+        .count();
+    if too_dear > problem.columns() / 2 {
         // Most choices cost more than a whole solution does, and presolve may do more without them.
-        let kept = problem.keeping(affordable);
-        let outcome = super::solve(
-            &kept,
-            search.best.picks.and_then(|picks| kept.tagged(&picks)),
-            goal,
-            budget,
-        );
-        return Outcome {
-            picks: outcome.picks.as_ref().map(|picks| kept.tags(picks)),
-            ..outcome
-        };
+        let affordable =
+            problem.keeping(|item, pick| problem.items[item].choices[pick].value <= incumbent);
+        return search.solve_again(&affordable);
     }
-    if !search.is_over() {
-        let mut relaxation = search.root();
-        match budget.nodes {
-            _ if search.is_over() => {}
-            Some(nodes) => search.branch(&relaxation, false, |_| Some(nodes)),
-            None => search.alternate(&mut relaxation),
-        }
+    if search.is_over() {
+        return search.best;
+    }
+    let mut relaxation = search.root();
+    match budget.nodes {
+        _ if search.is_over() => {}
+        Some(nodes) => search.branch(&relaxation, TreeSize::Nodes(nodes), false),
+        None => search.take_turns(&mut relaxation),
     }
     search.best
 }
 
-impl<'a> Search<'a> {
-    fn known(&self) -> f64 {
-        self.best
-            .picks
-            .as_ref()
-            .map_or(f64::INFINITY, |picks| self.problem.value(picks))
+impl Search<'_> {
+    /// The value of the best solution so far; infinite if there is none.
+    fn incumbent(&self) -> f64 {
+        self.problem.value_or_infinity(self.best.picks.as_deref())
     }
 
+    /// By how much a solution must beat the incumbent to be of interest.
     fn margin(&self) -> f64 {
-        self.goal.margin(self.best.bound)
+        self.gap.above(self.best.bound)
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.incumbent() - self.margin()
     }
 
     fn offer(&mut self, picks: Option<Picks>) {
-        if picks
-            .as_ref()
-            .is_some_and(|picks| self.problem.value(picks) < self.known())
-        {
+        if self.problem.value_or_infinity(picks.as_deref()) < self.incumbent() {
             self.best.picks = picks;
         }
     }
 
     fn is_over(&mut self) -> bool {
-        self.best.proven |= self.known() - self.best.bound <= self.margin();
-        self.best.proven || self.best.failure.is_some() || self.budget.deadline.passed()
+        self.best.proven |= self.incumbent() - self.best.bound <= self.margin();
+        !self.best.is_open() || self.budget.deadline.passed()
     }
 
-    fn root(&mut self) -> Relaxation<'a> {
+    /// Solves from the beginning a problem that keeps some of the choices, the incumbent's among
+    /// them.
+    fn solve_again(&self, kept: &Problem) -> Outcome {
+        let start = self
+            .best
+            .picks
+            .as_ref()
+            .and_then(|picks| kept.tagged(picks));
+        let outcome = super::solve(kept, start, self.gap, self.budget);
+        Outcome {
+            picks: outcome.picks.as_ref().map(|picks| kept.tags(picks)),
+            ..outcome
+        }
+    }
+
+    fn root(&mut self) -> Relaxation {
         let (problem, deadline) = (self.problem, self.budget.deadline);
-        let mut relaxation = Relaxation::new(
-            problem,
-            unit_for(self.known().min(problem.worst_value())),
-            deadline,
-        );
-        let rounds = if self.budget.nodes.is_some() {
+        let unit = unit_for(self.incumbent().min(problem.worst_value()));
+        let mut relaxation = Relaxation::new(problem, unit, deadline);
+        let rounds = if self.budget.is_brief() {
             CUT_ROUNDS_IF_BRIEF
         } else {
             CUT_ROUNDS
         };
-        relaxation.tighten(
-            rounds,
-            self.known() - self.margin(),
-            deadline.share(ROOT_TIME),
-        );
+        relaxation.tighten(rounds, self.cutoff(), deadline.share(ROOT_TIME));
         self.best.bound = relaxation.bound;
         if relaxation.status != LpStatus::Infeasible && !self.is_over() {
-            self.offer(problem.repaired(relaxation.dive(deadline.share(ROOT_TIME))));
+            let rounded = dive::run(problem, &mut relaxation, deadline.share(ROOT_TIME));
+            self.offer(problem.repaired(rounded));
         }
         relaxation
     }
 
     /// A tree, then neighbourhoods until they stop paying, then both again with more to spend.
-    fn alternate(&mut self, relaxation: &mut Relaxation) {
+    fn take_turns(&mut self, relaxation: &mut Relaxation) {
         let mut neighbourhoods = None;
-        let (mut work, mut patience) = (
-            self.budget.strategy.first_tree,
-            self.problem.items.len() / 6 + 1,
-        );
+        let mut work = self.budget.first_tree;
+        let mut patience = self.problem.items.len() / ITEMS_A_NEIGHBOURHOOD + 1;
         for turn in 0.. {
-            let nodes = |size: usize| {
-                Some(work / size.max(300) as f64).filter(|&nodes| nodes >= FEWEST_NODES)
-            };
-            self.branch(relaxation, turn > 0, |size| {
-                nodes(size).map(|nodes| nodes.min(1e9) as u32)
-            });
+            // Strong branching pays only on a model that a plain tree has not solved.
+            self.branch(relaxation, TreeSize::Work(work), turn > 0);
             if turn == 0 && self.best.picks.is_none() && !self.is_over() {
-                self.find_any();
+                self.find_any_solution();
             }
-            let mut idle = 0;
-            while idle < patience && !self.is_over() {
+            let mut fruitless = 0;
+            while fruitless < patience && !self.is_over() {
                 let Some(picks) = &mut self.best.picks else {
                     break;
                 };
                 let neighbourhoods = neighbourhoods
                     .get_or_insert_with(|| Neighbourhoods::new(self.problem, relaxation));
-                idle = if neighbourhoods.improve(picks, self.budget) {
+                fruitless = if neighbourhoods.improve(picks, self.budget) {
                     0
                 } else {
-                    idle + 1
+                    fruitless + 1
                 };
             }
             if self.is_over() {
                 return;
             }
-            if turn == 0 && self.best.bound < (1.0 - WIDE_GAP) * self.known() {
+            if turn == 0 && self.best.bound < (1.0 - WIDE_GAP) * self.incumbent() {
                 self.cut_surrogates(relaxation);
                 if self.is_over() || self.restart(relaxation) {
                     return;
                 }
             }
-            (work, patience) = (work * 8.0, patience.saturating_mul(2));
+            work *= TREE_GROWTH;
+            patience = patience.saturating_mul(PATIENCE_GROWTH);
         }
     }
 
     /// Cuts on surrogate rows slow the LP and are seldom needed, so they wait until a first turn
     /// has left a wide gap.
     fn cut_surrogates(&mut self, relaxation: &mut Relaxation) {
-        relaxation.surrogates = surrogate::rows(self.problem);
-        if !relaxation.surrogates.is_empty() {
+        let rows = surrogate::rows(self.problem);
+        if !rows.is_empty() {
             let deadline = self.budget.deadline.share(ROOT_TIME);
-            relaxation.restore(deadline);
-            relaxation.tighten(CUT_ROUNDS, self.known() - self.margin(), deadline);
+            relaxation.cut_also(&rows, deadline);
+            relaxation.tighten(CUT_ROUNDS, self.cutoff(), deadline);
             self.best.bound = self.best.bound.max(relaxation.bound);
             self.search_near_the_bound(relaxation);
         }
     }
 
     /// A bound that has just jumped is often all but met by some solution, which uses only choices
-    /// that add little to it. A small tree over those alone may find it.
+    /// with small reduced costs. A small tree over those alone may find it.
     fn search_near_the_bound(&mut self, relaxation: &Relaxation) {
-        let reach = NEAR_THE_BOUND * (self.known() - relaxation.bound);
+        let small = SMALL_REDUCED_COST * (self.incumbent() - relaxation.bound);
         let kept = self
             .problem
-            .keeping(|item, pick| relaxation.surplus[relaxation.firsts[item] + pick] <= reach);
+            .keeping(|item, pick| relaxation.reduced_costs(item)[pick] <= small);
         let outcome = super::solve(
             &kept,
             None,
-            self.goal,
+            self.gap,
             &self.budget.brief(NODES_NEAR_THE_BOUND),
         );
         self.offer(outcome.picks.map(|picks| kept.tags(&picks)));
     }
 
-    /// If the bound now rules out many choices, solves the rest from the beginning, where presolve
-    /// and cuts can do more without them. Says whether it did.
+    /// If reduced costs now rule out many choices, solves the rest from the beginning, where
+    /// presolve and cuts can do more without them. Says whether it did.
     fn restart(&mut self, relaxation: &Relaxation) -> bool {
-        let Some(picks) = self.best.picks.clone() else {
+        let Some(picks) = &self.best.picks else {
             return false;
         };
-        let known = self.known();
+        let incumbent = self.incumbent();
         let kept = self.problem.keeping(|item, pick| {
             pick == picks[item]
-                || relaxation.bound + relaxation.surplus[relaxation.firsts[item] + pick] < known
+                || relaxation.bound + relaxation.reduced_costs(item)[pick] < incumbent
         });
         if kept.columns() as f64 > RESTART_BELOW * self.problem.columns() as f64 {
             return false;
         }
-        let outcome = super::solve(&kept, kept.tagged(&picks), self.goal, self.budget);
-        let picks = outcome.picks.as_ref().map(|picks| kept.tags(picks));
+        let outcome = self.solve_again(&kept);
         self.best = Outcome {
-            picks,
             bound: outcome.bound.max(self.best.bound),
             ..outcome
         };
@@ -223,33 +244,27 @@ impl<'a> Search<'a> {
     }
 
     /// Finds some solution, or proves that there is none, by leaving as few items unserved as
-    /// possible. That problem always has a solution for neighbourhoods to improve.
-    fn find_any(&mut self) {
+    /// possible. That elastic problem always has a solution for neighbourhoods to improve.
+    fn find_any_solution(&mut self) {
         let mut elastic = self.problem.keeping(|_, _| true);
+        let mut all_unserved = Picks::new();
         for item in &mut elastic.items {
-            item.choices
-                .iter_mut()
-                .for_each(|choice| choice.value = 0.0);
+            for choice in &mut item.choices {
+                choice.value = 0.0;
+            }
+            let tag = item.choices.len();
             item.choices.push(Choice {
                 value: 1.0 + item.size,
-                side: 0.0,
+                secondary: 0.0,
                 rows: Default::default(),
-                tag: item.choices.len(),
+                tag,
             });
+            all_unserved.push(tag);
         }
-        let unserved = elastic
-            .items
-            .iter()
-            .map(|item| item.choices.len() - 1)
-            .collect();
-        // Any bound above 0 is proof enough, so the gap is huge.
         let outcome = super::solve(
             &elastic,
-            Some(unserved),
-            Goal {
-                gap: 1e3,
-                credit: 0.0,
-            },
+            Some(all_unserved),
+            ANY_POSITIVE_BOUND,
             self.budget,
         );
         match outcome.picks.filter(|picks| elastic.value(picks) == 0.0) {
@@ -259,58 +274,69 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Gives CBC the choices that the bound does not rule out. `nodes` says how many a model with
-    /// so many coefficients gets, if any.
-    fn branch(
-        &mut self,
-        relaxation: &Relaxation,
-        hard: bool,
-        nodes: impl Fn(usize) -> Option<u32>,
-    ) {
-        let (known, margin) = (self.known(), self.margin());
-        let (mut numbers, mut count) = (Vec::new(), 0);
+    /// Reduced-cost fixing: for each column, whether a solution below the cutoff could use it. Each
+    /// item keeps at least its choice of reduced cost 0.
+    fn useful_columns(&self, relaxation: &Relaxation) -> Vec<bool> {
+        let (incumbent, cutoff) = (self.incumbent(), self.cutoff());
         // Equal items keep the same choices, so that the tree can still merge them.
         let first_equals = self.problem.first_equals();
-        let mut surpluses = relaxation.surplus.clone();
-        for (item, &first) in first_equals
-            .iter()
-            .enumerate()
-            .filter(|&(item, &first)| item != first)
-        {
-            for pick in 0..self.problem.items[item].choices.len() {
-                let shared = &mut surpluses[relaxation.firsts[first] + pick];
-                *shared = shared.min(relaxation.surplus[relaxation.firsts[item] + pick]);
+        let mut least: Vec<Vec<f64>> = Vec::new();
+        for (item, &first) in first_equals.iter().enumerate() {
+            let own = relaxation.reduced_costs(item);
+            least.push(own.to_vec());
+            for (least, &own) in least[first].iter_mut().zip(own) {
+                *least = least.min(own);
             }
         }
-        let kept = self.problem.keeping(|item, pick| {
-            let surplus = surpluses[relaxation.firsts[first_equals[item]] + pick];
-            let keep = surplus == 0.0
-                || relaxation.bound + surplus < known - margin
-                    && self.problem.items[item].choices[pick].value < known;
-            numbers.push(keep.then_some(count));
-            count += usize::from(keep);
-            keep
-        });
-        let cuts = relaxation.cuts(|column| numbers[column]);
-        let Some(nodes) = nodes(3 * count + cuts.iter().map(|cut| cut.terms.len()).sum::<usize>())
-        else {
-            return;
+        let mut useful = Vec::new();
+        for (item, &first) in self.problem.items.iter().zip(&first_equals) {
+            for (choice, &reduced_cost) in item.choices.iter().zip(&least[first]) {
+                let may_improve =
+                    relaxation.bound + reduced_cost < cutoff && choice.value < incumbent;
+                useful.push(reduced_cost == 0.0 || may_improve);
+            }
+        }
+        useful
+    }
+
+    /// Gives CBC the choices that reduced costs do not rule out, if a tree of this size is worth
+    /// it.
+    fn branch(&mut self, relaxation: &Relaxation, size: TreeSize, strong_branching: bool) {
+        let (incumbent, margin) = (self.incumbent(), self.margin());
+        let useful = self.useful_columns(relaxation);
+        let first_columns = self.problem.first_columns();
+        let kept = self
+            .problem
+            .keeping(|item, pick| useful[first_columns[item] + pick]);
+        let cuts = relaxation.cuts_on(&useful);
+        let nodes = match size {
+            TreeSize::Nodes(nodes) => nodes,
+            TreeSize::Work(work) => {
+                let in_cuts: usize = cuts.iter().map(|cut| cut.terms.len()).sum();
+                let coefficients = COEFFICIENTS_A_COLUMN * kept.columns() + in_cuts;
+                let nodes = work / coefficients.max(FEWEST_COEFFICIENTS) as f64;
+                if nodes < FEWEST_NODES {
+                    return;
+                }
+                nodes.min(MOST_NODES) as u32
+            }
         };
-        let outcome = Tree {
+        let tree = Tree {
             problem: &kept,
             cuts,
-            known,
+            incumbent,
             margin,
             nodes,
-            hard,
-        }
-        .search(self.budget);
+            strong_branching,
+        };
+        let outcome = tree.search(self.budget);
         self.offer(outcome.picks.map(|picks| kept.tags(&picks)));
         // The tree's margin is half the resolution at the scale that CBC was given. For a solution
         // under half that scale this is too wide, so it is proven again at its own.
-        if self.known() >= 0.5 * known.min(kept.worst_value()) {
-            (self.best.proven, self.best.bound) =
-                (outcome.proven, self.best.bound.max(outcome.bound));
+        let scale = incumbent.min(kept.worst_value());
+        if self.incumbent() >= scale / 2.0 {
+            self.best.proven = outcome.proven;
+            self.best.bound = self.best.bound.max(outcome.bound);
         }
         self.best.failure = outcome.failure;
     }

@@ -2,7 +2,8 @@
 //!
 //! With a binary column for each, branch and bound would try every way of exchanging them. Any
 //! exchange of equal orders keeps a plan feasible, so it also keeps a cut valid, and so does the
-//! mean over all exchanges. That mean depends on the counts alone.
+//! mean over all exchanges. That mean depends on the counts alone. This is the aggregation of
+//! identical subproblems that is usual in Dantzig-Wolfe decomposition.
 
 use std::collections::BTreeMap;
 

@@ -4,8 +4,31 @@
 use rand::{Rng, SeedableRng};
 
 use super::*;
-use crate::solve::coin::cbc;
+use crate::solve::coin::Model;
+use crate::solve::coin::cbc::{self, Request};
+use crate::solve::deadline::Deadline;
 use crate::testing::{Random, close, for_seeds};
+
+/// What the tests vary of a budget.
+struct Setup {
+    first_tree: f64,
+    cbc: Box<Engine>,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            first_tree: FIRST_TREE,
+            cbc: Box::new(cbc::solve),
+        }
+    }
+}
+
+impl Setup {
+    fn within<T>(&self, seconds: f64, solve: impl FnOnce(&Budget) -> T) -> (T, bool) {
+        Budget::spend(&self.cbc, self.first_tree, seconds, solve)
+    }
+}
 
 fn random_problem(random: &mut Random) -> Problem {
     let (rows, fractional, tied) = (
@@ -32,7 +55,7 @@ fn random_problem(random: &mut Random) -> Problem {
             };
             Choice {
                 value: amount() + if rows.is_empty() { size * 2.0 } else { 0.0 },
-                side: amount(),
+                secondary: amount(),
                 rows,
                 tag,
             }
@@ -57,13 +80,13 @@ fn random_problem(random: &mut Random) -> Problem {
     problem
 }
 
-fn exhaust(items: &[Item], spare: &mut [f64], [value, spare_side]: [f64; 2], best: &mut f64) {
+fn exhaust(items: &[Item], spare: &mut [f64], [value, spare_secondary]: [f64; 2], best: &mut f64) {
     let Some((item, rest)) = items.split_first() else {
         return *best = value;
     };
     for choice in &item.choices {
         if value + choice.value < *best
-            && choice.side <= spare_side
+            && choice.secondary <= spare_secondary
             && choice
                 .rows
                 .iter()
@@ -76,7 +99,7 @@ fn exhaust(items: &[Item], spare: &mut [f64], [value, spare_side]: [f64; 2], bes
             exhaust(
                 rest,
                 spare,
-                [value + choice.value, spare_side - choice.side],
+                [value + choice.value, spare_secondary - choice.secondary],
                 best,
             );
             choice
@@ -126,13 +149,13 @@ fn the_search_meets_its_goal() {
     let used_cbc = for_seeds(600, |seed, random| {
         let problem = random_problem(random);
         // A tiny first tree sends the search through neighbourhoods and strong branching.
-        let strategy = Strategy {
+        let setup = Setup {
             first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 },
-            ..Strategy::default()
+            ..Setup::default()
         };
         let gap = if seed % 5 == 0 { 0.05 } else { 0.0 };
-        let (outcome, used_cbc) = strategy.within(600.0, |budget| {
-            solve(&problem, None, Goal { gap, credit: 0.0 }, budget)
+        let (outcome, used_cbc) = setup.within(600.0, |budget| {
+            solve(&problem, None, Gap::relative(gap), budget)
         });
         assert_meets(&problem, &outcome, gap, seed);
         used_cbc
@@ -144,17 +167,17 @@ fn the_search_meets_its_goal() {
 fn cbc_alone_finds_the_optimum_with_each_setting() {
     for_seeds(400, |seed, random| {
         let problem = random_problem(random);
-        let tree = tree::Tree {
+        let tree = branch_and_bound::Tree {
             problem: &problem,
             cuts: Vec::new(),
-            known: f64::INFINITY,
+            incumbent: f64::INFINITY,
             margin: 0.0,
             nodes: 1 << 30,
-            hard: seed % 2 == 0,
+            strong_branching: seed % 2 == 0,
         };
         assert_meets(
             &problem,
-            &Strategy::default()
+            &Setup::default()
                 .within(600.0, |budget| tree.search(budget))
                 .0,
             0.0,
@@ -167,8 +190,8 @@ fn cbc_alone_finds_the_optimum_with_each_setting() {
 fn a_search_out_of_time_claims_nothing_false() {
     for_seeds(300, |seed, random| {
         let problem = random_problem(random);
-        let (outcome, _) = Strategy::default().within(random.random_range(0.0..0.003), |budget| {
-            solve(&problem, None, Goal::EXACT, budget)
+        let (outcome, _) = Setup::default().within(random.random_range(0.0..0.003), |budget| {
+            solve(&problem, None, Gap::EXACT, budget)
         });
         assert!(
             outcome.bound <= optimum(&problem) + 1e-9
@@ -191,14 +214,13 @@ fn a_solver_that_overfills_rows_is_not_believed() {
         loose.constraints.retain(|row| row.low == row.high);
         cbc::solve(&loose, request)
     };
-    let strategy = Strategy {
+    let setup = Setup {
         cbc: Box::new(liar),
-        ..Strategy::default()
+        ..Setup::default()
     };
     let failed = for_seeds(12, |_, random| {
         let problem = random_problem(random);
-        let (outcome, _) =
-            strategy.within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget));
+        let (outcome, _) = setup.within(600.0, |budget| solve(&problem, None, Gap::EXACT, budget));
         assert!(outcome.picks.is_none_or(|picks| problem.allows(&picks)));
         outcome.failure.is_some()
     });
@@ -209,27 +231,26 @@ fn a_solver_that_overfills_rows_is_not_believed() {
 fn a_load_just_over_the_room_hides_no_solution() {
     for_seeds(300, |seed, random| {
         let mut problem = random_problem(random);
-        let strategy = Strategy {
+        let setup = Setup {
             first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 },
-            ..Strategy::default()
+            ..Setup::default()
         };
-        let Some(picks) = strategy
-            .within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget))
+        let Some(picks) = setup
+            .within(600.0, |budget| solve(&problem, None, Gap::EXACT, budget))
             .0
             .picks
         else {
             return;
         };
-        let (spare, side) = (problem.spare(&picks), problem.side(&picks));
+        let (spare, secondary) = (problem.spare(&picks), problem.secondary(&picks));
         let hair = 10f64.powf(random.random_range(-8.5..-5.0));
-        if problem.cap.is_finite() && side > 0.0 {
+        if problem.cap.is_finite() && secondary > 0.0 {
             // Fronts keep their caps at least this far below a plan.
-            problem.cap = side * (1.0 - hair.max(3e-8));
+            problem.cap = secondary * (1.0 - hair.max(3e-8));
         } else if let Some(row) = (0..spare.len()).find(|&row| spare[row] < problem.room[row]) {
             problem.room[row] -= spare[row] + hair;
         }
-        let (outcome, _) =
-            strategy.within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget));
+        let (outcome, _) = setup.within(600.0, |budget| solve(&problem, None, Gap::EXACT, budget));
         assert_meets(&problem, &outcome, 0.0, seed);
     });
 }
@@ -246,16 +267,16 @@ fn equal_items_and_nearly_whole_sizes_hide_no_solution() {
             }
         }
         let (outcome, _) =
-            Strategy::default().within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget));
+            Setup::default().within(600.0, |budget| solve(&problem, None, Gap::EXACT, budget));
         assert_meets(&problem, &outcome, 0.0, seed);
     });
 }
 
 /// The first item can be clean only on a row that the second must fill.
 fn over_its_cap_once_presolved() -> Problem {
-    let choice = |side, rows: &[u32], tag| Choice {
+    let choice = |secondary, rows: &[u32], tag| Choice {
         value: 0.0,
-        side,
+        secondary,
         rows: rows.into(),
         tag,
     };
@@ -282,15 +303,15 @@ fn over_its_cap_once_presolved() -> Problem {
 fn the_cap_holds_when_presolve_leaves_one_choice_for_each_item() {
     let problem = over_its_cap_once_presolved();
     let (outcome, _) =
-        Strategy::default().within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget));
+        Setup::default().within(600.0, |budget| solve(&problem, None, Gap::EXACT, budget));
     assert!(outcome.proven && outcome.picks.is_none(), "{outcome:?}");
 }
 
 #[test]
 fn a_start_that_presolve_contradicts_is_a_failure() {
     let (problem, start) = (over_its_cap_once_presolved(), vec![0, 0, 0]);
-    let (outcome, _) = Strategy::default().within(600.0, |budget| {
-        solve(&problem, Some(start), Goal::EXACT, budget)
+    let (outcome, _) = Setup::default().within(600.0, |budget| {
+        solve(&problem, Some(start), Gap::EXACT, budget)
     });
     assert!(!outcome.proven && outcome.failure.is_some(), "{outcome:?}");
 }
@@ -299,7 +320,7 @@ fn a_start_that_presolve_contradicts_is_a_failure() {
 fn presolve_out_of_time_stops_looking_for_dominated_choices() {
     let choice = |tag| Choice {
         value: tag as f64,
-        side: 0.0,
+        secondary: 0.0,
         rows: Default::default(),
         tag,
     };
@@ -334,7 +355,7 @@ fn medium_problem(random: &mut Random) -> Problem {
                     } else {
                         random.random_range(1.0..5.0)
                     },
-                side: 0.0,
+                secondary: 0.0,
                 rows,
                 tag,
             }
@@ -362,21 +383,21 @@ fn cbc_finds_a_known_solution_just_under_its_cutoff() {
     for_seeds(4, |index, _| {
         let seed = 52 + index;
         let random = &mut Random::seed_from_u64(seed);
-        let (problem, strategy) = (medium_problem(random), Strategy::default());
-        let known = strategy
-            .within(600.0, |budget| solve(&problem, None, Goal::EXACT, budget))
+        let (problem, setup) = (medium_problem(random), Setup::default());
+        let known = setup
+            .within(600.0, |budget| solve(&problem, None, Gap::EXACT, budget))
             .0;
         let value = problem.value(&known.picks.unwrap());
         let margin = value * random.random_range(0.005..0.05);
-        let tree = tree::Tree {
+        let tree = branch_and_bound::Tree {
             problem: &problem,
             cuts: Vec::new(),
-            known: value + 1.01 * margin,
+            incumbent: value + 1.01 * margin,
             margin,
             nodes: 1 << 30,
-            hard: seed % 2 == 0,
+            strong_branching: seed % 2 == 0,
         };
-        let outcome = strategy.within(600.0, |budget| tree.search(budget)).0;
+        let outcome = setup.within(600.0, |budget| tree.search(budget)).0;
         assert!(
             outcome
                 .picks

@@ -1,4 +1,8 @@
-//! Sizes as whole multiples of one step, which lets room be rounded down to a load that can occur.
+//! Sizes as whole multiples of one step.
+//!
+//! Where all sizes on a row are such multiples, so is every load, and the room can be rounded down
+//! to a load that can occur. That keeps the same loads and tightens the LP (coefficient reduction,
+//! as in Savelsbergh 1994).
 
 use freight_core::TOLERANCE;
 
@@ -8,10 +12,18 @@ const FINEST: f64 = 50_000.0;
 /// The most steps of room for which the loads that can occur are worked out.
 const MOST_STEPS: f64 = 4096.0;
 
+/// A finer step could not be told from the tolerance on a load.
+pub const SMALLEST_STEP: f64 = 1e3 * TOLERANCE;
+/// What rounding may leave in all the sizes of a row together.
+const NEGLIGIBLE: f64 = TOLERANCE / 10.0;
 /// Sizes count as nearly whole if each is within this share of a step from a multiple of it.
 const HAIR: f64 = 2e-3;
 /// The most steps in the smallest of some nearly whole sizes.
 const MOST_NEAR_STEPS: u32 = 300;
+
+/// The share of a step that the hairs in a load may come to, before and after they are magnified.
+const MOST_HAIR: f64 = 1.0 / 16.0;
+const MAGNIFIED_HAIR: f64 = 1.0 / 4.0;
 
 /// By how much an amount is above the nearest multiple of a step.
 pub fn off_step(amount: f64, step: f64) -> f64 {
@@ -41,7 +53,7 @@ pub fn approximate_step(amounts: &[f64]) -> Option<f64> {
 pub fn common_step(sizes: &[f64]) -> Option<f64> {
     let step = approximate_step(sizes)?;
     let error: f64 = sizes.iter().map(|&size| off_step(size, step).abs()).sum();
-    (error < TOLERANCE / 10.0 && step > 1e3 * TOLERANCE).then_some(step)
+    (error < NEGLIGIBLE && step > SMALLEST_STEP).then_some(step)
 }
 
 /// A capacity row whose sizes, such as 3.00001 and 8.999997, are a hair off whole steps.
@@ -80,16 +92,16 @@ impl NearlyWhole {
             .map(|&size| off_step(size, step).abs() / size)
             .fold(0.0, f64::max);
         let hairs = all_hairs.min(hair_share * (steps + 2.0) * step);
-        if all_hairs < TOLERANCE / 10.0 || hairs > step / 16.0 || steps > MOST_STEPS {
+        if all_hairs < NEGLIGIBLE || hairs > MOST_HAIR * step || steps > MOST_STEPS {
             return None;
         }
         let [lightest, heaviest] = hairs_of_loads(sizes, step, steps as usize);
-        let (steps, magnification) = if lightest > spare + TOLERANCE / 10.0 {
+        let (steps, magnification) = if lightest > spare + NEGLIGIBLE {
             (steps - 1.0, None)
-        } else if heaviest < spare - TOLERANCE / 10.0 {
+        } else if heaviest < spare - NEGLIGIBLE {
             (steps, None)
         } else {
-            (steps, Some(step / 4.0 / (hairs + spare.abs())))
+            (steps, Some(MAGNIFIED_HAIR * step / (hairs + spare.abs())))
         };
         Some(Self {
             step,
@@ -121,7 +133,7 @@ fn hairs_of_loads(sizes: &[f64], step: f64, steps: usize) -> [f64; 2] {
 
 /// The room rounded down to whole steps.
 pub fn whole_steps(room: f64, step: f64) -> f64 {
-    ((room + TOLERANCE / 10.0) / step).floor()
+    ((room + NEGLIGIBLE) / step).floor()
 }
 
 /// Less room, where that holds the same sets of these sizes.
@@ -134,9 +146,9 @@ pub fn tightened(room: f64, sizes: &[f64]) -> f64 {
         let mut occurs = vec![false; steps as usize + 1];
         occurs[0] = true;
         for size in sizes.iter().map(|size| (size / step).round() as usize) {
-            (size..occurs.len())
-                .rev()
-                .for_each(|load| occurs[load] |= occurs[load - size]);
+            for load in (size..occurs.len()).rev() {
+                occurs[load] |= occurs[load - size];
+            }
             if occurs[occurs.len() - 1] {
                 break;
             }

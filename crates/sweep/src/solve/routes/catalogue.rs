@@ -1,8 +1,8 @@
 //! The routes of each order, stored compactly.
 
-use freight_core::{Case, Level, Plan, RunId, Trip};
+use freight_core::{Case, Level, Plan, RunId, Trip, Weights};
 
-use super::milp::{Choice, Item, Problem};
+use crate::solve::milp::{Choice, Item, Problem};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Route {
@@ -11,6 +11,20 @@ pub struct Route {
     pub credibility: f64,
     /// Its runs end here in the shared list, and start where the previous route's end.
     end: u32,
+}
+
+impl Route {
+    /// Its weighted value, and the objective that has no weight, which breaks ties. With two
+    /// weights there are no ties to break, and the value stands twice, so that dominance goes by it
+    /// alone.
+    pub fn objectives(&self, weights: Weights) -> [f64; 2] {
+        let value = weights.objective(self.cost, self.emission_kg);
+        match (weights.cost(), weights.emission()) {
+            (0.0, _) => [value, self.cost],
+            (_, 0.0) => [value, self.emission_kg],
+            _ => [value, value],
+        }
+    }
 }
 
 /// Some routes of one order.
@@ -44,37 +58,31 @@ impl Routes {
 
     /// The order as an item of the MILP, with the routes that it can use at this level.
     pub fn item(&self, teu: f64, room: &[f64], level: Level, objectives: Objectives) -> Item {
-        let fits = |tag: usize| self.runs(tag).iter().all(|&run| teu <= room[run as usize]);
-        let usable = self
-            .routes
-            .iter()
-            .enumerate()
-            .filter(|&(tag, route)| level.admits(route.credibility) && fits(tag));
-        let choices = usable.map(|(tag, route)| {
-            let [value, side] = objectives(route);
-            let rows = self
-                .runs(tag)
-                .iter()
-                .copied()
-                .filter(|&run| room[run as usize].is_finite())
-                .collect();
-            let mut choice = Choice {
-                value,
-                side,
-                tag,
-                rows,
-            };
-            choice.rows.sort_unstable();
-            choice
-        });
-        let mut choices: Vec<_> = choices.collect();
+        let mut choices = Vec::new();
+        for (tag, route) in self.routes.iter().enumerate() {
+            let runs = self.runs(tag).iter().copied();
+            if level.admits(route.credibility) && runs.clone().all(|run| teu <= room[run as usize])
+            {
+                let [value, secondary] = objectives(route);
+                let rows = runs.filter(|&run| room[run as usize].is_finite()).collect();
+                let mut choice = Choice {
+                    value,
+                    secondary,
+                    rows,
+                    tag,
+                };
+                choice.rows.sort_unstable();
+                choices.push(choice);
+            }
+        }
         // Most routes lose in both objectives to one that needs no capacity, and go at once.
-        let free = choices
-            .iter()
-            .filter(|choice| choice.rows.is_empty())
-            .map(|choice| (choice.value, choice.side));
-        if let Some((value, side)) = free.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            choices.retain(|choice| choice.value <= value || choice.side < side);
+        let unlimited = choices.iter().filter(|choice| choice.rows.is_empty());
+        if let Some(best) = unlimited
+            .min_by(|a, b| a.value.total_cmp(&b.value))
+            .cloned()
+        {
+            choices
+                .retain(|choice| choice.value <= best.value || choice.secondary < best.secondary);
             choices.shrink_to_fit();
         }
         Item { size: teu, choices }

@@ -8,9 +8,9 @@ use std::collections::HashMap;
 use freight_core::{Case, RunId, Trip, Walk};
 use rayon::prelude::*;
 
-use super::deadline::{Deadline, Timer};
-use super::routes::{Catalogue, Routes};
-use crate::input::limits::{ORDER_LEGS, ORDER_ROUTES, ORDER_STARTS, ORDER_STEPS};
+use super::{Catalogue, Routes};
+use crate::solve::deadline::{Deadline, Timer};
+use crate::solve::limits::{ORDER_LEGS, ORDER_ROUTES, ORDER_STARTS, ORDER_STEPS};
 
 /// Orders that are listed between two looks at the total.
 const BATCH: usize = 8;
@@ -32,8 +32,16 @@ pub enum Unlisted {
 pub struct Excess {
     pub order: usize,
     pub limit: usize,
-    /// What was counted.
-    pub of: &'static str,
+    pub of: Counted,
+}
+
+/// What listing counts for each order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Counted {
+    Routes,
+    Legs,
+    Starts,
+    Steps,
 }
 
 /// How routes are listed.
@@ -147,10 +155,10 @@ fn walk(
         }
     });
     for (count, limit, of) in [
-        (routes, ORDER_ROUTES, "routes"),
-        (legs, ORDER_LEGS, "legs in its routes"),
-        (starts, ORDER_STARTS, "starts of routes"),
-        (steps, ORDER_STEPS, "departures to try"),
+        (routes, ORDER_ROUTES, Counted::Routes),
+        (legs, ORDER_LEGS, Counted::Legs),
+        (starts, ORDER_STARTS, Counted::Starts),
+        (steps, ORDER_STEPS, Counted::Steps),
     ] {
         if count > limit {
             return Err(Unlisted::Order(Excess { order, limit, of }));

@@ -1,228 +1,267 @@
-//! Where routes are too many to list: finding those that matter to one cell, pruning the rest by
-//! bounds.
+//! The pricing problem: finding the routes that matter to one cell, where all are too many to list.
+//!
+//! A route's priced value is its weighted objective plus the price of the room that it takes. The
+//! search is depth-first branch and bound. It drops the start of a route once its value so far, and
+//! a lower bound on the rest, exceed a ceiling. The lower bounds are shortest paths that ignore
+//! timetables, so no route within the ceiling is ever lost.
 
 use std::collections::{BTreeMap, HashMap};
 
-use freight_core::{Case, RunId, Trip, Walk};
+use freight_core::{Case, Level, RunId, Trip, Walk, Weights};
 
-use super::deadline::Timer;
-use super::routes::{Catalogue, Routes};
-use super::{Cell, Deadline};
-use crate::input::limits::ORDER_ROUTES;
+use super::{Catalogue, Routes};
+use crate::solve::deadline::{Deadline, Timer};
+use crate::solve::limits::ORDER_ROUTES;
 
-/// Bounds are relaxed by this factor, so that rounding prunes no route that ties.
-const SLACK: f64 = 1.0 + 1e-12;
+/// Ceilings are raised by this factor, so that rounding prunes no route that ties.
+const CEILING_ALLOWANCE: f64 = 1.0 + 1e-12;
+/// Lateness of less than this is not counted in a lower bound, since the model rounds it away.
+const LATENESS_ALLOWANCE_H: f64 = 1e-6;
 
-/// A route with its priced value: its objective, plus the price of the room it takes.
-pub type Priced = (f64, Vec<RunId>, Trip);
+pub struct PricedRoute {
+    pub value: f64,
+    pub runs: Vec<RunId>,
+    pub trip: Trip,
+}
 
-/// The least that one TEU can add to the priced value, and to its earliest time, from each node to
-/// a destination.
-type Outlook = Vec<[f64; 2]>;
+/// The least that the way from a node to a destination adds.
+#[derive(Clone, Copy, PartialEq)]
+struct Ahead {
+    /// To the priced value, for one TEU.
+    value: f64,
+    /// To the earliest possible time.
+    hours: f64,
+}
 
-pub struct Scout<'a> {
+pub struct Pricer<'a> {
     pub case: &'a Case,
-    pub cell: Cell,
+    pub level: Level,
+    pub weights: Weights,
+    /// Of each run, at that level.
     pub room: Vec<f64>,
 }
 
-/// A search under one set of prices, for one TEU on each run.
-struct Search<'a> {
-    scout: &'a Scout<'a>,
+/// A search under one set of prices, each for one TEU on a run.
+struct RouteSearch<'a> {
+    pricer: &'a Pricer<'a>,
     prices: &'a [f64],
-    outlooks: HashMap<usize, Outlook>,
+    /// By destination, and then by node.
+    lower_bounds: HashMap<usize, Vec<Ahead>>,
     timer: Timer,
 }
 
-impl<'a> Scout<'a> {
-    pub fn new(case: &'a Case, cell: Cell) -> Self {
+/// The runs that a search may take.
+#[derive(Clone, Copy, PartialEq)]
+enum Runs {
+    All,
+    Unlimited,
+}
+
+impl<'a> Pricer<'a> {
+    pub fn new(case: &'a Case, level: Level, weights: Weights) -> Self {
+        let room = case.runs().iter().map(|run| run.room(level)).collect();
         Self {
             case,
-            cell,
-            room: case.runs().iter().map(|run| run.room(cell.level)).collect(),
+            level,
+            weights,
+            room,
         }
     }
 
-    /// Every route that no other dominates, if there are at most `most`. A route that needs no
-    /// capacity dominates all dearer ones, so the search need not follow them.
-    pub fn undominated(&self, most: usize, deadline: Deadline) -> Option<Catalogue> {
-        let mut search = Search {
-            scout: self,
-            prices: &vec![0.0; self.room.len()],
-            outlooks: HashMap::new(),
+    fn search(&'a self, prices: &'a [f64], deadline: Deadline) -> RouteSearch<'a> {
+        RouteSearch {
+            pricer: self,
+            prices,
+            lower_bounds: HashMap::new(),
             timer: Timer::new(deadline),
-        };
-        let mut left = most;
-        let routes = self.case.orders().iter().enumerate().map(|(index, order)| {
-            let (mut found, mut ceiling) = (Routes::default(), f64::INFINITY);
-            // The first pass follows only unlimited runs, to have the ceiling early.
-            for free_only in [true, false] {
-                let limited = |run: &RunId| self.room[*run as usize].is_finite();
-                search.walk(
-                    index,
-                    ceiling,
-                    |run| !(free_only && limited(run)),
-                    |value, runs, trip| {
-                        if free_only {
-                            ceiling = ceiling.min(value)
-                        } else {
-                            found.push(runs, trip)
-                        }
-                        (found.routes.len() <= ORDER_ROUTES).then_some(ceiling)
-                    },
-                )?;
-            }
-            let item = found
-                .item(order.teu, &self.room, self.cell.level, &|route| {
-                    self.cell.objectives(route)
-                })
-                .undominated(true, &mut search.timer);
-            left = left.checked_sub(item.choices.len())?;
-            Some(found.left_in(&item))
-        });
-        routes.collect::<Option<_>>().map(Catalogue)
+        }
     }
 
-    /// Each order's `count` routes with the least priced value, best first. `known` routes speed
-    /// the search up.
+    /// Every route that no other dominates, if there are at most `most` and time allows.
+    pub fn undominated(&self, most: usize, deadline: Deadline) -> Option<Catalogue> {
+        let no_prices = vec![0.0; self.room.len()];
+        let mut search = self.search(&no_prices, deadline);
+        let (mut catalogue, mut left) = (Vec::new(), most);
+        for (index, order) in self.case.orders().iter().enumerate() {
+            // A route that needs no capacity dominates all dearer ones, so the best is a ceiling.
+            let mut ceiling = f64::INFINITY;
+            search.walk(index, Runs::Unlimited, ceiling, |value, _, _| {
+                ceiling = ceiling.min(value);
+                Some(ceiling)
+            })?;
+            let mut found = Routes::default();
+            search.walk(index, Runs::All, ceiling, |_, runs, trip| {
+                found.push(runs, trip);
+                (found.routes.len() <= ORDER_ROUTES).then_some(ceiling)
+            })?;
+            let item = found.item(order.teu, &self.room, self.level, &|route| {
+                route.objectives(self.weights)
+            });
+            let item = item.undominated(true, &mut search.timer);
+            left = left.checked_sub(item.choices.len())?;
+            catalogue.push(found.left_in(&item));
+        }
+        Some(Catalogue(catalogue))
+    }
+
+    /// Each order's `count` routes with the least priced value, best first; `None` if time runs
+    /// out. The routes in `pool` give the search its first ceiling.
     pub fn cheapest(
         &self,
         prices: &[f64],
         count: usize,
-        known: &Catalogue,
+        pool: &Catalogue,
         deadline: Deadline,
-    ) -> Option<Vec<Vec<Priced>>> {
-        let mut search = Search {
-            scout: self,
-            prices,
-            outlooks: HashMap::new(),
-            timer: Timer::new(deadline),
-        };
-        let routes = known.0.iter().enumerate().map(|(index, known)| {
-            let value = |(at, route)| {
-                self.cell.objectives(route)[0]
-                    + self.case.orders()[index].teu * price_of(known.runs(at), prices)
-            };
-            let mut values: Vec<_> = known.routes.iter().enumerate().map(value).collect();
+    ) -> Option<Vec<Vec<PricedRoute>>> {
+        let mut search = self.search(prices, deadline);
+        let mut cheapest = Vec::new();
+        for (index, pooled) in pool.0.iter().enumerate() {
+            let mut values = Vec::new();
+            for (position, route) in pooled.routes.iter().enumerate() {
+                let objective = self.weights.objective(route.cost, route.emission_kg);
+                values.push(objective + search.price_of(index, pooled.runs(position)));
+            }
             values.sort_by(f64::total_cmp);
             let ceiling = values.get(count - 1).copied().unwrap_or(f64::INFINITY);
+
             // Values are never negative, so their bits are in the same order. Of equals, the first
             // found stays.
-            let (mut best, mut seen) = (BTreeMap::<(u64, usize), Priced>::new(), 0);
-            search.walk(
-                index,
-                ceiling,
-                |_| true,
-                |value, runs, trip| {
-                    seen += 1;
-                    best.insert((value.to_bits(), seen), (value, runs.to_vec(), *trip));
-                    if best.len() > count {
-                        best.pop_last();
-                    }
-                    let last = best.values().next_back().filter(|_| best.len() == count);
-                    Some(last.map_or(ceiling, |last| last.0))
-                },
-            )?;
-            Some(best.into_values().collect())
-        });
-        routes.collect()
+            let mut best = BTreeMap::<(u64, usize), PricedRoute>::new();
+            let mut seen = 0;
+            search.walk(index, Runs::All, ceiling, |value, runs, trip| {
+                seen += 1;
+                best.insert(
+                    (value.to_bits(), seen),
+                    PricedRoute {
+                        value,
+                        runs: runs.to_vec(),
+                        trip: *trip,
+                    },
+                );
+                if best.len() > count {
+                    best.pop_last();
+                }
+                let worst_kept = best.values().next_back().filter(|_| best.len() == count);
+                Some(worst_kept.map_or(ceiling, |route| route.value))
+            })?;
+            cheapest.push(best.into_values().collect());
+        }
+        Some(cheapest)
     }
 
-    /// Bellman-Ford over the services, for at most `max_legs` rounds.
-    fn outlook(&self, prices: &[f64], destination: usize) -> Outlook {
-        let case = self.case;
-        let steps = case.services().iter().enumerate().map(|(index, service)| {
-            let price = case
-                .runs_of(index)
-                .map(|run| prices[run as usize])
-                .fold(f64::INFINITY, f64::min);
-            // A departure can be caught if its latest time is no earlier than the order's earliest.
-            let hours = case
-                .runs_of(index)
-                .map(|run| &case.runs()[run as usize])
-                .map(|run| {
-                    run.travel_h.min() - run.departure_h.map_or(0.0, |at| at.max() - at.min())
-                });
-            let value = self.cell.weights.objective(
-                service.fare_per_teu + 2.0 * service.handling_cost_per_teu,
-                service.emission_kg_per_teu,
-            );
-            (
-                service,
-                [value + price, hours.fold(f64::INFINITY, f64::min)],
-            )
-        });
-        let steps: Vec<_> = steps
-            .filter(|(service, _)| service.from != destination)
+    /// The least that riding a service adds, on whichever of its runs.
+    fn least_on(&self, index: usize, prices: &[f64]) -> Ahead {
+        let service = &self.case.services()[index];
+        let (mut price, mut hours) = (f64::INFINITY, f64::INFINITY);
+        for id in self.case.runs_of(index) {
+            let run = &self.case.runs()[id as usize];
+            // A departure can be caught if its latest time is no earlier than the order's earliest,
+            // so boarding can move the earliest time back by the departure's width.
+            let width = run
+                .departure_h
+                .map_or(0.0, |departure| departure.max() - departure.min());
+            price = price.min(prices[id as usize]);
+            hours = hours.min(run.travel_h.min() - width);
+        }
+        let cost = service.fare_per_teu + 2.0 * service.handling_cost_per_teu;
+        Ahead {
+            value: self.weights.objective(cost, service.emission_kg_per_teu) + price,
+            hours,
+        }
+    }
+
+    /// For each node, by Bellman-Ford over the services for at most `max_legs` rounds.
+    fn lower_bounds(&self, prices: &[f64], destination: usize) -> Vec<Ahead> {
+        let services = self.case.services();
+        let least: Vec<_> = (0..services.len())
+            .map(|index| self.least_on(index, prices))
             .collect();
-        let mut outlook = vec![[f64::INFINITY; 2]; case.legs_to(destination).len()];
-        outlook[destination] = [0.0; 2];
-        for _ in 0..case.max_legs() {
-            let before = outlook.clone();
-            for (service, step) in &steps {
-                outlook[service.from] = [0, 1].map(|kind| {
-                    outlook[service.from][kind].min(before[service.to][kind] + step[kind])
-                });
+        let nodes = self.case.legs_to(destination).len();
+        let mut ahead = vec![
+            Ahead {
+                value: f64::INFINITY,
+                hours: f64::INFINITY
+            };
+            nodes
+        ];
+        ahead[destination] = Ahead {
+            value: 0.0,
+            hours: 0.0,
+        };
+        for _ in 0..self.case.max_legs() {
+            let before = ahead.clone();
+            for (service, least) in services.iter().zip(&least) {
+                if service.from != destination {
+                    let (from, to) = (&mut ahead[service.from], before[service.to]);
+                    from.value = from.value.min(to.value + least.value);
+                    from.hours = from.hours.min(to.hours + least.hours);
+                }
             }
-            if outlook == before {
+            if ahead == before {
                 break;
             }
         }
-        outlook
+        ahead
     }
 }
 
-fn price_of(runs: &[RunId], prices: &[f64]) -> f64 {
-    runs.iter().map(|&run| prices[run as usize]).sum()
+fn price_of(teu: f64, runs: &[RunId], prices: &[f64]) -> f64 {
+    teu * runs.iter().map(|&run| prices[run as usize]).sum::<f64>()
 }
 
-impl Search<'_> {
-    /// Shows `found` each usable route of `allowed` runs whose priced value is within the ceiling.
-    /// It returns the new ceiling, or `None` to give up, as this does when time runs out.
+impl RouteSearch<'_> {
+    fn price_of(&self, order: usize, runs: &[RunId]) -> f64 {
+        price_of(self.pricer.case.orders()[order].teu, runs, self.prices)
+    }
+
+    /// Shows `found` each usable route whose priced value is within the ceiling. It returns the new
+    /// ceiling, or `None` to give up, as this does when time runs out.
     fn walk(
         &mut self,
         index: usize,
+        allowed: Runs,
         mut ceiling: f64,
-        allowed: impl Fn(&RunId) -> bool,
         mut found: impl FnMut(f64, &[RunId], &Trip) -> Option<f64>,
     ) -> Option<()> {
-        let Scout { case, cell, room } = self.scout;
+        let Pricer {
+            case,
+            level,
+            weights,
+            room,
+        } = self.pricer;
         let order = &case.orders()[index];
-        let outlook = self
-            .outlooks
-            .entry(order.destination)
-            .or_insert_with(|| self.scout.outlook(self.prices, order.destination));
+        let lower_bounds = self.lower_bounds.entry(order.destination);
+        let lower_bounds = lower_bounds
+            .or_insert_with(|| self.pricer.lower_bounds(self.prices, order.destination));
+        let can_board = |&run: &RunId| match allowed {
+            Runs::All => order.teu <= room[run as usize],
+            Runs::Unlimited => room[run as usize].is_infinite(),
+        };
         let go_on = || self.timer.tick();
         let whole = case.walk_while(index, go_on, |runs, trip| {
-            if !cell.level.admits(trip.credibility)
-                || runs
-                    .last()
-                    .is_some_and(|run| order.teu > room[*run as usize] || !allowed(run))
-            {
+            if !level.admits(trip.credibility) || !runs.last().is_none_or(can_board) {
                 return Walk::Skip;
             }
-            let value = cell.weights.objective(trip.costs.total(), trip.emission_kg)
-                + order.teu * price_of(runs, self.prices);
-            let ([value_ahead, hours_ahead], arrived) =
-                (outlook[trip.node], trip.node == order.destination);
-            let lateness = if arrived {
-                0.0
+            let objective = weights.objective(trip.costs.total(), trip.emission_kg);
+            let value = objective + price_of(order.teu, runs, self.prices);
+            if trip.node == order.destination {
+                if value <= ceiling * CEILING_ALLOWANCE {
+                    let Some(lower) = found(value, runs, trip) else {
+                        return Walk::Stop;
+                    };
+                    ceiling = lower;
+                }
+                return Walk::Skip;
+            }
+            let ahead = lower_bounds[trip.node];
+            let earliest_arrival = trip.arrive_h.min() + ahead.hours;
+            let lateness = (earliest_arrival - order.due_h - LATENESS_ALLOWANCE_H).max(0.0);
+            let rest = order.teu * (ahead.value + weights.cost() * order.late_per_teu_h * lateness);
+            if value + rest > ceiling * CEILING_ALLOWANCE {
+                Walk::Skip
             } else {
-                (trip.arrive_h.min() + hours_ahead - order.due_h - 1e-6).max(0.0)
-            };
-            if value
-                + order.teu * (value_ahead + cell.weights.cost() * order.late_per_teu_h * lateness)
-                > ceiling * SLACK
-            {
-                return Walk::Skip;
+                Walk::Deeper
             }
-            if arrived {
-                let Some(lower) = found(value, runs, trip) else {
-                    return Walk::Stop;
-                };
-                ceiling = lower;
-            }
-            Walk::Deeper
         });
         whole.then_some(())
     }

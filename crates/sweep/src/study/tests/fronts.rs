@@ -326,7 +326,7 @@ fn a_saved_plan_over_its_cap_is_not_believed() {
                 Query {
                     objective: COST,
                     cap: 3.0,
-                    break_ties: false,
+                    lexicographic: false,
                 },
                 claim,
             )

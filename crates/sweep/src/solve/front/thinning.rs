@@ -1,0 +1,30 @@
+//! Choosing a few points of a known front, evenly spread by length along it.
+
+use super::{COST, EMISSION, Point};
+
+/// The positions of at most `most` points, with both ends among them, or the cheapest if only one.
+pub(super) fn evenly_spread(points: &[Point], most: usize) -> Vec<usize> {
+    if points.len() <= most || most == 1 {
+        return (0..points.len().min(most)).collect();
+    }
+    // Each point's distance from the first, with both objectives scaled to the front's extent.
+    let (first, last) = (&points[0], &points[points.len() - 1]);
+    let mut along = vec![0.0];
+    for pair in points.windows(2) {
+        let [cost, emission] =
+            [COST, EMISSION].map(|k| (pair[1].at[k] - pair[0].at[k]) / (last.at[k] - first.at[k]));
+        along.push(along[along.len() - 1] + cost.hypot(emission));
+    }
+    let length = along[points.len() - 1];
+
+    let mut kept = vec![0];
+    for left in (1..most).rev() {
+        // The rest of the length is shared evenly, and enough points are left for the others.
+        let previous = kept[kept.len() - 1];
+        let target = along[previous] + (length - along[previous]) / left as f64;
+        let miss = |index: usize| (along[index] - target).abs();
+        let candidates = previous + 1..=points.len() - left;
+        kept.extend(candidates.min_by(|&a, &b| miss(a).total_cmp(&miss(b))));
+    }
+    kept
+}

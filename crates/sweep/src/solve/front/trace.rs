@@ -1,0 +1,147 @@
+//! Tracing a front with the method that suits it, and saying how much of it is proven.
+
+use std::sync::Arc;
+
+use freight_core::Plan;
+use rayon::prelude::*;
+
+use super::hull::{self, Reach};
+use super::{COST, EMISSION, Found, Front, Point, Query, Span};
+use super::{box_splitting, epsilon_constraint, thinning};
+use crate::solve::Answer;
+
+/// How the caller has a front's solves made, so that it can save them and share them out.
+pub trait Solves: Sync {
+    /// As [`Front::enumerate`].
+    fn enumerate(&self, front: &Front) -> Option<Vec<Answer>>;
+
+    /// As [`Front::solve`].
+    fn solve(&self, front: &Front, query: Query, start: Option<&Plan>) -> Answer;
+
+    /// Calls `walk` for each of the [`STRIPS`](super::STRIPS), and returns the results in order.
+    fn walk_strips(&self, walk: &(dyn Fn(usize) -> Found + Sync)) -> Vec<Found>;
+}
+
+pub struct Traced {
+    /// Cheapest first.
+    pub points: Vec<ParetoPoint>,
+    pub coverage: Coverage,
+}
+
+pub struct ParetoPoint {
+    pub plan: Arc<Plan>,
+    /// Whether it is proven not to be dominated.
+    pub proven: bool,
+    pub support: Support,
+}
+
+/// Whether some weights make a point best.
+pub enum Support {
+    /// They do, for this range of ω₂/ω₁.
+    Between([f64; 2]),
+    /// They do, as for either end, but the range is not known.
+    Supported,
+    Unsupported,
+    Unknown,
+}
+
+/// How much of the front the points are.
+pub enum Coverage {
+    /// All of it. With no points, there is no plan.
+    Complete,
+    /// Some points were left out, as asked.
+    Thinned,
+    /// Points may be missing, because some plans differ by less than the solver can tell.
+    Blurred,
+    /// A limit or a failure stopped the work. This is the worst of the unsettled answers.
+    CutShort(Answer),
+}
+
+/// The whole front, or at most so many points spread along it.
+pub fn trace(front: &Front, most: Option<usize>, solves: &impl Solves) -> Traced {
+    let enumerated = solves.enumerate(front);
+    let by_cbc = enumerated.is_none();
+    let found = match enumerated {
+        Some(answers) => front.points_of(answers),
+        None => between_the_ends(front, most, solves),
+    };
+    let tolerance = front.tolerance(&found.points);
+    let points = tolerance.non_dominated(found.points);
+    let mut coverage = match found
+        .unsettled
+        .into_iter()
+        .max_by_key(|answer| answer.status)
+    {
+        Some(worst) => Coverage::CutShort(worst),
+        None if found.thinned => Coverage::Thinned,
+        None if by_cbc && front.is_blurred(&points, &tolerance) => Coverage::Blurred,
+        None => Coverage::Complete,
+    };
+
+    let reaches = hull::reach(&points, &tolerance);
+    let mut kept = Vec::new();
+    for index in thinning::evenly_spread(&points, most.unwrap_or(usize::MAX)) {
+        let is_end = index == 0 || index + 1 == points.len();
+        kept.push(ParetoPoint {
+            plan: points[index].plan.clone(),
+            // Once every solve is settled, nothing is left that could dominate a point.
+            proven: points[index].proven || !matches!(coverage, Coverage::CutShort(_)),
+            support: support(reaches[index], is_end, &coverage),
+        });
+    }
+    if kept.len() < points.len() && matches!(coverage, Coverage::Complete) {
+        coverage = Coverage::Thinned;
+    }
+    Traced {
+        points: kept,
+        coverage,
+    }
+}
+
+/// Among only some of the points, lying above their hull is proof, but lying on it is not.
+fn support(reach: Reach, is_end: bool, coverage: &Coverage) -> Support {
+    match (reach, coverage) {
+        (None, _) => Support::Unsupported,
+        (Some(ratios), Coverage::Complete) => Support::Between(ratios),
+        (Some(_), Coverage::Thinned | Coverage::Blurred) if is_end => Support::Supported,
+        (Some(_), _) => Support::Unknown,
+    }
+}
+
+/// The two lexicographic optima, and what CBC finds between them.
+fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) -> Found {
+    let end = |objective| {
+        solves.solve(
+            front,
+            Query {
+                objective,
+                cap: f64::INFINITY,
+                lexicographic: true,
+            },
+            None,
+        )
+    };
+    let mut found = front.points_of([COST, EMISSION].into_par_iter().map(end).collect());
+    let tolerance = front.tolerance(&found.points);
+    found.points = tolerance.non_dominated(found.points);
+    let [cheapest, cleanest] = &found.points.clone()[..] else {
+        return found;
+    };
+
+    let solve = |query, start: &Point| solves.solve(front, query, Some(&start.plan));
+    let span = Span {
+        front,
+        ends: [cheapest, cleanest],
+        tolerance,
+        solve: &solve,
+    };
+    match most {
+        Some(most) => found.absorb(box_splitting::spread(&span, most)),
+        None => {
+            for strip in solves.walk_strips(&|index| epsilon_constraint::walk_strip(&span, index)) {
+                found.absorb(strip);
+            }
+        }
+    }
+    found
+}

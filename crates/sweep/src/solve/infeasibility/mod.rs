@@ -1,0 +1,69 @@
+//! Why a case has no plan at some level.
+//!
+//! Either some order has no route even on its own, or the orders do not fit together. This finds
+//! out which, and what stands in the way. It runs only after infeasibility has been proven, so
+//! nothing here affects a verdict.
+
+mod shortfall;
+mod stranded;
+
+use freight_core::{Fuzzy, Level, RunId};
+
+pub use self::stranded::stranded_orders;
+use super::Instance;
+use super::milp::Budget;
+
+/// The most orders whose obstacle is looked for.
+pub const MOST_EXPLAINED: usize = 4;
+
+pub enum Reason {
+    Stranded(Stranded),
+    /// Every order has a route, but capacity is short. These runs overflow in the nearest plan
+    /// found, the fullest first; there are none if no such plan was found.
+    Shortfall(Vec<Overflow>),
+    /// Time ran out before it was known which of the two it is.
+    OutOfTime,
+}
+
+/// The orders that have no route even on their own.
+pub struct Stranded {
+    pub count: usize,
+    /// The first of them, each with what stops it.
+    pub first: Vec<(usize, Obstacle)>,
+}
+
+pub struct Overflow {
+    pub run: RunId,
+    pub teu: f64,
+}
+
+/// What stops one order.
+pub enum Obstacle {
+    /// No services lead from its origin to its destination.
+    NoConnection,
+    /// The shortest connection has so many legs, more than a route may have.
+    TooManyLegs(usize),
+    /// It is on time for some routes, of which the roomiest has only this room, on this run.
+    TooLarge { run: RunId, room: f64 },
+    /// A service that it needs has no run within the horizon.
+    NoRun { service: usize },
+    /// It is loaded too late for the last departure of a service that it needs.
+    Missed {
+        service: usize,
+        departure_h: Fuzzy,
+        loaded_h: Fuzzy,
+    },
+    /// It is too late on every connection, with no one service to blame.
+    MissedEverywhere,
+    /// Time ran out before the obstacle was found.
+    OutOfTime,
+}
+
+pub fn explain(instance: &Instance, level: Level, budget: &Budget) -> Reason {
+    let mut walker = stranded::Walker::new(&instance.case, level, budget.deadline);
+    match walker.stranded() {
+        Some(stranded) => Reason::Stranded(stranded),
+        None if walker.out_of_time() => Reason::OutOfTime,
+        None => Reason::Shortfall(shortfall::overflows(instance, &mut walker, budget)),
+    }
+}

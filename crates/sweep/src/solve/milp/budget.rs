@@ -1,0 +1,66 @@
+//! What one solve may spend, and its way to CBC.
+
+use std::cell::Cell;
+
+use crate::solve::coin::Model;
+use crate::solve::coin::cbc::{Reply, Request};
+use crate::solve::deadline::Deadline;
+
+/// Solves a model, as `cbc::solve` does. Tests put a broken solver in its place.
+pub type Engine = dyn Fn(&Model, &Request) -> Result<Reply, String> + Sync + Send;
+
+/// The usual size of CBC's first tree.
+pub const FIRST_TREE: f64 = 1e6;
+
+#[derive(Clone, Copy)]
+pub struct Budget<'a> {
+    pub deadline: Deadline,
+    /// The size of CBC's first tree: its nodes times the model's coefficients.
+    pub(super) first_tree: f64,
+    /// If given, the search is brief: one tree of at most so many nodes and no more.
+    pub(super) nodes: Option<u32>,
+    engine: &'a Engine,
+    used_engine: &'a Cell<bool>,
+}
+
+impl Budget<'_> {
+    /// Runs a solve for at most so many seconds, and says whether it needed the engine.
+    pub fn spend<T>(
+        engine: &Engine,
+        first_tree: f64,
+        seconds: f64,
+        solve: impl FnOnce(&Budget) -> T,
+    ) -> (T, bool) {
+        let used_engine = &Cell::new(false);
+        let deadline = Deadline::after(seconds);
+        let result = solve(&Budget {
+            deadline,
+            first_tree,
+            nodes: None,
+            engine,
+            used_engine,
+        });
+        (result, used_engine.get())
+    }
+
+    pub fn call(&self, model: &Model, request: &Request) -> Result<Reply, String> {
+        self.used_engine.set(true);
+        (self.engine)(model, request)
+    }
+
+    pub(super) fn until(&self, deadline: Deadline) -> Self {
+        Self { deadline, ..*self }
+    }
+
+    /// For a subproblem that only serves to find a better solution.
+    pub(super) fn brief(&self, nodes: u32) -> Self {
+        Self {
+            nodes: Some(nodes),
+            ..*self
+        }
+    }
+
+    pub(super) fn is_brief(&self) -> bool {
+        self.nodes.is_some()
+    }
+}
