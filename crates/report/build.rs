@@ -1,0 +1,38 @@
+//! Has the linker fold identical functions in release programs, if it can. `sweep` shares this
+//! script.
+//!
+//! Unoptimised polars holds the same machine code many times over, once for each type of column.
+
+use std::env;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+const FOLD: &str = "-Wl,--icf=all";
+
+fn main() {
+    // Without some such line, Cargo would run this again after any edit to the package.
+    println!("cargo::rerun-if-env-changed=RUSTC_LINKER");
+    let is = |name, value: &str| env::var(name).is_ok_and(|found| found == value);
+    if is("PROFILE", "release") && is("CARGO_CFG_TARGET_OS", "linux") && can_fold() == Some(true) {
+        println!("cargo::rustc-link-arg-bins={FOLD}");
+    }
+}
+
+/// Links an empty program with the flag: LLD knows it, but GNU ld and others do not.
+fn can_fold() -> Option<bool> {
+    let folder = PathBuf::from(env::var_os("OUT_DIR")?);
+    let source = folder.join("probe.rs");
+    fs::write(&source, "fn main() {}").ok()?;
+
+    let mut rustc = Command::new(env::var_os("RUSTC")?);
+    rustc.arg(source).arg("--out-dir").arg(folder);
+    rustc.arg("--target").arg(env::var_os("TARGET")?);
+    if let Ok(linker) = env::var("RUSTC_LINKER") {
+        rustc.arg(format!("-Clinker={linker}"));
+    }
+    let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
+    rustc.args(flags.split('\x1f').filter(|flag| !flag.is_empty()));
+    rustc.arg(format!("-Clink-arg={FOLD}"));
+    Some(rustc.output().ok()?.status.success())
+}
