@@ -1,5 +1,6 @@
 //! A network with its orders, and the runs that its services make.
 
+use crate::options::Options;
 use crate::{Fuzzy, Level, TOLERANCE};
 
 /// The time that one loading or one unloading takes.
@@ -15,6 +16,12 @@ impl Handling {
     /// The time for an order of this size.
     pub fn hours(&self, teu: f64) -> Fuzzy {
         self.fixed_h + self.per_teu_h * teu
+    }
+
+    /// The time for an order of a fuzzy size, point by point.
+    #[inline]
+    pub fn hours_for(&self, teu: Fuzzy) -> Fuzzy {
+        self.fixed_h + self.per_teu_h.scaled_by(teu)
     }
 }
 
@@ -66,7 +73,7 @@ pub struct Order {
     pub destination: usize,
     /// When it can first be loaded.
     pub release_h: f64,
-    /// When it should arrive.
+    /// When it should arrive; infinite if it is never late.
     pub due_h: f64,
     /// Its size.
     pub teu: f64,
@@ -101,6 +108,7 @@ pub struct Run {
 
 impl Run {
     /// The most it may carry at this level (eq. 24), tolerance included; infinite if unlimited.
+    /// This is by credibility, and [`Case::room`] by the measure of the case.
     pub fn room(&self, level: Level) -> f64 {
         self.capacity_teu.map_or(f64::INFINITY, |capacity| {
             capacity.at_level(level) + TOLERANCE
@@ -123,13 +131,14 @@ pub struct TooManyRuns {
 #[derive(Clone, Debug)]
 pub struct Case {
     services: Vec<Service>,
-    orders: Vec<Order>,
+    pub(crate) orders: Vec<Order>,
     runs: Vec<Run>,
     max_legs: usize,
     /// Service `s` has the runs `first_run[s]..first_run[s + 1]`.
     first_run: Vec<RunId>,
     pub(crate) leaving: Vec<Vec<usize>>,
     pub(crate) entering: Vec<Vec<usize>>,
+    pub(crate) options: Options,
 }
 
 impl Case {
@@ -190,6 +199,7 @@ impl Case {
             first_run,
             leaving,
             entering,
+            options: Options::default(),
         })
     }
 
@@ -220,12 +230,29 @@ impl Case {
 
     /// The crisp case in which every fuzzy number takes its likely value (section 6.6).
     pub fn at_likely_values(&self) -> Self {
-        self.made_crisp(|_, _, number| number.likely())
+        let mut case = self.made_crisp(|_, _, number| number.likely(), |_, teu| teu.likely());
+        if case.options.scenario.is_none() {
+            for transfer in case.options.transfers.iter_mut().flatten().flatten() {
+                transfer.time.fixed_h = Fuzzy::crisp(transfer.time.fixed_h.likely());
+                transfer.time.per_teu_h = Fuzzy::crisp(transfer.time.per_teu_h.likely());
+            }
+        }
+        case
     }
 
-    /// The case with each run's fuzzy numbers replaced by `value(run, which, number)`.
-    pub(crate) fn made_crisp(&self, value: impl Fn(RunId, Quantity, Fuzzy) -> f64) -> Self {
+    /// The case with each run's fuzzy numbers replaced by `value(run, which, number)`, and each
+    /// fuzzy size by `size(order, teu)`.
+    pub(crate) fn made_crisp(
+        &self,
+        value: impl Fn(RunId, Quantity, Fuzzy) -> f64,
+        size: impl Fn(usize, Fuzzy) -> f64,
+    ) -> Self {
         let mut case = self.clone();
+        for (index, options) in case.options.orders.iter_mut().enumerate() {
+            if let Some(teu) = options.teu.take() {
+                case.orders[index].teu = size(index, teu);
+            }
+        }
         for (id, run) in (0..).zip(&mut case.runs) {
             let crisp = |which, number| Fuzzy::crisp(value(id, which, number));
             run.departure_h = run

@@ -1,6 +1,8 @@
-//! Triangular fuzzy numbers and the credibility measure.
+//! Fuzzy numbers, and the level at which a constraint on them must hold.
 
 use std::ops::{Add, Mul, Sub};
+
+use crate::Measure;
 
 /// The slack allowed when a time, a load or a credibility is compared with its limit.
 pub const TOLERANCE: f64 = 1e-9;
@@ -32,100 +34,103 @@ impl Level {
     }
 }
 
-/// A triangular fuzzy number: min ≤ likely ≤ max.
+/// A trapezoidal fuzzy number (a, b, c, d): possible from a to d, and most likely from b to c. The
+/// paper's triangles have b = c.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Fuzzy {
-    min: f64,
-    likely: f64,
-    max: f64,
-}
+pub struct Fuzzy([f64; 4]);
 
 impl Fuzzy {
-    /// `None` unless the points are finite and in order.
+    /// A triangle; `None` unless the points are finite and in order.
     pub fn new(min: f64, likely: f64, max: f64) -> Option<Self> {
-        let valid = min.is_finite() && max.is_finite() && min <= likely && likely <= max;
-        valid.then_some(Self { min, likely, max })
+        Self::trapezoid(min, likely, likely, max)
+    }
+
+    /// `None` unless the points are finite and in order. An interval is (a, a, d, d).
+    pub fn trapezoid(a: f64, b: f64, c: f64, d: f64) -> Option<Self> {
+        let valid = a.is_finite() && d.is_finite() && a <= b && b <= c && c <= d;
+        valid.then_some(Self([a, b, c, d]))
     }
 
     /// A number known exactly.
     pub const fn crisp(value: f64) -> Self {
-        Self {
-            min: value,
-            likely: value,
-            max: value,
-        }
+        Self([value; 4])
+    }
+
+    /// (a, b, c, d).
+    pub fn points(self) -> [f64; 4] {
+        self.0
     }
 
     /// The smallest possible value.
     pub fn min(self) -> f64 {
-        self.min
+        self.0[0]
     }
 
-    /// The most likely value.
+    /// The most likely value: the middle of the peak.
     pub fn likely(self) -> f64 {
-        self.likely
+        self.0[1].midpoint(self.0[2])
     }
 
     /// The largest possible value.
     pub fn max(self) -> f64 {
-        self.max
+        self.0[3]
     }
 
-    /// E\[n\] = (min + 2 · likely + max) / 4.
+    /// E\[n\] = (a + b + c + d) / 4.
     pub fn expected(self) -> f64 {
-        (self.min + 2.0 * self.likely + self.max) / 4.0
+        let [a, b, c, d] = self.0;
+        (a + (b + c) + d) / 4.0
     }
 
     /// Cr{n ≥ value} (eq. 25).
     pub fn credibility_at_least(self, value: f64) -> f64 {
-        if value <= self.min + TOLERANCE {
-            1.0
-        } else if value <= self.likely + TOLERANCE {
-            0.5 + (self.likely - value).max(0.0) / (2.0 * (self.likely - self.min))
-        } else if value < self.max {
-            (self.max - value) / (2.0 * (self.max - self.likely))
-        } else {
-            0.0
-        }
+        Measure::Credibility.degree_at_least(self, value)
     }
 
     /// The largest value with Cr{n ≥ value} ≥ λ (eqs. 26 and 27).
     pub fn at_level(self, level: Level) -> f64 {
-        // Written as differences, so that a crisp number comes back exactly.
-        if level.0 <= 0.5 {
-            self.likely + (1.0 - 2.0 * level.0) * (self.max - self.likely)
-        } else {
-            self.min + (2.0 - 2.0 * level.0) * (self.likely - self.min)
-        }
+        Measure::Credibility.at_least(self, level)
     }
 
     /// The product point by point; both numbers must be non-negative.
     pub fn scaled_by(self, factor: Self) -> Self {
-        Self {
-            min: self.min * factor.min,
-            likely: self.likely * factor.likely,
-            max: self.max * factor.max,
-        }
+        self.point_by_point(factor, |a, b| a * b)
+    }
+
+    pub(crate) fn is_crisp(self) -> bool {
+        self.min() == self.max()
     }
 
     /// Each point raised to at least 0 (eq. 20).
     pub(crate) fn clipped(self) -> Self {
-        Self {
-            min: self.min.max(0.0),
-            likely: self.likely.max(0.0),
-            max: self.max.max(0.0),
+        let [a, b, c, d] = self.0;
+        Self([a.max(0.0), b.max(0.0), c.max(0.0), d.max(0.0)])
+    }
+
+    /// The inverse distribution function of the trapezoidal distribution with these points.
+    pub(crate) fn quantile(self, share: f64) -> f64 {
+        let [a, b, c, d] = self.0;
+        // Twice the area under the membership function, in all and up to the value sought.
+        let whole = (d - a) + (c - b);
+        let below = share * whole;
+        if below < b - a {
+            a + (below * (b - a)).sqrt()
+        } else if below < (b - a) + 2.0 * (c - b) {
+            b + (below - (b - a)) / 2.0
+        } else {
+            d - ((1.0 - share) * whole * (d - c)).sqrt()
         }
     }
 
-    /// The inverse distribution function of the triangular distribution with these three points.
-    pub(crate) fn quantile(self, share: f64) -> f64 {
-        let width = self.max - self.min;
-        let rise = self.likely - self.min;
-        if share * width < rise {
-            self.min + (share * width * rise).sqrt()
-        } else {
-            self.max - ((1.0 - share) * width * (self.max - self.likely)).sqrt()
-        }
+    fn reversed(self) -> Self {
+        let [a, b, c, d] = self.0;
+        Self([d, c, b, a])
+    }
+
+    #[inline]
+    fn point_by_point(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        let ([a, b, c, d], [w, x, y, z]) = (self.0, other.0);
+        Self([combine(a, w), combine(b, x), combine(c, y), combine(d, z)])
     }
 }
 
@@ -133,11 +138,7 @@ impl Add for Fuzzy {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self {
-            min: self.min + other.min,
-            likely: self.likely + other.likely,
-            max: self.max + other.max,
-        }
+        self.point_by_point(other, |a, b| a + b)
     }
 }
 
@@ -146,11 +147,7 @@ impl Sub for Fuzzy {
 
     /// Subtraction crosses the ends (eq. 2).
     fn sub(self, other: Self) -> Self {
-        Self {
-            min: self.min - other.max,
-            likely: self.likely - other.likely,
-            max: self.max - other.min,
-        }
+        self.point_by_point(other.reversed(), |a, b| a - b)
     }
 }
 
@@ -158,11 +155,11 @@ impl Mul<f64> for Fuzzy {
     type Output = Self;
 
     fn mul(self, factor: f64) -> Self {
-        let (a, b) = (self.min * factor, self.max * factor);
-        Self {
-            min: a.min(b),
-            likely: self.likely * factor,
-            max: a.max(b),
+        let product = self.scaled_by(Self::crisp(factor));
+        if factor < 0.0 {
+            product.reversed()
+        } else {
+            product
         }
     }
 }

@@ -6,26 +6,33 @@
 //! A [`Case`] holds the network and its orders. [`Case::walk`] visits the routes of one order, a
 //! [`Plan`] gives every order a route, and a [`Scenario`] draws crisp values for the fuzzy ones.
 //!
-//! # How the model grows
+//! # Options
 //!
 //! Programs build [`Service`], [`Order`] and [`Handling`] as literals, and match [`Failure`] and
-//! [`Walk`] in full, so those five never gain a field or a variant. An option attaches to a finished
-//! [`Case`] instead, by a `with_` method that takes a `#[non_exhaustive]` type. A case with no option
-//! is the paper's. A new kind of failure gets a new `#[non_exhaustive]` enum and a new method of
-//! [`Trial`] to report it.
+//! [`Walk`] in full, so those five never gain a field or a variant. An option attaches to a
+//! finished [`Case`] instead, by a `with_` method that takes a `#[non_exhaustive]` type: see
+//! [`Case::with_measure`], [`Case::with_order_options`], [`Case::with_modes`] and
+//! [`Case::with_transfer`]. A case with no option is the paper's.
 
 mod case;
 mod fuzzy;
+mod measure;
+mod options;
 mod plan;
 mod scenario;
+mod shipment;
+mod trial;
 mod trip;
 mod walk;
 mod weights;
 
 pub use case::{Case, Handling, Order, Run, RunId, Service, TooManyRuns};
 pub use fuzzy::{Fuzzy, Level, TOLERANCE};
+pub use measure::Measure;
+pub use options::{ModeOptions, OrderOptions, Transfer};
 pub use plan::{InvalidPlan, Leg, Load, Plan};
-pub use scenario::{Failure, Scenario, Trial};
+pub use scenario::Scenario;
+pub use trial::{Breach, Failure, Trial};
 pub use trip::{Costs, Trip};
 pub use walk::Walk;
 pub use weights::Weights;

@@ -1,6 +1,7 @@
 //! A route for every order, computed and checked from its runs alone.
 
-use crate::{Case, Costs, Fuzzy, Level, RunId, Trip, Weights};
+use crate::shipment::Shipment;
+use crate::{Case, Costs, Fuzzy, Level, RunId, Service, Trip, Weights};
 
 /// One leg of an order's route.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +17,10 @@ pub struct Leg {
     pub depart_h: Fuzzy,
     /// When it is unloaded.
     pub arrive_h: Fuzzy,
+    /// The transfer from the leg before, which comes before loading.
+    pub transfer_h: Fuzzy,
+    /// The expected wait before it departs: for its timetable, or so as not to arrive early.
+    pub wait_h: f64,
 }
 
 /// What a plan puts on one run.
@@ -24,10 +29,34 @@ pub struct Leg {
 pub struct Load {
     /// The run.
     pub run: RunId,
-    /// The sum of its orders.
+    /// The sum of its orders' expected sizes.
     pub teu: f64,
-    /// Cr{capacity ≥ load}.
+    /// The sum of their sizes, crisp or fuzzy.
+    pub demand: Fuzzy,
+    /// Cr{capacity ≥ load}, or that degree under the case's measure.
     pub credibility: f64,
+}
+
+impl Load {
+    fn of(case: &Case, run: RunId, orders: impl Iterator<Item = usize>) -> Self {
+        let (mut teu, mut demand) = (0.0, Fuzzy::crisp(0.0));
+        for order in orders {
+            teu += case.orders()[order].teu;
+            demand = demand + case.demand(order);
+        }
+        let credibility = match case.runs()[run as usize].capacity_teu {
+            None => 1.0,
+            // The same as the next, with one rounding less.
+            Some(capacity) if demand.is_crisp() => case.measure().degree_at_least(capacity, teu),
+            Some(capacity) => case.measure().degree_at_least(capacity - demand, 0.0),
+        };
+        Self {
+            run,
+            teu,
+            demand,
+            credibility,
+        }
+    }
 }
 
 /// Why some runs are not a plan.
@@ -38,11 +67,11 @@ pub enum InvalidPlan {
     #[error("the plan does not have one route for each order")]
     Count,
     /// This order's runs do not lead from origin to destination within `max_legs`, visiting no node
-    /// twice.
+    /// twice and making only transfers that are allowed.
     #[error("the runs of order number {0} are not a route")]
     NotARoute(usize),
-    /// This order cannot possibly catch one of its departures.
-    #[error("order number {0} cannot catch a departure")]
+    /// This order cannot possibly catch one of its departures, or keep its hard window.
+    #[error("order number {0} cannot catch a departure or keep its window")]
     Missed(usize),
 }
 
@@ -54,7 +83,7 @@ pub struct Plan {
     pub costs: Costs,
     /// The emission (eq. 5).
     pub emission_kg: f64,
-    /// The least credibility over its departures and loads.
+    /// The least degree, under the case's measure, over its departures, hard windows and loads.
     pub credibility: f64,
     /// Expected TEU-hours before due times.
     pub early_teu_h: f64,
@@ -64,12 +93,26 @@ pub struct Plan {
     pub legs: Vec<Leg>,
     /// The runs it uses, in the case's order.
     pub loads: Vec<Load>,
-    departure_credibility: f64,
+    /// The least degree over its departures and hard windows alone.
+    time_credibility: f64,
+    /// The first order that cannot keep its times at any level.
+    impossible: Option<usize>,
 }
 
 impl Plan {
     /// Follows each order along its runs. Overfull runs lower the credibility, and are no error.
     pub fn new(case: &Case, routes: &[impl AsRef<[RunId]>]) -> Result<Self, InvalidPlan> {
+        let plan = Self::forced(case, routes)?;
+        match plan.impossible {
+            Some(order) => Err(InvalidPlan::Missed(order)),
+            None => Ok(plan),
+        }
+    }
+
+    /// As [`Self::new`], but an order that cannot possibly keep its times goes on as if it had.
+    /// Such a plan holds at no level. This is for pricing a plan that was made for other numbers,
+    /// such as the likely values.
+    pub fn forced(case: &Case, routes: &[impl AsRef<[RunId]>]) -> Result<Self, InvalidPlan> {
         if routes.len() != case.orders().len() {
             return Err(InvalidPlan::Count);
         }
@@ -81,64 +124,55 @@ impl Plan {
             late_teu_h: 0.0,
             legs: Vec::new(),
             loads: Vec::new(),
-            departure_credibility: 1.0,
+            time_credibility: 1.0,
+            impossible: None,
         };
         for (order, route) in routes.iter().enumerate() {
             plan.add_route(case, order, route.as_ref())?;
         }
-        let mut boardings: Vec<_> = plan
-            .legs
-            .iter()
-            .map(|leg| (leg.run, case.orders()[leg.order].teu))
-            .collect();
+        let mut boardings: Vec<_> = plan.legs.iter().map(|leg| (leg.run, leg.order)).collect();
         boardings.sort_by_key(|&(run, _)| run);
+        plan.credibility = plan.time_credibility;
         for group in boardings.chunk_by(|a, b| a.0 == b.0) {
-            let (run, teu) = (group[0].0, group.iter().map(|&(_, teu)| teu).sum());
-            let credibility = case.runs()[run as usize]
-                .capacity_teu
-                .map_or(1.0, |c| c.credibility_at_least(teu));
-            plan.loads.push(Load {
-                run,
-                teu,
-                credibility,
-            });
+            let load = Load::of(case, group[0].0, group.iter().map(|&(_, order)| order));
+            plan.credibility = plan.credibility.min(load.credibility);
+            plan.loads.push(load);
         }
-        plan.credibility = plan
-            .loads
-            .iter()
-            .map(|load| load.credibility)
-            .fold(plan.departure_credibility, f64::min);
         Ok(plan)
     }
 
     fn add_route(&mut self, case: &Case, index: usize, route: &[RunId]) -> Result<(), InvalidPlan> {
-        let order = &case.orders()[index];
+        let shipment = Shipment::new(case, index);
+        let (order, not_a_route) = (shipment.order, InvalidPlan::NotARoute(index));
         let mut trip = Trip::start(order);
         let mut visited = vec![order.origin];
+        let mut last_service = None;
         for (number, &run) in route.iter().enumerate() {
-            let service = case
-                .runs()
-                .get(run as usize)
-                .map(|run| &case.services()[run.service]);
-            if service
-                .is_none_or(|service| service.from != trip.node || visited.contains(&service.to))
-            {
-                return Err(InvalidPlan::NotARoute(index));
+            let service = case.runs().get(run as usize).ok_or(not_a_route)?.service;
+            let Service { from, to, .. } = case.services()[service];
+            if from != trip.node || visited.contains(&to) {
+                return Err(not_a_route);
             }
-            trip = trip
-                .ride(case, order, run)
-                .ok_or(InvalidPlan::Missed(index))?;
-            visited.push(trip.node);
+            visited.push(to);
+            trip = trip.ride(case, &shipment, run).ok_or(not_a_route)?;
+            let transfer = last_service
+                .replace(service)
+                .and_then(|last| case.transfer(last, service));
             self.legs.push(Leg {
                 order: index,
                 number,
                 run,
                 depart_h: trip.depart_h,
                 arrive_h: trip.arrive_h,
+                transfer_h: transfer.unwrap_or_default().time.hours_for(shipment.demand),
+                wait_h: trip.wait_h,
             });
         }
+        if !trip.possible {
+            self.impossible.get_or_insert(index);
+        }
         if trip.node != order.destination || route.len() > case.max_legs() {
-            return Err(InvalidPlan::NotARoute(index));
+            return Err(not_a_route);
         }
         self.costs.travel += trip.costs.travel;
         self.costs.handling += trip.costs.handling;
@@ -147,7 +181,7 @@ impl Plan {
         self.emission_kg += trip.emission_kg;
         self.early_teu_h += order.teu * (0.0 - trip.delay_h).max(0.0);
         self.late_teu_h += order.teu * trip.delay_h.max(0.0);
-        self.departure_credibility = self.departure_credibility.min(trip.credibility);
+        self.time_credibility = self.time_credibility.min(trip.credibility);
         Ok(())
     }
 
@@ -161,13 +195,13 @@ impl Plan {
         weights.objective(self.cost(), self.emission_kg)
     }
 
-    /// Whether every departure and every load is credible enough (eqs. 23 and 24).
+    /// Whether every departure, hard window and load is credible enough (eqs. 23 and 24).
     pub fn holds_at(&self, case: &Case, level: Level) -> bool {
-        level.admits(self.departure_credibility)
-            && self
-                .loads
-                .iter()
-                .all(|load| load.teu <= case.runs()[load.run as usize].room(level))
+        let fits =
+            |load: &Load| case.measure().at_most(load.demand, level) <= case.room(load.run, level);
+        self.impossible.is_none()
+            && level.admits(self.time_credibility)
+            && self.loads.iter().all(fits)
     }
 
     /// Each order's runs.

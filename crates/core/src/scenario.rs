@@ -1,16 +1,21 @@
-//! Fuzzy simulation (section 6.5): crisp draws of the fuzzy numbers, and plans tried on them.
+//! Fuzzy simulation (section 6.5): crisp draws of the fuzzy numbers.
 
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::case::Quantity;
-use crate::{Case, Fuzzy, Plan, RunId, TOLERANCE};
+use crate::{Case, Fuzzy, Handling, RunId};
 
-/// One draw of every run's capacity, travel time, departure and handling times.
+/// Set the draws for orders and for transfers apart from each other and from those for runs.
+const OF_ORDERS: u64 = 1 << 62;
+const OF_TRANSFERS: u64 = 1 << 63;
+
+/// One draw of every run's capacity, travel time, departure and handling times, of every order's
+/// size, and of the transfer times at each node.
 ///
-/// Each value is a function of the seed, the scenario's number and the run alone, computed with
-/// integer arithmetic and square roots. It is therefore the same on any platform, whichever other
-/// values are drawn.
+/// Each value is a function of the seed, the scenario's number and what it belongs to alone,
+/// computed with integer arithmetic and square roots. It is therefore the same on any platform,
+/// whichever other values are drawn.
 #[derive(Clone, Copy, Debug)]
 pub struct Scenario {
     key: u64,
@@ -30,122 +35,41 @@ impl Scenario {
 
     /// The crisp case with this scenario's values.
     pub fn case(self, case: &Case) -> Case {
-        case.made_crisp(|run, which, number| self.draw(run, which, number))
+        let of_run = |run, which, number| self.draw(run, which, number);
+        let mut case = case.made_crisp(of_run, |order, teu| self.size(order, teu));
+        case.options.scenario.get_or_insert(self);
+        case
     }
 
-    fn draw(self, run: RunId, which: Quantity, number: Fuzzy) -> f64 {
-        if number.min() == number.max() {
-            return number.likely();
+    pub(crate) fn draw(self, run: RunId, which: Quantity, number: Fuzzy) -> f64 {
+        self.draw_for(u64::from(run) << 3 | which as u64, number)
+    }
+
+    pub(crate) fn size(self, order: usize, teu: Fuzzy) -> f64 {
+        self.draw_for(OF_ORDERS | order as u64, teu)
+    }
+
+    /// The time of a transfer between two modes at one node, which all orders there share.
+    pub(crate) fn transfer_time(
+        self,
+        node: usize,
+        [from, to]: [usize; 2],
+        time: Handling,
+    ) -> Handling {
+        let place = OF_TRANSFERS | mix(mix(mix(node as u64) ^ from as u64) ^ to as u64) << 1;
+        Handling {
+            fixed_h: Fuzzy::crisp(self.draw_for(place, time.fixed_h)),
+            per_teu_h: Fuzzy::crisp(self.draw_for(place | 1, time.per_teu_h)),
         }
-        let bits = mix(self.key ^ mix(u64::from(run) << 3 | which as u64));
+    }
+
+    fn draw_for(self, owner: u64, number: Fuzzy) -> f64 {
+        if number.is_crisp() {
+            return number.min();
+        }
+        // The top 53 bits make a uniform number in [0, 1).
+        let bits = mix(self.key ^ mix(owner));
         number.quantile((bits >> 11) as f64 / (1u64 << 53) as f64)
-    }
-}
-
-/// A way in which a plan fails in a scenario.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Failure {
-    /// An order is not loaded by this run's departure (eq. 44). Only its first miss counts.
-    Departure {
-        /// The run missed.
-        run: RunId,
-        /// The order's position in the case.
-        order: usize,
-    },
-    /// The planned load exceeds this run's capacity (eq. 45).
-    Capacity {
-        /// The overfull run.
-        run: RunId,
-    },
-}
-
-#[derive(Clone, Copy, Default)]
-struct Drawn {
-    departure: Option<f64>,
-    capacity: f64,
-    loading: (f64, f64),
-    /// Travel and unloading: hours, and hours for each TEU.
-    rest: (f64, f64),
-}
-
-/// Tries plans on scenarios, drawing only the runs that they use.
-pub struct Trial<'a> {
-    case: &'a Case,
-    plans: &'a [&'a Plan],
-    used: Vec<RunId>,
-    drawn: Vec<Drawn>,
-}
-
-impl<'a> Trial<'a> {
-    /// Prepares to try these plans of the case.
-    pub fn new(case: &'a Case, plans: &'a [&'a Plan]) -> Self {
-        let mut used: Vec<_> = plans
-            .iter()
-            .flat_map(|plan| &plan.loads)
-            .map(|load| load.run)
-            .collect();
-        used.sort_unstable();
-        used.dedup();
-        Self {
-            case,
-            plans,
-            used,
-            drawn: vec![Drawn::default(); case.runs().len()],
-        }
-    }
-
-    /// Calls `fails` with the plan's position for each failure in the scenario, plan by plan.
-    pub fn run(&mut self, scenario: Scenario, mut fails: impl FnMut(usize, Failure)) {
-        for &id in &self.used {
-            let run = &self.case.runs()[id as usize];
-            let draw = |which, number| scenario.draw(id, which, number);
-            self.drawn[id as usize] = Drawn {
-                departure: run
-                    .departure_h
-                    .map(|number| draw(Quantity::Departure, number)),
-                capacity: run
-                    .capacity_teu
-                    .map_or(f64::INFINITY, |number| draw(Quantity::Capacity, number)),
-                loading: (
-                    draw(Quantity::Loading, run.loading.fixed_h),
-                    draw(Quantity::LoadingPerTeu, run.loading.per_teu_h),
-                ),
-                rest: (
-                    draw(Quantity::Travel, run.travel_h)
-                        + draw(Quantity::Unloading, run.unloading.fixed_h),
-                    draw(Quantity::UnloadingPerTeu, run.unloading.per_teu_h),
-                ),
-            };
-        }
-        for (index, plan) in self.plans.iter().enumerate() {
-            for legs in plan.legs.chunk_by(|a, b| a.order == b.order) {
-                let order = &self.case.orders()[legs[0].order];
-                let mut time = order.release_h;
-                for leg in legs {
-                    let run = &self.drawn[leg.run as usize];
-                    let loaded = time + run.loading.0 + order.teu * run.loading.1;
-                    let departure = run.departure.unwrap_or(loaded);
-                    if loaded > departure + TOLERANCE {
-                        fails(
-                            index,
-                            Failure::Departure {
-                                run: leg.run,
-                                order: leg.order,
-                            },
-                        );
-                        break;
-                    }
-                    time = departure + run.rest.0 + order.teu * run.rest.1;
-                }
-            }
-            for load in plan
-                .loads
-                .iter()
-                .filter(|load| load.teu > self.drawn[load.run as usize].capacity + TOLERANCE)
-            {
-                fails(index, Failure::Capacity { run: load.run });
-            }
-        }
     }
 }
 
@@ -178,6 +102,65 @@ mod tests {
             // The Kolmogorov-Smirnov bound at the 0.1% level.
             assert!(distances.fold(0.0, f64::max) < 1.95 / (DRAWS as f64).sqrt());
         }
+    }
+
+    #[test]
+    fn draws_follow_the_trapezoidal_distribution() {
+        for [a, b, c, d] in [
+            [45.0, 48.0, 55.0, 65.0],
+            [2.0, 2.0, 5.0, 5.0],
+            [0.0, 0.0, 1.0, 4.0],
+            [0.0, 3.0, 4.0, 4.0],
+        ] {
+            let number = Fuzzy::trapezoid(a, b, c, d).unwrap();
+            let height = 2.0 / (d + c - b - a);
+            let closed_form = |x: f64| match x {
+                _ if x < b => height * (x - a).powi(2) / (2.0 * (b - a)),
+                _ if x <= c => height * (x - (a + b) / 2.0),
+                _ => 1.0 - height * (d - x).powi(2) / (2.0 * (d - c)),
+            };
+            for step in 0..100 {
+                let share = f64::from(step) / 100.0;
+                assert!(
+                    (closed_form(number.quantile(share)) - share).abs() < 1e-12,
+                    "{number:?} at {share}"
+                );
+            }
+            let mut sizes: Vec<_> = (0..DRAWS)
+                .map(|k| Scenario::new(7, k).size(3, number))
+                .collect();
+            sizes.sort_by(f64::total_cmp);
+            for (rank, &size) in sizes.iter().enumerate() {
+                let distance = (closed_form(size) - rank as f64 / DRAWS as f64).abs();
+                assert!(
+                    distance < 1.95 / (DRAWS as f64).sqrt(),
+                    "{number:?} at {size}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn transfers_are_drawn_once_for_each_node_and_pair_of_modes() {
+        let number = Fuzzy::new(0.0, 1.0, 2.0).unwrap();
+        let time = Handling {
+            fixed_h: number,
+            per_teu_h: number,
+        };
+        let mut values = Vec::new();
+        for (node, modes) in [
+            (0, [0, 1]),
+            (1, [0, 1]),
+            (0, [1, 0]),
+            (0, [0, 0]),
+            (0, [0, 1]),
+        ] {
+            let drawn = Scenario::new(7, 0).transfer_time(node, modes, time);
+            values.extend([drawn.fixed_h.min(), drawn.per_teu_h.min()]);
+        }
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        assert_eq!(values.len(), 8);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! One order's progress along a route: its time, cost, emission and credibility.
 
-use crate::{Case, Fuzzy, Order, RunId, TOLERANCE};
+use crate::shipment::Shipment;
+use crate::{Case, Fuzzy, Measure, Order, RunId};
 
 /// A cost by kind (eq. 22).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -8,9 +9,9 @@ use crate::{Case, Fuzzy, Order, RunId, TOLERANCE};
 pub struct Costs {
     /// Fares.
     pub travel: f64,
-    /// Loading and unloading.
+    /// Loading, unloading and transfers.
     pub handling: f64,
-    /// Waiting for departures.
+    /// Waiting for departures, or for a delivery window.
     pub storage: f64,
     /// Arriving early or late.
     pub penalty: f64,
@@ -37,10 +38,17 @@ pub struct Trip {
     pub costs: Costs,
     /// Its emission so far.
     pub emission_kg: f64,
-    /// The least credibility of catching a departure so far.
+    /// The least degree, under the case's measure, of catching a departure so far or of keeping a
+    /// hard window.
     pub credibility: f64,
     /// Expected hours after its due time, negative if early; 0 until it is at its destination.
     pub delay_h: f64,
+    /// The expected wait before its last leg.
+    pub(crate) wait_h: f64,
+    /// The service of its last leg.
+    service: Option<u32>,
+    /// Whether it keeps its times at least at λ = 0.
+    pub(crate) possible: bool,
 }
 
 impl Trip {
@@ -55,45 +63,94 @@ impl Trip {
             emission_kg: 0.0,
             credibility: 1.0,
             delay_h: 0.0,
+            wait_h: 0.0,
+            service: None,
+            possible: true,
         }
     }
 
-    /// The trip one leg on, or `None` if the departure cannot possibly be caught.
+    /// The trip one leg on, or `None` if that needs a transfer that is not allowed.
     ///
     /// With h the handling time, a flexible leg takes h + travel + h (eq. 11) and a scheduled one
     /// ends at departure + travel + h (eq. 12). Its slack is departure − (time + h): it is caught
     /// with credibility Cr{slack ≥ 0} (eq. 23) after a wait of E\[max(slack, 0)\] (eqs. 20 and 36).
+    /// Amounts for one TEU count for the order's expected size.
     #[inline]
-    pub(crate) fn ride(&self, case: &Case, order: &Order, run: RunId) -> Option<Self> {
+    pub(crate) fn ride(&self, case: &Case, shipment: &Shipment, run: RunId) -> Option<Self> {
         let run = &case.runs()[run as usize];
         let service = &case.services()[run.service];
-        let mut next = *self;
-        next.depart_h = self.arrive_h + run.loading.hours(order.teu);
-        if let Some(departure) = run.departure_h {
-            let slack = departure - next.depart_h;
-            if slack.max() < -TOLERANCE {
+        let (teu, demand) = (shipment.order.teu, shipment.demand);
+        let mut next = Self {
+            node: service.to,
+            service: Some(run.service as u32),
+            wait_h: 0.0,
+            ..*self
+        };
+
+        let mut ready_h = self.arrive_h;
+        if let Some(transfer) = self
+            .service
+            .and_then(|last| case.transfer(last as usize, run.service))
+        {
+            if !transfer.allowed {
                 return None;
             }
-            next.credibility = self.credibility.min(slack.credibility_at_least(0.0));
-            next.costs.storage +=
-                order.teu * service.storage_cost_per_teu_h * slack.clipped().expected();
+            ready_h = ready_h + transfer.time.hours_for(demand);
+            next.costs.handling += teu * transfer.cost_per_teu;
+            next.emission_kg += teu * transfer.emission_kg_per_teu;
+        }
+        next.depart_h = ready_h + run.loading.hours_for(demand);
+        if let Some(departure) = run.departure_h {
+            let slack = departure - next.depart_h;
+            next.require(slack, case.measure());
+            next.wait_h = slack.clipped().expected();
             next.depart_h = departure;
         }
-        next.node = service.to;
-        next.arrive_h = next.depart_h + run.travel_h + run.unloading.hours(order.teu);
-        next.costs.travel += order.teu * service.fare_per_teu;
-        next.costs.handling += order.teu * 2.0 * service.handling_cost_per_teu;
-        next.emission_kg += order.teu * service.emission_kg_per_teu;
-        if next.node == order.destination {
-            let delay = next.arrive_h.expected() - order.due_h;
-            next.delay_h = if delay.abs() <= TOLERANCE { 0.0 } else { delay };
-            let rate = if delay > 0.0 {
-                order.late_per_teu_h
-            } else {
-                order.early_per_teu_h
-            };
-            next.costs.penalty = order.teu * rate * next.delay_h.abs();
+
+        let options = case.service_options(run.service);
+        let travel_h = match options {
+            Some(options) => run.travel_h * options.travel_factor(next.depart_h.expected()),
+            None => run.travel_h,
+        };
+        next.arrive_h = next.depart_h + travel_h + run.unloading.hours_for(demand);
+        if next.node == shipment.order.destination {
+            if options.is_some_and(|options| options.may_wait) {
+                next.wait_h = shipment.wait_h(next.arrive_h, service.storage_cost_per_teu_h);
+                next.depart_h = next.depart_h + Fuzzy::crisp(next.wait_h);
+                next.arrive_h = next.arrive_h + Fuzzy::crisp(next.wait_h);
+            }
+            next.deliver(shipment, case.measure());
         }
+        next.costs.storage += teu * service.storage_cost_per_teu_h * next.wait_h;
+        next.costs.travel += teu * service.fare_per_teu;
+        next.costs.handling += teu * 2.0 * service.handling_cost_per_teu;
+        next.emission_kg += teu * service.emission_kg_per_teu;
         Some(next)
+    }
+
+    /// Holds the arrival against the delivery window.
+    #[inline]
+    fn deliver(&mut self, shipment: &Shipment, measure: Measure) {
+        let order = shipment.order;
+        self.delay_h = shipment.delay_h(self.arrive_h);
+        let rate = if self.delay_h > 0.0 {
+            order.late_per_teu_h
+        } else {
+            order.early_per_teu_h
+        };
+        self.costs.penalty = order.teu * rate * self.delay_h.abs();
+        if let Some(slack) = shipment.early_slack(self.arrive_h) {
+            self.require(slack, measure);
+        }
+        if let Some(slack) = shipment.late_slack(self.arrive_h) {
+            self.require(slack, measure);
+        }
+    }
+
+    /// Adds the constraint slack ≥ 0.
+    #[inline]
+    fn require(&mut self, slack: Fuzzy, measure: Measure) {
+        self.possible &= measure.allows(slack);
+        self.credibility = self.credibility.min(measure.degree_at_least(slack, 0.0));
     }
 }

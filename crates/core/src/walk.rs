@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::{Case, Fuzzy, Order, RunId, TOLERANCE, Trip};
+use crate::shipment::Shipment;
+use crate::{Case, Fuzzy, RunId, TOLERANCE, Trip};
 
 /// What [`Case::walk`] does after a visit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,9 +38,9 @@ impl Case {
 
     /// Visits every route of an order, and every start of one, beginning with the empty start.
     ///
-    /// A route visits no node twice, has at most `max_legs` legs and could catch its departures. It
-    /// is whole when the trip's node is the order's destination. Capacities play no part. Returns
-    /// false if `visit` stopped it.
+    /// A route visits no node twice, has at most `max_legs` legs and could catch its departures and
+    /// keep its hard window. It is whole when the trip's node is the order's destination.
+    /// Capacities play no part. Returns false if `visit` stopped it.
     pub fn walk(&self, order: usize, visit: impl FnMut(&[RunId], &Trip) -> Walk) -> bool {
         self.walk_while(order, || true, visit)
     }
@@ -53,10 +54,11 @@ impl Case {
         go_on: impl FnMut() -> bool,
         visit: impl FnMut(&[RunId], &Trip) -> Walk,
     ) -> bool {
-        let order = &self.orders()[order];
+        let shipment = Shipment::new(self, order);
+        let order = shipment.order;
         let mut walker = Walker {
             case: self,
-            order,
+            shipment,
             legs_left: self.legs_to(order.destination),
             seen: vec![false; self.leaving.len()],
             taken: Vec::new(),
@@ -68,13 +70,13 @@ impl Case {
 
     /// The runs of a service, less those that have certainly left before an order that is there at
     /// `arrive_h` can be loaded. A long timetable then costs nothing for its past.
-    fn runs_ahead(&self, index: usize, order: &Order, arrive_h: Fuzzy) -> Range<RunId> {
+    fn runs_ahead(&self, index: usize, demand: Fuzzy, arrive_h: Fuzzy) -> Range<RunId> {
         let (service, runs) = (&self.services()[index], self.runs_of(index));
         let (Some(first), Some(period)) = (service.departure_h, service.period_h) else {
             return runs;
         };
         // The service's own ends also enclose what a scenario draws for each run.
-        let loaded = arrive_h.min() + service.handling.hours(order.teu).min();
+        let loaded = arrive_h.min() + service.handling.hours_for(demand).min();
         let gone = ((loaded - first.max() - TOLERANCE) / period)
             .floor()
             .clamp(0.0, runs.len() as f64);
@@ -84,7 +86,7 @@ impl Case {
 
 struct Walker<'a, GoOn, Visit> {
     case: &'a Case,
-    order: &'a Order,
+    shipment: Shipment<'a>,
     legs_left: Vec<Option<usize>>,
     seen: Vec<bool>,
     taken: Vec<RunId>,
@@ -96,7 +98,7 @@ impl<GoOn: FnMut() -> bool, Visit: FnMut(&[RunId], &Trip) -> Walk> Walker<'_, Go
     fn enter(&mut self, trip: &Trip) -> bool {
         match (self.visit)(&self.taken, trip) {
             Walk::Stop => return false,
-            Walk::Deeper if trip.node != self.order.destination => {}
+            Walk::Deeper if trip.node != self.shipment.order.destination => {}
             _ => return true,
         }
         let case = self.case;
@@ -112,11 +114,14 @@ impl<GoOn: FnMut() -> bool, Visit: FnMut(&[RunId], &Trip) -> Walk> Walker<'_, Go
             {
                 continue;
             }
-            for run in case.runs_ahead(service, self.order, trip.arrive_h) {
+            for run in case.runs_ahead(service, self.shipment.demand, trip.arrive_h) {
                 if !(self.go_on)() {
                     return false;
                 }
-                let Some(next) = trip.ride(case, self.order, run) else {
+                let Some(next) = trip
+                    .ride(case, &self.shipment, run)
+                    .filter(|next| next.possible)
+                else {
                     continue;
                 };
                 self.taken.push(run);
