@@ -48,6 +48,7 @@ pub struct OrderInput {
 }
 
 /// The two tables as read.
+#[derive(Clone)]
 pub struct Network {
     pub services: Vec<ServiceInput>,
     pub orders: Vec<OrderInput>,

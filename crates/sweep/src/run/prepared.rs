@@ -8,7 +8,7 @@ use report::format::sha256;
 use serde_json::{Value, json};
 
 use super::reasons::{Wording, refusal};
-use crate::input::{Change, Inputs, Network, Problems};
+use crate::input::{Change, Inputs, Problems};
 use crate::solve::routes::listing::{Listing, Unlisted};
 use crate::solve::{Answer, Deadline, Instance, Status, Strategy, infeasibility, limits};
 
@@ -128,11 +128,13 @@ impl PreparedCase {
         &self.instance.case
     }
 
-    fn wording<'a>(&'a self, network: &'a Network) -> Wording<'a> {
+    fn wording<'a>(&'a self, inputs: &'a Inputs, level: Level) -> Wording<'a> {
         Wording {
-            network,
+            network: &inputs.network,
             case: self.case(),
             horizon_h: self.horizon_h,
+            level,
+            unit: "TEU",
         }
     }
 
@@ -140,7 +142,7 @@ impl PreparedCase {
     pub fn stranded(&self, inputs: &Inputs, level: Level) -> Option<String> {
         let deadline = Deadline::after(inputs.experiment.solver.seconds);
         let stranded = infeasibility::stranded_orders(self.case(), level, deadline)?;
-        Some(self.wording(&inputs.network).stranded(&stranded))
+        Some(self.wording(inputs, level).stranded(&stranded))
     }
 
     /// Why an answer is infeasible or failed.
@@ -159,7 +161,7 @@ impl PreparedCase {
             let (reason, _) = strategy.within(seconds, |budget| {
                 infeasibility::explain(&self.instance, level, budget)
             });
-            self.wording(&inputs.network).reason(&reason)
+            self.wording(inputs, level).reason(&reason)
         };
         // All cells of a level share their reason, which the first to ask works out.
         let shared = self

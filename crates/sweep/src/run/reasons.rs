@@ -1,6 +1,6 @@
 //! The solver's reasons in words, with the user's names and the keys to change.
 
-use freight_core::{Case, Fuzzy, RunId};
+use freight_core::{Case, Fuzzy, Level, OrderOptions, RunId};
 use report::format::{brief, counted};
 
 use crate::input::{Network, quoted};
@@ -28,6 +28,9 @@ pub struct Wording<'a> {
     pub network: &'a Network,
     pub case: &'a Case,
     pub horizon_h: f64,
+    pub level: Level,
+    /// What sizes are measured in.
+    pub unit: &'a str,
 }
 
 impl Wording<'_> {
@@ -43,10 +46,7 @@ impl Wording<'_> {
         let mut parts = Vec::new();
         for (order, obstacle) in &stranded.first {
             let name = quoted(&self.network.orders[*order].order_id);
-            parts.push(format!(
-                "order {name} has no route: {}",
-                self.obstacle(*order, obstacle)
-            ));
+            parts.push(format!("order {name} {}", self.obstacle(*order, obstacle)));
         }
         listed(parts, stranded.count, "; ", "order")
     }
@@ -57,7 +57,11 @@ impl Wording<'_> {
             return SHORT.into();
         }
         let describe = |overflow: &Overflow| {
-            format!("{} by {} TEU", self.run(overflow.run), brief(overflow.teu))
+            format!(
+                "{} by {}",
+                self.run(overflow.run),
+                self.amount(overflow.teu)
+            )
         };
         let parts = overflows
             .iter()
@@ -70,24 +74,46 @@ impl Wording<'_> {
         )
     }
 
-    fn obstacle(&self, order: usize, obstacle: &Obstacle) -> String {
-        let order = &self.case.orders()[order];
+    /// What is to be said of the order, after its name.
+    fn obstacle(&self, index: usize, obstacle: &Obstacle) -> String {
+        let order = &self.case.orders()[index];
         let [from, to] =
             [order.origin, order.destination].map(|node| quoted(&self.network.nodes[node]));
-        match *obstacle {
+        let OrderOptions {
+            earliest_h,
+            latest_h,
+            ..
+        } = self.case.order_options(index);
+        let [earliest, latest] = [earliest_h, latest_h].map(|time| brief(time.unwrap_or_default()));
+        let (level, max_legs) = (brief(self.level.get()), self.case.max_legs());
+        let cannot_arrive = |when: String, which: &str, arrive_h: Fuzzy| {
+            format!(
+                "cannot arrive {when} at λ = {level}; its {which} arrival is {}",
+                points(arrive_h)
+            )
+        };
+        let cause = match *obstacle {
+            Obstacle::TooLate { arrive_h } => {
+                return cannot_arrive(format!("by {latest} h"), "earliest", arrive_h);
+            }
+            Obstacle::TooEarly { arrive_h } => {
+                return cannot_arrive(format!("as late as {earliest} h"), "latest", arrive_h);
+            }
+            Obstacle::OutsideWindow { arrive_h } => {
+                return cannot_arrive(
+                    format!("between {earliest} and {latest} h"),
+                    "nearest",
+                    arrive_h,
+                );
+            }
             Obstacle::NoConnection => format!("there is no connection from {from} to {to}"),
             Obstacle::TooManyLegs(legs) => {
-                format!(
-                    "it takes {legs} legs from {from} to {to}, and `max_legs` is {}",
-                    self.case.max_legs()
-                )
+                format!("it takes {legs} legs from {from} to {to}, and `max_legs` is {max_legs}")
             }
-            Obstacle::TooLarge { run, room } => format!(
-                "its {} TEU are too large for any run it can take; the roomiest route has {} TEU on {}",
-                brief(order.teu),
-                brief(without_tolerance(room)),
-                self.run(run)
+            Obstacle::ForbiddenTransfer => format!(
+                "every connection from {from} to {to} within `max_legs` ({max_legs}) needs a transfer that `transfers` does not allow"
             ),
+            Obstacle::TooLarge { run, room } => self.too_large(index, run, room),
             Obstacle::NoRun { service } => {
                 format!(
                     "{} first departs after {}",
@@ -102,16 +128,40 @@ impl Wording<'_> {
             } => self.miss(service, departure_h, loaded_h),
             Obstacle::MissedEverywhere => "it misses a departure on every connection".into(),
             Obstacle::OutOfTime => OUT_OF_TIME.into(),
+        };
+        format!("has no route: {cause}")
+    }
+
+    fn too_large(&self, order: usize, run: RunId, room: f64) -> String {
+        let mut size = self.amount(self.case.size(order, self.level));
+        let demand = self.case.demand(order);
+        if demand.min() < demand.max() {
+            size += &format!(
+                ", which is what {} needs at λ = {},",
+                points(demand),
+                brief(self.level.get())
+            );
         }
+        format!(
+            "its {size} are too large for any run it can take; the roomiest route has {} on {}",
+            self.amount(without_tolerance(room)),
+            self.run(run)
+        )
+    }
+
+    fn amount(&self, teu: f64) -> String {
+        format!("{} {}", brief(teu), self.unit)
     }
 
     fn miss(&self, service: usize, departure_h: Fuzzy, loaded_h: Fuzzy) -> String {
+        let measure = self.case.measure();
         let miss = format!(
-            "it misses the departure of {} at {} h, being loaded at {} h (credibility {})",
+            "it misses the departure of {} at {} h, being loaded at {} h ({} {})",
             self.service(service),
             brief(departure_h.likely()),
             brief(loaded_h.likely()),
-            brief((departure_h - loaded_h).credibility_at_least(0.0)),
+            measure.name(),
+            brief(measure.degree_at_least(departure_h - loaded_h, 0.0)),
         );
         match self.case.services()[service].period_h {
             Some(_) => format!("{miss}, and no later run is within {}", self.horizon()),
@@ -133,6 +183,15 @@ impl Wording<'_> {
             Some(_) => format!("{} run {}", self.service(run.service), run.number),
             None => self.service(run.service),
         }
+    }
+}
+
+/// A fuzzy number as papers print it: `43`, `(38, 43, 51)` or all four points.
+fn points(number: Fuzzy) -> String {
+    match number.points().map(brief) {
+        [a, _, _, d] if a == d => a,
+        [a, b, c, d] if b == c => format!("({a}, {b}, {d})"),
+        all => format!("({})", all.join(", ")),
     }
 }
 

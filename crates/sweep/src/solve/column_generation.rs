@@ -196,7 +196,8 @@ impl<'a> Master<'a> {
             .pool
             .problem(case, level, &|route| [route.objectives(weights)[0], 0.0]);
         let mut dearest = 0.0f64;
-        for item in &problem.items {
+        // A fuzzy order may need no room at a low level.
+        for item in problem.items.iter().filter(|item| item.size > 0.0) {
             for choice in &item.choices {
                 dearest = dearest.max(choice.value / item.size);
             }

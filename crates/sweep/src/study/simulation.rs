@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use freight_core::{Failure, Level, Plan, Scenario, Trial};
+use freight_core::{Breach, Failure, Level, Plan, Scenario, Trial};
 use rayon::prelude::*;
 use report::results::Results;
 use report::tables::{FailureRow, HindsightRow, ReliabilityRow};
@@ -25,7 +25,7 @@ struct Tally {
     /// The scenarios in which the plan fails in any way.
     failed: u64,
     /// The scenarios in which it fails in each way.
-    causes: BTreeMap<Failure, u64>,
+    causes: BTreeMap<Breach, u64>,
 }
 
 impl Tally {
@@ -106,7 +106,8 @@ fn deterministic(session: &Session) -> Answer {
     let Some(crisp_plan) = &answer.plan else {
         return answer;
     };
-    match Plan::new(base.case(), &crisp_plan.routes()) {
+    // It may hold at no level of the fuzzy case, and is simulated all the same.
+    match Plan::forced(base.case(), &crisp_plan.routes()) {
         Ok(plan) => Answer {
             plan: Some(Arc::new(plan)),
             ..answer
@@ -150,7 +151,7 @@ fn tally(session: &Session, study: Simulation, plans: &[(String, &Plan)]) -> Vec
         for number in batch * BATCH..study.scenarios.min((batch + 1) * BATCH) {
             // A trial reports a plan's failures together, so only the first counts the scenario.
             let mut last_failed = None;
-            trial.run(Scenario::new(study.seed, number), |plan, failure| {
+            trial.breaches(Scenario::new(study.seed, number), |plan, failure| {
                 if last_failed != Some(plan) {
                     tallies[plan].failed += 1;
                     last_failed = Some(plan);
@@ -213,10 +214,13 @@ fn failure_rows(
     scenarios: u64,
 ) -> Vec<FailureRow> {
     let network = &session.inputs.network;
-    let row = |(failure, &count): (&Failure, &u64)| {
+    let row = |(failure, &count): (&Breach, &u64)| {
         let (kind, run, order) = match *failure {
-            Failure::Departure { run, order } => ("departure", run, Some(order)),
-            Failure::Capacity { run } => ("capacity", run, None),
+            Breach::Failure(Failure::Departure { run, order }) => ("departure", run, Some(order)),
+            Breach::Failure(Failure::Capacity { run }) => ("capacity", run, None),
+            Breach::Early { run, order } => ("early", run, Some(order)),
+            Breach::Late { run, order } => ("late", run, Some(order)),
+            other => unreachable!("{other:?} has no name in the tables"),
         };
         let run = &session.base.case().runs()[run as usize];
         FailureRow {

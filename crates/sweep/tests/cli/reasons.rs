@@ -116,3 +116,61 @@ fn an_infeasible_step_is_explained_at_its_middle() {
         "has 55.5 TEU on `truck-1-8`",
     ]);
 }
+
+/// Runs one order from `A` to `C`, by a truck that takes (8, 9, 14) hours and then a barge that takes 3.
+#[track_caller]
+fn assert_reason_with_options(order: &str, set: &str, reason: &str) {
+    let sandbox = Sandbox::empty();
+    let services = "id,mode,from,to,travel_h_min,travel_h,travel_h_max,capacity_teu,cost_per_teu,emission_kg_per_teu\n\
+                    truck,road,A,B,8,9,14,20,1,1\nbarge,water,B,C,,3,,,1,1\n";
+    sandbox.write("services.csv", services);
+    let header = "id,origin,destination,release_h,earliest_h,latest_h,teu,teu_max";
+    sandbox.write("orders.csv", format!("{header}\n3,A,C,0,{order}\n"));
+    let head = "services: services.csv\norders: orders.csv\nmodes: {road: {}, water: {}}";
+    sandbox.write("case.yaml", format!("{head}\nbaseline: {{lambda: 0.9}}\n"));
+    sandbox
+        .run("out", &["--set", set])
+        .ends(0)
+        .says(&["Infeasible", reason]);
+    sandbox
+        .sweep(&["check", "case.yaml", "--set", set])
+        .ends(0)
+        .says(&[reason]);
+}
+
+#[test]
+fn a_window_that_cannot_be_kept_is_named_with_the_nearest_arrival() {
+    for (order, reason) in [
+        (
+            ",15,5,",
+            "order `3` cannot arrive by 15 h at λ = 0.9; its earliest arrival is (11, 12, 17)",
+        ),
+        (
+            ",10,5,",
+            "order `3` cannot arrive by 10 h at λ = 0.9; its earliest arrival is (11, 12, 17)",
+        ),
+        (
+            "20,,5,",
+            "order `3` cannot arrive as late as 20 h at λ = 0.9; its latest arrival is (11, 12, 17)",
+        ),
+    ] {
+        assert_reason_with_options(order, "max_legs=2", reason);
+    }
+    let waits = "modes.water.may_wait=true";
+    let reason =
+        "cannot arrive between 20 and 22 h at λ = 0.9; its nearest arrival is (20, 21, 26)";
+    assert_reason_with_options("20,22,5,", waits, reason);
+}
+
+#[test]
+fn forbidden_transfers_and_fuzzy_sizes_are_named() {
+    let forbidden = "transfers.water.road.allowed=false";
+    assert_reason_with_options(
+        ",,5,",
+        forbidden,
+        "needs a transfer that `transfers` does not allow",
+    );
+    let reason = "its 23 t, which is what (15, 15, 25) needs at λ = 0.9, are too large for any run it can take; \
+                  the roomiest route has 20 t on `truck`";
+    assert_reason_with_options(",,15,25", "unit=t", reason);
+}

@@ -4,6 +4,7 @@
 //! out which, and what stands in the way. It runs only after infeasibility has been proven, so
 //! nothing here affects a verdict.
 
+mod obstacle;
 mod shortfall;
 mod stranded;
 
@@ -45,6 +46,15 @@ pub enum Obstacle {
     TooManyLegs(usize),
     /// It is on time for some routes, of which the roomiest has only this room, on this run.
     TooLarge { run: RunId, room: f64 },
+    /// Every connection within `max_legs` needs a transfer that is not allowed.
+    ForbiddenTransfer,
+    /// It catches its departures on some routes, but even this arrival, the earliest, is after its
+    /// hard window.
+    TooLate { arrive_h: Fuzzy },
+    /// Likewise, but even this arrival, the latest, is before it.
+    TooEarly { arrive_h: Fuzzy },
+    /// Some arrivals are early enough and some late enough, but none is both. This one is nearest.
+    OutsideWindow { arrive_h: Fuzzy },
     /// A service that it needs has no run within the horizon.
     NoRun { service: usize },
     /// It is loaded too late for the last departure of a service that it needs.

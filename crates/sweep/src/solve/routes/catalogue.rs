@@ -57,11 +57,11 @@ impl Routes {
     }
 
     /// The order as an item of the MILP, with the routes that it can use at this level.
-    pub fn item(&self, teu: f64, room: &[f64], level: Level, objectives: Objectives) -> Item {
+    pub fn item(&self, size: f64, room: &[f64], level: Level, objectives: Objectives) -> Item {
         let mut choices = Vec::new();
         for (tag, route) in self.routes.iter().enumerate() {
             let runs = self.runs(tag).iter().copied();
-            if level.admits(route.credibility) && runs.clone().all(|run| teu <= room[run as usize])
+            if level.admits(route.credibility) && runs.clone().all(|run| size <= room[run as usize])
             {
                 let [value, secondary] = objectives(route);
                 let rows = runs.filter(|&run| room[run as usize].is_finite()).collect();
@@ -85,7 +85,7 @@ impl Routes {
                 .retain(|choice| choice.value <= best.value || choice.secondary < best.secondary);
             choices.shrink_to_fit();
         }
-        Item { size: teu, choices }
+        Item { size, choices }
     }
 
     /// The routes that an item made from these still has.
@@ -107,6 +107,13 @@ impl Routes {
     }
 }
 
+/// What each run may carry at this level.
+pub(super) fn room_of_runs(case: &Case, level: Level) -> Vec<f64> {
+    (0..case.runs().len() as RunId)
+        .map(|run| case.room(run, level))
+        .collect()
+}
+
 /// Routes for every order of a case.
 #[derive(Clone, Debug)]
 pub struct Catalogue(pub Vec<Routes>);
@@ -121,14 +128,13 @@ impl Catalogue {
 
     /// The MILP at one level. Its rows are the runs, and its tags the routes' positions here.
     pub fn problem(&self, case: &Case, level: Level, objectives: Objectives) -> Problem {
-        let room: Vec<_> = case.runs().iter().map(|run| run.room(level)).collect();
-        let items = self
-            .0
-            .iter()
-            .zip(case.orders())
-            .map(|(routes, order)| routes.item(order.teu, &room, level, objectives));
+        let room = room_of_runs(case, level);
+        let mut items = Vec::new();
+        for (order, routes) in self.0.iter().enumerate() {
+            items.push(routes.item(case.size(order, level), &room, level, objectives));
+        }
         Problem {
-            items: items.collect(),
+            items,
             room,
             cap: f64::INFINITY,
         }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use freight_core::{Case, RunId, Trip, Walk};
+use freight_core::{Case, OrderOptions, RunId, Trip, Walk};
 use rayon::prelude::*;
 
 use super::{Catalogue, Routes};
@@ -183,6 +183,9 @@ fn suspects(case: &Case) -> Vec<usize> {
     let mut by_release: Vec<usize> = (0..orders.len()).collect();
     by_release.sort_by(|&a, &b| orders[a].release_h.total_cmp(&orders[b].release_h));
 
+    let mut options =
+        (0..case.services().len()).filter_map(|service| case.service_options(service));
+    let has_rush_hours = options.any(|options| !options.travel_by_hour.is_empty());
     let mut risky_origins = HashMap::new();
     let mut smallest_on_lane = HashMap::new();
     let mut suspects = Vec::new();
@@ -191,13 +194,17 @@ fn suspects(case: &Case) -> Vec<usize> {
         let risky = risky_origins
             .entry(order.destination)
             .or_insert_with(|| origins_at_risk(case, order.destination));
-        // An earlier, smaller order on the same lane catches whatever this one does.
+        // An earlier, smaller order on the same lane catches whatever this one does, unless a
+        // window, a fuzzy size or a rush hour says otherwise.
         let smallest = smallest_on_lane
             .entry((order.origin, order.destination))
             .or_insert(f64::INFINITY);
-        if risky[order.origin] && order.teu < *smallest {
-            *smallest = order.teu;
+        let comparable = !has_rush_hours && case.order_options(index) == OrderOptions::default();
+        if risky[order.origin] && (!comparable || order.teu < *smallest) {
             suspects.push(index);
+            if comparable {
+                *smallest = order.teu;
+            }
         }
     }
     suspects

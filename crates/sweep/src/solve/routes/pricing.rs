@@ -3,12 +3,14 @@
 //! A route's priced value is its weighted objective plus the price of the room that it takes. The
 //! search is depth-first branch and bound. It drops the start of a route once its value so far, and
 //! a lower bound on the rest, exceed a ceiling. The lower bounds are shortest paths that ignore
-//! timetables, so no route within the ceiling is ever lost.
+//! timetables. They also leave out transfers, waits and early penalties, which only ever add, and
+//! take each flexible leg at its quickest hour, so no route within the ceiling is ever lost.
 
 use std::collections::{BTreeMap, HashMap};
 
 use freight_core::{Case, Level, RunId, Trip, Walk, Weights};
 
+use super::catalogue::room_of_runs;
 use super::{Catalogue, Routes};
 use crate::solve::deadline::{Deadline, Timer};
 use crate::solve::limits::ORDER_ROUTES;
@@ -27,7 +29,7 @@ pub struct PricedRoute {
 /// The least that the way from a node to a destination adds.
 #[derive(Clone, Copy, PartialEq)]
 struct Ahead {
-    /// To the priced value, for one TEU.
+    /// To the priced value, for each TEU of expected size.
     value: f64,
     /// To the earliest possible time.
     hours: f64,
@@ -39,6 +41,10 @@ pub struct Pricer<'a> {
     pub weights: Weights,
     /// Of each run, at that level.
     pub room: Vec<f64>,
+    /// Of each order, at that level.
+    sizes: Vec<f64>,
+    /// The least room that an order takes for each TEU that it pays for. It is 1 with crisp demand.
+    least_room_a_teu: f64,
 }
 
 /// A search under one set of prices, each for one TEU on a run.
@@ -59,12 +65,20 @@ enum Runs {
 
 impl<'a> Pricer<'a> {
     pub fn new(case: &'a Case, level: Level, weights: Weights) -> Self {
-        let room = case.runs().iter().map(|run| run.room(level)).collect();
+        let sizes: Vec<f64> = (0..case.orders().len())
+            .map(|order| case.size(order, level))
+            .collect();
+        let shares = sizes
+            .iter()
+            .zip(case.orders())
+            .map(|(size, order)| size / order.teu);
         Self {
             case,
             level,
             weights,
-            room,
+            room: room_of_runs(case, level),
+            least_room_a_teu: shares.fold(f64::INFINITY, f64::min),
+            sizes,
         }
     }
 
@@ -82,7 +96,7 @@ impl<'a> Pricer<'a> {
         let no_prices = vec![0.0; self.room.len()];
         let mut search = self.search(&no_prices, deadline);
         let (mut catalogue, mut left) = (Vec::new(), most);
-        for (index, order) in self.case.orders().iter().enumerate() {
+        for (index, &size) in self.sizes.iter().enumerate() {
             // A route that needs no capacity dominates all dearer ones, so the best is a ceiling.
             let mut ceiling = f64::INFINITY;
             search.walk(index, Runs::Unlimited, ceiling, |value, _, _| {
@@ -94,7 +108,7 @@ impl<'a> Pricer<'a> {
                 found.push(runs, trip);
                 (found.routes.len() <= ORDER_ROUTES).then_some(ceiling)
             })?;
-            let item = found.item(order.teu, &self.room, self.level, &|route| {
+            let item = found.item(size, &self.room, self.level, &|route| {
                 route.objectives(self.weights)
             });
             let item = item.undominated(true, &mut search.timer);
@@ -152,6 +166,15 @@ impl<'a> Pricer<'a> {
     /// The least that riding a service adds, on whichever of its runs.
     fn least_on(&self, index: usize, prices: &[f64]) -> Ahead {
         let service = &self.case.services()[index];
+        let by_hour = self
+            .case
+            .service_options(index)
+            .into_iter()
+            .flat_map(|options| &options.travel_by_hour);
+        let least_factor = by_hour
+            .map(|&[_, factor]| factor)
+            .reduce(f64::min)
+            .unwrap_or(1.0);
         let (mut price, mut hours) = (f64::INFINITY, f64::INFINITY);
         for id in self.case.runs_of(index) {
             let run = &self.case.runs()[id as usize];
@@ -160,8 +183,8 @@ impl<'a> Pricer<'a> {
             let width = run
                 .departure_h
                 .map_or(0.0, |departure| departure.max() - departure.min());
-            price = price.min(prices[id as usize]);
-            hours = hours.min(run.travel_h.min() - width);
+            price = price.min(self.least_room_a_teu * prices[id as usize]);
+            hours = hours.min(least_factor * run.travel_h.min() - width);
         }
         let cost = service.fare_per_teu + 2.0 * service.handling_cost_per_teu;
         Ahead {
@@ -205,13 +228,13 @@ impl<'a> Pricer<'a> {
     }
 }
 
-fn price_of(teu: f64, runs: &[RunId], prices: &[f64]) -> f64 {
-    teu * runs.iter().map(|&run| prices[run as usize]).sum::<f64>()
+fn price_of(size: f64, runs: &[RunId], prices: &[f64]) -> f64 {
+    size * runs.iter().map(|&run| prices[run as usize]).sum::<f64>()
 }
 
 impl RouteSearch<'_> {
     fn price_of(&self, order: usize, runs: &[RunId]) -> f64 {
-        price_of(self.pricer.case.orders()[order].teu, runs, self.prices)
+        price_of(self.pricer.sizes[order], runs, self.prices)
     }
 
     /// Shows `found` each usable route whose priced value is within the ceiling. It returns the new
@@ -228,13 +251,14 @@ impl RouteSearch<'_> {
             level,
             weights,
             room,
+            ..
         } = self.pricer;
-        let order = &case.orders()[index];
+        let (order, size) = (&case.orders()[index], self.pricer.sizes[index]);
         let lower_bounds = self.lower_bounds.entry(order.destination);
         let lower_bounds = lower_bounds
             .or_insert_with(|| self.pricer.lower_bounds(self.prices, order.destination));
         let can_board = |&run: &RunId| match allowed {
-            Runs::All => order.teu <= room[run as usize],
+            Runs::All => size <= room[run as usize],
             Runs::Unlimited => room[run as usize].is_infinite(),
         };
         let go_on = || self.timer.tick();
@@ -243,7 +267,7 @@ impl RouteSearch<'_> {
                 return Walk::Skip;
             }
             let objective = weights.objective(trip.costs.total(), trip.emission_kg);
-            let value = objective + price_of(order.teu, runs, self.prices);
+            let value = objective + price_of(size, runs, self.prices);
             if trip.node == order.destination {
                 if value <= ceiling * CEILING_ALLOWANCE {
                     let Some(lower) = found(value, runs, trip) else {

@@ -2,7 +2,7 @@
 
 use freight_core::{Case, Level, Plan, RunId};
 
-use crate::input::Inputs;
+use crate::input::{Inputs, Network};
 use crate::testing::close;
 
 pub struct Everything(Vec<Outline>);
@@ -14,17 +14,47 @@ pub struct Outline {
     pub credibility: f64,
 }
 
-/// Tries every chain of runs as a plan of the one order in `case`.
-fn routes(case: &Case, chain: &mut Vec<RunId>, node: usize, found: &mut Vec<Vec<RunId>>) {
-    found.extend(Plan::new(case, &[&chain]).is_ok().then(|| chain.clone()));
+/// Tries every chain of runs from a node as the rest of one order's route.
+fn routes(
+    case: &Case,
+    order: usize,
+    chain: &mut Vec<RunId>,
+    node: usize,
+    found: &mut Vec<Vec<RunId>>,
+) {
+    if node == case.orders()[order].destination {
+        found.push(chain.clone());
+        return;
+    }
     for (id, run) in (0..).zip(case.runs()) {
         let service = &case.services()[run.service];
         if service.from == node && chain.len() < case.max_legs() {
             chain.push(id);
-            routes(case, chain, service.to, found);
+            routes(case, order, chain, service.to, found);
             chain.pop();
         }
     }
+}
+
+/// The chains that are routes of one order, judged in a case that has that order alone.
+fn routes_of(inputs: &Inputs, index: usize) -> Vec<Vec<RunId>> {
+    let alone = Network {
+        orders: vec![inputs.network.orders[index].clone()],
+        ..inputs.network.clone()
+    };
+    let mut parameters = inputs.experiment.parameters.clone();
+    parameters.horizon_h = Some(inputs.network.horizon_h(&parameters));
+    let case = alone.case(&parameters).unwrap();
+    let mut found = Vec::new();
+    routes(
+        &case,
+        0,
+        &mut Vec::new(),
+        case.orders()[0].origin,
+        &mut found,
+    );
+    found.retain(|chain| Plan::new(&case, &[chain]).is_ok());
+    found
 }
 
 impl Everything {
@@ -32,19 +62,9 @@ impl Everything {
     pub fn of(inputs: &Inputs) -> Option<Self> {
         let parameters = &inputs.experiment.parameters;
         let case = inputs.network.case(parameters).unwrap();
-        let of_order = |order: &freight_core::Order| {
-            let alone = Case::new(
-                case.services().into(),
-                vec![order.clone()],
-                inputs.network.horizon_h(parameters),
-                case.max_legs(),
-            )
-            .unwrap();
-            let mut found = Vec::new();
-            routes(&alone, &mut Vec::new(), order.origin, &mut found);
-            found
-        };
-        let choices: Vec<_> = case.orders().iter().map(of_order).collect();
+        let choices: Vec<_> = (0..case.orders().len())
+            .map(|order| routes_of(inputs, order))
+            .collect();
         let count = Some(choices.iter().map(Vec::len).product::<usize>())
             .filter(|&count| count <= 30_000)?;
         let plans = (0..count).map(|mut code| {

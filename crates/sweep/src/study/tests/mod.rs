@@ -5,6 +5,7 @@ mod extremes;
 mod fronts;
 mod mutation;
 mod network;
+mod options;
 mod properties;
 
 use indicatif::ProgressBar;

@@ -17,7 +17,23 @@ fn fuzzy(random: &mut Random, likely: f64, spread: f64) -> String {
     format!("{},{likely},{}", (likely - below).max(0.0), likely + above)
 }
 
+pub struct Tables {
+    pub services: String,
+    pub orders: String,
+    /// The experiment's keys, but for its tables, solver and studies.
+    pub experiment: String,
+}
+
 pub fn random_inputs(random: &mut Random, settings: &str) -> Inputs {
+    let Tables {
+        services,
+        orders,
+        experiment,
+    } = random_tables(random);
+    super::inputs(&services, &orders, &format!("{experiment}{settings}"))
+}
+
+pub fn random_tables(random: &mut Random) -> Tables {
     let (nodes, coarse) = (random.random_range(3..6), random.random_bool(0.5));
     let mut links: Vec<_> = (1..nodes).map(|node| (node - 1, node)).collect();
     links.extend(
@@ -101,9 +117,13 @@ pub fn random_inputs(random: &mut Random, settings: &str) -> Inputs {
     let rate = if coarse { 0 } else { 2 };
     let experiment = format!(
         "max_legs: {}\nhorizon_h: 22\npenalty: {{early_per_teu_h: {rate}, late_per_teu_h: {}}}\n\
-         modes:\n  road: {{handling_h: 0.5}}\n  rail: {{handling_h_per_teu: [0, 0.1, 0.25], storage_cost_per_teu_h: {rate}}}\n{settings}",
+         modes:\n  road: {{handling_h: 0.5}}\n  rail: {{handling_h_per_teu: [0, 0.1, 0.25], storage_cost_per_teu_h: {rate}}}\n",
         one_of(random, &[2, 3, 4, 4]),
         3 * rate,
     );
-    super::inputs(&services, &orders, &experiment)
+    Tables {
+        services,
+        orders,
+        experiment,
+    }
 }
