@@ -1,11 +1,12 @@
 //! From the tables and the experiment's numbers to a case.
 
-use freight_core::{Case, Handling, Order, Service};
+use freight_core::{Case, Fuzzy, Handling, ModeOptions, Order, OrderOptions, Service, Transfer};
 use report::format::brief;
 
+use super::fuzzy_value::fuzzy;
+use super::parameters::Mode;
 use super::problems::quoted;
-use super::rules::Points;
-use super::{FuzzyValue, Network, OrderInput, Parameters, ServiceInput};
+use super::{Network, OrderInput, Parameters, ServiceInput, limits};
 
 /// How far the default horizon reaches past the last due time.
 const HORIZON_MARGIN_H: f64 = 24.0;
@@ -13,13 +14,34 @@ const HORIZON_MARGIN_H: f64 = 24.0;
 impl Network {
     /// The time within which periodic services repeat.
     pub fn horizon_h(&self, parameters: &Parameters) -> f64 {
-        parameters.horizon_h.unwrap_or_else(|| {
-            self.orders.iter().map(|row| row.due_h).fold(0.0, f64::max) + HORIZON_MARGIN_H
-        })
+        let default = || self.last_due_h().unwrap_or(0.0) + HORIZON_MARGIN_H;
+        parameters.horizon_h.unwrap_or_else(default)
+    }
+
+    /// The last `due_h` or `latest_h` of any order.
+    fn last_due_h(&self) -> Option<f64> {
+        let times = self.orders.iter();
+        let times = times.filter_map(|row| row.latest_h.or(row.due_h));
+        times.reduce(f64::max)
     }
 
     /// The case, or why these parameters make none.
     pub fn case(&self, parameters: &Parameters) -> Result<Case, String> {
+        if parameters.horizon_h.is_none()
+            && self.last_due_h().is_none()
+            && let Some(periodic) = self.services.iter().find(|row| row.period_h.is_some())
+        {
+            return Err(format!(
+                "this key is needed, since service {} repeats and no order has a `due_h` or `latest_h`",
+                quoted(&periodic.service_id)
+            ));
+        }
+        let case = self.case_without_options(parameters)?;
+        let case = case.with_measure(parameters.measure.into());
+        Ok(self.with_modes(self.with_order_options(case, parameters), parameters))
+    }
+
+    fn case_without_options(&self, parameters: &Parameters) -> Result<Case, String> {
         let services = self
             .services
             .iter()
@@ -44,6 +66,55 @@ impl Network {
         })
     }
 
+    /// Windows and fuzzy sizes. A case that has none stays the paper's, which is quicker to solve.
+    fn with_order_options(&self, case: Case, parameters: &Parameters) -> Case {
+        let mut all = Vec::new();
+        for row in &self.orders {
+            let teu = demand(row, parameters);
+            let mut options = OrderOptions::default();
+            options.teu = (teu.min() < teu.max()).then_some(teu);
+            options.earliest_h = row.earliest_h;
+            options.due_from_h = row.due_from_h;
+            options.latest_h = row.latest_h;
+            all.push(options);
+        }
+        if all.iter().all(|one| *one == OrderOptions::default()) {
+            return case;
+        }
+        case.with_order_options(all)
+    }
+
+    /// Waits, rush hours and transfers. Modes are numbered in the order of their names.
+    fn with_modes(&self, case: Case, parameters: &Parameters) -> Case {
+        let modes = &parameters.modes;
+        if parameters.transfers.is_empty() && !modes.values().any(Mode::has_timing_rule) {
+            return case;
+        }
+        let names: Vec<&String> = modes.keys().collect();
+        let number = |name: &String| {
+            let found = names.binary_search(&name);
+            found.expect("modes are checked as they are read")
+        };
+        let mode_of_service = self.services.iter().map(|row| number(&row.mode));
+        let options = modes.values().map(mode_options).collect();
+        let mut case = case.with_modes(mode_of_service.collect(), options);
+        for (from, entries) in &parameters.transfers {
+            for (to, given) in entries {
+                let mut transfer = Transfer::default();
+                transfer.allowed = given.allowed;
+                transfer.cost_per_teu = given.cost_per_teu;
+                transfer.emission_kg_per_teu = given.emission_kg_per_teu;
+                transfer.time.fixed_h = given.time_h.fuzzy();
+                transfer.time.per_teu_h = given.time_h_per_teu.fuzzy();
+                case = case.with_transfer(number(from), number(to), transfer);
+                if parameters.own_transfer(to, from).is_none() {
+                    case = case.with_transfer(number(to), number(from), transfer);
+                }
+            }
+        }
+        case
+    }
+
     fn node(&self, name: &String) -> usize {
         self.nodes
             .binary_search(name)
@@ -52,7 +123,6 @@ impl Network {
 
     fn service(&self, row: &ServiceInput, parameters: &Parameters) -> Result<Service, String> {
         let mode = &parameters.modes[&row.mode];
-        let fuzzy = |points: Points| FuzzyValue::Triangle(points).fuzzy();
         let per_teu =
             |own: Option<f64>, rate: Option<f64>| match (own, rate.unwrap_or(0.0), row.distance_km)
             {
@@ -64,10 +134,12 @@ impl Network {
                     quoted(&row.service_id)
                 )),
             };
+        let fare_rate = mode.fare_rate(row.distance_km.unwrap_or(f64::INFINITY));
+        let travel_emission = per_teu(row.emission_kg_per_teu, mode.emission_kg_per_teu_km)?;
         Ok(Service {
             from: self.node(&row.from_node),
             to: self.node(&row.to_node),
-            travel_h: fuzzy(row.travel_h).scaled_by(mode.travel_factor.fuzzy()),
+            travel_h: travel_h(row, mode)?.scaled_by(mode.travel_factor.fuzzy()),
             capacity_teu: row
                 .capacity_teu
                 .map(|points| fuzzy(points).scaled_by(mode.capacity_factor.fuzzy())),
@@ -77,10 +149,11 @@ impl Network {
                 fixed_h: mode.handling_h.fuzzy(),
                 per_teu_h: mode.handling_h_per_teu.fuzzy(),
             },
-            fare_per_teu: per_teu(row.cost_per_teu, mode.cost_per_teu_km)?,
+            fare_per_teu: per_teu(row.cost_per_teu, fare_rate)?,
             handling_cost_per_teu: mode.handling_cost_per_teu,
             storage_cost_per_teu_h: mode.storage_cost_per_teu_h,
-            emission_kg_per_teu: per_teu(row.emission_kg_per_teu, mode.emission_kg_per_teu_km)?,
+            // A leg is loaded once and unloaded once.
+            emission_kg_per_teu: travel_emission + 2.0 * mode.handling_emission_kg_per_teu,
         })
     }
 
@@ -89,8 +162,8 @@ impl Network {
             origin: self.node(&row.origin),
             destination: self.node(&row.destination),
             release_h: row.release_h,
-            due_h: row.due_h,
-            teu: row.teu * parameters.demand_factor,
+            due_h: row.due_h.unwrap_or(f64::INFINITY),
+            teu: demand(row, parameters).likely(),
             early_per_teu_h: row
                 .early_per_teu_h
                 .or(parameters.penalty.early_per_teu_h)
@@ -101,4 +174,40 @@ impl Network {
                 .unwrap_or(0.0),
         }
     }
+}
+
+fn demand(row: &OrderInput, parameters: &Parameters) -> Fuzzy {
+    fuzzy(row.teu).scaled_by(parameters.demand_factor.fuzzy())
+}
+
+/// The service's own time, or else its distance at its mode's speed. The highest speed gives the
+/// shortest time.
+fn travel_h(row: &ServiceInput, mode: &Mode) -> Result<Fuzzy, String> {
+    if let Some(own) = row.travel_h {
+        return Ok(fuzzy(own));
+    }
+    let from_speed = row.distance_km.zip(mode.speed_kmh).and_then(|(km, speed)| {
+        let [a, b, c, d] = speed.points();
+        Fuzzy::trapezoid(km / d, km / c, km / b, km / a)
+    });
+    from_speed
+        .filter(|hours| hours.max() <= limits::NUMBER)
+        .ok_or_else(|| {
+            format!(
+                "service {} would take over {:e} hours at `modes.{}.speed_kmh`",
+                quoted(&row.service_id),
+                limits::NUMBER,
+                row.mode
+            )
+        })
+}
+
+fn mode_options(mode: &Mode) -> ModeOptions {
+    let mut options = ModeOptions::default();
+    options.may_wait = mode.may_wait;
+    options.travel_by_hour = mode.travel_by_hour.iter().map(|point| point.0).collect();
+    options
+        .travel_by_hour
+        .sort_by(|one, other| one[0].total_cmp(&other[0]));
+    options
 }

@@ -2,7 +2,7 @@
 
 use super::document::{Document, check_key};
 use super::rules::{LEVEL_KEY, level};
-use super::table::{Columns, Reader, Record, Table};
+use super::table::{Columns, FUZZY_ENDINGS, Reader, Record, Table};
 use super::{FuzzyValue, Parameters, Problems, Variants};
 
 /// The headers of the row numbers that pandas adds, when it gives them one.
@@ -22,20 +22,17 @@ pub(super) fn read(
     let fuzzy = keys
         .iter()
         .filter(|(_, path)| check_key(path, FuzzyValue::Triangle([1.0; 3])).is_ok());
-    let ends = fuzzy.flat_map(|(key, _)| [format!("{key}_min"), format!("{key}_max")]);
-    let columns = Columns {
-        needed: Vec::new(),
-        optional: keys
-            .keys()
-            .cloned()
-            .chain(ends)
-            .chain([LEVEL_KEY.into()])
-            .collect(),
-    };
+    let names: Vec<&str> = keys.keys().map(String::as_str).collect();
+    let fuzzy: Vec<&str> = fuzzy.map(|(key, _)| key.as_str()).collect();
+    let columns = Columns::default()
+        .allow(&names)
+        .fuzzy(&fuzzy)
+        .allow(&[LEVEL_KEY]);
     let table = reader.read("studies.grid.design", file, &columns, document, problems)?;
     check_ignored_columns(&table, &columns, problems);
 
-    let has_ends = |key: &str| table.has(&format!("{key}_min")) || table.has(&format!("{key}_max"));
+    let has_point = |key: &str, ending: &str| table.has(&format!("{key}{ending}"));
+    let has_ends = |key: &str| FUZZY_ENDINGS.iter().any(|ending| has_point(key, ending));
     let mut present: Vec<_> = keys
         .iter()
         .filter(|(key, _)| table.has(key) || has_ends(key))
@@ -45,7 +42,7 @@ pub(super) fn read(
         let values = table.map(problems, |record| {
             let points = record.needed(key, Record::fuzzy)?;
             let value = if has_ends(key) {
-                FuzzyValue::Triangle(points)
+                FuzzyValue::Trapezoid(points).in_full(has_point(key, "_upto"))
             } else {
                 FuzzyValue::Crisp(points[1])
             };

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use freight_core::Case;
 use report::format::brief;
 
+use super::fuzzy_value::fuzzy;
 use super::problems::{clock, listed, nearest, quoted};
 use super::{Inputs, Problems};
 
@@ -23,10 +24,101 @@ const SLOW_MATTERS_FROM_H: f64 = 48.0;
 
 /// `case` is the case at the experiment's own parameters.
 pub(super) fn warn(inputs: &Inputs, case: &Case, problems: &mut Problems) {
+    unpriced_lateness(inputs, problems);
     unused_modes(inputs, problems);
+    idle_keys(inputs, problems);
+    released_after_horizon(inputs, problems);
     services_without_runs(inputs, case, problems);
     implausible_speeds(inputs, case, problems);
     due_before_release(inputs, problems);
+}
+
+fn unpriced_lateness(inputs: &Inputs, problems: &mut Problems) {
+    let rate = inputs.experiment.parameters.penalty.late_per_teu_h;
+    let place = inputs.document.place("penalty.late_per_teu_h");
+    let orders = &inputs.network.orders;
+    let mut due = orders.iter().filter(|row| row.due_h.is_some());
+    if due.clone().next().is_none() {
+        let mut rates = orders.iter().filter_map(|row| row.late_per_teu_h.or(rate));
+        if rates.any(|rate| rate > 0.0) {
+            let cause = "no order has a `due_h`, so the late rate changes nothing";
+            problems.warning(&inputs.experiment.orders, cause);
+        }
+    } else if let Some(row) = due.find(|row| row.late_per_teu_h.or(rate).is_none()) {
+        let order = quoted(&row.order_id);
+        problems.warning(
+            place,
+            format!("not given, so order {order} may be late for free"),
+        );
+    }
+}
+
+/// Keys of a mode, given or varied, that none of its services can use.
+fn idle_keys(inputs: &Inputs, problems: &mut Problems) {
+    let varied = inputs.varied_values();
+    for (name, mode) in &inputs.experiment.parameters.modes {
+        let services = inputs.network.services.iter();
+        let services: Vec<_> = services.filter(|row| row.mode == *name).collect();
+        if services.is_empty() {
+            continue;
+        }
+        let mut warn = |key: &str, given: bool, why: &str| {
+            let key = format!("modes.{name}.{key}");
+            if given || varied.iter().any(|(varied, _)| *varied == key) {
+                let cause = format!("this changes nothing, since {why}");
+                problems.warning(inputs.document.place(&key), cause);
+            }
+        };
+        if services.iter().all(|row| row.departure_h.is_some()) {
+            let why = "every service of the mode has a timetable";
+            warn("may_wait", mode.may_wait, why);
+            warn("travel_by_hour", !mode.travel_by_hour.is_empty(), why);
+        }
+        if services.iter().all(|row| row.travel_h.is_some()) {
+            let why = "every service of the mode has its own `travel_h`";
+            warn("speed_kmh", mode.speed_kmh.is_some(), why);
+        }
+        if services.iter().all(|row| row.cost_per_teu.is_some()) {
+            let why = "every service of the mode has its own `cost_per_teu`";
+            warn("cost_by_distance", !mode.cost_by_distance.is_empty(), why);
+        }
+        if mode
+            .cost_by_distance
+            .first()
+            .is_some_and(|band| band.0[0] == 0.0)
+        {
+            let why = "`cost_by_distance` covers every distance";
+            warn("cost_per_teu_km", mode.cost_per_teu_km.is_some(), why);
+        }
+    }
+}
+
+/// The default horizon follows the due times, so it can end before an order that has none begins.
+fn released_after_horizon(inputs: &Inputs, problems: &mut Problems) {
+    let (network, parameters) = (&inputs.network, &inputs.experiment.parameters);
+    if parameters.horizon_h.is_some() || network.services.iter().all(|row| row.period_h.is_none()) {
+        return;
+    }
+    let horizon_h = network.horizon_h(parameters);
+    let mut names = Vec::new();
+    for row in &network.orders {
+        if row.latest_h.or(row.due_h).is_none() && row.release_h + HOURS_A_DAY > horizon_h {
+            names.push(quoted(&row.order_id));
+        }
+    }
+    if names.is_empty() {
+        return;
+    }
+    let first = names.remove(0);
+    problems.warning(
+        &inputs.experiment.orders,
+        format!(
+            "order {first} has no due time, and is released with less than a day of the timetable left{}; \
+             services repeat only until {} h, so set `horizon_h`",
+            likewise(names),
+            brief(horizon_h)
+        ),
+    );
 }
 
 /// A misspelt mode, as in `--set modes.rial.cost_per_teu_km=9`, is a new mode that changes nothing.
@@ -67,11 +159,11 @@ fn services_without_runs(inputs: &Inputs, case: &Case, problems: &mut Problems) 
     let mut names = Vec::new();
     let mut latest_departure_h: f64 = 0.0;
     for (service, row) in inputs.network.services.iter().enumerate() {
-        if let Some([_, likely, _]) = row.departure_h
+        if let Some(departure_h) = row.departure_h
             && case.runs_of(service).is_empty()
         {
             names.push(quoted(&row.service_id));
-            latest_departure_h = latest_departure_h.max(likely);
+            latest_departure_h = latest_departure_h.max(fuzzy(departure_h).likely());
         }
     }
     let subject = match names.len() {
@@ -102,6 +194,10 @@ fn implausible_speeds(inputs: &Inputs, case: &Case, problems: &mut Problems) {
         let Some(km) = row.distance_km.filter(|&km| km > 0.0) else {
             continue;
         };
+        if row.travel_h.is_none() {
+            // Its speed was given as a speed.
+            continue;
+        }
         let hours = service.travel_h.likely();
         let mode = row.mode.to_lowercase();
         let flies = AIR_WORDS.iter().any(|word| mode.contains(word));
@@ -145,30 +241,30 @@ fn implausible_speeds(inputs: &Inputs, case: &Case, problems: &mut Problems) {
 
 /// Such a due time is usually a clock time on a later day.
 fn due_before_release(inputs: &Inputs, problems: &mut Problems) {
-    let orders: Vec<_> = inputs
-        .network
-        .orders
-        .iter()
-        .filter(|row| row.due_h < row.release_h)
-        .collect();
-    let Some(first) = orders.first() else { return };
+    let mut orders = Vec::new();
+    for row in &inputs.network.orders {
+        let due = row.due_h.map(|due_h| ("due_h", due_h));
+        let due = due.or(row.latest_h.map(|latest_h| ("latest_h", latest_h)));
+        if let Some((column, due_h)) = due.filter(|&(_, due_h)| due_h < row.release_h) {
+            orders.push((row, column, due_h));
+        }
+    }
+    let Some(&(first, column, due_h)) = orders.first() else {
+        return;
+    };
 
-    let days_later = ((first.release_h - first.due_h) / HOURS_A_DAY).floor() + 1.0;
-    let others = likewise(
-        orders[1..]
-            .iter()
-            .map(|row| quoted(&row.order_id))
-            .collect(),
-    );
+    let days_later = ((first.release_h - due_h) / HOURS_A_DAY).floor() + 1.0;
+    let others = orders[1..].iter().map(|(row, ..)| quoted(&row.order_id));
+    let others = likewise(others.collect());
     problems.warning(
         &inputs.experiment.orders,
         format!(
             "order {} is due at {}, before its release at {}, so it is late on any route{others}; hours count on \
-             past midnight, so for a later day write `due_h` as {}",
+             past midnight, so for a later day write `{column}` as {}",
             quoted(&first.order_id),
-            clock(first.due_h),
+            clock(due_h),
             clock(first.release_h),
-            clock(first.due_h + days_later * HOURS_A_DAY)
+            clock(due_h + days_later * HOURS_A_DAY)
         ),
     );
 }

@@ -15,14 +15,17 @@ type MapOf<T> = std::collections::BTreeMap<String, T>;
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct Experiment {
-    /// The version of this file's format.
-    #[serde(default = "first_version")]
-    #[schemars(range(min = 1, max = 1))]
+    /// The version of this file's format. Version 1 ignores the table columns that it did not have.
+    #[serde(default = "current_version")]
+    #[schemars(range(min = 1, max = 2))]
     pub format_version: u32,
     /// Results go to `results/NAME` under the working directory. Default: the file's name.
     pub name: Option<String>,
     /// A label for costs.
     pub currency: Option<String>,
+    /// A label for loads, such as `t`. Keys and columns keep their names. Default: `TEU`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
     /// The services table, relative to this file: .csv, .tsv, .xlsx, .xls or .ods; `book.xlsx#Sheet` picks a sheet.
     pub services: String,
     /// The orders table, likewise.
@@ -42,8 +45,8 @@ pub struct Experiment {
     pub studies: Studies,
 }
 
-fn first_version() -> u32 {
-    1
+fn current_version() -> u32 {
+    2
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
@@ -112,7 +115,7 @@ pub struct Grid {
     pub lambda: Option<Axis<f64>>,
     /// A list of [ω₁, ω₂], or `{cost: AXIS, emission: AXIS}` for all pairs. Default: the baseline's.
     pub weights: Option<WeightList>,
-    /// Further axes, by dotted key of the case. A list for a fuzzy key may hold triangles.
+    /// Further axes, by dotted key of the case. A list for a fuzzy key may hold fuzzy numbers.
     #[schemars(with = "Option<MapOf<Axis<FuzzyValue>>>")]
     pub vary: Option<InOrder>,
     /// In place of `vary`: a table with a row for each variant and a column for each key.

@@ -2,16 +2,21 @@
 
 mod axis;
 mod case;
+mod changes;
 mod decode;
 mod design;
 mod document;
 mod doubts;
 pub mod experiment;
+mod fuzzy_value;
 pub mod limits;
+mod mode_rules;
 mod network;
+mod orders;
 mod parameters;
 mod problems;
 mod rules;
+mod services;
 mod studies;
 mod table;
 mod variants;
@@ -19,13 +24,19 @@ mod variants;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use freight_core::Measure;
+
+pub use self::changes::Change;
 use self::document::Document;
 pub use self::document::schema;
 use self::experiment::Experiment;
-pub use self::network::{Network, OrderInput, ServiceInput};
-pub use self::parameters::{Change, FuzzyValue, Parameters};
+pub use self::fuzzy_value::FuzzyValue;
+pub use self::network::Network;
+pub use self::orders::OrderInput;
+pub use self::parameters::Parameters;
 pub use self::problems::{Problems, quoted};
-pub use self::rules::{LEVEL_KEY, level, weights};
+pub use self::rules::{LEVEL_KEY, Points, level, weights};
+pub use self::services::ServiceInput;
 pub use self::studies::{Grid, Sensitivity, Studies};
 use self::table::{InputFile, Reader};
 pub use self::variants::Variants;
@@ -64,6 +75,7 @@ impl Inputs {
             &document,
             &mut problems,
         );
+        mode_rules::check(&experiment.parameters, &document, &mut problems);
         let network = Network::read(&experiment, &document, &mut reader, &mut problems);
         let studies = Studies::resolve(&experiment, &document, &mut reader, &mut problems);
         let files = reader.files;
@@ -91,6 +103,43 @@ impl Inputs {
         let mut problems = Problems::default();
         problems.error(self.document.place(key), cause);
         problems
+    }
+
+    /// The measure to which constraints are held.
+    pub fn measure(&self) -> Measure {
+        self.experiment.parameters.measure.into()
+    }
+
+    /// The label for loads.
+    pub fn unit(&self) -> &str {
+        self.experiment.unit.as_deref().unwrap_or("TEU")
+    }
+
+    /// Whether the case, or any variant of it, goes beyond the paper's model.
+    pub fn uses_options(&self) -> bool {
+        let parameters = &self.experiment.parameters;
+        let makes_an_option = |change: Change| parameters.with(&[change]).use_options();
+        parameters.use_options()
+            || self.network.services.iter().any(ServiceInput::uses_options)
+            || self.network.orders.iter().any(OrderInput::uses_options)
+            || self.varied_values().into_iter().any(makes_an_option)
+    }
+
+    /// Each key that a study varies, with its largest value in the widest shape that it takes.
+    fn varied_values(&self) -> Vec<Change> {
+        let mut values = Vec::new();
+        if let Some(variants) = self
+            .studies
+            .grid
+            .as_ref()
+            .and_then(|grid| grid.variants.as_ref())
+        {
+            values.extend(variants.largest_values());
+        }
+        if let Some(study) = &self.studies.sensitivity {
+            values.extend(study.largest().concat());
+        }
+        values
     }
 
     /// Changes that between them give every key the most runs and routes that any study will ask

@@ -1,11 +1,11 @@
-//! The rules for levels, weights and triangles, wherever they are written: in the experiment, in a
+//! The rules for levels, weights and fuzzy numbers, wherever they are written: in the experiment, in a
 //! table or on the command line.
 
 use freight_core::{Level, Weights};
 use report::format::brief;
 
-/// The min, likely and max of a triangular fuzzy number.
-pub type Points = [f64; 3];
+/// The points (a, b, c, d) of a fuzzy number, whose peak runs from b to c. A triangle has b = c.
+pub type Points = [f64; 4];
 
 /// The key that stands for λ in a sensitivity study or a design.
 pub const LEVEL_KEY: &str = "lambda";
@@ -26,17 +26,49 @@ pub fn weights(cost: f64, emission: f64) -> Result<Weights, String> {
         .ok_or_else(|| format!("the weights ({}, {}) {fault}", brief(cost), brief(emission)))
 }
 
-/// Three points in order.
-pub(super) fn triangle(min: f64, likely: f64, max: f64) -> Result<Points, String> {
-    if min > likely {
-        Err(format!(
-            "min {min} is above likely {likely}; a fuzzy value is min ≤ likely ≤ max"
-        ))
-    } else if likely > max {
-        Err(format!(
-            "likely {likely} is above max {max}; a fuzzy value is min ≤ likely ≤ max"
-        ))
+/// The four points of a fuzzy number that is written as one, two, three or four.
+pub(super) fn fuzzy(written: &[f64]) -> Result<Points, String> {
+    let (names, points): (&[&str], _) = match *written {
+        [x] => (&["likely"], [x; 4]),
+        [a, d] => (&["min", "max"], [a, a, d, d]),
+        [a, b, d] => (&["min", "likely", "max"], [a, b, b, d]),
+        [a, b, c, d] => (&["min", "likely", "upto", "max"], [a, b, c, d]),
+        _ => {
+            let count = written.len();
+            return Err(format!("a fuzzy value has 1 to 4 points, not {count}"));
+        }
+    };
+    match (1..written.len()).find(|&at| written[at - 1] > written[at]) {
+        None => Ok(points),
+        Some(at) => Err(format!(
+            "{} {} is above {} {}; a fuzzy value is {}",
+            names[at - 1],
+            written[at - 1],
+            names[at],
+            written[at],
+            names.join(" ≤ ")
+        )),
+    }
+}
+
+/// The fewest numbers that give these points: one, a triangle's three, or all four.
+pub(super) fn shortest([a, b, c, d]: Points) -> Vec<f64> {
+    if a == d {
+        vec![a]
+    } else if b == c {
+        vec![a, b, d]
     } else {
-        Ok([min, likely, max])
+        vec![a, b, c, d]
+    }
+}
+
+/// A point of `travel_by_hour`.
+pub(super) fn hour_and_factor(hour: f64, factor: f64) -> Result<(), String> {
+    if !(0.0..=24.0).contains(&hour) {
+        Err(format!("the clock hour {hour} is outside [0, 24]"))
+    } else if factor <= 0.0 {
+        Err(format!("the factor {factor} is not above 0"))
+    } else {
+        Ok(())
     }
 }

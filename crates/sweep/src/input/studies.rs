@@ -265,12 +265,10 @@ impl Resolver<'_> {
     fn case_key(&mut self, key: &str, name: &str, values: &[FuzzyValue]) -> Option<()> {
         let keys = self.parameters.keys();
         let Some(path) = keys.get(name) else {
-            let hint = self.problems.hint(
-                name,
-                keys.keys()
-                    .map(String::as_str)
-                    .chain((name != LEVEL_KEY).then_some(LEVEL_KEY)),
-            );
+            let known = keys.keys().map(String::as_str);
+            let known = known.chain((name != LEVEL_KEY).then_some(LEVEL_KEY));
+            let hint = self.parameters.shared_transfer_hint(name);
+            let hint = hint.unwrap_or_else(|| self.problems.hint(name, known));
             return self.checked(
                 key,
                 Err(format!("this is not a numeric key of the case{hint}")),

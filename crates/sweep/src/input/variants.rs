@@ -13,8 +13,11 @@ pub struct Variants {
     pub(super) crossed: bool,
     /// A design's own λ for each row.
     pub(super) levels: Option<Vec<f64>>,
-    /// Whether each key was given triangles.
+    /// Whether each key was given fuzzy numbers.
     fuzzy: Vec<bool>,
+    /// Whether each was given intervals or trapezoids.
+    #[serde(skip)]
+    flat_peaks: Vec<bool>,
 }
 
 impl Variants {
@@ -23,19 +26,18 @@ impl Variants {
         crossed: bool,
         levels: Option<Vec<f64>>,
     ) -> Self {
-        let fuzzy = columns
-            .iter()
-            .map(|(_, values)| {
-                values
-                    .iter()
-                    .any(|value| matches!(value, FuzzyValue::Triangle(_)))
-            })
-            .collect();
+        let in_each_column = |test: fn(FuzzyValue) -> bool| {
+            let found = |(_, values): &(String, Vec<FuzzyValue>)| values.iter().copied().any(test);
+            columns.iter().map(found).collect()
+        };
+        let fuzzy = in_each_column(|value| !matches!(value, FuzzyValue::Crisp(_)));
+        let flat_peaks = in_each_column(FuzzyValue::has_flat_peak);
         Self {
             columns,
             crossed,
             levels,
             fuzzy,
+            flat_peaks,
         }
     }
 
@@ -79,13 +81,13 @@ impl Variants {
         Level::new(self.levels.as_ref()?[variant])
     }
 
-    /// The variant's value of each key. A key that was given a triangle in any variant has one in
-    /// all, so that every variant has the same shape.
+    /// The variant's value of each key. A key that was given a triangle or a trapezoid in any
+    /// variant has one in all, so that every variant has the same shape.
     pub fn values(&self, variant: usize) -> Vec<Change> {
         let mut values = self.changes(variant);
-        for ((_, value), &fuzzy) in values.iter_mut().zip(&self.fuzzy) {
-            if fuzzy {
-                *value = FuzzyValue::Triangle(value.points());
+        for (column, (_, value)) in values.iter_mut().enumerate() {
+            if self.fuzzy[column] {
+                *value = value.in_full(self.flat_peaks[column]);
             }
         }
         values
@@ -99,13 +101,21 @@ impl Variants {
         }
     }
 
+    /// Each key with its largest value, in the shape that [`Self::values`] gives it.
+    pub(super) fn largest_values(&self) -> Vec<Change> {
+        let mut largest = Vec::new();
+        for (column, (key, values)) in self.columns.iter().enumerate() {
+            let mut value = values[top(values)];
+            if self.fuzzy[column] {
+                value = value.in_full(self.flat_peaks[column]);
+            }
+            largest.push((key.clone(), value));
+        }
+        largest
+    }
+
     /// Variants in which each key has its largest value.
     pub(super) fn largest(&self) -> Vec<Vec<Change>> {
-        let top = |values: &[FuzzyValue]| {
-            (0..values.len())
-                .max_by(|&a, &b| values[a].points()[1].total_cmp(&values[b].points()[1]))
-                .unwrap_or(0)
-        };
         if self.crossed {
             return vec![
                 self.columns
@@ -118,4 +128,11 @@ impl Variants {
             self.columns.iter().map(|(_, values)| top(values)).collect();
         rows.into_iter().map(|row| self.changes(row)).collect()
     }
+}
+
+/// The position of the value with the largest peak.
+fn top(values: &[FuzzyValue]) -> usize {
+    (0..values.len())
+        .max_by(|&a, &b| values[a].points()[1].total_cmp(&values[b].points()[1]))
+        .unwrap_or(0)
 }

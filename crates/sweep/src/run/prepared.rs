@@ -134,7 +134,7 @@ impl PreparedCase {
             case: self.case(),
             horizon_h: self.horizon_h,
             level,
-            unit: "TEU",
+            unit: inputs.unit(),
         }
     }
 

@@ -44,8 +44,8 @@ fn faults_of_the_experiment_name_their_line_and_key() {
     );
     bad(
         "[0.10, 0.20, 0.25]",
-        "[0.1, 0.2]",
-        &["line 15", "expected [min, likely, max], found a list of 2"],
+        "[0.1, 0.2, 0.3, 0.4, 0.5]",
+        &["line 15", "or [a, b, c, d], found a list of 5"],
     );
     bad("km: 6", "km: -6", &["line 12", "-6 is negative"]);
     bad("km: 6", "km: .nan", &["line 12", "not a finite number"]);
@@ -69,7 +69,7 @@ fn faults_of_the_experiment_name_their_line_and_key() {
     );
     bad(
         "format_version: 1",
-        "format_version: 2",
+        "format_version: 3",
         &["key `format_version`"],
     );
     bad("[1, 150]", "[1, 150", &["line 29", "not valid YAML"]);
@@ -109,7 +109,7 @@ fn faults_of_studies_name_their_key() {
         &["0 is not above 0"],
     );
     refused_set(
-        "studies.grid.vary.demand_factor=[[1, 2, 3]]",
+        "studies.grid.vary.penalty.late_per_teu_h=[[1, 2, 3]]",
         &["is not fuzzy"],
     );
     refused_set(

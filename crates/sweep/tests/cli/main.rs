@@ -6,6 +6,7 @@ mod figures;
 mod folder;
 mod forms;
 mod limits;
+mod options;
 mod paper;
 mod proofs;
 mod reasons;

@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::{Document, child_key, schema};
 use crate::input::problems::quoted;
-use crate::input::{Problems, limits, rules};
+use crate::input::{FuzzyValue, Problems, limits, rules};
 
 /// The forms that a schema allows, each with its type.
 pub(super) fn forms(schema: &Value) -> Vec<(&str, &Value)> {
@@ -26,7 +26,9 @@ pub(super) fn forms(schema: &Value) -> Vec<(&str, &Value)> {
 /// A form in words.
 pub(super) fn describe((kind, form): (&str, &Value)) -> Option<&'static str> {
     Some(match (kind, form["x-rule"].as_str()) {
-        ("array", Some("triangle")) => "[min, likely, max]",
+        ("array", Some("fuzzy")) => "a fuzzy number",
+        ("array", Some("band")) => "[km, rate]",
+        ("array", Some("hour")) => "[clock hour, factor]",
         ("array", Some("weights")) => "[cost weight, emission weight]",
         ("number", _) => "a number",
         ("integer", _) => "a whole number",
@@ -183,6 +185,10 @@ pub(super) fn schema_at<'a>(path: impl Iterator<Item = &'a str>) -> Option<&'sta
 
 fn check_length(length: usize, form: &Value) -> Result<(), String> {
     match (form["minItems"].as_u64(), form["maxItems"].as_u64()) {
+        (Some(2), Some(4)) if (2..=4).contains(&length) => Ok(()),
+        (Some(2), Some(4)) => Err(format!(
+            "expected [min, max], [min, likely, max] or [a, b, c, d], found a list of {length}"
+        )),
         (_, Some(exactly)) if length as u64 != exactly => {
             let shape = form["x-rule"]
                 .as_str()
@@ -203,7 +209,8 @@ fn check_rule(list: &Value, form: &Value) -> Result<(), String> {
         .filter_map(Value::as_f64)
         .collect();
     match (form["x-rule"].as_str(), &numbers[..]) {
-        (Some("triangle"), &[min, likely, max]) => rules::triangle(min, likely, max).map(drop),
+        (Some("fuzzy"), points) => rules::fuzzy(points).map(drop),
+        (Some("hour"), &[hour, factor]) => rules::hour_and_factor(hour, factor),
         (Some("weights"), &[cost, emission]) => rules::weights(cost, emission).map(drop),
         _ => Ok(()),
     }
@@ -256,20 +263,29 @@ fn check_choice(text: String, form: &Value, problems: &Problems) -> Result<Value
     ))
 }
 
-/// Whether the experiment's key at `path` may take this number or triangle.
-pub(in crate::input) fn check_key(
-    path: &[String],
-    value: crate::input::FuzzyValue,
-) -> Result<(), String> {
-    let forms = forms(schema_at(path.iter().map(String::as_str)).ok_or("unknown key")?);
-    match value {
-        crate::input::FuzzyValue::Crisp(number) => {
-            check_number(&number.into(), forms[0].1).map(drop)
+/// The names of the keys that take a number, in the experiment's map at `path`.
+pub(in crate::input) fn numeric_keys_under(path: &[&str]) -> Vec<&'static str> {
+    let map = schema_at(path.iter().copied());
+    let properties = map.and_then(|map| map["properties"].as_object());
+    let mut names = Vec::new();
+    for (name, schema) in properties.into_iter().flatten() {
+        if forms(schema).iter().any(|(kind, _)| *kind == "number") {
+            names.push(name.as_str());
         }
-        _ if forms.iter().any(|(kind, _)| *kind == "array") => Ok(()),
-        _ => Err(format!(
-            "{} is not fuzzy, so it cannot take a triangle",
-            quoted(&path.join("."))
-        )),
     }
+    names
+}
+
+/// Whether the experiment's key at `path` may take this number, crisp or fuzzy.
+pub(in crate::input) fn check_key(path: &[String], value: FuzzyValue) -> Result<(), String> {
+    let forms = forms(schema_at(path.iter().map(String::as_str)).ok_or("unknown key")?);
+    let is_crisp = matches!(value, FuzzyValue::Crisp(_));
+    if !is_crisp && !forms.iter().any(|(kind, _)| *kind == "array") {
+        let key = quoted(&path.join("."));
+        return Err(format!("{key} is not fuzzy, so it takes one number"));
+    }
+    for point in value.points() {
+        check_number(&point.into(), forms[0].1)?;
+    }
+    Ok(())
 }

@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 
 use serde_json::Value;
 
-pub(super) use self::conform::check_key;
+pub(super) use self::conform::{check_key, numeric_keys_under};
 use super::decode::decode;
 use super::experiment::Experiment;
 use super::{Problems, limits};

@@ -1,7 +1,7 @@
 //! The columns of a file that are not columns of its table.
 
 use super::number::{self, Decimals};
-use super::{Cell, Columns, Line, Table, hint};
+use super::{Cell, Columns, Line, Table, hint, normalised};
 use crate::input::Problems;
 use crate::input::problems::{MOST_NAMED, listed_up_to, quoted};
 
@@ -133,6 +133,12 @@ impl Table {
         };
         if !hints.is_empty() {
             cause += &format!("; did you mean {}?", listed_up_to(MOST_NAMED, hints));
+        }
+        let is_too_new = |column: &&Ignored| wanted.too_new.contains(&normalised(&column.header));
+        let too_new: Vec<_> = ignored.iter().copied().filter(is_too_new).collect();
+        if !too_new.is_empty() {
+            let labels = listed_up_to(MOST_NAMED, too_new.into_iter().map(Ignored::label));
+            cause += &format!("; to have {labels} read, set `format_version: 2` in the experiment");
         }
         problems.warning(&self.header_place, cause);
     }

@@ -26,6 +26,8 @@ const HEADER_WITHIN: usize = 50;
 const HEADER_WIDTH: usize = 1000;
 /// The columns that hold names, and so say nothing of how the table writes numbers.
 const NAME_COLUMNS: [&str; 6] = ["id", "mode", "from", "to", "origin", "destination"];
+/// What is added to the name of a fuzzy column for its points a, c and d. The name alone is b.
+pub(super) const FUZZY_ENDINGS: [&str; 3] = ["_min", "_upto", "_max"];
 
 #[derive(Clone, Debug, PartialEq)]
 enum Cell {
@@ -93,9 +95,12 @@ struct Line {
 }
 
 /// The columns that a table may have.
+#[derive(Default)]
 pub(super) struct Columns {
     pub needed: Vec<String>,
     pub optional: Vec<String>,
+    /// Those that only a later format version than the experiment's reads.
+    pub too_new: Vec<String>,
 }
 
 /// `Travel (h)` and `travel_h` are the same header.
@@ -108,6 +113,32 @@ fn normalised(header: &str) -> String {
 }
 
 impl Columns {
+    pub fn need(mut self, names: &[&str]) -> Self {
+        self.needed.extend(names.iter().map(|&name| name.into()));
+        self
+    }
+
+    pub fn allow(mut self, names: &[&str]) -> Self {
+        self.optional.extend(names.iter().map(|&name| name.into()));
+        self
+    }
+
+    /// Allows the further points of these fuzzy columns.
+    pub fn fuzzy(mut self, names: &[&str]) -> Self {
+        for name in names {
+            self.optional
+                .extend(FUZZY_ENDINGS.map(|ending| format!("{name}{ending}")));
+        }
+        self
+    }
+
+    /// Sets aside the optional columns that the experiment's format version did not have.
+    pub fn without(mut self, is_too_new: impl Fn(&str) -> bool) -> Self {
+        (self.too_new, self.optional) =
+            self.optional.into_iter().partition(|name| is_too_new(name));
+        self
+    }
+
     fn all(&self) -> impl Iterator<Item = &str> {
         self.needed.iter().chain(&self.optional).map(String::as_str)
     }

@@ -1,10 +1,12 @@
-//! The cells of one row, read as names, numbers and triangles.
+//! The cells of one row, read as names, numbers and fuzzy numbers.
+
+use std::collections::HashMap;
 
 use report::format::brief;
 
-use super::{Cell, Line, Table, number, uncalculated};
+use super::{Cell, FUZZY_ENDINGS, Line, Table, number, uncalculated};
 use crate::input::problems::{clock, quoted};
-use crate::input::rules::{Points, triangle};
+use crate::input::rules::{self, Points};
 use crate::input::{Problems, limits};
 
 /// A fuzzy departure that would be wider than this is more likely to have its columns swapped.
@@ -89,9 +91,44 @@ impl<'a> Record<'a> {
         name.map_err(|cause| self.error(column, cause)).ok()
     }
 
+    /// The `id`, which must not be among those seen, each with its row.
+    pub fn unique_id(&mut self, seen: &mut HashMap<String, usize>) -> String {
+        let Some(id) = self.needed("id", Self::name) else {
+            return String::new();
+        };
+        let first = *seen.entry(id.clone()).or_insert(self.row());
+        if first != self.row() {
+            self.error(
+                "id",
+                format!("duplicate id {}, first used in row {first}", quoted(&id)),
+            );
+        }
+        id
+    }
+
+    /// Two nodes that must differ.
+    pub fn ends(&mut self, columns: [&str; 2]) -> [String; 2] {
+        let [start, end] = columns.map(|column| self.needed(column, Self::name));
+        if let Some(node) = start.as_ref().filter(|_| start == end) {
+            self.error(
+                columns[1],
+                format!(
+                    "`{}` and `{}` are the same node, {}",
+                    columns[0],
+                    columns[1],
+                    quoted(node)
+                ),
+            );
+        }
+        [start, end].map(Option::unwrap_or_default)
+    }
+
     /// A finite number that is not negative. A column in hours takes times too.
     pub fn number(&mut self, column: &str) -> Option<f64> {
-        let base = column.trim_end_matches("_min").trim_end_matches("_max");
+        let base = FUZZY_ENDINGS
+            .iter()
+            .find_map(|ending| column.strip_suffix(ending))
+            .unwrap_or(column);
         let in_hours = base.ends_with("_h") && !base.ends_with("_per_teu_h");
         let read = match self.cell(column)? {
             Cell::Text(text) => number::parse(text, self.table.decimals, in_hours),
@@ -128,45 +165,56 @@ impl<'a> Record<'a> {
         Some(number)
     }
 
-    /// A column with its `_min` and `_max`, which default to it.
+    /// A column with its `_min`, `_upto` and `_max`. The first two default to it, and `_max` to
+    /// `_upto`.
     pub fn fuzzy(&mut self, column: &str) -> Option<Points> {
-        let ends = ["min", "max"].map(|end| format!("{column}_{end}"));
+        let ends = FUZZY_ENDINGS.map(|ending| format!("{column}{ending}"));
         if let Some(end) = ends.iter().find(|end| self.has(end) && !self.has(column)) {
             self.error(
                 column,
                 format!("the cell is empty, but `{end}` is not; give the likely value"),
             );
         }
-        let (min, likely, max) = (
-            self.number(&ends[0]),
-            self.number(column),
-            self.number(&ends[1]),
-        );
-        let points = [min.or(likely)?, likely?, max.or(likely)?];
-        let checked =
-            triangle(points[0], points[1], points[2]).map_err(|cause| {
-                match over_midnight(points) {
-                    Some(advice) if column == "departure_h" => format!("{cause}; {advice}"),
-                    _ => cause,
-                }
-            });
+        let min = self.number(&ends[0]);
+        let likely = self.number(column);
+        let (upto, max) = (self.number(&ends[1]), self.number(&ends[2]));
+        let likely = likely?;
+        let mut written = vec![min.unwrap_or(likely), likely];
+        written.extend(upto);
+        written.push(max.or(upto).unwrap_or(likely));
+        let checked = rules::fuzzy(&written).map_err(|cause| match over_midnight(&written) {
+            Some(advice) if column == "departure_h" => format!("{cause}; {advice}"),
+            _ => cause,
+        });
         checked.map_err(|cause| self.error(column, cause)).ok()
+    }
+
+    /// A fuzzy number whose points are all above 0.
+    pub fn positive_fuzzy(&mut self, column: &str) -> Option<Points> {
+        let points = self.fuzzy(column)?;
+        if points[1] == 0.0 {
+            self.error(column, "0 is not above 0");
+        } else if points[0] == 0.0 {
+            self.error(&format!("{column}_min"), "0 is not above 0");
+        }
+        Some(points)
     }
 }
 
 /// How to write clock times such as 23:30, 23:50 and 0:20, which are in order only if the later
 /// ones are on the next day.
-fn over_midnight(points: Points) -> Option<String> {
+fn over_midnight(points: &[f64]) -> Option<String> {
     let first = points[0];
-    let continued = points.map(|point| if point < first { point + 24.0 } else { point });
-    if !continued.is_sorted() || continued[2] - first > LONGEST_OVER_MIDNIGHT_H {
+    let continue_on = |&point: &f64| if point < first { point + 24.0 } else { point };
+    let continued: Vec<f64> = points.iter().map(continue_on).collect();
+    if !continued.is_sorted() || continued.last()? - first > LONGEST_OVER_MIDNIGHT_H {
         return None;
     }
-    let mut moved: Vec<_> = points.into_iter().filter(|&point| point < first).collect();
+    let mut moved: Vec<_> = points.iter().filter(|&&point| point < first).collect();
     moved.dedup();
     let advice: Vec<_> = moved
         .into_iter()
-        .map(|point| format!("{} as {}", clock(point), clock(point + 24.0)))
+        .map(|&point| format!("{} as {}", clock(point), clock(point + 24.0)))
         .collect();
     Some(format!(
         "if it runs over midnight, write {}",

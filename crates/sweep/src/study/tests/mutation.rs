@@ -30,6 +30,24 @@ studies:
   simulation: {target: 0.9, hindsight: 1, scenarios: 5}
 ";
 
+const ORDERS_WITH_WINDOWS: &str = include_str!("../../../../../experiments/windows/orders.csv");
+const EXPERIMENT_WITH_OPTIONS: &str = "\
+services: services.csv
+orders: orders.csv
+max_legs: 3
+measure: ranking
+demand_factor: [0.5, 0.75]
+modes:
+  road: {cost_by_distance: [[0, 6], [500, 5]], emission_kg_per_teu_km: 1, travel_by_hour: [[5, 1], [7, 2]], speed_kmh: [40, 60]}
+  rail: {cost_per_teu_km: 2, emission_kg_per_teu_km: 0.3, handling_h: [0, 0.1, 0.2, 0.3], handling_emission_kg_per_teu: 2}
+transfers: {road: {rail: {cost_per_teu: 8, time_h: [0, 1], time_h_per_teu: 0.01}}}
+penalty: {early_per_teu_h: 10, late_per_teu_h: 100}
+studies:
+  grid: {lambda: 0.5, vary: {transfers.road.rail.time_h: [[1, 2]]}}
+  steps:
+  simulation: {hindsight: 1, scenarios: 5}
+";
+
 const SCRAPS: [&str; 30] = [
     "", "0", "-1", "1e18", "1e-300", "1e999", ".nan", "9", "0.0001", ",", ";", "\"", "\n", "\r",
     "\t", " ", ":", "[", "]", "{", "}", "&a ", "*a", "null", "6:30", "é", "\0", "<", "- ", "? ",
@@ -135,16 +153,36 @@ fn mutated_ods_and_xls_files_are_read_or_refused_by_name() {
 
 #[test]
 fn mutated_files_never_panic() {
-    let ran = for_seeds(1000, |seed, random| {
+    let files = [
+        ("case.yaml", EXPERIMENT),
+        ("services.csv", SERVICES),
+        ("orders.csv", ORDERS),
+    ];
+    mutate_and_run(1000, &files);
+}
+
+#[test]
+fn mutated_options_never_panic() {
+    let services = SERVICES.replace(",90,3.2,4,4.8,", ",90,,,,");
+    let files = [
+        ("case.yaml", EXPERIMENT_WITH_OPTIONS),
+        ("services.csv", &services),
+        ("orders.csv", ORDERS_WITH_WINDOWS),
+    ];
+    mutate_and_run(600, &files);
+}
+
+/// Damages each of the files in turn, and runs what is still accepted.
+fn mutate_and_run(seeds: u64, files: &[(&str, &str)]) {
+    let ran = for_seeds(seeds, |seed, random| {
         let dir = tempfile::tempdir().unwrap();
-        let mut files = [
-            ("case.yaml", EXPERIMENT),
-            ("services.csv", SERVICES),
-            ("orders.csv", ORDERS),
-        ]
-        .map(|(name, text)| (name, text.as_bytes().to_vec()));
-        let victim = &mut files[seed as usize % 3].1;
-        *victim = if seed % 12 == 2 {
+        let mut files: Vec<(&str, Vec<u8>)> = files
+            .iter()
+            .map(|&(name, text)| (name, text.into()))
+            .collect();
+        let position = seed as usize % files.len();
+        let victim = &mut files[position].1;
+        *victim = if seed % 12 == 2 && victim == ORDERS.as_bytes() {
             mutated_workbook(random)
         } else {
             mutated(random, victim)
