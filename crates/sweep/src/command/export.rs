@@ -197,7 +197,7 @@ impl Named {
                 .enumerate()
                 .map(|(column, (_, value))| term(column, *value)),
         );
-        text += "PreparedCase To\n";
+        text += "Subject To\n";
         for (name, row) in &self.rows {
             let terms: String = row
                 .terms

@@ -72,6 +72,10 @@ fn export_keeps_names_in_comments() {
                 .all(|line| line.starts_with(comment) || !line.contains('"'))
         );
     }
+    let lp = sandbox.read("cell.lp");
+    let sections = lp.lines().filter(|line| !line.starts_with([' ', '\\']));
+    let sections: Vec<&str> = sections.collect();
+    assert_eq!(sections, ["Minimize", "Subject To", "Binary", "End"]);
     sandbox
         .sweep(&["export", "case.yaml", "--to", "cell.txt"])
         .ends(2)
