@@ -29,7 +29,7 @@ def test_every_table_opens_in_pandas_polars_and_duckdb(sweep, paper, tmp_path, m
         assert table.shape == pd.read_parquet(path).shape == duckdb.read_parquet(str(path)).df().shape
         assert not any(column.is_nan().any() for column in table if column.dtype == pl.Float64)
         metadata = {key.decode(): value.decode() for key, value in pq.read_metadata(path).metadata.items()}
-        assert metadata["freightfront.format_version"] == "1"
+        assert metadata["freightfront.format_version"] == "2"
         assert metadata["freightfront.experiment_hash"] == settings["experiment_hash"]
         assert json.loads(metadata["freightfront.units"]).get("cost") == ("CNY" if "cost" in table.columns else None)
 

@@ -41,6 +41,28 @@ pub fn brief(value: f64) -> String {
     }
 }
 
+/// A fuzzy number in its shortest form: `50`, the triangle `(45, 50, 65)`, the interval `[45, 65]`
+/// or all four points.
+pub fn fuzzy([a, b, c, d]: [f64; 4]) -> String {
+    let list = |points: &[f64]| {
+        points
+            .iter()
+            .copied()
+            .map(brief)
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    if a == d {
+        brief(a)
+    } else if b == c {
+        format!("({})", list(&[a, b, d]))
+    } else if a == b && c == d {
+        format!("[{}]", list(&[a, d]))
+    } else {
+        format!("({})", list(&[a, b, c, d]))
+    }
+}
+
 /// A share in percent, which reads 0% or 100% only when it is exactly that.
 pub fn percent(share: f64) -> String {
     match share {
@@ -74,6 +96,20 @@ pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_fuzzy_number_has_its_shortest_form() {
+        let numbers = [
+            [2.0; 4],
+            [1.0, 2.0, 2.0, 4.0],
+            [1.0, 1.0, 4.0, 4.0],
+            [1.0, 1.0, 3.0, 4.0],
+        ];
+        assert_eq!(
+            numbers.map(fuzzy),
+            ["2", "(1, 2, 4)", "[1, 4]", "(1, 1, 3, 4)"]
+        );
+    }
 
     #[test]
     fn numbers_read_well() {

@@ -23,6 +23,14 @@ fn section(files: &str, Columns { fields, frame }: Columns) -> String {
         let (label, unit) = column(name).map_or(("…".into(), ""), |column| {
             (format!("`{name}`"), column.unit)
         });
+        let needs_options = |name: &str| column(name).is_some_and(|column| column.needs_options);
+        let kind = if needs_options(name) {
+            format!("{kind}, with options")
+        } else if needs_options(&format!("{name}_min")) {
+            "float64; fuzzy with options".into()
+        } else {
+            kind.into()
+        };
         writeln!(text, "| {label} | {kind} | {unit} | {} |", meaning.trim()).unwrap();
     }
     text

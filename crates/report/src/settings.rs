@@ -9,7 +9,7 @@ use crate::format::amount;
 use crate::refusal::Refusal;
 
 /// The version of everything written to a results folder.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// Every file written carries this text, which is how a later run tells its own files from the
 /// user's.
@@ -17,6 +17,9 @@ pub const MARK: &str = "freightfront";
 
 /// The name of the settings file.
 pub const FILE: &str = "settings.json";
+
+/// The paper's measure, which holds unless the experiment names another.
+const DEFAULT_MEASURE: &str = "credibility";
 
 /// The weights and level that figures, simulation and sensitivity hold fixed.
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
@@ -47,6 +50,15 @@ pub struct Settings {
     pub name: String,
     /// The label of its currency.
     pub currency: Option<String>,
+    /// The label of its amounts of freight, in place of TEU.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+    /// The measure of which λ is a level, unless that is credibility.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub measure: Option<String>,
+    /// Whether it goes beyond the paper's model, which gives its tables more columns.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub uses_options: bool,
     /// A hash of the resolved experiment and the values in its tables.
     pub experiment_hash: String,
     /// The baseline, given or by default.
@@ -103,11 +115,34 @@ impl Settings {
         self.currency.as_deref().unwrap_or_default().trim()
     }
 
+    /// The label of amounts of freight.
+    pub(crate) fn unit(&self) -> &str {
+        self.unit.as_deref().unwrap_or("TEU")
+    }
+
+    /// The measure's name in lower case.
+    pub(crate) fn measure(&self) -> &str {
+        self.measure.as_deref().unwrap_or(DEFAULT_MEASURE)
+    }
+
+    /// `Necessity level λ`, the title of an axis.
+    pub(crate) fn level_title(&self) -> String {
+        let mut letters = self.measure().chars();
+        let initial = letters.next().unwrap_or_default().to_ascii_uppercase();
+        format!("{initial}{} level λ", letters.as_str())
+    }
+
     /// `1,200.00 CNY`, or the bare number if there is no currency.
     pub(crate) fn money(&self, value: f64) -> String {
         format!("{} {}", amount(value), self.currency())
             .trim_end()
             .into()
+    }
+
+    /// Whether the experiment lists any `transfers`.
+    pub(crate) fn has_transfers(&self) -> bool {
+        let transfers = self.experiment["transfers"].as_object();
+        transfers.is_some_and(|modes| !modes.is_empty())
     }
 
     /// Whether the grid's `lambda` was given with `log: true`.

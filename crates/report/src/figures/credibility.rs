@@ -75,7 +75,7 @@ fn look(row: &Plotted) -> (Key, &'static str) {
 }
 
 /// A logarithmic axis over the plotted levels, which are all above 0.
-fn log_levels(plotted: &[Plotted]) -> Axis {
+fn log_levels(title: &str, plotted: &[Plotted]) -> Axis {
     let (mut low, mut high) = (1.0, 0.0);
     for row in plotted {
         (low, high) = (
@@ -83,7 +83,7 @@ fn log_levels(plotted: &[Plotted]) -> Axis {
             row.credibility_level.max(high),
         );
     }
-    Axis::logarithmic(&format!("Credibility level λ{}", Axis::LOG_NOTE), low, high)
+    Axis::logarithmic(&format!("{title}{}", Axis::LOG_NOTE), low, high)
 }
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
@@ -125,9 +125,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         axis
     });
     let levels = if is_log {
-        log_levels(&plotted)
+        log_levels(&settings.level_title(), &plotted)
     } else {
-        Axis::level()
+        Axis::level(&settings.level_title())
     };
     for (panel, objective) in canvas.stacked(levels, axes).iter().zip(Objective::BOTH) {
         let mut previous = None;
@@ -170,7 +170,8 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         }
     }
     let caption = format!(
-        "Figure 4. Cost and CO₂ of the best plan against the credibility level, at {}.",
+        "Figure 4. Cost and CO₂ of the best plan against the {} level, at {}.",
+        settings.measure(),
         weights(settings.baseline.weights)
     );
     Some(Figure {

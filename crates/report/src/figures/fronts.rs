@@ -36,7 +36,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             format!("λ = {}{extent}", brief(front[0].credibility_level)),
         )
     });
-    canvas.legend(&legend.collect::<Vec<_>>());
+    canvas.legend_with_measure(settings, &legend.collect::<Vec<_>>());
     let panel = canvas.panel(
         Objective::Cost.axis(settings, plotted.iter().filter_map(|row| row.cost)),
         Objective::Emission.axis(settings, plotted.iter().filter_map(|row| row.emission_kg)),

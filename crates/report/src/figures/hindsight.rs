@@ -74,7 +74,7 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
         Key::Note,
         "Best is by the weighted objective. A plan has no mark where it fails.".into(),
     ));
-    canvas.legend(&legend);
+    canvas.legend_with_measure(&results.settings, &legend);
     let points = || {
         series
             .iter()

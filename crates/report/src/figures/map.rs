@@ -55,7 +55,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             high,
         ),
         Axis::named(
-            "Credibility level λ",
+            &settings.level_title(),
             fronts.iter().map(|front| brief(front[0].credibility_level)),
         ),
     );
@@ -87,8 +87,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         canvas.marker(panel.at(x, row as f64), Marker::Ring, RED);
     }
     canvas.colour_bar(panel.rect, &colours);
-    let caption =
-        "The best plan at each carbon price and credibility level, coloured by its CO₂.".into();
+    let caption = format!(
+        "The best plan at each carbon price and {} level, coloured by its CO₂.",
+        settings.measure()
+    );
     Some(Figure {
         caption,
         canvas,

@@ -72,7 +72,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         )
     }));
     let mut canvas = Canvas::new(470.0);
-    canvas.legend(&legend);
+    canvas.legend_with_measure(settings, &legend);
     let panel = canvas.panel(
         Objective::Cost.axis(settings, points.iter().map(|point| point.cost)),
         Objective::Emission.axis(settings, points.iter().map(|point| point.emission_kg)),

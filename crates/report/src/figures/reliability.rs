@@ -43,7 +43,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     if bars.len() < all.len() {
         legend.push((Key::Note, format!("{} of {} plans", bars.len(), all.len())));
     }
-    canvas.legend(&legend);
+    canvas.legend_with_measure(&results.settings, &legend);
     canvas.free.right -= 52.0;
     let mut x = Axis::over(
         "Scenarios in which the plan is feasible (%)",

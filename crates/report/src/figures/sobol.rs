@@ -53,7 +53,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             format!("{used} of {drawn} samples have plans")
         },
     ));
-    canvas.legend(&legend);
+    canvas.legend_with_measure(&results.settings, &legend);
     let axis = |title| {
         Axis::over(
             title,

@@ -49,7 +49,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
                 (Key::Line(Stroke::Thin, INK), format!("Baseline, {setting}"))
             }),
     );
-    canvas.legend(&legend);
+    canvas.legend_with_measure(settings, &legend);
     let ranges: Vec<_> = pairs
         .iter()
         .map(|pair| format!("{} to {}", brief(pair[0].value), brief(pair[1].value)))

@@ -2,11 +2,11 @@
 
 use super::draw::*;
 use super::{Figure, distinct, spread};
-use crate::format::{brief, weights};
+use crate::format::{brief, fuzzy, weights};
 use crate::results::{Results, rows};
 use crate::settings::Settings;
 use crate::tables::frame::Row;
-use crate::tables::{CellRow, Status, Triangle};
+use crate::tables::{CellRow, Status, Trapezoid};
 
 /// The widths at which a key wraps as the title below a panel, and beside one of two stacked heat
 /// maps.
@@ -14,7 +14,7 @@ const TITLE_BELOW: f64 = 400.0;
 const TITLE_BESIDE: f64 = 240.0;
 
 /// A varied key's value in a row.
-fn value(row: &CellRow, key: &str) -> Triangle {
+fn value(row: &CellRow, key: &str) -> Trapezoid {
     let column = |suffix| {
         row.varied
             .iter()
@@ -25,6 +25,7 @@ fn value(row: &CellRow, key: &str) -> Triangle {
     [
         column("_min").unwrap_or(likely),
         likely,
+        column("_upto").unwrap_or(likely),
         column("_max").unwrap_or(likely),
     ]
 }
@@ -32,7 +33,7 @@ fn value(row: &CellRow, key: &str) -> Triangle {
 /// The values that a key takes, in ascending order.
 struct Values<'a> {
     key: &'a str,
-    sorted: Vec<Triangle>,
+    sorted: Vec<Trapezoid>,
     /// Whether the values rise by equal ratios, and so belong on a logarithmic axis.
     is_log: bool,
 }
@@ -43,6 +44,7 @@ impl<'a> Values<'a> {
         sorted.sort_by(|a, b| {
             a[1].total_cmp(&b[1])
                 .then(a[2].total_cmp(&b[2]))
+                .then(a[3].total_cmp(&b[3]))
                 .then(b[0].total_cmp(&a[0]))
         });
         sorted.dedup();
@@ -107,14 +109,7 @@ impl<'a> Values<'a> {
     }
 
     fn named_axis(&self) -> Axis {
-        let name = |points: &Triangle| {
-            if points[0] == points[2] {
-                brief(points[1])
-            } else {
-                format!("({})", points.map(brief).join(", "))
-            }
-        };
-        Axis::named(self.key, self.sorted.iter().map(name))
+        Axis::named(self.key, self.sorted.iter().copied().map(fuzzy))
     }
 }
 
@@ -164,7 +159,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
 
 fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
     let values = Values::new(settings, cells, key);
-    let fuzzy = values.sorted.iter().any(|points| points[0] != points[2]);
+    let fuzzy = values.sorted.iter().any(|points| points[0] != points[3]);
     let x = |row: &CellRow| {
         if fuzzy {
             values.rank(row)
@@ -185,7 +180,7 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
         )
     }));
     let mut canvas = Canvas::new(540.0);
-    canvas.legend(&legend);
+    canvas.legend_with_measure(settings, &legend);
     let axes = Objective::BOTH.map(|objective| {
         let mut axis = objective.axis(
             settings,
@@ -277,7 +272,7 @@ fn heat_maps(settings: &Settings, cells: &[CellRow], keys: [&str; 2]) -> Canvas 
     let [x_title, y_title] = heat_map_titles(&across, &up);
     // The maps keep their height under a title of several lines.
     let mut canvas = Canvas::new(640.0 + Canvas::LINE * (x_title.len() - 1) as f64);
-    canvas.legend(&legend);
+    canvas.legend_with_measure(settings, &legend);
     let scales = Objective::BOTH.map(|objective| {
         objective.axis(
             settings,

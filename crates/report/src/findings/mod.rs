@@ -1,10 +1,12 @@
 //! What a run found, in sentences: the terminal summary and the top of the page.
 
+mod measure;
 mod reliability;
 mod sobol;
 mod tornado;
 mod trade_off;
 mod unsettled;
+mod windows;
 
 use serde::Serialize;
 
@@ -43,8 +45,10 @@ impl Finding {
 /// The findings, the most important first.
 pub fn of(results: &Results) -> Vec<Finding> {
     [
+        measure::findings,
         trade_off::extremes,
         reliability::findings,
+        windows::findings,
         trade_off::counts,
         tornado::findings,
         sobol::findings,

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use crate::figures::{distinct, spread};
 use crate::format::counted;
 use crate::results::{Point, Results, rows};
+use crate::tables::{LegRow, Trapezoid};
 
 const MOST_LEVELS: usize = 40;
 const MOST_POINTS_A_LEVEL: usize = 300;
@@ -93,11 +94,14 @@ pub(super) fn json(results: &Results) -> Value {
             row.origin,
             row.destination,
             row.release_h,
-            row.due_h
+            [row.earliest_h, row.due_from_h, row.due_h, row.latest_h]
         ])
     });
     json!({
         "currency": results.settings.currency(),
+        "unit": results.settings.unit(),
+        "measure": results.settings.measure(),
+        "hasTransfers": results.settings.has_transfers(),
         "baseline": {"level": baseline, "plan": baseline_plan.map(|point| point.plan_id)},
         "notes": notes,
         "levels": levels.collect::<Vec<_>>(),
@@ -164,7 +168,6 @@ fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
         .chunk_by(|a, b| a.plan_id == b.plan_id)
         .map(|loads| (loads[0].plan_id.as_str(), loads))
         .collect();
-    let round = |value: f64| (value * 1000.0).round() / 1000.0;
     let (mut details, mut total) = (serde_json::Map::new(), 0);
     for id in wanted {
         let (Some(plan), Some(legs), Some(loads)) = (plans.get(id), legs.get(id), loads.get(id))
@@ -176,27 +179,20 @@ fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
             break;
         }
         let legs = legs.iter().map(|leg| {
-            let times = [
-                leg.depart_h[1],
-                leg.arrive_h[0],
-                leg.arrive_h[1],
-                leg.arrive_h[2],
-            ]
-            .map(round);
             json!([
                 orders.get(&leg.order_id),
                 services.get(&leg.service_id),
                 leg.run,
-                round(leg.teu),
-                times
+                compact(leg.teu),
+                times(leg)
             ])
         });
         let loads = loads.iter().filter_map(|load| {
             Some(json!([
                 services.get(&load.service_id),
                 load.run,
-                round(load.teu),
-                load.capacity_teu?.map(round),
+                compact(load.teu),
+                compact(load.capacity_teu?),
                 round(load.credibility)
             ]))
         });
@@ -208,4 +204,28 @@ fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
         details.insert(id.to_string(), detail);
     }
     details
+}
+
+/// What the timeline draws of a leg: its likely departure, its earliest, likely and latest arrival,
+/// and with options its likely transfer and expected wait.
+fn times(leg: &LegRow) -> Vec<f64> {
+    let likely = |[_, from, to, _]: Trapezoid| from.midpoint(to);
+    let [earliest, .., latest] = leg.arrive_h;
+    let mut times = vec![likely(leg.depart_h), earliest, likely(leg.arrive_h), latest];
+    if let (Some(transfer_h), Some(wait_h)) = (leg.transfer_h, leg.wait_h) {
+        times.extend([likely(transfer_h), wait_h]);
+    }
+    times.into_iter().map(round).collect()
+}
+
+/// A crisp value as one number, since most are, and a fuzzy one as its four points.
+fn compact(points: Trapezoid) -> Value {
+    match points.map(round) {
+        [min, .., max] if min == max => json!(min),
+        points => json!(points),
+    }
+}
+
+fn round(value: f64) -> f64 {
+    (value * 1000.0).round() / 1000.0
 }

@@ -1,7 +1,8 @@
 // The data, and helpers that build elements. Names only ever become text nodes and attribute values.
 const data = JSON.parse(document.getElementById("data").textContent);
 const services = data.services.map(([id, mode, from, to, scheduled]) => ({ id, mode, from, to, scheduled }));
-const orders = data.orders.map(([id, origin, destination, release, due]) => ({ id, origin, destination, release, due }));
+const orders = data.orders.map(([id, origin, destination, release, [notBefore, dueFrom, due, notAfter]]) =>
+  ({ id, origin, destination, release, notBefore, dueFrom, due, notAfter }));
 const modes = [...new Set(services.map((service) => service.mode))];
 const PALETTE = ["#e69f00", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#444444"];
 const modeColour = (mode) => PALETTE[modes.indexOf(mode) % PALETTE.length];
@@ -47,11 +48,11 @@ function scale(values, from, to, count) {
   const ticks = Array.from({ length: 30 }, (_, i) => (first + i) * step).filter((tick) => tick <= high);
   const digits = Math.min(20, Math.max(0, Math.ceil(-Math.log10(step) - 1e-9)));
   const name = (tick) => tick.toLocaleString("en-US", { maximumFractionDigits: digits });
-  return Object.assign((value) => from + ((value - low) / (high - low)) * (to - from), { ticks, label: name });
+  return Object.assign((value) => from + ((value - low) / (high - low)) * (to - from), { ticks, high, label: name });
 }
 
 const legend = (entries) =>
-  html("p", { class: "legend" }, entries.map(([style, text]) => html("span", {}, style && html("i", { style }), text)));
+  html("p", { class: "legend" }, entries.filter(Boolean).map(([style, text]) => html("span", {}, style && html("i", { style }), text)));
 
 const table = (head, rows, attributes = {}) =>
   html("div", { class: "scroll" }, html("table", attributes,

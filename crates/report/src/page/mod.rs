@@ -11,12 +11,16 @@ use crate::settings::{FORMAT_VERSION, MARK};
 
 pub(crate) const FILE: &str = "report.html";
 
-const SCRIPTS: [&str; 7] = [
+const SCRIPTS: [&str; 11] = [
     include_str!("dom.js"),
+    include_str!("fuzzy.js"),
     include_str!("labels.js"),
     include_str!("front.js"),
     include_str!("layout.js"),
     include_str!("network.js"),
+    include_str!("rows.js"),
+    include_str!("timeline.js"),
+    include_str!("loads.js"),
     include_str!("plan.js"),
     include_str!("main.js"),
 ];
@@ -69,6 +73,12 @@ pub(crate) fn write(results: &Results, drawings: &[Drawing]) -> Result<String> {
         include_str!("page.html"),
         generator = format_args!("{MARK}-v{FORMAT_VERSION}"),
         name = escape(&settings.name),
+        level_title = escape(&settings.level_title()),
+        options = if settings.uses_options {
+            " This experiment adds options that the paper does not have."
+        } else {
+            ""
+        },
         style = include_str!("style.css"),
         findings = findings.collect::<String>(),
         figures = figures.collect::<String>(),

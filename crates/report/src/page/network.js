@@ -23,7 +23,7 @@ const network = (() => {
 
 function drawNetwork(legs, width) {
   const flow = new Map();
-  for (const { service, teu } of legs) flow.set(service.link, (flow.get(service.link) ?? 0) + teu);
+  for (const { service, teu } of legs) flow.set(service.link, (flow.get(service.link) ?? 0) + expected(teu));
   const heaviest = greatest([...flow.values()]);
   const height = Math.min(640, 300 + 6 * network.nodes.length);
   const short = network.nodes.every((node) => node.length <= 3 && textWidth(node) <= WIDTH_IN_NODE);
@@ -41,7 +41,7 @@ function drawNetwork(legs, width) {
     const back = (distance) => `${x2 - Math.cos(angle) * distance},${y2 - Math.sin(angle) * distance}`;
     const colour = teu ? modeColour(link.mode) : "#d5dae0";
     return svg("g", { class: teu ? "link used" : "link" },
-      tip(`${link.from} → ${link.to} by ${link.mode}: ${number(teu ?? 0)} TEU`),
+      tip(`${link.from} → ${link.to} by ${link.mode}: ${number(teu ?? 0)} ${data.unit}`),
       svg("path", { d: `M${x1},${y1}Q${cx},${cy} ${back(teu ? radius + head : radius)}`, fill: "none", stroke: colour, "stroke-width": thickness, opacity: 0.85 }),
       teu && svg("path", { d: `M0,0l${-head - 1},${head / 2}v${-head}z`, fill: colour, transform: `translate(${back(radius)}) rotate(${(angle * 180) / Math.PI})` }));
   };
@@ -51,7 +51,7 @@ function drawNetwork(legs, width) {
     idle.length > MOST_IDLE_LINKS && `The ${number(idle.length)} unused links are not drawn.`,
   ];
   return [
-    legend([...modes.map((mode) => [`background:${modeColour(mode)}`, mode]), ["background:#d5dae0", "unused"], [null, "Width shows TEU"]]),
+    legend([...modes.map((mode) => [`background:${modeColour(mode)}`, mode]), ["background:#d5dae0", "unused"], [null, `Width shows ${legs.some((leg) => isFuzzy(leg.teu)) ? "expected " : ""}load (${data.unit})`]]),
     chart(width, height, "The network with the plan's routes",
       idle.length <= MOST_IDLE_LINKS && idle.map(draw),
       network.links.filter((link) => flow.has(link)).map(draw),

@@ -5,8 +5,11 @@ use anyhow::{Context, Result, bail};
 use super::Status;
 use super::frame::{Data, Frame};
 
-/// A fuzzy value (min, likely, max), stored as the columns `x_min`, `x` and `x_max`.
-pub type Triangle = [f64; 3];
+/// A fuzzy value (a, b, c, d), stored as the columns `x_min`, `x`, `x_upto` and `x_max`.
+pub type Trapezoid = [f64; 4];
+
+/// What the name of each point's column ends in.
+pub(crate) const POINTS: [&str; 4] = ["_min", "", "_upto", "_max"];
 
 /// Columns whose names depend on the experiment. They come last, and every row of a table has the
 /// same ones.
@@ -30,7 +33,8 @@ macro_rules! scalar {
                 match index.map(|index| frame.columns.remove(index).data) {
                     Some(Data::$variant(values)) => Ok(values),
                     Some(_) => bail!("column `{name}` has the wrong type"),
-                    None => bail!("column `{name}` is missing"),
+                    // An earlier format, or an experiment with no option, lacks some columns.
+                    None => Ok(vec![None; frame.height]),
                 }
             }
         }
@@ -47,12 +51,12 @@ macro_rules! never_null {
 
             fn load(frame: &mut Frame, name: &str) -> Result<Vec<Self>> {
                 let values = frame.take::<Option<Self>>(name)?.into_iter().collect::<Option<_>>();
-                values.with_context(|| format!("column `{name}` has a null"))
+                values.with_context(|| format!("column `{name}` is missing or has a null"))
             }
         }
     )+};
 }
-never_null!(String, f64, i64, bool, Triangle);
+never_null!(String, f64, i64, bool, Trapezoid);
 
 impl Field for Status {
     fn store(name: &str, values: Vec<Self>) -> Vec<(String, Data)> {
@@ -68,35 +72,27 @@ impl Field for Status {
     }
 }
 
-const POINTS: [&str; 3] = ["_min", "", "_max"];
-
-impl Field for Option<Triangle> {
+impl Field for Option<Trapezoid> {
     fn store(name: &str, values: Vec<Self>) -> Vec<(String, Data)> {
-        let point = |index: usize| {
-            values
-                .iter()
-                .map(|value| value.map(|points| points[index]))
-                .collect()
-        };
-        (0..3)
-            .map(|index| {
-                (
-                    format!("{name}{}", POINTS[index]),
-                    Data::Number(point(index)),
-                )
-            })
-            .collect()
+        let mut columns = Vec::new();
+        for (index, suffix) in POINTS.into_iter().enumerate() {
+            let point = values.iter().map(|value| value.map(|points| points[index]));
+            columns.push((format!("{name}{suffix}"), Data::Number(point.collect())));
+        }
+        columns
     }
 
+    /// As in the input tables, a point that has no column is `x`.
     fn load(frame: &mut Frame, name: &str) -> Result<Vec<Self>> {
-        let [min, likely, max] =
+        let [min, peak, upto, max] =
             POINTS.map(|suffix| frame.take::<Option<f64>>(&format!("{name}{suffix}")));
-        Ok(min?
-            .into_iter()
-            .zip(likely?)
-            .zip(max?)
-            .map(|((min, likely), max)| Some([min?, likely?, max?]))
-            .collect())
+        let (min, peak, upto, max) = (min?, peak?, upto?, max?);
+        let value = |row: usize| {
+            let peak = peak[row]?;
+            let or_peak = |column: &[Option<f64>]| column[row].unwrap_or(peak);
+            Some([or_peak(&min), peak, or_peak(&upto), or_peak(&max)])
+        };
+        Ok((0..frame.height).map(value).collect())
     }
 }
 

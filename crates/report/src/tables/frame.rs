@@ -1,6 +1,6 @@
 //! A table as plain typed columns.
 
-use super::field::Field;
+use super::field::{Field, POINTS};
 
 /// The values of one column.
 #[derive(Clone, Debug)]
@@ -14,9 +14,21 @@ pub(crate) enum Data {
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
     pub name: String,
-    /// Empty if it has none. The word `currency` stands for the experiment's.
+    /// Empty if it has none. The words `currency` and `TEU` stand for the experiment's labels.
     pub unit: &'static str,
     pub data: Data,
+    /// Whether it is left out for an experiment that uses no option of the model, whose tables
+    /// have the paper's columns alone.
+    pub needs_options: bool,
+}
+
+/// How a field differs between experiments with options and without.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Presence {
+    /// Without options it has no column.
+    OnlyWithOptions,
+    /// Without options it is crisp, and has one column.
+    FuzzyWithOptions,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -29,11 +41,26 @@ impl Frame {
     /// Adds the column or columns of one field.
     pub fn add<F: Field>(&mut self, name: &str, unit: &'static str, values: Vec<F>) {
         self.height = values.len();
-        self.columns.extend(
-            F::store(name, values)
-                .into_iter()
-                .map(|(name, data)| Column { name, unit, data }),
-        );
+        // Without options every fuzzy value is a triangle.
+        let end_of_peak = format!("{name}_upto");
+        for (name, data) in F::store(name, values) {
+            self.columns.push(Column {
+                needs_options: name == end_of_peak,
+                name,
+                unit,
+                data,
+            });
+        }
+    }
+
+    /// Marks the columns of a field that only experiments with options have.
+    pub fn restrict(&mut self, field: &str, presence: Presence) {
+        for column in &mut self.columns {
+            let suffix = column.name.strip_prefix(field);
+            if let Some(suffix) = suffix.filter(|suffix| POINTS.contains(suffix)) {
+                column.needs_options = presence == Presence::OnlyWithOptions || !suffix.is_empty();
+            }
+        }
     }
 
     /// Removes and returns the values of one field.

@@ -7,14 +7,15 @@ pub(crate) mod parquet;
 mod rows;
 mod status;
 
-pub use field::{Extras, Triangle};
+pub use field::{Extras, Trapezoid};
 pub use rows::*;
 pub use status::Status;
 
 /// Declares a row type. Each field's doc comment and `[unit]` also describe its column, in the
-/// Parquet metadata and in `docs/output.md`.
+/// Parquet metadata and in `docs/output.md`. A field may end in `=>` and a
+/// [`Presence`](frame::Presence).
 macro_rules! table {
-    ($(#[doc = $about:literal])+ $name:ident { $($(#[doc = $doc:literal])+ $field:ident: $kind:ty $([$unit:literal])?,)+ }) => {
+    ($(#[doc = $about:literal])+ $name:ident { $($(#[doc = $doc:literal])+ $field:ident: $kind:ty $([$unit:literal])? $(=> $presence:ident)?,)+ }) => {
         $(#[doc = $about])+
         #[derive(Clone, Debug, Default, PartialEq)]
         pub struct $name {
@@ -27,7 +28,10 @@ macro_rules! table {
 
             fn to_frame(rows: &[Self]) -> $crate::tables::frame::Frame {
                 let mut frame = $crate::tables::frame::Frame::default();
-                $(frame.add(stringify!($field), concat!($($unit)?), rows.iter().map(|row| row.$field.clone()).collect());)+
+                $(
+                    frame.add(stringify!($field), concat!($($unit)?), rows.iter().map(|row| row.$field.clone()).collect());
+                    $(frame.restrict(stringify!($field), $crate::tables::frame::Presence::$presence);)?
+                )+
                 frame
             }
 

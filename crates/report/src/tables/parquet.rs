@@ -29,8 +29,8 @@ pub(crate) fn encode(
     settings: &Settings,
 ) -> Result<Vec<u8>> {
     let mut units = serde_json::Map::new();
-    for column in &frame.columns {
-        let unit = spelt_out(column.unit, settings.currency());
+    for column in written(frame, settings) {
+        let unit = spelt_out(column.unit, settings.currency(), settings.unit());
         if !unit.is_empty() {
             units.insert(column.name.clone(), unit.into());
         }
@@ -46,7 +46,9 @@ pub(crate) fn encode(
     let table = |frame: &Frame| -> Result<_> {
         Ok(pl::DataFrame::new(
             frame.height,
-            frame.columns.iter().map(to_polars).collect::<Result<_>>()?,
+            written(frame, settings)
+                .map(to_polars)
+                .collect::<Result<_>>()?,
         )?)
     };
     let first = table(frame)?;
@@ -65,14 +67,22 @@ pub(crate) fn encode(
     Ok(bytes)
 }
 
-/// A unit with the experiment's currency in it. With none, a cost is a bare number and a fare is in
-/// `1/TEU`.
-fn spelt_out(unit: &str, currency: &str) -> String {
-    match (unit, currency) {
-        ("currency", "") => String::new(),
-        (_, "") => unit.replace("currency", "1"),
-        _ => unit.replace("currency", currency),
-    }
+/// The columns that this experiment's file has.
+fn written<'a>(frame: &'a Frame, settings: &'a Settings) -> impl Iterator<Item = &'a Column> {
+    let is_written = |column: &&Column| settings.uses_options || !column.needs_options;
+    frame.columns.iter().filter(is_written)
+}
+
+/// A unit with the experiment's labels for money and freight in it. With no currency, a cost is a
+/// bare number and a fare is in `1/TEU`.
+fn spelt_out(unit: &str, currency: &str, freight: &str) -> String {
+    // The currency always comes first, so neither label is searched for the other's placeholder.
+    let (money, rest) = match (unit.strip_prefix("currency"), currency) {
+        (None, _) => ("", unit),
+        (Some(rest), "") if !rest.is_empty() => ("1", rest),
+        (Some(rest), _) => (currency, rest),
+    };
+    format!("{money}{}", rest.replace("TEU", freight))
 }
 
 fn to_polars(column: &Column) -> Result<pl::Column> {
@@ -108,6 +118,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
             name: column.name().to_string(),
             unit: "",
             data,
+            needs_options: false,
         })
     });
     Ok(Frame {
@@ -119,16 +130,49 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tables::FailureRow;
+    use crate::tables::{FailureRow, LegRow};
 
     #[test]
     fn units_name_a_currency_only_if_there_is_one() {
         let units = ["currency", "currency/TEU/h", "kg"];
         assert_eq!(
-            units.map(|unit| spelt_out(unit, "CNY")),
+            units.map(|unit| spelt_out(unit, "CNY", "TEU")),
             ["CNY", "CNY/TEU/h", "kg"]
         );
-        assert_eq!(units.map(|unit| spelt_out(unit, "")), ["", "1/TEU/h", "kg"]);
+        assert_eq!(
+            units.map(|unit| spelt_out(unit, "", "TEU")),
+            ["", "1/TEU/h", "kg"]
+        );
+    }
+
+    #[test]
+    fn a_users_label_is_not_taken_for_a_placeholder() {
+        assert_eq!(spelt_out("TEU·h", "EUR", "t"), "t·h");
+        assert_eq!(spelt_out("currency/TEU", "TEU", "currency"), "TEU/currency");
+    }
+
+    #[test]
+    fn the_columns_of_options_are_written_only_with_options() {
+        let plain = LegRow {
+            teu: [5.0; 4],
+            arrive_h: [1.0, 2.0, 2.0, 4.0],
+            ..LegRow::default()
+        };
+        let waiting = LegRow {
+            wait_h: Some(3.0),
+            transfer_h: Some([0.0, 0.0, 1.0, 1.0]),
+            ..plain.clone()
+        };
+        for (uses_options, columns, read) in [(false, 15, &plain), (true, 25, &waiting)] {
+            let settings = Settings {
+                uses_options,
+                ..Settings::default()
+            };
+            let bytes = encode_rows(std::slice::from_ref(&waiting), &settings).unwrap();
+            let frame = decode(bytes).unwrap();
+            assert_eq!(frame.columns.len(), columns);
+            assert_eq!(&LegRow::from_frame(frame).unwrap()[0], read);
+        }
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! The schema of every table.
 
-use super::{Extras, Status, Triangle, table};
+use super::{Extras, Status, Trapezoid, table};
 
 table! {
     /// A cell of the grid.
@@ -31,7 +31,7 @@ table! {
         /// Why the cell is infeasible or failed
         reason: Option<String>,
         /// A column for each varied key, named as the key; with `_min` and `_max` if it was given
-        /// triangles
+        /// triangles, and `_upto` too if intervals or trapezoids
         varied: Extras,
     }
 }
@@ -47,10 +47,16 @@ table! {
         destination: String,
         /// When it can first be loaded
         release_h: f64 ["h"],
-        /// When it should arrive
-        due_h: f64 ["h"],
+        /// It must not arrive before this, at level λ
+        earliest_h: Option<f64> ["h"] => OnlyWithOptions,
+        /// The early rate counts up to this time; null is `due_h`
+        due_from_h: Option<f64> ["h"] => OnlyWithOptions,
+        /// When it should arrive; null is never late
+        due_h: Option<f64> ["h"],
+        /// It must not arrive after this, at level λ
+        latest_h: Option<f64> ["h"] => OnlyWithOptions,
         /// Its size, before `demand_factor`
-        teu: f64 ["TEU"],
+        teu: Trapezoid ["TEU"] => FuzzyWithOptions,
         /// Its own penalty for arriving early
         early_per_teu_h: Option<f64> ["currency/TEU/h"],
         /// Its own penalty for arriving late
@@ -71,12 +77,12 @@ table! {
         to_node: String,
         /// Its length
         distance_km: Option<f64> ["km"],
-        /// Travel time, before `travel_factor`
-        travel_h: Triangle ["h"],
+        /// Travel time, before `travel_factor`; null if it follows from the mode's speed
+        travel_h: Option<Trapezoid> ["h"],
         /// Capacity of a run, before `capacity_factor`; null is unlimited
-        capacity_teu: Option<Triangle> ["TEU"],
+        capacity_teu: Option<Trapezoid> ["TEU"],
         /// First departure; null is flexible
-        departure_h: Option<Triangle> ["h"],
+        departure_h: Option<Trapezoid> ["h"],
         /// Time between departures; null is once
         period_h: Option<f64> ["h"],
         /// Its own fare
@@ -99,19 +105,20 @@ table! {
         cost: f64 ["currency"],
         /// Fares
         cost_travel: f64 ["currency"],
-        /// Loading and unloading
+        /// Loading, unloading and transfers
         cost_handling: f64 ["currency"],
-        /// Waiting for departures
+        /// Waiting for departures, or so as not to arrive early
         cost_storage: f64 ["currency"],
         /// Arriving early or late
         cost_penalty: f64 ["currency"],
         /// Emission
         emission_kg: f64 ["kg"],
-        /// The least credibility of its departures and loads: the highest λ at which it is feasible
+        /// The least degree of its departures, hard windows and loads: the highest λ at which it is
+        /// feasible
         credibility: f64,
-        /// Σ TEU × expected hours early
+        /// Σ expected TEU × expected hours early
         early_teu_h: f64 ["TEU·h"],
-        /// Σ TEU × expected hours late
+        /// Σ expected TEU × expected hours late
         late_teu_h: f64 ["TEU·h"],
         /// A column `share_MODE` for each mode: its share of the TEU-km; null if a service used has
         /// no distance
@@ -139,11 +146,15 @@ table! {
         /// The node reached
         to_node: String,
         /// The order's size
-        teu: f64 ["TEU"],
+        teu: Trapezoid ["TEU"] => FuzzyWithOptions,
         /// When the leg departs, loaded
-        depart_h: Triangle ["h"],
+        depart_h: Trapezoid ["h"],
         /// When the order is unloaded at its end
-        arrive_h: Triangle ["h"],
+        arrive_h: Trapezoid ["h"],
+        /// The transfer from the leg before, which comes before loading
+        transfer_h: Option<Trapezoid> ["h"] => OnlyWithOptions,
+        /// The expected wait before it departs: for its timetable, or so as not to arrive early
+        wait_h: Option<f64> ["h"] => OnlyWithOptions,
     }
 }
 
@@ -157,10 +168,10 @@ table! {
         /// Which of its departures
         run: i64,
         /// The load
-        teu: f64 ["TEU"],
+        teu: Trapezoid ["TEU"] => FuzzyWithOptions,
         /// The run's capacity; null is unlimited
-        capacity_teu: Option<Triangle> ["TEU"],
-        /// Cr{capacity ≥ load}
+        capacity_teu: Option<Trapezoid> ["TEU"],
+        /// Cr{capacity ≥ load}, or that degree under the experiment's `measure`
         credibility: f64,
     }
 }
@@ -250,13 +261,14 @@ table! {
     FailureRow {
         /// The plan
         plan_id: String,
-        /// `departure` (an order's first miss) or `capacity`
+        /// `departure` (an order's first miss), `capacity`, or `early` or `late` for an arrival
+        /// outside a hard window
         kind: String,
         /// The service
         service_id: String,
-        /// The departure that is missed or overflows
+        /// The departure that is missed or overflows; for a window, that of the order's last leg
         run: i64,
-        /// The order that misses it; null for capacity
+        /// The order that misses it or its window; null for capacity
         order_id: Option<String>,
         /// The share of scenarios in which this happens
         share: f64,

@@ -1,6 +1,7 @@
 //! `sweep check`: validates an experiment and sizes its run.
 
 use anyhow::Result;
+use freight_core::Measure;
 use report::format::{brief, counted};
 
 use super::{Source, summary};
@@ -22,6 +23,9 @@ pub fn run(source: &Source) -> Result<()> {
         ("Case", size_of_case(&inputs, &prepared)),
         ("Routes", number_of_routes(&prepared)),
     ];
+    if inputs.measure() != Measure::default() {
+        lines.push(("Measure", inputs.measure().name().into()));
+    }
     lines.extend(study::workloads(&inputs));
     let seconds = brief(inputs.experiment.solver.seconds);
     lines.push(("Time limit", format!("{seconds} s for each solve")));

@@ -134,6 +134,13 @@ impl Export {
                 weights.emission()
             ),
         ];
+        if inputs.uses_options() {
+            notes.push(format!(
+                "measure = {}. Capacity rows are in {}, with sizes and capacities at this lambda.",
+                case.measure().name(),
+                escaped(inputs.unit())
+            ));
+        }
         let mut names = Vec::new();
         for (order, item) in problem.items.iter().enumerate() {
             notes.push(format!(

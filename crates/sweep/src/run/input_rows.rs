@@ -39,24 +39,31 @@ fn order(order: OrderInput) -> OrderRow {
         origin: order.origin,
         destination: order.destination,
         release_h: order.release_h,
+        earliest_h: order.earliest_h,
+        due_from_h: order.due_from_h,
         due_h: order.due_h,
+        latest_h: order.latest_h,
         teu: order.teu,
         early_per_teu_h: order.early_per_teu_h,
         late_per_teu_h: order.late_per_teu_h,
     }
 }
 
-/// A variant's values, as columns of `grid`.
+/// A variant's values, as columns of `grid`. [`Variants::values`] gives a key the same shape in
+/// every variant, so all rows have the same columns.
 pub fn varied(variants: &Variants, variant: usize) -> Extras {
     let mut columns = Extras::new();
     for (key, value) in variants.values(variant) {
-        match value {
-            FuzzyValue::Crisp(value) => columns.push((key, Some(value))),
-            FuzzyValue::Triangle([min, likely, max]) => columns.extend([
-                (format!("{key}_min"), Some(min)),
-                (key.clone(), Some(likely)),
-                (format!("{key}_max"), Some(max)),
-            ]),
+        let [min, peak, upto, max] = value.points();
+        let points: &[_] = match value {
+            FuzzyValue::Crisp(_) => &[("", peak)],
+            FuzzyValue::Triangle(_) => &[("_min", min), ("", peak), ("_max", max)],
+            FuzzyValue::Interval(_) | FuzzyValue::Trapezoid(_) => {
+                &[("_min", min), ("", peak), ("_upto", upto), ("_max", max)]
+            }
+        };
+        for &(suffix, point) in points {
+            columns.push((format!("{key}{suffix}"), Some(point)));
         }
     }
     columns

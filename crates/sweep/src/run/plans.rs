@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use freight_core::{Case, Fuzzy, Plan, RunId};
 use report::format::sha256;
 use report::results::Results;
-use report::tables::{Extras, LegRow, LoadRow, PlanRow, Triangle};
+use report::tables::{Extras, LegRow, LoadRow, PlanRow};
 
 use super::PreparedCase;
 use crate::input::{Inputs, Network, ServiceInput};
@@ -132,9 +132,11 @@ fn leg_rows(id: &str, network: &Network, case: &Case, plan: &Plan) -> Vec<LegRow
             mode: service.mode.clone(),
             from_node: service.from_node.clone(),
             to_node: service.to_node.clone(),
-            teu: case.orders()[leg.order].teu,
-            depart_h: points(leg.depart_h),
-            arrive_h: points(leg.arrive_h),
+            teu: case.demand(leg.order).points(),
+            depart_h: leg.depart_h.points(),
+            arrive_h: leg.arrive_h.points(),
+            transfer_h: Some(leg.transfer_h.points()),
+            wait_h: Some(leg.wait_h),
         });
     }
     rows
@@ -148,15 +150,15 @@ fn load_rows(id: &str, network: &Network, case: &Case, plan: &Plan) -> Vec<LoadR
             plan_id: id.into(),
             service_id: network.services[run.service].service_id.clone(),
             run: run.number.into(),
-            teu: load.teu,
-            capacity_teu: run.capacity_teu.map(points),
+            teu: load.demand.points(),
+            capacity_teu: run.capacity_teu.map(Fuzzy::points),
             credibility: load.credibility,
         });
     }
     rows
 }
 
-/// Each mode's share of the TEU-km; all null if a service that the plan uses has no distance.
+/// Each mode's share of the expected TEU-km; all null if a service that the plan uses has no distance.
 fn modal_split(inputs: &Inputs, case: &Case, plan: &Plan) -> Extras {
     let mut teu_km: HashMap<&String, f64> = HashMap::new();
     let (mut total, mut all_measured) = (0.0, true);
@@ -181,8 +183,4 @@ fn modal_split(inputs: &Inputs, case: &Case, plan: &Plan) -> Extras {
 
 fn service_of<'a>(run: RunId, network: &'a Network, case: &Case) -> &'a ServiceInput {
     &network.services[case.runs()[run as usize].service]
-}
-
-fn points(number: Fuzzy) -> Triangle {
-    [number.min(), number.likely(), number.max()]
 }

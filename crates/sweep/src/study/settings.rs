@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use freight_core::Measure;
 use report::settings::{self, Settings};
 use serde_json::{Value, json};
 
@@ -26,11 +27,19 @@ pub fn of(inputs: &Inputs, base: &PreparedCase) -> Settings {
     let (level, weights) = inputs.studies.baseline;
     let grid = inputs.studies.grid.as_ref();
     let variants = grid.and_then(|grid| grid.variants.as_ref());
+    let measure = inputs.measure();
     Settings {
         generator: settings::MARK.into(),
         format_version: settings::FORMAT_VERSION,
         name: inputs.name.clone(),
         currency: inputs.experiment.currency.clone(),
+        unit: inputs
+            .experiment
+            .unit
+            .as_ref()
+            .map(|_| inputs.unit().into()),
+        measure: (measure != Measure::default()).then(|| measure.name().into()),
+        uses_options: inputs.uses_options(),
         experiment_hash: base.key_of(definitions(STUDIES, inputs)),
         baseline: settings::Baseline {
             weights: pair(weights),

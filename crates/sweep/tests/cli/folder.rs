@@ -93,13 +93,13 @@ fn a_newer_format_is_left_alone() {
     sandbox.run("out", &[]).ends(0);
     sandbox.edit(
         "out/settings.json",
-        "\"format_version\": 1",
         "\"format_version\": 2",
+        "\"format_version\": 3",
     );
     sandbox
         .run("out", &[])
         .ends(2)
-        .says(&["format version 2 is newer"]);
+        .says(&["format version 3 is newer"]);
 }
 
 /// `tests/format-1` was written by release 0.1.0 and must never be written again.

@@ -155,12 +155,12 @@ impl Axis {
     }
 
     /// λ from 0 to 1.
-    pub fn level() -> Self {
+    pub fn level(title: &str) -> Self {
         let ticks = (0..=10)
             .map(|tenth| f64::from(tenth) / 10.0)
             .map(|level| (level, format!("{level:.1}")))
             .collect();
-        Self::new("Credibility level λ", -0.02, 1.02, ticks)
+        Self::new(title, -0.02, 1.02, ticks)
     }
 
     /// Powers of ten between two exponents. Values are given to it as their logarithms.

@@ -1,6 +1,7 @@
 //! Legends and colour bars, which take their own space and so never cover data.
 
 use super::{Align, Axis, Canvas, Colour, INK, Marker, Rect, Stroke, shade};
+use crate::settings::Settings;
 
 /// The sample beside a legend entry.
 #[derive(Clone, Copy)]
@@ -44,6 +45,14 @@ impl Canvas {
             x += width + 20.0;
         }
         self.free.top = y + Self::LINE / 2.0 + 6.0;
+    }
+
+    /// As [`Self::legend`], for a figure with no axis of λ to name the measure. The paper's
+    /// measure goes without saying.
+    pub fn legend_with_measure(&mut self, settings: &Settings, entries: &[(Key, String)]) {
+        let measure = settings.measure.iter();
+        let note = measure.map(|measure| (Key::Note, format!("Measure: {measure}")));
+        self.legend(&note.chain(entries.iter().cloned()).collect::<Vec<_>>());
     }
 
     /// The width to leave to the right of a panel for its colour bar.
