@@ -46,3 +46,40 @@ def awkward(sweep, hostile, tmp_path):
             text = text.replace(old, new)
         path.write_text(text, encoding="utf-8")
     return tmp_path / "case" / "experiment.yaml"
+
+
+@pytest.fixture
+def options(hostile, tmp_path):
+    """An experiment with windows, waits, transfers and fuzzy sizes, whose unit is the hostile text."""
+    files = {
+        "services.csv": [
+            "id,mode,from,to,distance_km,travel_h,capacity_teu_min,capacity_teu,capacity_teu_upto,capacity_teu_max,"
+            "departure_h",
+            "pickup,road,A,B,100,2,,,,,",
+            "train,rail,B,C,500,10,36,44,48,55,12",
+            "delivery,road,C,D,100,2,,,,,",
+            "direct,road,A,D,650,13,,,,,",
+        ],
+        "orders.csv": [
+            "id,origin,destination,release_h,earliest_h,due_from_h,due_h,latest_h,teu_min,teu,teu_upto,teu_max",
+            "timed,A,D,0,30,40,48,60,8,10,12,18",
+            "open,A,D,0,,,,,,20,,",
+            "from,A,D,0,,35,,,,5,,",
+        ],
+        "case.yaml": [
+            "services: services.csv",
+            "orders: orders.csv",
+            f"unit: '{hostile}'",
+            "measure: necessity",
+            "modes:",
+            "  road: {cost_per_teu_km: 6, emission_kg_per_teu_km: 1, may_wait: true}",
+            "  rail: {cost_per_teu_km: 2, emission_kg_per_teu_km: 0.25}",
+            "transfers: {road: {rail: {time_h: [0.5, 1.5]}}}",
+            "penalty: {early_per_teu_h: 30, late_per_teu_h: 200}",
+            "baseline: {lambda: 0.5}",
+            "studies: {grid: {lambda: [0.1, 0.5, 0.6, 1]}}",
+        ],
+    }
+    for name, lines in files.items():
+        (tmp_path / name).write_text("\n".join(lines), encoding="utf-8")
+    return tmp_path / "case.yaml"

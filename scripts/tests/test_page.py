@@ -139,3 +139,27 @@ def test_with_no_currency_numbers_are_bare(visit, long_names):
     expect(page.locator("#readout")).to_contain_text(": 40,000 and 5,000 kg CO₂. Best at a carbon price of 0 or more a")
     expect(page.locator("#front")).to_contain_text("Cost (thousands)")
     expect(page.get_by_role("cell", name="Total cost", exact=True)).to_be_visible()
+
+
+@pytest.mark.parametrize("width", [1200, 380])
+def test_windows_waits_transfers_and_fuzzy_loads_are_drawn(visit, sweep, options, hostile, tmp_path, width):
+    sweep(options, "--out", tmp_path / "out")
+    page = visit(tmp_path / "out", width)
+    expect(page.locator(".soft title")).to_have_text(["No penalty from 40 h to 48 h", "No penalty from 35 h on"])
+    expect(page.locator(".hard title")).to_have_text(["Must not arrive before 30 h", "Must not arrive after 60 h"])
+    expect(page.locator(".due title")).to_have_text(["Due at 48 h"])
+    expect(page.locator(".transfer title")).to_have_text(["Transfer of 1 h at B", "Transfer of 1 h at C"] * 3)
+    waits = page.locator(".wait title", has_text="delivery")
+    expect(waits).to_have_text([f"Expected wait of {hours} h before delivery" for hours in (15, 10)])
+    # The slack is (−7, 7, 13, 22).
+    expect(page.locator(".demand title")).to_have_text(f"(33, 35, 37, 43) {hostile} of (36, 44, 48, 55), necessity 0.5")
+    expect(page.locator("#routes td:nth-child(3)")).to_have_text(["(8, 10, 12, 18)", "20", "5"])
+    expect(page.locator("#plan")).to_contain_text("Feasible up to necessity level λ = 0.5")
+    assert "TEU" not in page.locator("#plan").text_content()
+    assert page.locator("b").count() == 0
+
+
+def test_a_case_with_no_option_shows_none_of_their_marks(visit, paper):
+    page = visit(paper)
+    expect(page.locator("#timeline .due")).to_have_count(8)
+    expect(page.locator(".soft, .hard, .wait, .transfer, .demand")).to_have_count(0)

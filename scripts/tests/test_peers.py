@@ -36,6 +36,16 @@ def test_an_export_has_the_objective_of_its_cell(sweep, paper, awkward, tmp_path
         assert solved_by_highs(tmp_path / name) is None
 
 
+@pytest.mark.parametrize("name", ["cell.lp", "cell.mps"])
+def test_an_export_with_options_has_the_objective_of_its_cell(sweep, options, tmp_path, name):
+    sweep(options, "--out", tmp_path / "out", "--no-figures")
+    grid = pd.read_parquet(tmp_path / "out" / "grid.parquet")
+    assert grid.plan_id.nunique() > 1
+    for row in grid.itertuples():
+        sweep("export", options, f"--lambda={row.credibility_level}", "--to", tmp_path / name)
+        assert solved_by_highs(tmp_path / name) == pytest.approx(row.objective, rel=1e-10)
+
+
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_highs_finds_the_same_optima_on_congested_networks(sweep, tmp_path, seed):
     studies = {"grid": {"lambda": [0.3, 1], "weights": [[1, 1], [1, 50]]}}

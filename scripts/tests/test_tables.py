@@ -34,6 +34,22 @@ def test_every_table_opens_in_pandas_polars_and_duckdb(sweep, paper, tmp_path, m
         assert json.loads(metadata["freightfront.units"]).get("cost") == ("CNY" if "cost" in table.columns else None)
 
 
+def test_options_add_columns_and_take_none_away(sweep, paper, options, hostile, tmp_path):
+    sweep(options, "--out", tmp_path / "out", "--no-figures")
+    sizes = {"teu_min", "teu_upto", "teu_max"}
+    transfer = {"transfer_h_min", "transfer_h", "transfer_h_upto", "transfer_h_max"}
+    for name, added in {
+        "orders": sizes | {"earliest_h", "due_from_h", "latest_h"},
+        "services": {"travel_h_upto", "capacity_teu_upto", "departure_h_upto"},
+        "legs": sizes | transfer | {"depart_h_upto", "arrive_h_upto", "wait_h"},
+        "loads": sizes | {"capacity_teu_upto"},
+    }.items():
+        plain, wider = (set(pd.read_parquet(folder / f"{name}.parquet")) for folder in (paper, tmp_path / "out"))
+        assert (wider - plain, plain - wider) == (added, set())
+    units = json.loads(pq.read_metadata(tmp_path / "out" / "orders.parquet").metadata[b"freightfront.units"])
+    assert (units["teu_upto"], units["late_per_teu_h"]) == (hostile, f"1/{hostile}/h")
+
+
 def test_pyarrow_shows_our_metadata_only_through_read_metadata(paper):
     path, key = paper / "grid.parquet", b"freightfront.units"
     assert key in pq.read_metadata(path).metadata
@@ -52,5 +68,5 @@ def test_the_schema_takes_the_examples_and_refuses_a_misspelling():
     schema = json.loads((ROOT / "experiments" / "experiment.schema.json").read_text(encoding="utf-8"))
     validator = jsonschema.Draft7Validator(schema)
     examples = [yaml.safe_load(path.read_text(encoding="utf-8")) for path in ROOT.glob("experiments/*.yaml")]
-    assert [validator.is_valid(example) for example in examples] == [True] * 3
+    assert [validator.is_valid(example) for example in examples] == [True] * 4
     assert not validator.is_valid(examples[0] | {"max_leg": 3})

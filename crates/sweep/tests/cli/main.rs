@@ -6,6 +6,7 @@ mod figures;
 mod folder;
 mod forms;
 mod limits;
+mod option_output;
 mod options;
 mod paper;
 mod proofs;

@@ -183,7 +183,7 @@ fn plans_have_their_modal_split_and_punctuality() {
         rows(&results.legs)
             .iter()
             .filter(|leg| leg.mode == mode)
-            .map(|leg| leg.teu * km(&leg.service_id))
+            .map(|leg| leg.teu[1] * km(&leg.service_id))
             .sum::<f64>()
     };
     let (plan, total) = (&rows(&results.plans)[0], teu_km("rail") + teu_km("road"));

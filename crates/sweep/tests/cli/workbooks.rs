@@ -269,7 +269,7 @@ fn every_built_in_time_format_is_known() {
     let (read, _) = services(&sandbox, &[]);
     assert_eq!(read.len(), 2 + formats.len());
     for row in &read[2..] {
-        assert_eq!(row.departure_h, Some([22.0; 3]), "{}", row.service_id);
+        assert_eq!(row.departure_h, Some([22.0; 4]), "{}", row.service_id);
     }
 
     let sandbox = with_fixture("xlwt.xls");
@@ -278,7 +278,7 @@ fn every_built_in_time_format_is_known() {
             &sandbox,
             &["--set", &format!("services=xlwt.xls#format {format}")],
         );
-        assert_eq!(read[1].departure_h, Some([22.0; 3]), "format {format}");
+        assert_eq!(read[1].departure_h, Some([22.0; 4]), "format {format}");
     }
 }
 
@@ -302,12 +302,12 @@ fn the_three_formats_read_alike() {
         );
         assert_eq!(
             (train.travel_h, train.departure_h, train.period_h),
-            ([8.0; 3], Some([22.0; 3]), Some(48.0)),
+            (Some([8.0; 4]), Some([22.0; 4]), Some(48.0)),
             "{file}"
         );
         assert_eq!(
             (train.capacity_teu, train.cost_per_teu),
-            (Some([40.0; 3]), Some(0.0)),
+            (Some([40.0; 4]), Some(0.0)),
             "{file}"
         );
         let ran = ran.says(&[

@@ -108,7 +108,7 @@ pub fn check_grids(generate: Generator) {
         }
         let full = rows(&results.loads).iter().any(|load| {
             load.capacity_teu
-                .is_some_and(|capacity| capacity[0] == load.teu)
+                .is_some_and(|capacity| capacity[0] == load.teu[1])
         });
         solves
             .iter()
