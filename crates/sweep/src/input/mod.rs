@@ -35,7 +35,7 @@ pub use self::network::Network;
 pub use self::orders::OrderInput;
 pub use self::parameters::Parameters;
 pub use self::problems::{Problems, quoted};
-pub use self::rules::{LEVEL_KEY, Points, level, weights};
+pub use self::rules::{LEVEL_KEY, level, weights};
 pub use self::services::ServiceInput;
 pub use self::studies::{Grid, Sensitivity, Studies};
 use self::table::{InputFile, Reader};

@@ -28,7 +28,7 @@ fn extreme_inputs(random: &mut Random, settings: &str) -> Inputs {
     }
     if random.random_bool(0.3) {
         for order in orders {
-            order.teu = order.teu.round() + [0.0, 1e-5, -3e-6].choose(random).unwrap();
+            order.teu = [order.teu[1].round() + [0.0, 1e-5, -3e-6].choose(random).unwrap(); 4];
         }
     }
     if random.random_bool(0.7) {

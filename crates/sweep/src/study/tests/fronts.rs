@@ -101,7 +101,7 @@ fn assert_same_plans(cost_scale: f64, emission_scale: f64, last_leg: f64) {
         .network
         .orders
         .iter()
-        .map(|order| order.teu)
+        .map(|order| order.teu[1])
         .sum();
     let restored = changed.iter().map(|&(cost, emission, supported)| {
         (
