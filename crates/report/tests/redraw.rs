@@ -73,3 +73,22 @@ fn a_folder_that_is_mixed_or_incomplete_is_refused() {
         "{message}"
     );
 }
+
+#[test]
+fn a_folder_of_format_1_is_drawn_and_its_tables_stay() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("../sweep/tests/format-1/out");
+    let dir = tempfile::tempdir().unwrap();
+    let settings = report::settings::Settings::read(&stored).unwrap();
+    let tables = settings.tables.keys().map(|name| format!("{name}.parquet"));
+    let kept: Vec<_> = tables.chain(["settings.json".into()]).collect();
+    for name in &kept {
+        fs::copy(stored.join(name), dir.path().join(name)).unwrap();
+    }
+    assert_eq!(report(dir.path()), (Some(0), String::new()));
+    let page = fs::read_to_string(dir.path().join("report.html")).unwrap();
+    assert!(page.contains("Credibility level λ") && page.contains(r#""legs":[["#));
+    for name in &kept {
+        let [before, after] = [&stored, dir.path()].map(|dir| fs::read(dir.join(name)).unwrap());
+        assert!(before == after, "{name} changed");
+    }
+}
