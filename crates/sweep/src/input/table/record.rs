@@ -189,13 +189,11 @@ impl<'a> Record<'a> {
         checked.map_err(|cause| self.error(column, cause)).ok()
     }
 
-    /// A fuzzy number whose points are all above 0.
+    /// A fuzzy number whose likely value is above 0.
     pub fn positive_fuzzy(&mut self, column: &str) -> Option<Points> {
         let points = self.fuzzy(column)?;
-        if points[1] == 0.0 {
+        if points[2] == 0.0 {
             self.error(column, "0 is not above 0");
-        } else if points[0] == 0.0 {
-            self.error(&format!("{column}_min"), "0 is not above 0");
         }
         Some(points)
     }
