@@ -1,6 +1,7 @@
 """report.html in headless Chromium, found on PATH or named by CHROMIUM."""
 
 import os
+import re
 import shutil
 from xml.etree import ElementTree
 
@@ -163,3 +164,16 @@ def test_a_case_with_no_option_shows_none_of_their_marks(visit, paper):
     page = visit(paper)
     expect(page.locator("#timeline .due")).to_have_count(8)
     expect(page.locator(".soft, .hard, .wait, .transfer, .demand")).to_have_count(0)
+
+
+@pytest.mark.parametrize("width", [1200, 380])
+def test_with_a_time_zero_the_timeline_shows_dates(visit, sweep, options, tmp_path, width):
+    sweep(options, "--out", tmp_path / "out", "--set", "time_zero=2026-02-27 06:00")
+    timeline = visit(tmp_path / "out", width).locator("#timeline")
+    expect(timeline.locator(".due title")).to_have_text("Due at Sun 1 Mar 06:00")
+    expect(timeline).to_contain_text("27 Feb 2026 to 1 Mar 2026")
+    # 1 March begins 42 hours after time 0, and the order is released at 0 and due at 48.
+    midnight = float(timeline.locator("text", has_text=re.compile("^1 Mar$")).get_attribute("x"))
+    released = float(timeline.locator("rect", has_text="Released").first.get_attribute("x"))
+    due = float(timeline.locator(".due").get_attribute("d")[1:].split(",")[0])
+    assert (midnight - released) / (due - released) == pytest.approx(42 / 48)

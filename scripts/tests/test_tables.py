@@ -68,5 +68,5 @@ def test_the_schema_takes_the_examples_and_refuses_a_misspelling():
     schema = json.loads((ROOT / "experiments" / "experiment.schema.json").read_text(encoding="utf-8"))
     validator = jsonschema.Draft7Validator(schema)
     examples = [yaml.safe_load(path.read_text(encoding="utf-8")) for path in ROOT.glob("experiments/*.yaml")]
-    assert [validator.is_valid(example) for example in examples] == [True] * 4
+    assert [validator.is_valid(example) for example in examples] == [True] * 5
     assert not validator.is_valid(examples[0] | {"max_leg": 3})

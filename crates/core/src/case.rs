@@ -203,6 +203,17 @@ impl Case {
         })
     }
 
+    /// The case with only some of its runs, such as those on certain weekdays. They keep their
+    /// numbers within their services, and get new ids.
+    #[must_use]
+    pub fn with_runs(mut self, keep: impl FnMut(&Run) -> bool) -> Self {
+        self.runs.retain(keep);
+        for (service, first) in self.first_run.iter_mut().enumerate() {
+            *first = self.runs.partition_point(|run| run.service < service) as RunId;
+        }
+        self
+    }
+
     /// The services, as given.
     pub fn services(&self) -> &[Service] {
         &self.services

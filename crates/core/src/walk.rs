@@ -77,9 +77,9 @@ impl Case {
         };
         // The service's own ends also enclose what a scenario draws for each run.
         let loaded = arrive_h.min() + service.handling.hours_for(demand).min();
-        let gone = ((loaded - first.max() - TOLERANCE) / period)
-            .floor()
-            .clamp(0.0, runs.len() as f64);
+        let first_number = ((loaded - first.max() - TOLERANCE) / period).floor();
+        let own = &self.runs()[runs.start as usize..runs.end as usize];
+        let gone = own.partition_point(|run| f64::from(run.number) < first_number);
         runs.start + gone as RunId..runs.end
     }
 }

@@ -56,6 +56,9 @@ pub struct Settings {
     /// The measure of which λ is a level, unless that is credibility.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub measure: Option<String>,
+    /// The date and time from which hours count, as `2026-03-01 06:00:00`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time_zero: Option<String>,
     /// Whether it goes beyond the paper's model, which gives its tables more columns.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub uses_options: bool,

@@ -101,6 +101,7 @@ pub(super) fn json(results: &Results) -> Value {
         "currency": results.settings.currency(),
         "unit": results.settings.unit(),
         "measure": results.settings.measure(),
+        "timeZero": results.settings.time_zero,
         "hasTransfers": results.settings.has_transfers(),
         "baseline": {"level": baseline, "plan": baseline_plan.map(|point| point.plan_id)},
         "notes": notes,

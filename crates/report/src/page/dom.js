@@ -48,7 +48,7 @@ function scale(values, from, to, count) {
   const ticks = Array.from({ length: 30 }, (_, i) => (first + i) * step).filter((tick) => tick <= high);
   const digits = Math.min(20, Math.max(0, Math.ceil(-Math.log10(step) - 1e-9)));
   const name = (tick) => tick.toLocaleString("en-US", { maximumFractionDigits: digits });
-  return Object.assign((value) => from + ((value - low) / (high - low)) * (to - from), { ticks, high, label: name });
+  return Object.assign((value) => from + ((value - low) / (high - low)) * (to - from), { ticks, low, high, label: name });
 }
 
 const legend = (entries) =>

@@ -15,7 +15,7 @@ function loadsLegend(loads) {
 }
 
 const drawLoads = (loads, width) =>
-  rowChart(loads, [0, ...loads.flatMap((load) => [load.teu[3], load.capacity[3]])], width, `Load (${data.unit})`, (i, x) => {
+  rowChart(loads, [0, ...loads.flatMap((load) => [load.teu[3], load.capacity[3]])], width, () => `Load (${data.unit})`, (i, x) => {
     const { teu, capacity, credibility } = loads[i];
     const text = `${fuzzyText(teu)} ${data.unit} of ${fuzzyText(capacity)}, ${data.measure} ${credibility}`;
     return [

@@ -19,6 +19,7 @@ const SCRIPTS: [&str; 11] = [
     include_str!("layout.js"),
     include_str!("network.js"),
     include_str!("rows.js"),
+    include_str!("calendar.js"),
     include_str!("timeline.js"),
     include_str!("loads.js"),
     include_str!("plan.js"),

@@ -6,9 +6,12 @@ const serviceLabels = shortLabels(services.map((service) => service.id), ROW_LAB
 const runLabel = (service, run) => runName({ ...service, id: serviceLabels.get(service.id) }, run);
 
 // Rows of bars over a shared axis, each with a label at its left that shows the whole name when pointed at.
-function rowChart(rows, values, width, title, drawRow) {
+// `nameAxis` gives the axis its title, and may set its ticks.
+function rowChart(rows, values, width, nameAxis, drawRow) {
   const left = 10 + Math.ceil(greatest(rows.map((row) => textWidth(row.label))));
-  const [x, bottom] = [scale(values, left, width - 10, (width - left) / 60), rows.length * 22];
+  const tickCount = (width - left) / 60;
+  const [x, bottom] = [scale(values, left, width - 10, tickCount), rows.length * 22];
+  const title = nameAxis(x, tickCount);
   return chart(width, bottom + 38, title,
     x.ticks.map((tick) => [line(x(tick), 0, x(tick), bottom, "#e8ebee"), label(x(tick), bottom + 10, "middle", x.label(tick))]),
     label((left + width) / 2, bottom + 28, "middle", title),

@@ -1,6 +1,5 @@
 // Each order's journey at its likely times, against its delivery window. A time that an order lacks is null.
 const TIMELINE = { idle: "#aab2bb", wait: "#59636e", transfer: "#6a3d9a", ink: "#1b1f24", due: "#b84a00", onTime: "#cdeadb" };
-const hours = (value) => `${number(value)} h`;
 const hasSoftWindow = ({ dueFrom, due }) => dueFrom !== null && dueFrom !== due;
 
 // The legend names only what the plan has.
@@ -22,7 +21,7 @@ function timelineLegend(routes) {
 // With no due time the band runs to the hard limit, or else to the end of the chart.
 function drawSoftWindow(order, x, end) {
   const { dueFrom, due, notAfter } = order;
-  const text = `No penalty from ${hours(dueFrom ?? 0)}${due === null ? " on" : ` to ${hours(due)}`}`;
+  const text = `No penalty from ${moment(dueFrom ?? 0)}${due === null ? " on" : ` to ${moment(due)}`}`;
   return hasSoftWindow(order) && bar(x, dueFrom, due ?? notAfter ?? end, 18, TIMELINE.onTime, text, { class: "soft" });
 }
 
@@ -31,9 +30,9 @@ function drawLimits({ notBefore, due, notAfter }, x) {
   const bracket = (time, side, text) =>
     svg("path", { class: "hard", d: `M${x(time) + 4 * side},-9h${-4 * side}v18h${4 * side}`, fill: "none", stroke: TIMELINE.ink, "stroke-width": 1.5 }, tip(text));
   return [
-    due !== null && svg("path", { class: "due", d: `M${x(due)},-9v18`, stroke: TIMELINE.due, "stroke-width": 3 }, tip(`Due at ${hours(due)}`)),
-    notBefore !== null && bracket(notBefore, 1, `Must not arrive before ${hours(notBefore)}`),
-    notAfter !== null && bracket(notAfter, -1, `Must not arrive after ${hours(notAfter)}`),
+    due !== null && svg("path", { class: "due", d: `M${x(due)},-9v18`, stroke: TIMELINE.due, "stroke-width": 3 }, tip(`Due at ${moment(due)}`)),
+    notBefore !== null && bracket(notBefore, 1, `Must not arrive before ${moment(notBefore)}`),
+    notAfter !== null && bracket(notAfter, -1, `Must not arrive after ${moment(notAfter)}`),
   ];
 }
 
@@ -44,7 +43,7 @@ function drawLeg(leg, start, x) {
   const waitFrom = Math.min(leg.depart, Math.max(start + leg.transfer, leg.depart - leg.wait));
   return [
     leg.wait > 0 && bar(x, waitFrom, leg.depart, 6, "#fff", `Expected wait of ${hours(leg.wait)} before ${name}`, { class: "wait", stroke: TIMELINE.wait }),
-    bar(x, leg.depart, leg.arrive, 11, modeColour(leg.service.mode), `${name}: departs at ${hours(leg.depart)}, unloaded at ${hours(leg.arrive)}`),
+    bar(x, leg.depart, leg.arrive, 11, modeColour(leg.service.mode), `${name}: departs at ${moment(leg.depart)}, unloaded at ${moment(leg.arrive)}`),
     leg.transfer > 0 && bar(x, start, start + leg.transfer, 7, TIMELINE.transfer, `Transfer of ${hours(leg.transfer)} at ${leg.service.from}`, { class: "transfer" }),
   ];
 }
@@ -54,13 +53,13 @@ function drawTimeline(routes, width) {
     .flatMap(({ order, legs }) => [order.release, order.notBefore, order.dueFrom, order.due, order.notAfter, legs.at(-1).latest])
     .filter((time) => time !== null);
   const rows = routes.map(({ order }) => ({ name: order.id, label: orderLabels.get(order.id) }));
-  return rowChart(rows, times, width, "Hours", (i, x) => {
+  return rowChart(rows, times, width, calendarAxis, (i, x) => {
     const [{ order, legs }, last] = [routes[i], routes[i].legs.at(-1)];
     return [
       drawSoftWindow(order, x, x.high),
-      bar(x, order.release, last.arrive, 2, TIMELINE.idle, `Released at ${hours(order.release)}`),
+      bar(x, order.release, last.arrive, 2, TIMELINE.idle, `Released at ${moment(order.release)}`),
       legs.map((leg, index) => drawLeg(leg, legs[index - 1]?.arrive ?? order.release, x)),
-      bar(x, last.earliest, last.latest, 1.5, TIMELINE.ink, `Arrives between ${number(last.earliest)} and ${hours(last.latest)}`),
+      bar(x, last.earliest, last.latest, 1.5, TIMELINE.ink, `Arrives between ${timeZero === null ? number(last.earliest) : moment(last.earliest)} and ${moment(last.latest)}`),
       drawLimits(order, x),
     ];
   });

@@ -20,6 +20,7 @@ use crate::input::{self, Inputs};
 const EXAMPLES: &str = "\
 Examples:
   sweep init demo && sweep demo/experiment.yaml       start from the paper's experiment
+  sweep init mine --example nanning-harbin            or from another example
   sweep demo/experiment.yaml --only grid,front        run two of its studies
   sweep demo/experiment.yaml --set demand_factor=1.1 --out results/busier
   sweep check demo/experiment.yaml                    validate it, and size the run
@@ -56,12 +57,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Write the paper's experiment to a folder, to start from
-    Init {
-        /// The folder; the experiment is named after it
-        #[arg(value_hint = ValueHint::DirPath)]
-        dir: PathBuf,
-    },
+    /// Write an example to a folder, to start from, or list the examples
+    Init(init::Init),
     /// Validate an experiment, and say how much work a run would be
     Check(Source),
     /// Write one cell's MILP as an LP or MPS file
@@ -110,7 +107,7 @@ impl Arguments {
                     "name an experiment file",
                 )
                 .exit(),
-            (Some(Command::Init { dir }), _) => init::run(&dir)?,
+            (Some(Command::Init(init)), _) => init.run()?,
             (Some(Command::Check(source)), _) => check::run(&source)?,
             (Some(Command::Export(export)), _) => export.run()?,
             (Some(Command::Slurm(slurm)), _) => slurm.run()?,

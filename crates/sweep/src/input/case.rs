@@ -3,8 +3,9 @@
 use freight_core::{Case, Fuzzy, Handling, ModeOptions, Order, OrderOptions, Service, Transfer};
 use report::format::brief;
 
+use super::calendar::{HOURS_A_DAY, TimeZero};
 use super::fuzzy_value::fuzzy;
-use super::parameters::Mode;
+use super::parameters::{HourFactor, Mode};
 use super::problems::quoted;
 use super::{Network, OrderInput, Parameters, ServiceInput, limits};
 
@@ -37,7 +38,9 @@ impl Network {
             ));
         }
         let case = self.case_without_options(parameters)?;
-        let case = case.with_measure(parameters.measure.into());
+        let case = self
+            .on_their_days(case)
+            .with_measure(parameters.measure.into());
         Ok(self.with_modes(self.with_order_options(case, parameters), parameters))
     }
 
@@ -63,6 +66,17 @@ impl Network {
                 brief(busiest.period_h.unwrap_or_default()),
                 quoted(&busiest.service_id),
             )
+        })
+    }
+
+    /// Leaves out the departures on days when their services do not run.
+    fn on_their_days(&self, case: Case) -> Case {
+        if self.services.iter().all(|row| row.days.is_none()) {
+            return case;
+        }
+        case.with_runs(|run| {
+            let days = self.services[run.service].days;
+            days.is_none_or(|days| days.runs(run.number))
         })
     }
 
@@ -96,7 +110,9 @@ impl Network {
             found.expect("modes are checked as they are read")
         };
         let mode_of_service = self.services.iter().map(|row| number(&row.mode));
-        let options = modes.values().map(mode_options).collect();
+        let clock_h = self.time_zero.map_or(0.0, TimeZero::clock_h);
+        let options = modes.values().map(|mode| mode_options(mode, clock_h));
+        let options = options.collect();
         let mut case = case.with_modes(mode_of_service.collect(), options);
         for (from, entries) in &parameters.transfers {
             for (to, given) in entries {
@@ -202,10 +218,14 @@ fn travel_h(row: &ServiceInput, mode: &Mode) -> Result<Fuzzy, String> {
         })
 }
 
-fn mode_options(mode: &Mode) -> ModeOptions {
+/// The model's day starts at time 0, when the clock shows `clock_h`.
+fn mode_options(mode: &Mode, clock_h: f64) -> ModeOptions {
     let mut options = ModeOptions::default();
     options.may_wait = mode.may_wait;
-    options.travel_by_hour = mode.travel_by_hour.iter().map(|point| point.0).collect();
+    for &HourFactor([hour, factor]) in &mode.travel_by_hour {
+        let since_time_zero = (hour - clock_h).rem_euclid(HOURS_A_DAY);
+        options.travel_by_hour.push([since_time_zero, factor]);
+    }
     options
         .travel_by_hour
         .sort_by(|one, other| one[0].total_cmp(&other[0]));

@@ -41,8 +41,9 @@ pub(super) fn read(
     let values = present.into_iter().map(|(key, path)| {
         let values = table.map(problems, |record| {
             let points = record.needed(key, Record::fuzzy)?;
-            let value = if has_ends(key) {
-                FuzzyValue::Trapezoid(points).in_full(has_point(key, "_upto"))
+            let value = if has_ends(key) || points[0] < points[3] {
+                let has_flat_peak = has_point(key, "_upto") || points[1] < points[2];
+                FuzzyValue::Trapezoid(points).in_full(has_flat_peak)
             } else {
                 FuzzyValue::Crisp(points[1])
             };

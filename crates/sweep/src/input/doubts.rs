@@ -6,11 +6,13 @@ use std::collections::BTreeSet;
 use freight_core::Case;
 use report::format::brief;
 
+use super::calendar::HOURS_A_DAY;
 use super::fuzzy_value::fuzzy;
 use super::problems::{clock, listed, nearest, quoted};
 use super::{Inputs, Problems};
 
-const HOURS_A_DAY: f64 = 24.0;
+/// With `time_zero`, a release further off than these two years is probably a misread date.
+const FURTHEST_RELEASE_H: f64 = 2.0 * 365.0 * HOURS_A_DAY;
 
 /// No freight averages this over land or water, while days read as hours make even a barge faster.
 const FASTEST_KM_PER_H: f64 = 180.0;
@@ -31,6 +33,7 @@ pub(super) fn warn(inputs: &Inputs, case: &Case, problems: &mut Problems) {
     services_without_runs(inputs, case, problems);
     implausible_speeds(inputs, case, problems);
     due_before_release(inputs, problems);
+    far_from_time_zero(inputs, problems);
 }
 
 fn unpriced_lateness(inputs: &Inputs, problems: &mut Problems) {
@@ -157,17 +160,20 @@ fn unused_modes(inputs: &Inputs, problems: &mut Problems) {
 
 fn services_without_runs(inputs: &Inputs, case: &Case, problems: &mut Problems) {
     let mut names = Vec::new();
-    let mut latest_departure_h: f64 = 0.0;
+    let (mut latest_departure_h, mut file) = (0.0f64, None);
     for (service, row) in inputs.network.services.iter().enumerate() {
         if let Some(departure_h) = row.departure_h
             && case.runs_of(service).is_empty()
         {
             names.push(quoted(&row.service_id));
-            latest_departure_h = latest_departure_h.max(fuzzy(departure_h).likely());
+            file = file.or(Some(&row.file));
+            let idle_days = (0..).take_while(|&day| row.days.is_some_and(|days| !days.runs(day)));
+            let first_h = fuzzy(departure_h).likely() + HOURS_A_DAY * idle_days.count() as f64;
+            latest_departure_h = latest_departure_h.max(first_h);
         }
     }
+    let Some(file) = file else { return };
     let subject = match names.len() {
-        0 => return,
         1 => format!(
             "service {} has no run, since it first departs",
             listed(names)
@@ -179,7 +185,7 @@ fn services_without_runs(inputs: &Inputs, case: &Case, problems: &mut Problems) 
     };
     let horizon_h = brief(inputs.network.horizon_h(&inputs.experiment.parameters));
     problems.warning(
-        &inputs.experiment.services,
+        file,
         format!(
             "{subject} after `horizon_h` ({horizon_h}); set it to {} or more",
             brief(latest_departure_h)
@@ -210,7 +216,7 @@ fn implausible_speeds(inputs: &Inputs, case: &Case, problems: &mut Problems) {
                 };
         let too_slow = hours > SLOW_MATTERS_FROM_H && km < hours * SLOWEST_KM_PER_H;
         if too_fast || too_slow {
-            doubtful.push((&row.service_id, km, hours, too_fast));
+            doubtful.push((row, km, hours, too_fast));
         }
     }
     let Some(&(first, km, hours, too_fast)) = doubtful.first() else {
@@ -227,12 +233,17 @@ fn implausible_speeds(inputs: &Inputs, case: &Case, problems: &mut Problems) {
     } else {
         "`travel_h` must be in hours, not minutes"
     };
-    let others = likewise(doubtful[1..].iter().map(|(id, ..)| quoted(id)).collect());
+    let others = likewise(
+        doubtful[1..]
+            .iter()
+            .map(|(row, ..)| quoted(&row.service_id))
+            .collect(),
+    );
     problems.warning(
-        &inputs.experiment.services,
+        &first.file,
         format!(
             "service {} covers {} km in {} h, an implausible speed{speed}{others}; {advice}",
-            quoted(first),
+            quoted(&first.service_id),
             brief(km),
             brief(hours)
         ),
@@ -267,6 +278,22 @@ fn due_before_release(inputs: &Inputs, problems: &mut Problems) {
             clock(due_h + days_later * HOURS_A_DAY)
         ),
     );
+}
+
+/// A date that has lost its format, such as 46082.25 or 20260301, reads as a number of hours.
+fn far_from_time_zero(inputs: &Inputs, problems: &mut Problems) {
+    let Some(zero) = inputs.network.time_zero else {
+        return;
+    };
+    let mut orders = inputs.network.orders.iter();
+    if let Some(row) = orders.find(|row| row.release_h > FURTHEST_RELEASE_H) {
+        let cause = format!(
+            "order {} is released {} h after `time_zero`, {zero}; is the year right, and is each date written as one?",
+            quoted(&row.order_id),
+            brief(row.release_h)
+        );
+        problems.warning(&inputs.experiment.orders, cause);
+    }
 }
 
 /// Names the rows that have the same fault as the one described.

@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::axis::Axis;
+use super::parameters::is_default;
 use super::{FuzzyValue, Parameters};
 
 /// A map that keeps the order in which its keys were written.
@@ -27,9 +28,25 @@ pub struct Experiment {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
     /// The services table, relative to this file: .csv, .tsv, .xlsx, .xls or .ods; `book.xlsx#Sheet` picks a sheet.
-    pub services: String,
-    /// The orders table, likewise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub services: Option<String>,
+    /// A table of links with a distance for each mode, beside `services` or in its place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub links: Option<String>,
+    /// Whether each link of `links` and `distances` also runs back. Default: `false`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub both_ways: bool,
+    /// The orders table, named as `services` is.
     pub orders: String,
+    /// Your own headers for the columns of the tables.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub columns: OwnHeaders,
+    /// The date and time from which hours count, such as `2026-03-01 06:00`. Tables may then hold dates. Default: a midnight.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_zero: Option<String>,
+    /// Whether `03/04/2026` is 3 April. Default: such a date is refused.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub day_first: Option<bool>,
     /// The encoding of text tables with no byte-order mark, such as `gbk` or `cp932`. Default: UTF-8, else a guess.
     pub encoding: Option<String>,
     #[serde(flatten)]
@@ -43,6 +60,20 @@ pub struct Experiment {
     /// The studies to run.
     #[serde(default)]
     pub studies: Studies,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct OwnHeaders {
+    /// COLUMN: HEADER, for the services table.
+    pub services: MapOf<String>,
+    /// Likewise for the table of links.
+    pub links: MapOf<String>,
+    /// Likewise for the orders table.
+    pub orders: MapOf<String>,
+    /// Headers to leave unread in any of the three, with no warning.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignore: Vec<String>,
 }
 
 fn current_version() -> u32 {

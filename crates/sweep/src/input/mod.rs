@@ -1,6 +1,7 @@
 //! From an experiment file and its tables to validated inputs.
 
 mod axis;
+mod calendar;
 mod case;
 mod changes;
 mod decode;
@@ -10,6 +11,7 @@ mod doubts;
 pub mod experiment;
 mod fuzzy_value;
 pub mod limits;
+mod links;
 mod mode_rules;
 mod network;
 mod orders;
@@ -19,6 +21,7 @@ mod rules;
 mod services;
 mod studies;
 mod table;
+mod timetable;
 mod variants;
 
 use std::collections::BTreeMap;
@@ -26,19 +29,21 @@ use std::path::Path;
 
 use freight_core::Measure;
 
+use self::calendar::TimeZero;
 pub use self::changes::Change;
 use self::document::Document;
 pub use self::document::schema;
 use self::experiment::Experiment;
 pub use self::fuzzy_value::FuzzyValue;
 pub use self::network::Network;
+use self::network::Sources;
 pub use self::orders::OrderInput;
 pub use self::parameters::Parameters;
 pub use self::problems::{Problems, quoted};
 pub use self::rules::{LEVEL_KEY, level, weights};
 pub use self::services::ServiceInput;
 pub use self::studies::{Grid, Sensitivity, Studies};
-use self::table::{InputFile, Reader};
+use self::table::{Conventions, InputFile, Reader};
 pub use self::variants::Variants;
 
 /// An experiment in which nothing is wrong.
@@ -69,14 +74,37 @@ impl Inputs {
                 .to_string_lossy()
                 .into()
         });
+        let time_zero = experiment.time_zero.as_deref();
+        let time_zero = time_zero.map(|text| TimeZero::parse(text, experiment.day_first));
+        let time_zero = match time_zero.transpose() {
+            Ok(time_zero) => time_zero,
+            // Every date in the tables would be a further error.
+            Err(cause) => {
+                problems.error(document.place("time_zero"), cause);
+                return Err(problems);
+            }
+        };
+        let conventions = Conventions {
+            time_zero,
+            day_first: experiment.day_first,
+            unit: experiment.unit.clone(),
+            currency: experiment.currency.clone(),
+        };
         let mut reader = Reader::new(
             path,
             experiment.encoding.as_deref(),
+            conventions,
             &document,
             &mut problems,
         );
         mode_rules::check(&experiment.parameters, &document, &mut problems);
-        let network = Network::read(&experiment, &document, &mut reader, &mut problems);
+        let sources = Sources {
+            experiment: &experiment,
+            document: &document,
+            reader: &mut reader,
+            problems: &mut problems,
+        };
+        let network = sources.network(time_zero);
         let studies = Studies::resolve(&experiment, &document, &mut reader, &mut problems);
         let files = reader.files;
         let mut inputs = Self {

@@ -1,102 +1,216 @@
 //! The services and the orders together.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde_json::{Value, json};
 
+use super::calendar::TimeZero;
 use super::document::Document;
 use super::experiment::Experiment;
+use super::links::{self, Links};
 use super::problems::{folded, listed, quoted};
 use super::rules::{Points, shortest};
-use super::table::{Columns, Reader, Table};
-use super::{OrderInput, Problems, ServiceInput, orders, services};
+use super::services::{self, ServiceReader};
+use super::table::{Columns, Reader, Table, composed};
+use super::{OrderInput, Problems, ServiceInput, orders};
 
-/// The two tables as read.
+/// The tables as read.
 #[derive(Clone)]
 pub struct Network {
     pub services: Vec<ServiceInput>,
     pub orders: Vec<OrderInput>,
     /// The name of each node, by its number in the case.
     pub nodes: Vec<String>,
+    pub time_zero: Option<TimeZero>,
+    /// Whether some services come from links, which `both_ways` would also run back.
+    pub has_one_way_links: bool,
     /// A hash of the tables' values, however they were saved.
     pub hash: String,
 }
 
-impl Network {
+/// What is needed to read the tables of one experiment.
+pub(super) struct Sources<'a> {
+    pub experiment: &'a Experiment,
+    pub document: &'a Document,
+    pub reader: &'a mut Reader,
+    pub problems: &'a mut Problems,
+}
+
+impl Sources<'_> {
     /// Cells that are wrong are reported and left at their defaults.
-    pub(super) fn read(
-        experiment: &Experiment,
-        document: &Document,
-        reader: &mut Reader,
-        problems: &mut Problems,
-    ) -> Self {
-        let mut table =
-            |key: &str, file: &str, columns: Columns, problems: &mut Problems| -> Option<Table> {
-                let table = reader.read(key, file, &columns, document, problems)?;
-                table.warn_of_ignored(
-                    &table.ignored.iter().collect::<Vec<_>>(),
-                    &columns,
-                    problems,
-                );
-                if table.len() == 0 {
-                    problems.error(
-                        &table.name,
-                        format!("the table has no {key}, only a header"),
-                    );
-                }
-                Some(table)
+    pub fn network(mut self, time_zero: Option<TimeZero>) -> Network {
+        let experiment = self.experiment;
+        let mut service_reader = ServiceReader::new(&experiment.parameters);
+        let own_headers = &experiment.columns.services;
+        let file = experiment.services.as_deref();
+        let mut services =
+            match self.table("services", file, services::columns(experiment), own_headers) {
+                Some(table) => service_reader.table(&table, self.problems),
+                None => Vec::new(),
             };
-        let wanted = services::columns(experiment);
-        let services = match table("services", &experiment.services, wanted, problems) {
-            Some(table) => services::read(&table, &experiment.parameters, problems),
-            None => Vec::new(),
-        };
+        let mut links = self.links(Links::new(&mut service_reader, &services));
+        let has_one_way_links = !links.is_empty() && !experiment.both_ways;
+        services.append(&mut links);
+        if services.is_empty() && !self.problems.any() {
+            let cause = "there are no services; give the key `services`, `links` or `modes.NAME.distances`, with at least one";
+            self.problems.error(self.document.place(""), cause);
+        }
+
         let nodes: BTreeSet<&str> = services
             .iter()
             .flat_map(|row| [row.from_node.as_str(), &row.to_node])
             .collect();
-        warn_of_two_spellings(&nodes, &experiment.services, problems);
-
-        let wanted = orders::columns(experiment);
-        let orders = match table("orders", &experiment.orders, wanted, problems) {
-            Some(table) => orders::read(&table, &nodes, problems),
+        warn_of_two_spellings(&nodes, &services, self.problems);
+        let (file, own_headers) = (Some(&experiment.orders[..]), &experiment.columns.orders);
+        let orders = match self.table("orders", file, orders::columns(experiment), own_headers) {
+            Some(table) => orders::read(&table, &nodes, self.problems),
             None => Vec::new(),
         };
-        let nodes = nodes.into_iter().map(String::from).collect();
-        Self {
-            hash: hash(&services, &orders),
+        Network {
+            nodes: nodes.into_iter().map(String::from).collect(),
+            hash: hash(&services, &orders, time_zero),
             services,
             orders,
-            nodes,
+            time_zero,
+            has_one_way_links,
         }
+    }
+
+    /// The services of the table of links, and then those of each mode's matrix.
+    fn links(&mut self, mut links: Links) -> Vec<ServiceInput> {
+        let experiment = self.experiment;
+        let modes = &experiment.parameters.modes;
+        let (file, own_headers) = (experiment.links.as_deref(), &experiment.columns.links);
+        if let Some(table) = self.table("links", file, links::columns(experiment), own_headers) {
+            let names: Vec<&str> = modes.keys().map(String::as_str).collect();
+            links.read_table(&table, &names, self.problems);
+        }
+        for (name, mode) in modes {
+            if let Some(file) = &mode.distances
+                && let Some(matrix) =
+                    self.reader
+                        .read_matrix(name, file, self.document, self.problems)
+            {
+                links.read_matrix(&matrix, name, self.problems);
+            }
+        }
+        if experiment.both_ways
+            && file.is_none()
+            && modes.values().all(|mode| mode.distances.is_none())
+        {
+            let cause = "this changes nothing, since it is for `links` and `distances`; a row of `services` runs one way";
+            self.problems
+                .warning(self.document.place("both_ways"), cause);
+        }
+        links.finish(experiment.both_ways, self.problems)
+    }
+
+    fn table(
+        &mut self,
+        key: &'static str,
+        file: Option<&str>,
+        columns: Columns,
+        own_headers: &BTreeMap<String, String>,
+    ) -> Option<Table> {
+        let Some(file) = file else {
+            if !own_headers.is_empty() {
+                let cause = format!("this changes nothing, since there is no `{key}`");
+                self.problems
+                    .warning(self.document.place(&format!("columns.{key}")), cause);
+            }
+            return None;
+        };
+        let own_headers = self.checked_headers(key, own_headers, &columns);
+        let columns = columns.with_headers(key, own_headers, &self.experiment.columns.ignore);
+        let table = self
+            .reader
+            .read(key, file, &columns, self.document, self.problems)?;
+        let ignored: Vec<_> = table.ignored.iter().collect();
+        table.warn_of_ignored(&ignored, &columns, self.problems);
+        if table.len() == 0 {
+            let cause = format!("the table has no {key}, only a header");
+            self.problems.error(&table.name, cause);
+        }
+        Some(table)
+    }
+
+    /// The entries of `columns.KEY` that name a column of the table, each with a header of its own.
+    fn checked_headers(
+        &mut self,
+        key: &str,
+        own_headers: &BTreeMap<String, String>,
+        columns: &Columns,
+    ) -> BTreeMap<String, String> {
+        let mut checked: BTreeMap<String, String> = BTreeMap::new();
+        for (column, header) in own_headers {
+            let header = composed(header.trim());
+            let same = checked
+                .iter()
+                .find(|(_, other)| folded(other) == folded(&header));
+            let cause = if columns.too_new.contains(column) {
+                "to have this column read, set `format_version: 2`".into()
+            } else if !columns.all().any(|name| name == column) {
+                let hint = self.problems.hint(column, columns.all());
+                format!("this is not a column of `{key}`, as it must be in COLUMN: HEADER{hint}")
+            } else if header.is_empty() {
+                "the header is empty".into()
+            } else if let Some((other, _)) = same {
+                format!(
+                    "the header {} is mapped to {} too",
+                    quoted(&header),
+                    quoted(other)
+                )
+            } else {
+                checked.insert(column.clone(), header);
+                continue;
+            };
+            self.problems.error(
+                self.document.place(&format!("columns.{key}.{column}")),
+                cause,
+            );
+        }
+        checked
     }
 }
 
 /// Nodes that differ only in case or spaces are probably one.
-fn warn_of_two_spellings(nodes: &BTreeSet<&str>, file: &str, problems: &mut Problems) {
+fn warn_of_two_spellings(
+    nodes: &BTreeSet<&str>,
+    services: &[ServiceInput],
+    problems: &mut Problems,
+) {
     let mut spellings = HashMap::new();
     let mut pairs = Vec::new();
     for &node in nodes {
         if let Some(other) = spellings.insert(folded(node), node) {
-            pairs.push((quoted(other), quoted(node)));
+            pairs.push((other, node));
         }
     }
     let Some(((first, second), rest)) = pairs.split_first() else {
         return;
     };
-    let mut cause = format!("{first} and {second} are read as two nodes");
+    let mut cause = format!(
+        "{} and {} are read as two nodes",
+        quoted(first),
+        quoted(second)
+    );
     if !rest.is_empty() {
         cause += &format!(
             "; so are {}",
-            listed(rest.iter().map(|(one, other)| format!("{one}/{other}")))
+            listed(
+                rest.iter()
+                    .map(|(one, other)| format!("{}/{}", quoted(one), quoted(other)))
+            )
         );
     }
+    let has_it = |row: &&ServiceInput| row.from_node == *second || row.to_node == *second;
+    let file = services.iter().find(has_it).map_or("", |row| &row.file);
     problems.warning(file, cause);
 }
 
 /// Saved solves are keyed by this, so it must not change from release to release: a row that uses
 /// no option is written as release 0.1.0 wrote it.
-fn hash(services: &[ServiceInput], orders: &[OrderInput]) -> String {
+fn hash(services: &[ServiceInput], orders: &[OrderInput], time_zero: Option<TimeZero>) -> String {
     let points = |points: Option<Points>| match points {
         Some([a, b, c, d]) if b == c => json!([a, b, d]),
         other => json!(other),
@@ -116,6 +230,9 @@ fn hash(services: &[ServiceInput], orders: &[OrderInput]) -> String {
             s.cost_per_teu,
             s.emission_kg_per_teu
         ]));
+        if let Some(days) = s.days {
+            rows.push(json!([days.weekdays.to_string(), days.first]));
+        }
     }
     for o in orders {
         rows.push(json!([
@@ -137,5 +254,8 @@ fn hash(services: &[ServiceInput], orders: &[OrderInput]) -> String {
             ]));
         }
     }
+    // Rush hours go by the clock.
+    let clock_h = time_zero.map(TimeZero::clock_h);
+    rows.extend(clock_h.filter(|&hours| hours > 0.0).map(Value::from));
     report::format::sha256(rows.iter().map(Value::to_string).collect::<String>())
 }

@@ -6,7 +6,7 @@ use report::format::brief;
 
 use super::Problems;
 use super::experiment::Experiment;
-use super::problems::quoted;
+use super::problems::{quoted, same_name};
 use super::rules::Points;
 use super::table::{Columns, Record, Table};
 
@@ -52,8 +52,8 @@ impl OrderInput {
 
 pub(super) fn columns(experiment: &Experiment) -> Columns {
     let columns = Columns::default()
-        .need(&["id", "origin", "destination", "release_h", "teu"])
-        .allow(&["early_per_teu_h", "late_per_teu_h"])
+        .need(&["origin", "destination", "release_h", "teu"])
+        .allow(&["id", "early_per_teu_h", "late_per_teu_h"])
         .allow(&WINDOW)
         .fuzzy(&["teu"]);
     if experiment.format_version > 1 {
@@ -77,9 +77,15 @@ fn order(
     nodes: &BTreeSet<&str>,
 ) -> OrderInput {
     let order_id = record.unique_id(ids);
-    let [origin, destination] = record.ends(["origin", "destination"]);
-    for (column, node) in [("origin", &origin), ("destination", &destination)] {
-        if !node.is_empty() && !nodes.is_empty() && !nodes.contains(node.as_str()) {
+    let [mut origin, mut destination] = record.ends(["origin", "destination"]);
+    let were_distinct = origin != destination;
+    for (column, node) in [("origin", &mut origin), ("destination", &mut destination)] {
+        if node.is_empty() || nodes.is_empty() || nodes.contains(node.as_str()) {
+            continue;
+        }
+        if let Some(known) = same_name(node, nodes.iter().copied()) {
+            *node = known.into();
+        } else {
             let hint = record.problems.hint(node, nodes.iter().copied());
             record.error(
                 column,
@@ -89,6 +95,13 @@ fn order(
                 ),
             );
         }
+    }
+    if were_distinct && origin == destination {
+        let cause = format!(
+            "`origin` and `destination` are the same node, {}",
+            quoted(&origin)
+        );
+        record.error("destination", cause);
     }
     let release_h = record.needed("release_h", Record::number);
     let [earliest_h, due_from_h, due_h, latest_h] = window(record);

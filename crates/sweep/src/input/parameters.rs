@@ -133,6 +133,9 @@ pub struct Mode {
     /// Rush hours as [clock hour, factor] on a flexible leg's travel time, linear between the points and round midnight.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub travel_by_hour: Vec<HourFactor>,
+    /// A square table of km between nodes, each filled cell of which is a service of this mode.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distances: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
@@ -187,6 +190,7 @@ impl Default for Mode {
             cost_by_distance: Vec::new(),
             may_wait: false,
             travel_by_hour: Vec::new(),
+            distances: None,
         }
     }
 }

@@ -1,6 +1,9 @@
 //! Everything wrong with an input, each with its place.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display};
+
+use unicode_normalization::UnicodeNormalization;
 
 /// The most errors, and the most warnings, that are shown.
 const MOST: usize = 30;
@@ -99,10 +102,42 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         .map(|(_, name)| name)
 }
 
-/// What is left of a name without its case, its spaces and the `.0` that a number may get.
+/// The text with ASCII in place of the full-width letters, digits and punctuation that East Asian
+/// keyboards type. Unicode's own folding would also turn 10² into 102.
+pub fn half_width(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text.into();
+    }
+    let narrow = |c: char| match c {
+        '！'..='～' => char::from(b'!' + (u32::from(c) - u32::from('！')) as u8),
+        '\u{3000}' => ' ',
+        '、' => ',',
+        '。' => '.',
+        '【' => '[',
+        '】' => ']',
+        other => other,
+    };
+    text.chars().map(narrow).collect()
+}
+
+/// The one known name that is the typed one, or differs from it only in case or width.
+pub fn same_name<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let plain = |name: &str| half_width(name).nfc().collect::<String>().to_lowercase();
+    let wanted = plain(typed);
+    let alike: Vec<&str> = known
+        .into_iter()
+        .filter(|name| plain(name) == wanted)
+        .collect();
+    match alike[..] {
+        [only] => Some(only),
+        _ => alike.into_iter().find(|name| name.nfc().eq(typed.nfc())),
+    }
+}
+
+/// What is left of a name without its case, its width, its spaces and the `.0` that a number may
+/// get.
 pub fn folded(name: &str) -> String {
-    name.strip_suffix(".0")
-        .unwrap_or(name)
+    half_width(name.strip_suffix(".0").unwrap_or(name))
         .to_lowercase()
         .split_whitespace()
         .collect()

@@ -3,15 +3,18 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::experiment::Experiment;
-use super::problems::quoted;
+use super::problems::{quoted, same_name};
 use super::rules::Points;
-use super::table::{Columns, Record, Table, composed};
+use super::table::{Columns, Record, Table};
+use super::timetable::{self, Days, Timing};
 use super::{Parameters, Problems};
 
 /// A service as its table gives it, before its mode's rates and factors.
 #[derive(Clone, Debug)]
 pub struct ServiceInput {
     pub service_id: String,
+    /// The file that gives it.
+    pub file: String,
     pub mode: String,
     pub from_node: String,
     pub to_node: String,
@@ -24,6 +27,8 @@ pub struct ServiceInput {
     pub departure_h: Option<Points>,
     /// The time between departures; `None` is once.
     pub period_h: Option<f64>,
+    /// Which of its daily departures it makes, if not all.
+    pub days: Option<Days>,
     /// Its own fare, in place of its mode's rate.
     pub cost_per_teu: Option<f64>,
     /// Its own emission, in place of its mode's rate.
@@ -34,63 +39,120 @@ impl ServiceInput {
     /// Whether it goes beyond the paper's model.
     pub(super) fn uses_options(&self) -> bool {
         let fuzzy = [self.travel_h, self.capacity_teu, self.departure_h];
-        self.travel_h.is_none() || fuzzy.into_iter().flatten().any(|[_, b, c, _]| b != c)
+        self.travel_h.is_none()
+            || self.days.is_some()
+            || fuzzy.into_iter().flatten().any(|[_, b, c, _]| b != c)
     }
 }
+
+/// The columns that say more of a service than where it runs and how far.
+pub(super) const DETAILS: [&str; 8] = [
+    "travel_h",
+    "capacity_teu",
+    "departure_h",
+    "arrival_h",
+    "period_h",
+    "days",
+    "cost_per_teu",
+    "emission_kg_per_teu",
+];
+/// Those among them that are fuzzy.
+pub(super) const FUZZY_DETAILS: [&str; 4] =
+    ["travel_h", "capacity_teu", "departure_h", "arrival_h"];
 
 pub(super) fn columns(experiment: &Experiment) -> Columns {
-    let columns = Columns::default().need(&["id", "mode", "from", "to"]);
+    let columns = Columns::default().need(&["mode", "from", "to"]);
     let mut modes = experiment.parameters.modes.values();
     let columns = if modes.any(|mode| mode.speed_kmh.is_some()) {
-        columns.allow(&["travel_h"])
+        columns.allow(&["travel_h", "arrival_h"])
     } else {
-        columns.need(&["travel_h"])
+        columns.need(&["travel_h"]).or_else("travel_h", "arrival_h")
     };
+    let mut others = DETAILS.to_vec();
+    others.retain(|&name| name != "travel_h" && name != "arrival_h");
+    let is_new =
+        |name: &str| name.ends_with("_upto") || name.starts_with("arrival_h") || name == "days";
     columns
-        .allow(&["distance_km", "capacity_teu", "departure_h", "period_h"])
-        .allow(&["cost_per_teu", "emission_kg_per_teu"])
-        .fuzzy(&["travel_h", "capacity_teu", "departure_h"])
-        .without(|name| experiment.format_version == 1 && name.ends_with("_upto"))
+        .allow(&["id", "distance_km"])
+        .allow(&others)
+        .fuzzy(&FUZZY_DETAILS)
+        .without(|name| experiment.format_version == 1 && is_new(name))
 }
 
-pub(super) fn read(
-    table: &Table,
-    parameters: &Parameters,
-    problems: &mut Problems,
-) -> Vec<ServiceInput> {
-    let (mut ids, mut said) = (HashMap::new(), BTreeSet::new());
-    table.map(problems, |record| {
-        let mut service = service(record, &mut ids);
-        let mut modes = parameters.modes.keys();
-        if let Some(name) = modes.find(|name| composed(name) == service.mode) {
-            service.mode.clone_from(name);
-        }
-        check_mode(record, &service, parameters, &mut said);
-        service
-    })
+/// Reads services, from their own table or from links.
+pub(super) struct ServiceReader<'a> {
+    parameters: &'a Parameters,
+    /// The faults that have been reported, of those that many rows would repeat.
+    said: BTreeSet<String>,
 }
 
-fn service(record: &mut Record, ids: &mut HashMap<String, usize>) -> ServiceInput {
-    let service_id = record.unique_id(ids);
-    let [from_node, to_node] = record.ends(["from", "to"]);
-    if record.has("period_h") && !record.has("departure_h") {
-        record.error(
-            "departure_h",
-            "the cell is empty, but `period_h` is not; a service repeats from its first departure",
-        );
+impl<'a> ServiceReader<'a> {
+    pub fn new(parameters: &'a Parameters) -> Self {
+        let said = BTreeSet::new();
+        Self { parameters, said }
     }
-    ServiceInput {
-        service_id,
-        mode: record.needed("mode", Record::name).unwrap_or_default(),
-        from_node,
-        to_node,
-        distance_km: record.number("distance_km"),
-        travel_h: record.fuzzy("travel_h"),
-        capacity_teu: record.fuzzy("capacity_teu"),
-        departure_h: record.fuzzy("departure_h"),
-        period_h: record.positive("period_h"),
-        cost_per_teu: record.number("cost_per_teu"),
-        emission_kg_per_teu: record.number("emission_kg_per_teu"),
+
+    /// The rows of the services table.
+    pub fn table(&mut self, table: &Table, problems: &mut Problems) -> Vec<ServiceInput> {
+        let mut ids = HashMap::new();
+        table.map(problems, |record| {
+            let id = record.unique_id(&mut ids);
+            let ends = record.ends(["from", "to"]);
+            let mut mode = record.needed("mode", Record::name).unwrap_or_default();
+            let known = &self.parameters.modes;
+            if !known.contains_key(&mode)
+                && let Some(name) = same_name(&mode, known.keys().map(String::as_str))
+            {
+                mode = name.into();
+            }
+            self.service(record, id, mode, ends)
+        })
+    }
+
+    /// The service of this name, mode and ends, with the rest from its record.
+    pub fn service(
+        &mut self,
+        record: &mut Record,
+        service_id: String,
+        mode: String,
+        [from_node, to_node]: [String; 2],
+    ) -> ServiceInput {
+        let distance_km = record.number("distance_km");
+        let Timing {
+            travel_h,
+            departure_h,
+            period_h,
+            days,
+        } = timetable::read(record, &mut self.said);
+        let service = ServiceInput {
+            service_id,
+            file: record.file().into(),
+            mode,
+            from_node,
+            to_node,
+            distance_km,
+            travel_h,
+            capacity_teu: record.fuzzy("capacity_teu"),
+            departure_h,
+            period_h,
+            days,
+            cost_per_teu: record.number("cost_per_teu"),
+            emission_kg_per_teu: record.number("emission_kg_per_teu"),
+        };
+        check_mode(record, &service, self.parameters, &mut self.said);
+        service
+    }
+}
+
+/// What to do about a value that neither a service nor its mode gives.
+fn give_either(record: &Record, key: &str) -> String {
+    if record.is_matrix_entry() {
+        format!(
+            "a matrix has only distances, so give {} in the experiment",
+            quoted(key)
+        )
+    } else {
+        format!("give this, or {} in the experiment", quoted(key))
     }
 }
 
@@ -122,11 +184,13 @@ fn check_mode(
         let cause = format!("needed to work out `{column}`; give one or the other");
         record.error("distance_km", cause);
     };
-    if !record.has("travel_h") {
+    if !record.has("travel_h") && !record.has("arrival_h") {
         if mode.speed_kmh.is_none() {
-            let key = quoted(&format!("modes.{name}.speed_kmh"));
-            let cause = format!("the cell is empty; give this, or {key} in the experiment");
-            record.error("travel_h", cause);
+            let key = format!("modes.{name}.speed_kmh");
+            // Where the table has such times, each one that is missing is a fault of its own.
+            if record.has_column("travel_h") || said.insert(key.clone()) {
+                record.error("travel_h", give_either(record, &key));
+            }
         } else if !record.has("distance_km") {
             return needs_distance(record, "travel_h");
         }
@@ -147,7 +211,7 @@ fn check_mode(
         }
         let key = format!("modes.{name}.{column}_km");
         if rate.is_none() && said.insert(key.clone()) {
-            let mut cause = format!("give this, or {} in the experiment", quoted(&key));
+            let mut cause = give_either(record, &key);
             if column == "cost_per_teu" && !mode.cost_by_distance.is_empty() {
                 cause += ", or start `cost_by_distance` at 0 km: no band covers this service";
             }

@@ -129,7 +129,13 @@ impl Wording<'_> {
             Obstacle::MissedEverywhere => "it misses a departure on every connection".into(),
             Obstacle::OutOfTime => OUT_OF_TIME.into(),
         };
-        format!("has no route: {cause}")
+        let lacks_links = matches!(obstacle, Obstacle::NoConnection | Obstacle::TooManyLegs(_));
+        let advice = if self.network.has_one_way_links && lacks_links {
+            " (links run one way, unless `both_ways` is true)"
+        } else {
+            ""
+        };
+        format!("has no route: {cause}{advice}")
     }
 
     fn too_large(&self, order: usize, run: RunId, room: f64) -> String {

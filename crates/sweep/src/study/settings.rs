@@ -39,6 +39,7 @@ pub fn of(inputs: &Inputs, base: &PreparedCase) -> Settings {
             .as_ref()
             .map(|_| inputs.unit().into()),
         measure: (measure != Measure::default()).then(|| measure.name().into()),
+        time_zero: inputs.network.time_zero.map(|zero| zero.to_string()),
         uses_options: inputs.uses_options(),
         experiment_hash: base.key_of(definitions(STUDIES, inputs)),
         baseline: settings::Baseline {

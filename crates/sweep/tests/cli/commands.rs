@@ -32,6 +32,56 @@ fn init_gives_a_folder_that_runs_and_is_never_overwritten() {
 }
 
 #[test]
+fn init_lists_every_shipped_example_and_each_is_valid_on_its_own() {
+    let sandbox = Sandbox::empty();
+    let list = sandbox.sweep(&["init"]).ends(0).stdout;
+    let mut count = 0;
+    for entry in std::fs::read_dir(project("experiments")).unwrap() {
+        let file = entry.unwrap().file_name().into_string().unwrap();
+        let Some(name) = file.strip_suffix(".yaml") else {
+            continue;
+        };
+        assert!(
+            list.contains(&format!("\n{name} ")),
+            "{name} is not in {list}"
+        );
+        sandbox.sweep(&["init", name, "--example", name]).ends(0);
+        let checked = sandbox.sweep(&["check", &format!("{name}/experiment.yaml")]);
+        assert_eq!(checked.ends(0).stderr, "", "{name}");
+        count += 1;
+    }
+    assert_eq!(count + 1, list.lines().count());
+    let misspelt = sandbox.sweep(&["init", "new", "--example", "barge"]);
+    misspelt.ends(2).says(&["barges", "nanning-harbin"]);
+    assert!(!sandbox.path("new").exists());
+}
+
+#[test]
+fn the_published_route_from_nanning_to_harbin_is_not_optimal() {
+    let sandbox = Sandbox::empty();
+    sandbox
+        .sweep(&["init", ".", "--example", "nanning-harbin"])
+        .ends(0);
+    // With CO₂ traded at 30 CNY a tonne beyond a quota of 4 t.
+    let best = || {
+        let run = ["experiment.yaml", "--no-figures", "--out", "out"];
+        sandbox.sweep(&run).ends(0);
+        let best = &sandbox.results("out").baseline.unwrap()[0];
+        let total = best.cost.unwrap() + 0.03 * (best.emission_kg.unwrap() - 4000.0);
+        report::format::amount(total)
+    };
+    let manual = std::fs::read_to_string(project("docs/replication.md")).unwrap();
+    assert!(best() == "102,502.72" && manual.contains(&best()));
+
+    let links = sandbox.read("links.csv");
+    let published = ["from,", "O,1,", "1,3,", "3,8,", "8,10,", "10,D,"];
+    let is_published = |line: &&str| published.iter().any(|start| line.starts_with(start));
+    let links: Vec<&str> = links.lines().filter(is_published).collect();
+    sandbox.write("links.csv", links.join("\n"));
+    assert!(manual.contains(&best()), "{}", best());
+}
+
+#[test]
 fn check_sizes_the_run_and_writes_nothing() {
     let (sandbox, paper) = (Sandbox::empty(), project("experiments/paper.yaml"));
     let check = |set| {

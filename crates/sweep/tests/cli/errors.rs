@@ -161,7 +161,7 @@ fn faults_of_tables_name_their_row_and_column() {
     );
     services(
         "1,3,90",
-        "1,3,NaN",
+        "1,3,inf",
         &["row 2, column `distance_km`", "not a finite number"],
     );
     services(

@@ -8,6 +8,7 @@ mod forms;
 mod limits;
 mod option_output;
 mod options;
+mod own_files;
 mod paper;
 mod proofs;
 mod reasons;

@@ -13,6 +13,24 @@ const SYNONYMS: [(&str, &[&str]); 5] = [
     ("teu", &["teus"]),
     ("destination", &["dest"]),
 ];
+/// Words of other people's headers, by the column that they usually head. The first that fits wins.
+const USUAL_WORDS: [(&str, &[&str]); 12] = [
+    ("release_h", &["release", "ready", "available"]),
+    ("due_h", &["due", "deadline"]),
+    ("departure_h", &["departure", "departs", "etd"]),
+    ("arrival_h", &["arrival", "arrives", "eta"]),
+    ("travel_h", &["travel", "duration", "transit"]),
+    ("capacity_teu", &["capacity"]),
+    (
+        "teu",
+        &["teu", "quantity", "volume", "demand", "containers"],
+    ),
+    ("origin", &["origin", "from", "source"]),
+    ("destination", &["destination", "to"]),
+    ("from", &["from", "origin", "source"]),
+    ("to", &["to", "destination", "target"]),
+    ("id", &["id"]),
+];
 /// The units that end a column's name, which people leave out.
 const UNIT_WORDS: [&str; 5] = ["h", "km", "teu", "kg", "per"];
 /// Longer headers are remarks, and slow to compare.
@@ -33,6 +51,21 @@ pub(super) fn meant_column<'a>(
     let mut possible = columns.filter(|column| may_mean(&typed, &words(column)));
     let first = possible.next()?;
     possible.next().is_none().then_some(first)
+}
+
+/// The column that a header most likely holds, for the user to confirm.
+pub(super) fn guessed_column<'a>(
+    header: &str,
+    columns: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let columns: Vec<&str> = columns.collect();
+    let plain = normalised(header);
+    let has_word = |word: &&str| plain.split('_').any(|typed| typed == *word);
+    let usual = USUAL_WORDS
+        .iter()
+        .filter(|(_, words)| words.iter().any(has_word))
+        .find_map(|(name, _)| columns.iter().copied().find(|column| column == name));
+    meant_column(header, columns.iter().copied()).or(usual)
 }
 
 fn words(header: &str) -> Vec<String> {

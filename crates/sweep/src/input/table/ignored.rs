@@ -1,14 +1,12 @@
 //! The columns of a file that are not columns of its table.
 
-use super::number::{self, Decimals};
+use super::value::{is_no_value, is_numeric};
 use super::{Cell, Columns, Line, Table, hint, normalised};
 use crate::input::Problems;
 use crate::input::problems::{MOST_NAMED, listed_up_to, quoted};
 
 /// So many ignored columns are named; a file with more is not meant to be read by people.
 const MOST_COLUMNS_NAMED: usize = 200;
-/// What people and programs write for "no value", in lower case.
-const NO_VALUE: [&str; 8] = ["-", "–", "?", "na", "n/a", "nan", "none", "null"];
 
 /// A column that has a header or a value, and is not read.
 pub(in crate::input) struct Ignored {
@@ -58,10 +56,11 @@ pub(super) fn find(header: &Line, lines: &[Line], is_read: impl Fn(usize) -> boo
     }
     let mut ignored = Vec::new();
     for (position, tally) in tallies.into_iter().enumerate() {
-        let header = match header.cells.get(position) {
-            Some(Cell::Number(number)) => number.to_string(),
-            cell => cell.map_or("", Cell::as_text).to_string(),
-        };
+        let header = header
+            .cells
+            .get(position)
+            .map(Cell::label)
+            .unwrap_or_default();
         if !is_read(position) && (tally.is_used || !header.is_empty()) {
             let holds_numbers = tally.starts_with_number || tally.numbers > tally.texts;
             ignored.push(Ignored {
@@ -79,11 +78,9 @@ impl Tally {
         self.is_used = true;
         let is_number = match cell {
             Cell::Number(_) | Cell::Hours(_) => true,
-            Cell::Text(text) if NO_VALUE.contains(&text.to_lowercase().as_str()) => return,
-            Cell::Text(text) => {
-                number::parse(text.trim_end_matches(['%', ' ']), Decimals::EITHER, true).is_ok()
-            }
-            Cell::Unusable(_) | Cell::Uncalculated => return,
+            Cell::Text(text) if text == "?" || is_no_value(text) => return,
+            Cell::Text(text) => is_numeric(text),
+            Cell::Date(_) | Cell::Unusable(_) | Cell::Uncalculated => return,
         };
         self.starts_with_number |= is_number && self.texts == 0;
         if is_number {

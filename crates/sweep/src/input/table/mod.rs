@@ -1,33 +1,62 @@
-//! Tables as people save them: finding the header and its columns.
+//! Tables as people save them.
 
+mod columns;
 mod encoding;
 mod hint;
 mod ignored;
+mod matrix;
 mod number;
+mod other_rows;
 mod reader;
 mod record;
 mod text;
+mod unit;
+mod value;
 mod workbook;
 
 use std::collections::{HashMap, HashSet};
 
+use chrono::NaiveDateTime;
 use unicode_normalization::UnicodeNormalization;
 
+pub(super) use self::columns::Columns;
 use self::ignored::Ignored;
+pub(super) use self::matrix::Matrix;
 use self::number::Decimals;
 pub(super) use self::reader::{InputFile, Reader};
 pub(super) use self::record::Record;
+pub(super) use self::value::Form;
 use super::Problems;
-use super::problems::{listed, quoted};
+use super::calendar::TimeZero;
+use super::problems::{half_width, quoted};
 
 /// How far down a header is looked for, in rows that are not empty.
 const HEADER_WITHIN: usize = 50;
 /// How far along a row its headers are looked at, in finding the header or a hint.
 const HEADER_WIDTH: usize = 1000;
-/// The columns that hold names, and so say nothing of how the table writes numbers.
-const NAME_COLUMNS: [&str; 6] = ["id", "mode", "from", "to", "origin", "destination"];
+/// The columns that hold names. The others hold numbers.
+const NAME_COLUMNS: [&str; 7] = ["id", "mode", "from", "to", "origin", "destination", "days"];
 /// What is added to the name of a fuzzy column for its points a, c and d. The name alone is b.
 pub(super) const FUZZY_ENDINGS: [&str; 3] = ["_min", "_upto", "_max"];
+
+/// What the experiment says of how its tables are written.
+#[derive(Clone, Default)]
+pub(super) struct Conventions {
+    pub time_zero: Option<TimeZero>,
+    pub day_first: Option<bool>,
+    pub unit: Option<String>,
+    pub currency: Option<String>,
+}
+
+/// In a table of links, a column's name starts with its mode.
+fn holds_names(column: &str) -> bool {
+    NAME_COLUMNS.contains(&column) || column.ends_with("_id") || column.ends_with("_days")
+}
+
+fn without_fuzzy_ending(column: &str) -> &str {
+    let stripped = |ending: &&str| column.strip_suffix(ending);
+    FUZZY_ENDINGS.iter().find_map(stripped).unwrap_or(column)
+}
 
 #[derive(Clone, Debug, PartialEq)]
 enum Cell {
@@ -36,6 +65,8 @@ enum Cell {
     Number(f64),
     /// A spreadsheet's time or duration.
     Hours(f64),
+    /// A spreadsheet's date, with its time of day.
+    Date(NaiveDateTime),
     /// What the cell is, where it can be neither a name nor a number.
     Unusable(&'static str),
     /// A formula whose result the file does not hold.
@@ -51,6 +82,14 @@ impl Cell {
 
     fn is_empty(&self) -> bool {
         matches!(self, Self::Text(text) if text.is_empty())
+    }
+
+    /// Its text as a header, which may be a number.
+    fn label(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            cell => cell.as_text().into(),
+        }
     }
 
     fn as_text(&self) -> &str {
@@ -94,78 +133,64 @@ struct Line {
     hidden: bool,
 }
 
-/// The columns that a table may have.
-#[derive(Default)]
-pub(super) struct Columns {
-    pub needed: Vec<String>,
-    pub optional: Vec<String>,
-    /// Those that only a later format version than the experiment's reads.
-    pub too_new: Vec<String>,
-}
-
 /// `Travel (h)` and `travel_h` are the same header.
 fn normalised(header: &str) -> String {
+    let header = half_width(header);
     let words: Vec<_> = header
         .split(|c: char| !c.is_alphanumeric())
         .filter(|word| !word.is_empty())
         .collect();
+    if words.is_empty() {
+        // Such as `#`.
+        return header.trim().into();
+    }
     words.join("_").to_lowercase()
 }
 
-impl Columns {
-    pub fn need(mut self, names: &[&str]) -> Self {
-        self.needed.extend(names.iter().map(|&name| name.into()));
-        self
+/// What a file is read for, which decides its sheet, its delimiter and its header.
+#[derive(Clone, Copy)]
+enum Layout<'a> {
+    Columns(&'a Columns),
+    Matrix,
+}
+
+/// A line that may be the header.
+#[derive(Clone, Copy)]
+struct Header {
+    position: usize,
+    /// How many columns, or nodes of a matrix, it names.
+    named: usize,
+    /// Its filled cells, if it names none.
+    width: usize,
+}
+
+impl Header {
+    fn score(self) -> (usize, usize) {
+        (self.named, self.width)
     }
 
-    pub fn allow(mut self, names: &[&str]) -> Self {
-        self.optional.extend(names.iter().map(|&name| name.into()));
-        self
+    /// Of equals, the first.
+    fn best(candidates: impl Iterator<Item = Self>) -> Option<Self> {
+        candidates.min_by_key(|header| std::cmp::Reverse(header.score()))
     }
+}
 
-    /// Allows the further points of these fuzzy columns.
-    pub fn fuzzy(mut self, names: &[&str]) -> Self {
-        for name in names {
-            self.optional
-                .extend(FUZZY_ENDINGS.map(|ending| format!("{name}{ending}")));
+impl Layout<'_> {
+    fn header(self, lines: &[Line]) -> Option<Header> {
+        match self {
+            Self::Columns(columns) => columns.header(lines),
+            Self::Matrix => matrix::header(lines),
         }
-        self
     }
+}
 
-    /// Sets aside the optional columns that the experiment's format version did not have.
-    pub fn without(mut self, is_too_new: impl Fn(&str) -> bool) -> Self {
-        (self.too_new, self.optional) =
-            self.optional.into_iter().partition(|name| is_too_new(name));
-        self
-    }
-
-    fn all(&self) -> impl Iterator<Item = &str> {
-        self.needed.iter().chain(&self.optional).map(String::as_str)
-    }
-
-    fn find(&self, header: &str) -> Option<&str> {
-        let plain = normalised(header);
-        self.all()
-            .find(|name| *name == header)
-            .or_else(|| self.all().find(|name| normalised(name) == plain))
-    }
-
-    /// The position of the line that names the most columns, and how many it names.
-    fn header(&self, lines: &[Line]) -> Option<(usize, usize)> {
-        let known = |line: &Line| {
-            line.cells
-                .iter()
-                .take(HEADER_WIDTH)
-                .filter(|cell| !cell.is_empty() && self.find(cell.as_text()).is_some())
-                .count()
-        };
-        lines
-            .iter()
-            .take(HEADER_WITHIN)
-            .map(known)
-            .enumerate()
-            .min_by_key(|&(_, count)| std::cmp::Reverse(count))
-    }
+/// The rows of a file or a sheet, before anything is made of them.
+struct Content {
+    /// The file, and the sheet of a workbook.
+    name: String,
+    lines: Vec<Line>,
+    /// `None` for a workbook.
+    delimiter: Option<u8>,
 }
 
 pub(super) struct Table {
@@ -175,48 +200,66 @@ pub(super) struct Table {
     pub header_place: String,
     pub ignored: Vec<Ignored>,
     columns: HashMap<String, usize>,
+    /// The user's own header for some columns.
+    own_headers: HashMap<String, String>,
     lines: Vec<Line>,
     decimals: Decimals,
+    conventions: Conventions,
 }
 
 impl Table {
     fn new(
-        name: String,
-        mut lines: Vec<Line>,
-        delimiter: Option<u8>,
+        content: Content,
         wanted: &Columns,
+        conventions: &Conventions,
         problems: &mut Problems,
     ) -> Option<Self> {
-        let Some((position, _)) = wanted.header(&lines) else {
+        let Content {
+            name,
+            mut lines,
+            delimiter,
+        } = content;
+        let Some(Header { position, .. }) = wanted.header(&lines) else {
             problems.error(&name, "the table is empty");
             return None;
         };
         let header = lines.drain(..=position).next_back()?;
         let header_place = format!("{name}, row {}", header.number);
-        let columns = find_columns(&header, wanted, &header_place, problems)?;
-        if let Some(delimiter) = delimiter {
-            check_widths(&name, &header, &lines, delimiter, problems);
-        }
-        let read_positions: HashSet<usize> = columns.values().copied().collect();
-        let is_read = |position: usize| read_positions.contains(&position);
-        let ignored = ignored::find(&header, &lines, is_read);
-        lines.retain(|line| !is_stray(line, is_read));
-        warn_of_hidden_rows(&name, &lines, problems);
-
-        let numeric = columns
-            .iter()
-            .filter(|(name, _)| !NAME_COLUMNS.contains(&name.as_str()));
-        let cells = numeric
-            .flat_map(|(_, &index)| lines.iter().filter_map(move |line| line.cells.get(index)));
-        let decimals = Decimals::used_in(cells.map(Cell::as_text), delimiter);
-        Some(Self {
+        let columns = wanted.positions(&header, &header_place, problems)?;
+        let own_header =
+            |column: &String| Some((column.clone(), wanted.own_header(column)?.into()));
+        let mut table = Self {
             name,
             header_place,
-            ignored,
+            ignored: Vec::new(),
+            own_headers: columns.keys().filter_map(own_header).collect(),
             columns,
             lines,
-            decimals,
-        })
+            decimals: Decimals::EITHER,
+            conventions: conventions.clone(),
+        };
+        table.check_units_in_headers(problems);
+        table.skip_units_row(problems);
+        table.skip_total_row(problems);
+        if let Some(delimiter) = delimiter {
+            other_rows::check_widths(&table.name, &header, &table.lines, delimiter, problems);
+        }
+
+        let read_positions: HashSet<usize> = table.columns.values().copied().collect();
+        let is_read = |position: usize| read_positions.contains(&position);
+        table.ignored = ignored::find(&header, &table.lines, is_read);
+        table
+            .ignored
+            .retain(|column| !wanted.leaves_unread(&column.header));
+        table
+            .lines
+            .retain(|line| !other_rows::is_stray(line, is_read));
+        other_rows::warn_of_hidden_rows(&table.name, &table.lines, problems);
+
+        let numeric = table.columns.iter().filter(|(name, _)| !holds_names(name));
+        let positions: Vec<usize> = numeric.map(|(_, &position)| position).collect();
+        table.decimals = decimals_used(&table.lines, &positions, delimiter);
+        Some(table)
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -230,122 +273,27 @@ impl Table {
     pub fn len(&self) -> usize {
         self.lines.len()
     }
-}
 
-/// The position of each wanted column that the header names; `None` if a needed one is missing.
-fn find_columns(
-    header: &Line,
-    wanted: &Columns,
-    place: &str,
-    problems: &mut Problems,
-) -> Option<HashMap<String, usize>> {
-    let mut columns = HashMap::new();
-    let mut unknown = Vec::new();
-    for (position, cell) in header.cells.iter().enumerate() {
-        let text = cell.as_text();
-        if *cell == Cell::Uncalculated {
-            // It may name any column, so it cannot be ignored.
-            problems.error(place, uncalculated(position, header.number));
-        } else if !text.is_empty() {
-            match wanted.find(text) {
-                Some(column) if columns.insert(column.to_string(), position).is_some() => {
-                    problems.error(place, format!("the column `{column}` stands twice"));
-                }
-                Some(_) => {}
-                None => unknown.push(text),
-            }
+    /// A column as the user knows it.
+    fn label(&self, column: &str) -> String {
+        match self.own_headers.get(column) {
+            Some(own) => format!("{} (read as {})", quoted(own), quoted(column)),
+            None => quoted(column),
         }
     }
-    unknown.truncate(HEADER_WIDTH);
-    let missing: Vec<&String> = wanted
-        .needed
-        .iter()
-        .filter(|column| !columns.contains_key(*column))
-        .collect();
-    for column in &missing {
-        let near = unknown
-            .iter()
-            .find(|header| hint::meant_column(header, wanted.all()) == Some(column.as_str()));
-        let hint = near
-            .map(|header| format!("; did you mean it by {}?", quoted(header)))
-            .unwrap_or_default();
-        problems.error(place, format!("the column `{column}` is missing{hint}"));
+
+    fn place(&self, row: usize, label: &str) -> String {
+        format!("{}, row {row}, column {label}", self.name)
     }
-    missing.is_empty().then_some(columns)
 }
 
-/// Whether a row holds only errors or formulas in ignored columns, as when a formula is filled down
-/// past the table.
-fn is_stray(line: &Line, is_read: impl Fn(usize) -> bool) -> bool {
-    line.cells.iter().enumerate().all(|(position, cell)| {
-        cell.is_empty()
-            || !is_read(position) && matches!(cell, Cell::Unusable(_) | Cell::Uncalculated)
-    })
-}
-
-/// People hide a row both to leave it out and to get it out of sight, so the choice made here must
-/// be said.
-fn warn_of_hidden_rows(name: &str, lines: &[Line], problems: &mut Problems) {
-    let rows: Vec<String> = lines
+/// How the cells at these positions write decimals.
+fn decimals_used(lines: &[Line], positions: &[usize], delimiter: Option<u8>) -> Decimals {
+    let cells = lines
         .iter()
-        .filter(|line| line.hidden)
-        .map(|line| line.number.to_string())
-        .collect();
-    let cause = match rows.len() {
-        0 => return,
-        1 => format!(
-            "row {} is hidden, and is read all the same; delete it to leave it out",
-            listed(rows)
-        ),
-        _ => format!(
-            "rows {} are hidden, and are read all the same; delete them to leave them out",
-            listed(rows)
-        ),
-    };
-    problems.warning(name, cause);
-}
-
-/// In text, a row wider or narrower than its header has probably slipped.
-fn check_widths(name: &str, header: &Line, lines: &[Line], delimiter: u8, problems: &mut Problems) {
-    let width = header.cells.len();
-    let usual = lines
-        .iter()
-        .map(|line| line.cells.len())
-        .min()
-        .unwrap_or(width)
-        .max(width);
-    let describe = |line: &Line| {
-        (
-            format!("{name}, row {}", line.number),
-            format!(
-                "the row has {} cells and the header {width}",
-                line.cells.len()
-            ),
-        )
-    };
-    for line in lines.iter().filter(|line| {
-        line.cells.len() > usual || line.cells.iter().skip(width).any(|cell| !cell.is_empty())
-    }) {
-        let (place, cause) = describe(line);
-        problems.error(
-            place,
-            format!(
-                "{cause}; put quotes around a value that holds {}",
-                quoted(&char::from(delimiter).to_string())
-            ),
-        );
-    }
-    if let Some(line) = lines.iter().find(|line| {
-        header
-            .cells
-            .iter()
-            .skip(line.cells.len())
-            .any(|cell| !cell.is_empty())
-    }) {
-        let (place, cause) = describe(line);
-        problems.warning(
-            place,
-            format!("{cause}; here and in any later short row, the last columns are read as empty"),
-        );
-    }
+        .flat_map(|line| positions.iter().filter_map(|&at| line.cells.get(at)));
+    let with_marks = cells
+        .map(Cell::as_text)
+        .filter(|text| !text.is_ascii() || text.contains([',', '.']));
+    Decimals::used_in(with_marks.flat_map(value::numbers_in), delimiter)
 }

@@ -1,5 +1,6 @@
-//! Numbers and times as people type them.
+//! Numbers as people type them.
 
+use crate::input::calendar::digits;
 use crate::input::problems::quoted;
 
 /// What a table's other numbers show about `1,200` and `1.200`.
@@ -7,10 +8,6 @@ use crate::input::problems::quoted;
 pub(super) struct Decimals {
     comma_is_decimal: bool,
     point_is_decimal: bool,
-}
-
-fn digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Whether the text reads as thousands set apart by `mark`: `1,200` or `12,345,678`, but not
@@ -35,13 +32,14 @@ impl Decimals {
     };
 
     /// `delimiter` is `None` for a workbook.
-    pub fn used_in<'a>(cells: impl Iterator<Item = &'a str>, delimiter: Option<u8>) -> Self {
+    pub fn used_in(numbers: impl Iterator<Item = impl AsRef<str>>, delimiter: Option<u8>) -> Self {
         let shows = |text: &str, mark| {
             text.split_once(mark)
                 .is_some_and(|(whole, part)| digits(whole) && digits(part))
                 && !is_grouped(text, mark)
         };
-        let (comma, point) = cells.fold((false, false), |(comma, point), text| {
+        let (comma, point) = numbers.fold((false, false), |(comma, point), text| {
+            let text = text.as_ref();
             (comma || shows(text, ','), point || shows(text, '.'))
         });
         Self {
@@ -49,26 +47,15 @@ impl Decimals {
             point_is_decimal: point || !comma && delimiter != Some(b';'),
         }
     }
+
+    pub fn has_decimal_comma(self) -> bool {
+        self.comma_is_decimal
+    }
 }
 
-pub(super) fn parse(typed: &str, decimals: Decimals, in_hours: bool) -> Result<f64, String> {
+pub(super) fn parse(typed: &str, decimals: Decimals) -> Result<f64, String> {
     let text = typed.trim_start_matches('\'').replace('−', "-");
     let shown = || quoted(typed);
-    if is_date(&text) {
-        return Err(format!(
-            "{} is a calendar date; give {}",
-            shown(),
-            if in_hours {
-                "hours from time 0, such as 30.25 or 30:15"
-            } else {
-                "a number"
-            }
-        ));
-    }
-    if text.contains(':') && in_hours {
-        return hours(&text)
-            .ok_or_else(|| format!("{} is not a time such as 6:30 or 30:15", shown()));
-    }
     let ambiguous = |mark: char, is_decimal: bool| {
         !is_decimal && text.matches(mark).count() == 1 && is_grouped(&text, mark)
     };
@@ -103,37 +90,6 @@ pub(super) fn parse(typed: &str, decimals: Decimals, in_hours: bool) -> Result<f
         .map_err(|_| format!("{} is not a number", shown()))
 }
 
-/// `2024-03-01`, `1/3/2024` or `1.3.24`, with or without a time.
-fn is_date(text: &str) -> bool {
-    let date = text.split([' ', 'T']).next().unwrap_or_default();
-    ['-', '/', '.'].into_iter().any(|mark| {
-        date.split(mark).count() == 3 && date.split(mark).all(digits) && !is_grouped(date, mark)
-    })
-}
-
-/// `30:15`, `6:30:00` or `6:30 PM` in hours.
-fn hours(text: &str) -> Option<f64> {
-    let lower = text.to_lowercase();
-    let half_day = [("am", 0.0), ("pm", 12.0)]
-        .into_iter()
-        .find_map(|(suffix, start)| Some((lower.strip_suffix(suffix)?.trim_end(), start)));
-    let parts: Vec<_> = half_day
-        .map_or(&lower[..], |(clock, _)| clock)
-        .split(':')
-        .collect();
-    let part = |index: usize| {
-        let text = parts.get(index).unwrap_or(&"00");
-        text.parse::<f64>()
-            .ok()
-            .filter(|&value| digits(text) && (index == 0 || text.len() == 2 && value < 60.0))
-    };
-    let hour = match half_day {
-        Some((_, start)) => part(0).filter(|hour| (1.0..=12.0).contains(hour))? % 12.0 + start,
-        None => part(0)?,
-    };
-    (parts.len() <= 3).then_some((hour * 3600.0 + part(1)? * 60.0 + part(2)?) / 3600.0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -142,7 +98,6 @@ mod tests {
         parse(
             text,
             Decimals::used_in([text, neighbour].into_iter(), Some(delimiter)),
-            true,
         )
     }
 
@@ -157,10 +112,6 @@ mod tests {
             ("1.200,5", 1200.5),
             ("1 200", 1200.0),
             ("1,200,000", 1.2e6),
-            ("8:24", 8.4),
-            ("30:15:00", 30.25),
-            ("12:30 AM", 0.5),
-            ("6:30 pm", 18.5),
         ] {
             assert_eq!(read(text, "7", b','), Ok(value), "{text}");
         }
@@ -187,24 +138,8 @@ mod tests {
 
     #[test]
     fn other_forms_are_refused() {
-        for text in [
-            "6:75",
-            "6:5",
-            "1:00:00:00",
-            "13:00 pm",
-            "1,2,3",
-            "12 5",
-            "5%",
-            "4 h",
-            "1,200,5",
-        ] {
+        for text in ["1,2,3", "12 5", "5%", "4 h", "1,200,5"] {
             assert!(read(text, "7", b',').is_err(), "{text}");
-        }
-        for text in ["2024-03-01", "1/3/2024 6:30", "01.03.24"] {
-            assert!(
-                read(text, "7", b',').unwrap_err().contains("calendar date"),
-                "{text}"
-            );
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 
-use super::{Columns, Table, encoding, text, workbook};
+use super::{Columns, Content, Conventions, Layout, Matrix, Table, encoding, text, workbook};
 use crate::input::document::Document;
 use crate::input::{Problems, limits, quoted, read_file};
 
@@ -21,6 +21,7 @@ pub struct InputFile {
 pub(in crate::input) struct Reader {
     dir: PathBuf,
     encoding: Option<&'static Encoding>,
+    conventions: Conventions,
     pub files: BTreeMap<String, InputFile>,
 }
 
@@ -28,6 +29,7 @@ impl Reader {
     pub fn new(
         experiment: &Path,
         label: Option<&str>,
+        conventions: Conventions,
         document: &Document,
         problems: &mut Problems,
     ) -> Self {
@@ -44,6 +46,7 @@ impl Reader {
         Self {
             dir: experiment.parent().unwrap_or(Path::new("")).into(),
             encoding,
+            conventions,
             files: BTreeMap::new(),
         }
     }
@@ -57,6 +60,35 @@ impl Reader {
         document: &Document,
         problems: &mut Problems,
     ) -> Option<Table> {
+        let sheet = key.rsplit('.').next().unwrap_or(key);
+        let layout = Layout::Columns(columns);
+        let content = self.content(key, file, sheet, layout, document, problems)?;
+        Table::new(content, columns, &self.conventions, problems)
+    }
+
+    /// Reads the matrix that a mode names as its `distances`.
+    pub fn read_matrix(
+        &mut self,
+        mode: &str,
+        file: &str,
+        document: &Document,
+        problems: &mut Problems,
+    ) -> Option<Matrix> {
+        let key = format!("modes.{mode}.distances");
+        let content = self.content(&key, file, mode, Layout::Matrix, document, problems)?;
+        Matrix::new(content, &self.conventions, problems)
+    }
+
+    /// Where `file` picks no sheet of a workbook, one named `usual_sheet` is preferred.
+    fn content(
+        &mut self,
+        key: &str,
+        file: &str,
+        usual_sheet: &str,
+        layout: Layout,
+        document: &Document,
+        problems: &mut Problems,
+    ) -> Option<Content> {
         let (path, sheet) = match file
             .match_indices('#')
             .find(|&(at, _)| self.dir.join(&file[..at]).is_file())
@@ -78,7 +110,7 @@ impl Reader {
             },
         );
         let read = if workbook::is_workbook(&bytes) {
-            workbook::read(&bytes, sheet, key, columns).map(|(chosen, lines)| {
+            workbook::read(&bytes, sheet, usual_sheet, layout).map(|(chosen, lines)| {
                 name = format!("{name}#{}", chosen.name);
                 if chosen.hidden && sheet != Some(chosen.name.as_str()) {
                     problems.warning(&name, "the sheet is hidden, and is read all the same");
@@ -88,12 +120,16 @@ impl Reader {
         } else if sheet.is_some() {
             Err("this is not a workbook, so it has no sheets".into())
         } else {
-            text::read(&bytes, self.encoding, columns, &name, problems)
+            text::read(&bytes, self.encoding, layout, &name, problems)
                 .map(|(lines, delimiter)| (lines, Some(delimiter)))
         };
         let (lines, delimiter) = read
             .map_err(|cause| problems.error(&name, format!("{cause} (key `{key}`)")))
             .ok()?;
-        Table::new(name, lines, delimiter, columns, problems)
+        Some(Content {
+            name,
+            lines,
+            delimiter,
+        })
     }
 }

@@ -1,23 +1,39 @@
 //! The cells of one row, read as names, numbers and fuzzy numbers.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use report::format::brief;
 
-use super::{Cell, FUZZY_ENDINGS, Line, Table, number, uncalculated};
+use super::value::{Form, Value, ValueReader, is_no_value};
+use super::{Cell, FUZZY_ENDINGS, Line, Table, half_width, uncalculated};
+use crate::input::Problems;
+use crate::input::calendar::{TimeZero, Weekdays};
 use crate::input::problems::{clock, quoted};
 use crate::input::rules::{self, Points};
-use crate::input::{Problems, limits};
 
 /// A fuzzy departure that would be wider than this is more likely to have its columns swapped.
 const LONGEST_OVER_MIDNIGHT_H: f64 = 12.0;
+/// What tables of distances have where there is no link, besides 0 and the signs for no value.
+const NO_LINK: [&str; 6] = ["#", "/", "inf", "+inf", "infinity", "∞"];
 
 /// Each reader reports what is wrong with its cell and then gives `None`, as it does for an empty
 /// cell.
 pub(in crate::input) struct Record<'a> {
-    table: &'a Table,
-    line: &'a Line,
+    pub(super) table: &'a Table,
+    pub(super) line: &'a Line,
+    pub(super) view: View<'a>,
     pub problems: &'a mut Problems,
+}
+
+/// Which cells of a row make the record. A link is read as if it were a row of `services`.
+#[derive(Clone, Copy)]
+pub(super) enum View<'a> {
+    Whole,
+    /// The columns of one mode in a table of links.
+    Mode(&'a str),
+    /// The cell of a matrix at this position, under this node. It is the record's `distance_km`.
+    Entry(usize, &'a str),
 }
 
 impl Table {
@@ -32,6 +48,7 @@ impl Table {
                 read(&mut Record {
                     table: self,
                     line,
+                    view: View::Whole,
                     problems,
                 })
             })
@@ -40,38 +57,104 @@ impl Table {
 }
 
 impl<'a> Record<'a> {
+    /// The part of a row of links that is about one mode.
+    pub fn of_mode<'b>(&'b mut self, mode: &'b str) -> Record<'b> {
+        Record {
+            table: self.table,
+            line: self.line,
+            view: View::Mode(mode),
+            problems: self.problems,
+        }
+    }
+
     pub fn row(&self) -> usize {
         self.line.number
     }
 
-    pub fn error(&mut self, column: &str, cause: impl std::fmt::Display) {
-        self.problems.error(
-            format_args!(
-                "{}, row {}, column `{column}`",
-                self.table.name, self.line.number
-            ),
-            cause,
-        );
+    /// The file, and the sheet of a workbook.
+    pub fn file(&self) -> &'a str {
+        &self.table.name
     }
 
+    pub fn time_zero(&self) -> Option<TimeZero> {
+        self.table.conventions.time_zero
+    }
+
+    /// Whether the record is a distance and nothing more.
+    pub fn is_matrix_entry(&self) -> bool {
+        matches!(self.view, View::Entry(..))
+    }
+
+    fn name_in_table<'b>(&self, column: &'b str) -> Cow<'b, str> {
+        match (self.view, column) {
+            (View::Mode(mode), "distance_km") => format!("{mode}_km").into(),
+            (View::Mode(mode), _) => format!("{mode}_{column}").into(),
+            _ => column.into(),
+        }
+    }
+
+    fn position(&self, column: &str) -> Option<usize> {
+        match self.view {
+            View::Entry(position, _) => (column == "distance_km").then_some(position),
+            _ => self.table.position(&self.name_in_table(column)),
+        }
+    }
+
+    /// The file, row and column of a cell.
+    pub fn place(&self, column: &str) -> String {
+        let label = match self.view {
+            View::Entry(_, node) => quoted(node),
+            _ => self.table.label(&self.name_in_table(column)),
+        };
+        self.table.place(self.row(), &label)
+    }
+
+    pub fn error(&mut self, column: &str, cause: impl std::fmt::Display) {
+        self.problems.error(self.place(column), cause);
+    }
+
+    /// The cell, unless it is empty. Outside the columns of names, so is `NA`.
     fn cell(&self, column: &str) -> Option<&'a Cell> {
-        self.line
-            .cells
-            .get(self.table.position(column)?)
-            .filter(|cell| !cell.is_empty())
+        let cell = self.line.cells.get(self.position(column)?)?;
+        let is_name = super::holds_names(column) && column != "days";
+        let is_empty = cell.is_empty() || !is_name && is_no_value(cell.as_text());
+        (!is_empty).then_some(cell)
+    }
+
+    pub fn has_column(&self, column: &str) -> bool {
+        self.position(column).is_some()
     }
 
     pub fn has(&self, column: &str) -> bool {
         self.cell(column).is_some()
     }
 
+    /// Whether the cell is empty, 0, or one of the signs for "no link".
+    pub fn says_no_link(&self, column: &str) -> bool {
+        let Some(cell) = self.cell(column) else {
+            return true;
+        };
+        let is_zero = |values: Vec<Value>| values.iter().all(|value| value.number == 0.0);
+        let text = half_width(cell.as_text()).to_lowercase();
+        NO_LINK.contains(&text.as_str())
+            || is_no_value(&text)
+            || self.reader(column).read(cell).is_ok_and(is_zero)
+    }
+
     /// Reads a cell that must not be empty.
     pub fn needed<T>(&mut self, column: &str, read: fn(&mut Self, &str) -> Option<T>) -> Option<T> {
-        if !self.has(column) {
-            self.error(column, "the cell is empty");
-            return None;
+        if self.has(column) {
+            return read(self, column);
         }
-        read(self, column)
+        let written = self.position(column).and_then(|at| self.line.cells.get(at));
+        match written.map_or("", Cell::as_text) {
+            "" => self.error(column, "the cell is empty"),
+            sign => self.error(
+                column,
+                format!("{} is no value, and one is needed", quoted(sign)),
+            ),
+        }
+        None
     }
 
     pub fn name(&mut self, column: &str) -> Option<String> {
@@ -85,14 +168,21 @@ impl<'a> Record<'a> {
             Cell::Hours(_) => {
                 Err("the cell holds a time, not a name; format it as text and type it again".into())
             }
+            Cell::Date(_) => Err("the cell holds a calendar date, not a name".into()),
             Cell::Unusable(what) => Err(format!("the cell holds {what}, not a name")),
-            Cell::Uncalculated => Err(uncalculated(self.table.position(column)?, self.row())),
+            Cell::Uncalculated => Err(uncalculated(self.position(column)?, self.row())),
         };
         name.map_err(|cause| self.error(column, cause)).ok()
     }
 
-    /// The `id`, which must not be among those seen, each with its row.
+    /// The `id`, which must not be among those seen, each with its row. In a table with no such
+    /// column, the rows are numbered from 1.
     pub fn unique_id(&mut self, seen: &mut HashMap<String, usize>) -> String {
+        if !self.has_column("id") {
+            let id = (seen.len() + 1).to_string();
+            seen.insert(id.clone(), self.row());
+            return id;
+        }
         let Some(id) = self.needed("id", Self::name) else {
             return String::new();
         };
@@ -123,38 +213,52 @@ impl<'a> Record<'a> {
         [start, end].map(Option::unwrap_or_default)
     }
 
+    pub fn weekdays(&mut self, column: &str) -> Option<Weekdays> {
+        self.cell(column)?;
+        let text = self.name(column)?;
+        let days = Weekdays::parse(&half_width(&text));
+        days.map_err(|cause| self.error(column, cause)).ok()
+    }
+
+    fn reader(&self, column: &str) -> ValueReader<'a> {
+        ValueReader::new(column, self.table.decimals, &self.table.conventions)
+    }
+
+    /// One value, or the points of a fuzzy number that is written in one cell.
+    fn values(&mut self, column: &str) -> Option<Vec<Value>> {
+        let read = match self.cell(column)? {
+            Cell::Uncalculated => Err(uncalculated(self.position(column)?, self.row())),
+            cell => self.reader(column).read(cell),
+        };
+        read.map_err(|cause| self.error(column, cause)).ok()
+    }
+
+    fn value(&mut self, column: &str) -> Option<Value> {
+        if let [value] = self.values(column)?[..] {
+            return Some(value);
+        }
+        self.error(
+            column,
+            "the cell holds a fuzzy number, but this column takes one number",
+        );
+        None
+    }
+
     /// A finite number that is not negative. A column in hours takes times too.
     pub fn number(&mut self, column: &str) -> Option<f64> {
-        let base = FUZZY_ENDINGS
-            .iter()
-            .find_map(|ending| column.strip_suffix(ending))
-            .unwrap_or(column);
-        let in_hours = base.ends_with("_h") && !base.ends_with("_per_teu_h");
-        let read = match self.cell(column)? {
-            Cell::Text(text) => number::parse(text, self.table.decimals, in_hours),
-            Cell::Number(number) => Ok(*number),
-            Cell::Hours(hours) if in_hours => Ok(*hours),
-            Cell::Hours(_) => Err("the cell holds a time, but this column is not in hours".into()),
-            Cell::Unusable(what) => Err(format!(
-                "the cell holds {what}, not a number{}",
-                if in_hours {
-                    " of hours from time 0"
-                } else {
-                    ""
-                }
-            )),
-            Cell::Uncalculated => Err(uncalculated(self.table.position(column)?, self.row())),
-        };
-        let checked = read.and_then(|number| match number {
-            _ if !number.is_finite() => Err(format!("`{number}` is not a finite number")),
-            _ if number < 0.0 => Err(format!("{} is negative", brief(number))),
-            _ if number > limits::NUMBER => Err(format!(
-                "{number:e} is over the limit of {:e}",
-                limits::NUMBER
-            )),
-            _ => Ok(number + 0.0),
-        });
-        checked.map_err(|cause| self.error(column, cause)).ok()
+        let number = self.value(column)?.number;
+        if number < 0.0 {
+            self.before_time_zero(column, number);
+            return None;
+        }
+        Some(number)
+    }
+
+    pub fn before_time_zero(&mut self, column: &str, hours: f64) {
+        let zero = self.time_zero().map(|zero| zero.to_string());
+        let (hours, zero) = (brief(-hours), zero.unwrap_or_default());
+        let cause = format!("this is {hours} h before `time_zero`, {zero}; set that earlier");
+        self.error(column, cause);
     }
 
     pub fn positive(&mut self, column: &str) -> Option<f64> {
@@ -165,28 +269,55 @@ impl<'a> Record<'a> {
         Some(number)
     }
 
-    /// A column with its `_min`, `_upto` and `_max`. The first two default to it, and `_max` to
-    /// `_upto`.
+    /// A fuzzy number in one cell, or a column with its `_min`, `_upto` and `_max`. The first two
+    /// default to it, and `_max` to `_upto`.
     pub fn fuzzy(&mut self, column: &str) -> Option<Points> {
+        Some(self.fuzzy_moment(column)?.0)
+    }
+
+    /// The same, with the way that it was written. A moment may lie before time 0.
+    pub fn fuzzy_moment(&mut self, column: &str) -> Option<(Points, Form)> {
         let ends = FUZZY_ENDINGS.map(|ending| format!("{column}{ending}"));
-        if let Some(end) = ends.iter().find(|end| self.has(end) && !self.has(column)) {
-            self.error(
-                column,
-                format!("the cell is empty, but `{end}` is not; give the likely value"),
-            );
+        let filled_end = ends.iter().find(|end| self.has(end));
+        if let Some(end) = filled_end.filter(|_| !self.has(column)) {
+            let end = self.table.label(&self.name_in_table(end));
+            let cause = format!("the cell is empty, but {end} is not; give the likely value");
+            self.error(column, cause);
         }
-        let min = self.number(&ends[0]);
-        let likely = self.number(column);
-        let (upto, max) = (self.number(&ends[1]), self.number(&ends[2]));
-        let likely = likely?;
-        let mut written = vec![min.unwrap_or(likely), likely];
-        written.extend(upto);
-        written.push(max.or(upto).unwrap_or(likely));
-        let checked = rules::fuzzy(&written).map_err(|cause| match over_midnight(&written) {
-            Some(advice) if column == "departure_h" => format!("{cause}; {advice}"),
-            _ => cause,
+        let min = self.value(&ends[0]);
+        let own = self.values(column);
+        let (upto, max) = (self.value(&ends[1]), self.value(&ends[2]));
+        let values = match (own?, filled_end) {
+            (own, None) => own,
+            (own, Some(_)) if own.len() == 1 => {
+                let points = [
+                    min.or(Some(own[0])),
+                    Some(own[0]),
+                    upto,
+                    max.or(upto).or(Some(own[0])),
+                ];
+                points.into_iter().flatten().collect()
+            }
+            (_, Some(end)) => {
+                let cause =
+                    format!("the cell holds a whole fuzzy number, so `{end}` must be empty");
+                self.error(column, cause);
+                return None;
+            }
+        };
+        let written: Vec<f64> = values.iter().map(|value| value.number).collect();
+        let clock_h = self.time_zero().map_or(0.0, TimeZero::clock_h);
+        let checked = rules::fuzzy(&written).map_err(|cause| {
+            let on_the_clock: Vec<f64> = written.iter().map(|hours| hours + clock_h).collect();
+            match over_midnight(&on_the_clock) {
+                Some(advice) if ["departure_h", "arrival_h"].contains(&column) => {
+                    format!("{cause}; {advice}")
+                }
+                _ => cause,
+            }
         });
-        checked.map_err(|cause| self.error(column, cause)).ok()
+        let points = checked.map_err(|cause| self.error(column, cause)).ok()?;
+        Some((points, values[values.len() / 2].form))
     }
 
     /// A fuzzy number whose likely value is above 0.

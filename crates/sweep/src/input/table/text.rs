@@ -2,16 +2,19 @@
 
 use encoding_rs::Encoding;
 
-use super::{Cell, Columns, HEADER_WITHIN, Line};
+use super::{Cell, HEADER_WITHIN, Header, Layout, Line};
 use crate::input::Problems;
 use crate::input::decode::decode;
 use crate::input::limits::TABLE_CELLS;
+
+/// How much of a file is tried with each delimiter.
+const SAMPLE_BYTES: usize = 1 << 18;
 
 /// The rows that are not empty, and the delimiter.
 pub(super) fn read(
     bytes: &[u8],
     declared: Option<&'static Encoding>,
-    columns: &Columns,
+    layout: Layout,
     name: &str,
     problems: &mut Problems,
 ) -> Result<(Vec<Line>, u8), String> {
@@ -38,19 +41,24 @@ pub(super) fn read(
         text.replace_range(..text.find('\n').unwrap_or(text.len()), "");
     }
     text.push_str(END);
-    let start = &text[..text.floor_char_boundary(1 << 18)];
-    let named = |&delimiter: &u8| {
-        split(start, delimiter, HEADER_WITHIN)
-            .ok()
-            .and_then(|lines| columns.header(&lines))
-            .map(|(_, count)| count)
+    let score = |text: &str, delimiter: u8| {
+        let start = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
+        let lines = split(start, delimiter, HEADER_WITHIN).ok()?;
+        layout.header(&lines).map(Header::score)
     };
     // Of equals the last wins. A table of one column splits best at a delimiter that it does not
     // hold.
-    let likeliest = [b'|', b'\t', b';', b',']
+    let mut likeliest = [b'|', b'\t', b';', b',']
         .into_iter()
-        .max_by_key(named)
+        .max_by_key(|&delimiter| score(&text, delimiter))
         .unwrap_or(b',');
+    // A table typed on a Chinese keyboard may be parted by full-width commas.
+    if stated.is_none() && text.contains('，') {
+        let narrow = text.replace('，', ",");
+        if score(&narrow, b',') > score(&text, likeliest) {
+            (text, likeliest) = (narrow, b',');
+        }
+    }
     let delimiter = stated.unwrap_or(likeliest);
     let mut lines = split(&text, delimiter, usize::MAX)?;
     match lines.pop() {

@@ -172,6 +172,44 @@ fn mutated_options_never_panic() {
     mutate_and_run(600, &files);
 }
 
+#[test]
+fn mutated_links_matrices_and_calendars_never_panic() {
+    let experiment = "\
+services: services.csv
+links: links.csv
+both_ways: true
+orders: orders.csv
+time_zero: 2026-03-01 06:00
+columns: {orders: {teu: 箱量, due_h: Due}, ignore: [Note]}
+modes:
+  road: {cost_per_teu_km: 6, emission_kg_per_teu_km: 1, speed_kmh: 50, distances: road.csv}
+  rail: {cost_per_teu_km: 2, emission_kg_per_teu_km: 0.3, speed_kmh: 60}
+studies: {front: {}, simulation: {hindsight: 1, scenarios: 5}}
+";
+    let services = "\
+mode,from,to,distance_km,departure_h,arrival_h,days,period_h,capacity_teu
+,,,km,h,h,,h,TEU
+RAIL,A,C,700 km,22:30,5:45,Mon-Wed,NA,\"(20, 25, 30)\"
+rail,B,C,600,2026-02-01 04:00,2026-02-01 14:00,,24,(9; 12)
+";
+    let links = "from,to,rail_km,rail_capacity_teu\nA,B,120,30\nB,C,-,\n";
+    let matrix = ",A,B,C\nA,0,100,650\nB,100,#,600\nC,inf,/,0\n";
+    let orders = "\
+origin,destination,release_h,Due,箱量,Note
+a,C,2026-03-01 08:00,3 Mar 2026,12,x
+B,C,9:30,04.03.2026 12:00,[8 10],
+Total,,,,22,
+";
+    let files = [
+        ("case.yaml", experiment),
+        ("services.csv", services),
+        ("links.csv", links),
+        ("road.csv", matrix),
+        ("orders.csv", orders),
+    ];
+    mutate_and_run(2000, &files);
+}
+
 /// Damages each of the files in turn, and runs what is still accepted.
 fn mutate_and_run(seeds: u64, files: &[(&str, &str)]) {
     let ran = for_seeds(seeds, |seed, random| {

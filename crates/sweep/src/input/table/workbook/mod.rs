@@ -8,7 +8,7 @@ mod xls;
 mod xlsx;
 
 use self::archive::Archive;
-use super::{Columns, Line, normalised};
+use super::{Columns, Layout, Line, normalised};
 use crate::input::problems::{listed, nearest, quoted};
 
 /// How an .xlsx or .ods file starts.
@@ -41,19 +41,20 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_SIGNATURE) || bytes.starts_with(COMPOUND_FILE_SIGNATURE)
 }
 
-/// The sheet that is asked for, or else the one that holds the table of `key`, with its rows.
+/// The sheet that is asked for, or else the one that has the usual name or the layout, with its
+/// rows.
 pub(super) fn read(
     bytes: &[u8],
     asked_for: Option<&str>,
-    key: &str,
-    columns: &Columns,
+    usual_name: &str,
+    layout: Layout,
 ) -> Result<(Sheet, Vec<Line>), String> {
     let read_sheet = || {
         let mut workbook = open(bytes)?;
         let sheets = workbook.sheets();
         let position = match asked_for {
             Some(name) => find_asked_for(&sheets, name)?,
-            None => choose(workbook.as_mut(), key, columns)?,
+            None => choose(workbook.as_mut(), usual_name, layout)?,
         };
         Ok((sheets[position].clone(), workbook.lines(position)?))
     };
@@ -109,11 +110,11 @@ fn find_asked_for(sheets: &[Sheet], name: &str) -> Result<usize, String> {
     })
 }
 
-/// The visible sheet that is named as the key, or else the only one with the columns.
+/// The visible sheet that has the usual name, or else the only one with the columns.
 ///
 /// A hidden sheet is often an old copy that its owner has forgotten, so it never stands in for a
 /// visible one.
-fn choose(workbook: &mut dyn Workbook, key: &str, columns: &Columns) -> Result<usize, String> {
+fn choose(workbook: &mut dyn Workbook, usual_name: &str, layout: Layout) -> Result<usize, String> {
     let sheets = workbook.sheets();
     let (mut hidden, mut candidates): (Vec<usize>, Vec<usize>) =
         (0..sheets.len()).partition(|&position| sheets[position].hidden);
@@ -123,15 +124,24 @@ fn choose(workbook: &mut dyn Workbook, key: &str, columns: &Columns) -> Result<u
     if sheets.len() == 1 {
         return Ok(0);
     }
-    if let Some(position) = find_named(&sheets, &candidates, key.rsplit('.').next().unwrap_or(key))
-    {
+    if let Some(position) = find_named(&sheets, &candidates, usual_name) {
         return Ok(position);
     }
 
-    let enough = columns.needed.len().max(1);
+    let (enough, wanted) = match layout {
+        Layout::Matrix => (2, "of a matrix".into()),
+        Layout::Columns(columns) if columns.needed.is_empty() => (1, "of a design".into()),
+        Layout::Columns(Columns { needed, .. }) => {
+            (needed.len(), listed(needed.iter().map(|name| quoted(name))))
+        }
+    };
     let mut columns_in = |position: usize| {
         let lines = workbook.lines(position).unwrap_or_default();
-        columns.header(&lines).map_or(0, |(_, count)| count)
+        let header = layout.header(&lines);
+        header.map_or(0, |header| match layout {
+            Layout::Columns(columns) => columns.count_towards_needed(&lines[header.position]),
+            Layout::Matrix => header.named,
+        })
     };
     let mut fitting = Vec::new();
     let mut closest = *candidates.first().ok_or("the workbook has no sheets")?;
@@ -157,12 +167,7 @@ fn choose(workbook: &mut dyn Workbook, key: &str, columns: &Columns) -> Result<u
             .find(|&&position| columns_in(position) >= enough)
     {
         return Err(format!(
-            "no visible sheet has the columns {}, but the hidden sheet {} has; pick a sheet as FILE#SHEET",
-            if columns.needed.is_empty() {
-                "of a design".into()
-            } else {
-                listed(columns.needed.iter().map(|name| quoted(name)))
-            },
+            "no visible sheet has the columns {wanted}, but the hidden sheet {} has; pick a sheet as FILE#SHEET",
             quoted(&sheets[position].name)
         ));
     }

@@ -220,8 +220,10 @@ impl OpenCell {
             }
             Some("time") => attributes
                 .get("time-value")
-                .map(|text| values::iso_duration(&text).unwrap_or(values::DATE)),
-            Some("date") => Some(values::DATE),
+                .map(|text| values::iso_duration(&text).unwrap_or(values::BAD_DATE)),
+            Some("date") => attributes
+                .get("date-value")
+                .map(|text| values::iso_date(&text)),
             Some("boolean") => attributes
                 .get("boolean-value")
                 .map(|text| values::boolean(text.eq_ignore_ascii_case("true"))),

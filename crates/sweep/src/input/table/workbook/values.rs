@@ -2,12 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use calamine::{Data, SheetVisible};
+use calamine::{Data, ExcelDateTime, SheetVisible};
+use chrono::{NaiveDate, NaiveDateTime, TimeDelta};
 
 use super::Sheet;
+use crate::input::calendar;
 use crate::input::table::Cell;
 
-pub(super) const DATE: Cell = Cell::Unusable("a calendar date");
+pub(super) const BAD_DATE: Cell = Cell::Unusable("a date that cannot be read");
 pub(super) const ERROR: Cell = Cell::Unusable("an error such as #N/A");
 
 /// The Thai date and time formats of ECMA-376 §18.8.30. calamine knows the other built-in ones.
@@ -18,6 +20,8 @@ pub(super) const THAI_DURATION_FORMAT: u16 = 79;
 /// Excel counts days, so a time past 24:00 looks like a date early in 1900. Dates start after that
 /// year.
 const FIRST_DAY_OF_DATES: f64 = 366.0;
+/// The end of the year 9999.
+const LAST_DAY_OF_DATES: f64 = 2_958_466.0;
 
 pub(super) fn sheet(sheet: &calamine::Sheet) -> Sheet {
     Sheet {
@@ -33,10 +37,10 @@ pub(super) fn cell(value: &Data) -> Cell {
         Data::Float(number) => Cell::Number(*number),
         Data::String(text) => Cell::text(text),
         Data::Bool(flag) => boolean(*flag),
-        Data::DateTime(time) => time_or_date(time.as_f64(), time.is_duration()),
+        Data::DateTime(time) => time_or_date(time),
         Data::DateTimeIso(text) | Data::DurationIso(text) => match iso_duration(text) {
             Some(hours) => hours,
-            None if text.contains('-') => DATE,
+            None if text.contains('-') => iso_date(text),
             None => Cell::text(text),
         },
         Data::Error(_) => ERROR,
@@ -48,11 +52,31 @@ pub(super) fn boolean(flag: bool) -> Cell {
 }
 
 /// A number of days that is shown in a date or time format.
-pub(super) fn time_or_date(days: f64, is_duration: bool) -> Cell {
-    if is_duration || days < FIRST_DAY_OF_DATES {
-        hours(days * 86_400.0)
-    } else {
-        DATE
+pub(super) fn time_or_date(time: &ExcelDateTime) -> Cell {
+    let days = time.as_f64();
+    if time.is_duration() || days < FIRST_DAY_OF_DATES {
+        return hours(days * 86_400.0);
+    }
+    if days.is_nan() || days > LAST_DAY_OF_DATES {
+        return BAD_DATE;
+    }
+    // calamine knows the workbook's epoch. The time of day is rounded here, where 23:59:59.9999
+    // can carry over to the next day.
+    let (year, month, day, hour, ..) = time.to_ymd_hms_milli();
+    let seconds = (days.fract() * 86_400.0).round() as i64;
+    let has_carried = hour == 0 && seconds == 86_400;
+    let since_midnight = TimeDelta::seconds(if has_carried { 0 } else { seconds });
+    NaiveDate::from_ymd_opt(year.into(), month.into(), day.into()).map_or(BAD_DATE, |date| {
+        Cell::Date(NaiveDateTime::from(date) + since_midnight)
+    })
+}
+
+/// A date as ISO 8601 writes it. One with a time zone stays text, and is refused as that.
+pub(super) fn iso_date(text: &str) -> Cell {
+    match calendar::date_and_time(text, None) {
+        Some(Ok(moment)) => Cell::Date(moment),
+        Some(Err(_)) => Cell::text(text),
+        None => BAD_DATE,
     }
 }
 

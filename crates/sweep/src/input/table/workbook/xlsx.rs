@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::io::Cursor;
 
-use calamine::{DataRef, Dimensions, Reader};
+use calamine::{DataRef, Dimensions, ExcelDateTime, ExcelDateTimeType, Reader};
 
 use super::archive::{Archive, Xml};
 use super::grid::{Grid, Position, too_large};
@@ -114,6 +114,7 @@ impl Workbook for Xlsx<'_> {
         } = layout(&mut self.archive, path)?;
 
         let mut grid = Grid::default();
+        let counts_from_1904 = self.values.has_1904_epoch();
         let mut reader = self.values.worksheet_cells_reader(&name).map_err(damaged)?;
         while let Some((stored, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
             let position = stored.get_position();
@@ -126,7 +127,11 @@ impl Workbook for Xlsx<'_> {
             }
             let cell = match (stored.get_value(), self.thai_formats.get(&style)) {
                 (DataRef::Float(days), Some(&format)) => {
-                    values::time_or_date(*days, format == THAI_DURATION_FORMAT)
+                    let kind = match format {
+                        THAI_DURATION_FORMAT => ExcelDateTimeType::TimeDelta,
+                        _ => ExcelDateTimeType::DateTime,
+                    };
+                    values::time_or_date(&ExcelDateTime::new(*days, kind, counts_from_1904))
                 }
                 (value, _) => values::cell(&value.clone().into()),
             };

@@ -1,0 +1,276 @@
+//! The columns that a table may have, and finding them in its header.
+
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap};
+
+use super::{
+    Cell, FUZZY_ENDINGS, HEADER_WIDTH, HEADER_WITHIN, Header, Line, hint, normalised, uncalculated,
+};
+use crate::input::Problems;
+use crate::input::problems::{listed, quoted};
+
+#[derive(Default)]
+pub(in crate::input) struct Columns {
+    pub needed: Vec<String>,
+    pub optional: Vec<String>,
+    /// Those that only a later format version than the experiment's reads.
+    pub too_new: Vec<String>,
+    /// A needed column, and another that will do in its place.
+    stand_in: Option<(&'static str, &'static str)>,
+    /// The table's key under `columns` in the experiment, if it has one.
+    table: Option<&'static str>,
+    /// The user's own header for some columns.
+    own_headers: BTreeMap<String, String>,
+    /// Headers that the user wants left unread, normalised.
+    unread: Vec<String>,
+    /// Each column by its normalised name.
+    index: OnceCell<HashMap<String, String>>,
+}
+
+impl Columns {
+    pub fn need(mut self, names: &[&str]) -> Self {
+        self.needed.extend(names.iter().map(|&name| name.into()));
+        self
+    }
+
+    pub fn allow(mut self, names: &[&str]) -> Self {
+        self.optional.extend(names.iter().map(|&name| name.into()));
+        self
+    }
+
+    /// Allows the further points of these fuzzy columns.
+    pub fn fuzzy(mut self, names: &[&str]) -> Self {
+        for name in names {
+            self.optional
+                .extend(FUZZY_ENDINGS.map(|ending| format!("{name}{ending}")));
+        }
+        self
+    }
+
+    /// Sets aside the optional columns that the experiment's format version did not have.
+    pub fn without(mut self, is_too_new: impl Fn(&str) -> bool) -> Self {
+        (self.too_new, self.optional) =
+            self.optional.into_iter().partition(|name| is_too_new(name));
+        self
+    }
+
+    /// Lets `other` do in place of the needed `column`.
+    pub fn or_else(mut self, column: &'static str, other: &'static str) -> Self {
+        self.stand_in = Some((column, other));
+        self.allow(&[other])
+    }
+
+    /// Takes the user's own headers for this table, and those to leave unread.
+    pub fn with_headers(
+        mut self,
+        table: &'static str,
+        own_headers: BTreeMap<String, String>,
+        unread: &[String],
+    ) -> Self {
+        self.table = Some(table);
+        self.own_headers = own_headers;
+        self.unread = unread.iter().map(|header| normalised(header)).collect();
+        self
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &str> {
+        self.needed.iter().chain(&self.optional).map(String::as_str)
+    }
+
+    pub(super) fn leaves_unread(&self, header: &str) -> bool {
+        self.unread.contains(&normalised(header))
+    }
+
+    pub(super) fn own_header(&self, column: &str) -> Option<&str> {
+        self.own_headers.get(column).map(String::as_str)
+    }
+
+    /// The column that a header stands for.
+    fn find(&self, header: &str) -> Option<&str> {
+        let plain = normalised(header);
+        let own = |is_it: &dyn Fn(&str) -> bool| {
+            let found = self.own_headers.iter().find(|(_, own)| is_it(own));
+            found.map(|(column, _)| column.as_str())
+        };
+        if let Some(column) = own(&|own| own == header) {
+            return Some(column);
+        }
+        if plain.is_empty() || self.unread.contains(&plain) {
+            return None;
+        }
+        let index = self.index.get_or_init(|| {
+            let mut index = HashMap::new();
+            for name in self.all() {
+                index.entry(normalised(name)).or_insert(name.into());
+            }
+            index
+        });
+        own(&|own| normalised(own) == plain).or_else(|| {
+            let similar = index.get(&plain)?;
+            // Two names may differ only in case or punctuation.
+            self.all().find(|name| *name == header).or(Some(similar))
+        })
+    }
+
+    /// The first of the lines that name the most columns. If none names any, the first of the
+    /// widest, so that errors list the user's headers and not a title.
+    pub(super) fn header(&self, lines: &[Line]) -> Option<Header> {
+        let candidates = lines.iter().take(HEADER_WITHIN).enumerate();
+        Header::best(candidates.map(|(position, line)| {
+            let labels = line.cells.iter().take(HEADER_WIDTH).map(Cell::label);
+            let labels: Vec<String> = labels.filter(|label| !label.is_empty()).collect();
+            let named = labels.iter().filter_map(|label| self.find(label)).count();
+            Header {
+                position,
+                named,
+                width: if named == 0 { labels.len() } else { 0 },
+            }
+        }))
+    }
+
+    /// How many of the needed columns a header has, or of all if none is needed.
+    pub(super) fn count_towards_needed(&self, header: &Line) -> usize {
+        let labels = header.cells.iter().take(HEADER_WIDTH).map(Cell::label);
+        let named: Vec<&str> = labels.filter_map(|label| self.find(&label)).collect();
+        if self.needed.is_empty() {
+            return named.len();
+        }
+        let is_named = |column: &&String| self.is_met(column, |name| named.contains(&name));
+        self.needed.iter().filter(is_named).count()
+    }
+
+    /// Whether a table has this column, or one that will do in its place.
+    fn is_met(&self, column: &str, has: impl Fn(&str) -> bool) -> bool {
+        let stands_in = |(needed, other)| needed == column && has(other);
+        has(column) || self.stand_in.is_some_and(stands_in)
+    }
+
+    /// The position of each column that the header names; `None` if one that must be there is not.
+    pub(super) fn positions(
+        &self,
+        header: &Line,
+        place: &str,
+        problems: &mut Problems,
+    ) -> Option<HashMap<String, usize>> {
+        let mut positions = HashMap::new();
+        let mut unknown = Vec::new();
+        for (position, cell) in header.cells.iter().enumerate() {
+            let label = cell.label();
+            if *cell == Cell::Uncalculated {
+                // It may name any column, so it cannot be ignored.
+                problems.error(place, uncalculated(position, header.number));
+            } else if let Some(column) = self.find(&label) {
+                if let Some(first) = positions.insert(column.to_string(), position) {
+                    let first = header.cells[first].label();
+                    problems.error(place, self.twice(column, &first, &label));
+                }
+            } else if !label.is_empty() && unknown.len() < HEADER_WIDTH {
+                unknown.push(label);
+            }
+        }
+        let labels: Vec<String> = header.cells.iter().map(Cell::label).collect();
+        let own_are_there = self.check_own_headers(&labels, &unknown, place, problems);
+        let needed_are_there = self.check_needed(&positions, &unknown, place, problems);
+        (own_are_there && needed_are_there).then_some(positions)
+    }
+
+    fn twice(&self, column: &str, first: &str, second: &str) -> String {
+        let mut cause = format!("the column `{column}` stands twice");
+        if normalised(first) != normalised(second) {
+            cause += &format!(
+                ": the headers {} and {} are both mapped to it; list the one to leave unread under `columns.ignore`",
+                quoted(first),
+                quoted(second)
+            );
+        }
+        cause
+    }
+
+    fn check_own_headers(
+        &self,
+        labels: &[String],
+        unknown: &[String],
+        place: &str,
+        problems: &mut Problems,
+    ) -> bool {
+        let mut all_there = true;
+        for (column, own) in &self.own_headers {
+            if !labels
+                .iter()
+                .any(|label| normalised(label) == normalised(own))
+            {
+                let hint = problems.hint(own, unknown.iter().map(String::as_str));
+                let key = format!("columns.{}.{column}", self.table.unwrap_or_default());
+                let (own, key) = (quoted(own), quoted(&key));
+                problems.error(
+                    place,
+                    format!("there is no header {own}, which {key} names{hint}"),
+                );
+                all_there = false;
+            }
+        }
+        all_there
+    }
+
+    fn check_needed(
+        &self,
+        positions: &HashMap<String, usize>,
+        unknown: &[String],
+        place: &str,
+        problems: &mut Problems,
+    ) -> bool {
+        let has =
+            |column: &str| positions.contains_key(column) || self.own_headers.contains_key(column);
+        let absent = self.all().filter(|column| !self.is_met(column, has));
+        let is_needed = |column: &&str| self.needed.iter().any(|needed| needed == column);
+        let (missing, optional): (Vec<&str>, Vec<&str>) = absent.partition(is_needed);
+        let meant = |column: &str| {
+            let means = |header: &&String| hint::meant_column(header, self.all()) == Some(column);
+            unknown.iter().find(means)
+        };
+        for (count, &column) in (1..).zip(&missing) {
+            let mut cause = format!("the column `{column}` is missing");
+            if let Some(header) = meant(column) {
+                cause += &format!("; did you mean it by {}?", quoted(header));
+            }
+            if count == missing.len() {
+                cause += &self.lines_to_paste(&missing, &optional, unknown);
+            }
+            problems.error(place, cause);
+        }
+        missing.is_empty()
+    }
+
+    /// The `columns` lines for the missing columns, and for the optional ones that a header seems
+    /// to mean.
+    fn lines_to_paste(&self, missing: &[&str], optional: &[&str], unknown: &[String]) -> String {
+        let (Some(table), false) = (self.table, unknown.is_empty()) else {
+            return String::new();
+        };
+        let headers = listed(unknown.iter().map(|header| quoted(header)));
+        let mut text = format!(
+            "\n  The headers not read are {headers}. To name your own, paste and complete these lines in the experiment:\ncolumns:\n  {table}:"
+        );
+        let guesses: Vec<_> = unknown
+            .iter()
+            .map(|header| hint::guessed_column(header, self.all()))
+            .collect();
+        for column in missing.iter().chain(optional) {
+            // JSON's quoting is YAML's too.
+            let name = |name: &str| {
+                let is_plain = name.chars().all(|c| c.is_alphabetic() || c == '_');
+                if is_plain {
+                    name.into()
+                } else {
+                    serde_json::json!(name).to_string()
+                }
+            };
+            match guesses.iter().position(|guess| *guess == Some(column)) {
+                Some(at) => text += &format!("\n    {}: {}", name(column), name(&unknown[at])),
+                None if missing.contains(column) => text += &format!("\n    {column}: HEADER"),
+                None => {}
+            }
+        }
+        text
+    }
+}

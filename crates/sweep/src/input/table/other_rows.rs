@@ -1,0 +1,185 @@
+//! Rows of a table that are not what they seem: units, totals, strays, hidden and slipped rows.
+
+use super::unit::{self, Units};
+use super::value::{is_no_value, is_numeric};
+use super::{Cell, Line, Table, half_width, holds_names};
+use crate::input::Problems;
+use crate::input::problems::{listed, quoted};
+
+/// What a closing row of sums is called, in lower case.
+const TOTAL_WORDS: [&str; 9] = [
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "summe",
+    "gesamt",
+    "合计",
+    "总计",
+    "合計",
+];
+
+impl Table {
+    /// The columns of numbers, from left to right.
+    fn numeric_columns(&self) -> Vec<(&str, usize)> {
+        let columns = self.columns.iter().map(|(name, &at)| (name.as_str(), at));
+        let mut columns: Vec<_> = columns.filter(|(name, _)| !holds_names(name)).collect();
+        columns.sort_by_key(|&(_, position)| position);
+        columns
+    }
+
+    /// A header of the user's own may name its unit in brackets, as `Time (min)` does.
+    pub(super) fn check_units_in_headers(&self, problems: &mut Problems) {
+        for (column, _) in self.numeric_columns() {
+            let Some(header) = self.own_headers.get(column) else {
+                continue;
+            };
+            let header = half_width(header);
+            let Some((_, unit)) = header.rsplit_once(['(', '[', '/']) else {
+                continue;
+            };
+            let unit = unit.trim_end_matches([')', ']']);
+            // `(min)` may mean the least, and `per day` is no unit of a capacity.
+            let units = Units::of(column);
+            let may_differ = column.ends_with("_min") || header.contains('/') && !units.is_hours();
+            if unit::is_foreign(unit) && !may_differ && !units.are(unit, &self.conventions) {
+                let place = format!("{}, column {}", self.header_place, self.label(column));
+                problems.error(place, units.refusal(unit, &self.conventions));
+            }
+        }
+    }
+
+    /// Takes away a first row that holds units and no numbers, once they are seen to be the right
+    /// ones.
+    pub(super) fn skip_units_row(&mut self, problems: &mut Problems) {
+        let Some(line) = self.lines.first() else {
+            return;
+        };
+        let (mut has_unit, mut wrong) = (false, Vec::new());
+        for (column, position) in self.numeric_columns() {
+            let text = match line.cells.get(position) {
+                None => continue,
+                Some(Cell::Text(text)) if text.is_empty() || is_no_value(text) => continue,
+                Some(Cell::Text(text)) if !is_numeric(text) => half_width(text),
+                Some(_) => return,
+            };
+            let units = Units::of(column);
+            if units.are(&text, &self.conventions) {
+                has_unit = true;
+            } else if !(units.is_hours() && text.to_lowercase().contains("yyyy")) {
+                has_unit |= unit::is_foreign(&text);
+                wrong.push((column, units.refusal(&text, &self.conventions)));
+            }
+        }
+        if !has_unit {
+            return;
+        }
+        for (column, cause) in wrong {
+            problems.error(self.place(line.number, &self.label(column)), cause);
+        }
+        self.lines.remove(0);
+    }
+
+    /// Takes away a last row that is called Total. A row with other names too is an ordinary one.
+    pub(super) fn skip_total_row(&mut self, problems: &mut Problems) {
+        let Some(line) = self.lines.last() else {
+            return;
+        };
+        let is_filled = |cell: &&Cell| !cell.is_empty() && !is_no_value(cell.as_text());
+        let first = line.cells.iter().find(is_filled).map_or("", Cell::as_text);
+        let word = half_width(first).to_lowercase();
+        let names = self.columns.iter().filter(|(name, _)| holds_names(name));
+        let names = names.filter_map(|(_, &position)| line.cells.get(position));
+        if TOTAL_WORDS.contains(&word.trim_end_matches([':', ' ']))
+            && names.filter(is_filled).count() <= 1
+        {
+            problems.warning(
+                format_args!("{}, row {}", self.name, line.number),
+                format!("the closing {} row is skipped", quoted(first)),
+            );
+            self.lines.pop();
+        }
+    }
+}
+
+/// Whether a row holds only errors or formulas in ignored columns, as when a formula is filled down
+/// past the table.
+pub(super) fn is_stray(line: &Line, is_read: impl Fn(usize) -> bool) -> bool {
+    line.cells.iter().enumerate().all(|(position, cell)| {
+        cell.is_empty()
+            || !is_read(position) && matches!(cell, Cell::Unusable(_) | Cell::Uncalculated)
+    })
+}
+
+/// People hide a row both to leave it out and to get it out of sight, so the choice made here must
+/// be said.
+pub(super) fn warn_of_hidden_rows(name: &str, lines: &[Line], problems: &mut Problems) {
+    let rows: Vec<String> = lines
+        .iter()
+        .filter(|line| line.hidden)
+        .map(|line| line.number.to_string())
+        .collect();
+    let cause = match rows.len() {
+        0 => return,
+        1 => format!(
+            "row {} is hidden, and is read all the same; delete it to leave it out",
+            listed(rows)
+        ),
+        _ => format!(
+            "rows {} are hidden, and are read all the same; delete them to leave them out",
+            listed(rows)
+        ),
+    };
+    problems.warning(name, cause);
+}
+
+/// In text, a row wider or narrower than its header has probably slipped.
+pub(super) fn check_widths(
+    name: &str,
+    header: &Line,
+    lines: &[Line],
+    delimiter: u8,
+    problems: &mut Problems,
+) {
+    let width = header.cells.len();
+    let usual = lines
+        .iter()
+        .map(|line| line.cells.len())
+        .min()
+        .unwrap_or(width)
+        .max(width);
+    let describe = |line: &Line| {
+        (
+            format!("{name}, row {}", line.number),
+            format!(
+                "the row has {} cells and the header {width}",
+                line.cells.len()
+            ),
+        )
+    };
+    for line in lines.iter().filter(|line| {
+        line.cells.len() > usual || line.cells.iter().skip(width).any(|cell| !cell.is_empty())
+    }) {
+        let (place, cause) = describe(line);
+        problems.error(
+            place,
+            format!(
+                "{cause}; put quotes around a value that holds {}",
+                quoted(&char::from(delimiter).to_string())
+            ),
+        );
+    }
+    if let Some(line) = lines.iter().find(|line| {
+        header
+            .cells
+            .iter()
+            .skip(line.cells.len())
+            .any(|cell| !cell.is_empty())
+    }) {
+        let (place, cause) = describe(line);
+        problems.warning(
+            place,
+            format!("{cause}; here and in any later short row, the last columns are read as empty"),
+        );
+    }
+}

@@ -1,0 +1,628 @@
+//! Links, matrices, timetables and order books as researchers hold them. Each must give the plans
+//! of the plain tables, as CSV and as xlsx.
+
+use std::collections::BTreeSet;
+
+use report::results::rows;
+use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
+
+use crate::sandbox::{Ran, Sandbox};
+
+/// Cells are parted by bars here, so that they may hold commas.
+type Files<'a> = &'a [(&'a str, &'a str)];
+
+const SETTINGS: &str = "\
+currency: EUR
+horizon_h: 200
+penalty: {early_per_teu_h: 1, late_per_teu_h: 40}
+studies: {front: {lambda: [0.4, 1]}}
+modes:
+  road: {cost_per_teu_km: 3, emission_kg_per_teu_km: 1, speed_kmh: 50}
+  rail: {cost_per_teu_km: 1, emission_kg_per_teu_km: 0.2, speed_kmh: 40, storage_cost_per_teu_h: 2}
+";
+const TABLES: &str = "services: services.csv\norders: orders.csv\n";
+
+const ROADS: &str = "\
+id|mode|from|to|distance_km
+road-A-B|road|A|B|100
+road-B-A|road|B|A|100
+road-A-Köln|road|A|Köln|650.5
+road-Köln-A|road|Köln|A|650.5
+road-B-Köln|road|B|Köln|600
+road-Köln-B|road|Köln|B|600
+rail-B-Köln|rail|B|Köln|700
+rail-Köln-B|rail|Köln|B|700";
+const ROAD_MATRIX: &str = "km|A|B|Köln\nA|0|100|650.5\nKöln|650.5|600|-\nB|100||600";
+const RAIL_MATRIX: &str = "|A|B|Köln\nA|#|inf|/\nB|#|#|700\nKöln|—|700|0";
+
+const TIMETABLE: &str = "\
+id|mode|from|to|distance_km|travel_h|capacity_teu_min|capacity_teu|capacity_teu_max|departure_h|period_h
+1|road|A|B|100|2|||||
+2|road|A|Köln|650.5|13|||||
+3|road|Köln|A|650.5|13|||||
+4|rail|B|Köln|700|9.5|14.5|25|30|20.25|24";
+const ORDERS: &str = "\
+id|origin|destination|release_h|due_h|teu
+1|A|Köln|8|31.5|12
+2|A|Köln|2|36|10
+3|Köln|A|26|48|5";
+
+fn write_csv(sandbox: &Sandbox, name: &str, table: &str) {
+    let line = |line: &str| format!("\"{}\"\n", line.replace('|', "\",\""));
+    sandbox.write(name, table.lines().map(line).collect::<String>());
+}
+
+/// Numbers, times and dates are stored as a spreadsheet stores them when they are typed in.
+fn write_xlsx(sandbox: &Sandbox, name: &str, table: &str) {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    for (row, line) in (1..).zip(table.lines()) {
+        for (column, cell) in (1..).zip(line.split('|')) {
+            let is_time = cell.contains(':') && cell.chars().all(|c| "0123456789:- ".contains(c));
+            let format = if cell.len() > 8 {
+                "yyyy-mm-dd h:mm"
+            } else {
+                "h:mm"
+            };
+            match cell.parse::<f64>() {
+                Ok(number) if number.is_finite() => sheet.write(row, column, number),
+                _ if is_time => {
+                    let time = ExcelDateTime::parse_from_str(cell).unwrap();
+                    sheet.write_with_format(
+                        row,
+                        column,
+                        &time,
+                        &Format::new().set_num_format(format),
+                    )
+                }
+                _ => sheet.write(row, column, cell),
+            }
+            .unwrap();
+        }
+    }
+    // Files are told apart by their content.
+    sandbox.write(name, workbook.save_to_buffer().unwrap());
+}
+
+fn saved(keys: &str, files: Files, write: fn(&Sandbox, &str, &str)) -> Sandbox {
+    let sandbox = Sandbox::empty();
+    sandbox.write("case.yaml", format!("{keys}\n{SETTINGS}"));
+    for (name, table) in [("services.csv", TIMETABLE), ("orders.csv", ORDERS)]
+        .iter()
+        .chain(files)
+    {
+        write(&sandbox, name, table);
+    }
+    sandbox
+}
+
+/// Each point of the fronts, with its legs and their times.
+fn plans(sandbox: &Sandbox, arguments: &[&str]) -> (Vec<String>, Ran) {
+    let ran = sandbox.run("out", arguments).ends(0);
+    let results = sandbox.results("out");
+    let mut plans = Vec::new();
+    for point in rows(&results.front) {
+        let legs = rows(&results.legs).iter();
+        let legs = legs.filter(|leg| Some(&leg.plan_id) == point.plan_id.as_ref());
+        let legs: Vec<_> = legs
+            .map(|leg| (&leg.order_id, &leg.service_id, leg.depart_h, leg.arrive_h))
+            .collect();
+        plans.push(format!("{:?} {:?} {legs:?}", point.cost, point.emission_kg));
+    }
+    (plans, ran)
+}
+
+/// `plain` stands in for some of the plain tables. Standard error must have these lines and no
+/// others.
+#[track_caller]
+fn assert_reads_as(plain: Files, keys: &str, arguments: &[&str], files: Files, warnings: &[&str]) {
+    let (clean, _) = plans(&saved(TABLES, plain, write_csv), &[]);
+    assert!(clean.iter().all(|plan| plan.starts_with("Some")));
+    for write in [write_csv, write_xlsx] {
+        let (found, ran) = plans(&saved(keys, files, write), arguments);
+        assert_eq!(found, clean);
+        assert_eq!(ran.stderr.lines().count(), warnings.len(), "{}", ran.stderr);
+        ran.says(warnings);
+    }
+}
+
+#[track_caller]
+fn assert_clean(keys: &str, files: Files) {
+    assert_reads_as(&[], &format!("{TABLES}{keys}"), &[], files, &[]);
+}
+
+#[track_caller]
+fn assert_refused(keys: &str, files: Files, parts: &[&str]) {
+    for write in [write_csv, write_xlsx] {
+        saved(keys, files, write)
+            .run("out", &[])
+            .ends(2)
+            .says(parts);
+    }
+}
+
+const LINKS: &str = "links: links.csv\norders: orders.csv\nboth_ways: true";
+const MATRICES: [&str; 4] = [
+    "--set",
+    "modes.road.distances=road.csv",
+    "--set",
+    "modes.rail.distances=rail.csv",
+];
+
+#[test]
+fn a_table_of_links_is_a_service_for_each_filled_cell() {
+    let plain = [("services.csv", ROADS)];
+    for no_link in ["", "-", "#", "/", "inf", "0", "NA"] {
+        let links = format!(
+            "From|To|Road (km)|rail_km\nA|B|100|{no_link}\nA|Köln|650.5|{no_link}\nB|Köln|600|700\nB|B|0|0"
+        );
+        assert_reads_as(&plain, LINKS, &[], &[("links.csv", &links)], &[]);
+    }
+}
+
+#[test]
+fn a_mode_before_a_column_sets_it_and_links_may_stand_beside_services() {
+    let plain = TIMETABLE.replace("\n4|", "\nrail-B-Köln|");
+    let roads = &TIMETABLE[..TIMETABLE.find("\n4|").unwrap()];
+    let links = "from|to|rail_km|rail_travel_h|rail_capacity_teu|rail_departure_h|rail_period_h\n\
+                 B|Köln|700|9:30|(14.5, 25, 30)|20:15|24";
+    let files = [("services.csv", roads), ("links.csv", links)];
+    let keys = format!("{TABLES}links: links.csv");
+    assert_reads_as(&[("services.csv", &plain)], &keys, &[], &files, &[]);
+}
+
+#[test]
+fn the_way_back_keeps_a_distance_of_its_own() {
+    let links = "from|to|road_km\nA|Köln|650\nKöln|A|700\nA|B|10";
+    let sandbox = saved(LINKS, &[("links.csv", links)], write_csv);
+    sandbox.run("out", &[]).ends(0);
+    let services = sandbox.results("out").services.unwrap();
+    let found = services
+        .iter()
+        .map(|row| (&row.service_id[..], row.distance_km.unwrap()));
+    let wanted = [
+        ("road-A-Köln", 650.0),
+        ("road-Köln-A", 700.0),
+        ("road-A-B", 10.0),
+        ("road-B-A", 10.0),
+    ];
+    assert!(found.eq(wanted));
+}
+
+#[test]
+fn one_way_links_that_strand_an_order_mention_both_ways() {
+    let links = "from|to|road_km|rail_km\nA|B|100|\nB|Köln|600|700";
+    let sandbox = saved(LINKS, &[("links.csv", links)], write_csv);
+    let one_way = sandbox.sweep(&["check", "case.yaml", "--set", "both_ways=false"]);
+    one_way.says(&["no connection from `Köln` to `A`", "`both_ways`"]);
+}
+
+#[test]
+fn doubtful_links_are_refused_or_pointed_out() {
+    for (links, parts) in [
+        (
+            "from|to|road_km\nA|Köln|5\nA|Köln|6",
+            &["`road-A-Köln` is given twice"][..],
+        ),
+        (
+            "from|to|road_km\nA|Köln|-5",
+            &["column `road_km`", "-5 is negative"],
+        ),
+        ("from|to|road_km\nA|A|5", &["the same node"]),
+        (
+            "from|to|Truck\nA|Köln|5",
+            &["links:\n    \"rail_km\": HEADER"],
+        ),
+        (
+            "from|to|road_km|rail_travel_h\nA|Köln|5|1",
+            &["`rail_km` is missing"],
+        ),
+    ] {
+        assert_refused(LINKS, &[("links.csv", links)], parts);
+    }
+    let links = "from|to|road_km|rail_km|rail_capacity_teu|air_km\nA|Köln|650||40|500";
+    let ran = saved(LINKS, &[("links.csv", links)], write_csv).run("out", &[]);
+    ran.ends(0).says(&[
+        "column `rail_capacity_teu`: the mode has no distance",
+        "`air_km` is ignored",
+    ]);
+    assert_refused("orders: orders.csv", &[], &["there are no services"]);
+}
+
+#[test]
+fn a_matrix_for_each_mode_is_a_service_for_each_filled_cell() {
+    let plain = [("services.csv", ROADS)];
+    let titled = format!("Table 2|Distances by road\n{ROAD_MATRIX}");
+    let files = [("road.csv", &titled[..]), ("rail.csv", RAIL_MATRIX)];
+    assert_reads_as(&plain, "orders: orders.csv", &MATRICES, &files, &[]);
+
+    let triangle = "|A|B|Köln\nA\nB|100\nKöln|650.5|600";
+    let files = [("road.csv", triangle), ("rail.csv", RAIL_MATRIX)];
+    assert_reads_as(
+        &plain,
+        "orders: orders.csv\nboth_ways: true",
+        &MATRICES,
+        &files,
+        &[],
+    );
+}
+
+#[test]
+fn a_matrix_as_r_writes_it_has_no_corner() {
+    let files = [
+        ("road.csv", &ROAD_MATRIX["km|".len()..]),
+        ("rail.csv", RAIL_MATRIX),
+    ];
+    let found = plans(&saved("orders: orders.csv", &files, write_csv), &MATRICES);
+    let clean = plans(&saved(TABLES, &[("services.csv", ROADS)], write_csv), &[]);
+    assert_eq!(found.0, clean.0);
+}
+
+#[test]
+fn a_doubtful_matrix_is_refused_with_its_cause() {
+    for (matrix, cause) in [
+        (
+            "|A|B|Köln\nA|0|1|2\nB|1|0|2",
+            "not square: it has no row for `Köln`",
+        ),
+        ("|A|Köln\nA|0|1|2\nKöln|1|0|2", "not square: cell 4"),
+        (
+            "|A|Köln|A\nA|0|1|2\nKöln|1|0|2",
+            "`A` has more than one column",
+        ),
+        (
+            "|A|Köln\nA|0|far\nKöln|1|0",
+            "row 2, column `Köln`: `far` is not a number",
+        ),
+        ("|A|B|Köln\nA|0|1|2\nB|0|3\nKöln|0", "slipped to the left"),
+        ("A|B|Köln", "a matrix needs a row of nodes"),
+    ] {
+        let files = [("road.csv", matrix), ("rail.csv", RAIL_MATRIX)];
+        let ran = saved("orders: orders.csv", &files, write_csv).run("out", &MATRICES);
+        ran.ends(2).says(&["road.csv", cause]);
+    }
+}
+
+#[test]
+fn own_headers_are_mapped_and_rows_without_an_id_are_numbered() {
+    let orders = "Shipper|Consignee|Ready|Due|箱量|Origin\nA|Köln|8|31.5|12|NL\nA|Köln|2|36|10|NL\nKöln|A|26|48|5|DE";
+    let files = [("orders.csv", orders)];
+    let map = "orders: {teu: 箱量, origin: shipper, destination: Consignee, release_h: Ready, due_h: Due}";
+    assert_clean(&format!("columns: {{{map}, ignore: [Origin]}}"), &files);
+    let both = [
+        "the headers `Shipper` and `Origin` are both mapped to it",
+        "`columns.ignore`",
+    ];
+    assert_refused(&format!("{TABLES}columns: {{{map}}}"), &files, &both);
+
+    for (map, cause) in [
+        (
+            "teu: Boxes",
+            "no header `Boxes`, which `columns.orders.teu` names",
+        ),
+        ("tue: id", "did you mean `teu`?"),
+        (
+            "due_h: teu, latest_h: teu",
+            "`teu` is mapped to `due_h` too",
+        ),
+    ] {
+        assert_refused(
+            &format!("{TABLES}columns: {{orders: {{{map}}}}}"),
+            &[],
+            &[cause],
+        );
+    }
+    let minutes = TIMETABLE.replace("travel_h", "Time (min)");
+    let keys = format!("{TABLES}columns: {{services: {{travel_h: Time (min)}}}}");
+    assert_refused(&keys, &[("services.csv", &minutes)], &["in h, not `min`"]);
+}
+
+#[test]
+fn the_lines_to_paste_work() {
+    let header = "Booking ID|From port|To port|Ready: time|Deadline|Quantity";
+    let orders = format!(
+        "Bookings\n{header}{}",
+        &ORDERS[ORDERS.find('\n').unwrap()..]
+    );
+    let files = [("orders.csv", &orders[..])];
+    let message = saved(TABLES, &files, write_csv)
+        .run("out", &[])
+        .ends(2)
+        .stderr;
+    assert_clean(&message[message.find("columns:\n").unwrap()..], &files);
+}
+
+#[test]
+fn arrival_times_give_travel_times() {
+    // The trucks take their distances at their speed, and the train arrives on the next day.
+    let timetable = |arrival: &str| {
+        let table = TIMETABLE
+            .replace("travel_h", "arrival_h")
+            .replace("|2|", "||");
+        table
+            .replace("|13|", "||")
+            .replace("|9.5|", &format!("|{arrival}|"))
+    };
+    let plain = [("services.csv", &TIMETABLE.replace("|13|", "|13.01|")[..])];
+    for arrival in ["05:45", "5.75", "29.75"] {
+        assert_reads_as(
+            &plain,
+            TABLES,
+            &[],
+            &[("services.csv", &timetable(arrival))],
+            &[],
+        );
+    }
+    let early = timetable("29.75").replace("20.25", "40");
+    assert_refused(
+        TABLES,
+        &[("services.csv", &early)],
+        &["10.25 h before the departure"],
+    );
+    let flexible = timetable("05:45").replace("20.25|24", "|");
+    assert_refused(
+        TABLES,
+        &[("services.csv", &flexible)],
+        &["but `arrival_h` is not"],
+    );
+
+    let both = format!("{TIMETABLE}|06:00")
+        .replace("period_h", "period_h|arrival_h")
+        .replace("|||||", "||||||");
+    assert_reads_as(
+        &[],
+        TABLES,
+        &[],
+        &[("services.csv", &both)],
+        &["`travel_h` counts"],
+    );
+}
+
+#[test]
+fn dates_count_from_time_zero_and_clock_times_are_on_its_day() {
+    let orders = "\
+id|origin|destination|release_h|due_h|teu
+1|A|Köln|14:00|2026-03-01 13:30|12
+2|A|Köln|2026-02-28 08:00|2026-03-01T18:00:00|10
+3|Köln|A|01.03.2026 08:00|2 Mar 2026 6:00 AM|5";
+    // The train leaves at 2:15 each night, which on the first day is before time 0.
+    for departure in ["02:15", "2026-03-01 02:15", "2026-01-15 02:15"] {
+        let services = TIMETABLE.replace("20.25", departure);
+        let files = [("orders.csv", orders), ("services.csv", &services[..])];
+        assert_clean("time_zero: 2026-02-28 06:00", &files);
+    }
+
+    let files = [("orders.csv", orders)];
+    assert_refused(
+        TABLES,
+        &files,
+        &["row", "column `due_h`", "set `time_zero`"],
+    );
+    let later = format!("{TABLES}time_zero: 2026-02-28 09:00");
+    assert_refused(
+        &later,
+        &files,
+        &["column `release_h`: this is 1 h before `time_zero`"],
+    );
+    let zoned = format!("{TABLES}time_zero: 2026-02-28T06:00+01:00");
+    assert_refused(&zoned, &files, &["key `time_zero`", "time zone"]);
+
+    let slashed = orders.replace("01.03.2026", "01/03/2026");
+    let files = [("orders.csv", &slashed[..])];
+    let keys = format!("{TABLES}time_zero: 2026-02-28 06:00");
+    assert_refused(
+        &keys,
+        &files,
+        &["`01/03/2026 08:00` is ambiguous", "`day_first`"],
+    );
+    assert_clean("time_zero: 2026-02-28 06:00\nday_first: true", &files);
+}
+
+#[test]
+fn rush_hours_go_by_the_clock() {
+    let arrival = |time_zero: &str, peak: u32| {
+        let sandbox = saved(&format!("{TABLES}{time_zero}"), &[], write_csv);
+        let hours = format!("[[{}, 1], [{peak}, 3], [{}, 1]]", peak - 1, peak + 1);
+        plans(
+            &sandbox,
+            &["--set", &format!("modes.road.travel_by_hour={hours}")],
+        )
+        .0
+    };
+    assert_eq!(arrival("time_zero: 2026-02-28 06:00", 14), arrival("", 8));
+    assert_ne!(arrival("", 14), arrival("", 8));
+}
+
+#[test]
+fn a_service_runs_on_its_weekdays() {
+    // Time 0 is a Saturday at 6:00, so a train at 2:15 on Monday leaves at 44.25 h.
+    let with_days = |days: &str| {
+        let table = TIMETABLE.replace("period_h", "days");
+        table.replace("20.25|24", &format!("02:15|{days}"))
+    };
+    let keys = format!("{TABLES}time_zero: 2026-02-28 06:00");
+    let plain = TIMETABLE.replace("20.25|24", "44.25|168");
+    assert_reads_as(
+        &[("services.csv", &plain)],
+        &keys,
+        &[],
+        &[("services.csv", &with_days("Mon"))],
+        &[],
+    );
+
+    for days in ["Mon Wed Sat", "1,3,6"] {
+        // Each of these orders fills a train, and lateness costs less than a truck.
+        let orders = format!(
+            "origin|destination|release_h|teu{}",
+            "\nB|Köln|0|14".repeat(3)
+        );
+        let files = [
+            ("services.csv", &with_days(days)[..]),
+            ("orders.csv", &orders),
+        ];
+        let sandbox = saved(&keys, &files, write_xlsx);
+        sandbox
+            .run(
+                "out",
+                &["--only", "front", "--set", "studies.front.lambda=1"],
+            )
+            .ends(0);
+        let results = sandbox.results("out");
+        let departures = rows(&results.legs)
+            .iter()
+            .map(|leg| (leg.depart_h[1] * 4.0) as u32);
+        let wanted = [44.25, 92.25, 164.25].map(|hours| (hours * 4.0) as u32);
+        assert_eq!(departures.collect::<BTreeSet<_>>(), wanted.into());
+        assert_eq!(
+            rows(&results.services)[3].days.as_deref(),
+            Some("Mon Wed Sat")
+        );
+    }
+    assert_refused(
+        TABLES,
+        &[("services.csv", &with_days("Mon"))],
+        &["column `days`", "set `time_zero`"],
+    );
+    assert_refused(
+        &keys,
+        &[("services.csv", &with_days("0"))],
+        &["`0` is not a weekday"],
+    );
+}
+
+#[test]
+fn a_fuzzy_number_may_stand_in_one_cell() {
+    let in_one_cell = |cell: &str| {
+        let table = TIMETABLE.replace(
+            "capacity_teu_min|capacity_teu|capacity_teu_max",
+            "capacity_teu",
+        );
+        table.replace("|||||", "|||").replace("14.5|25|30", cell)
+    };
+    for cell in [
+        "(14.5, 25, 30)",
+        "(14,5; 25; 30)",
+        "[14.5,25,25,30]",
+        "（１４．５，２５，３０）",
+    ] {
+        assert_clean("", &[("services.csv", &in_one_cell(cell))]);
+    }
+    assert_refused(
+        TABLES,
+        &[("services.csv", &in_one_cell("(25, 14, 30)"))],
+        &["min 25 is above likely 14"],
+    );
+    let twice = TIMETABLE.replace("|25|", "|[20, 26]|");
+    assert_refused(
+        TABLES,
+        &[("services.csv", &twice)],
+        &["`capacity_teu_min` must be empty"],
+    );
+    let crisp = ORDERS.replace("31.5", "[30, 32]");
+    assert_refused(
+        TABLES,
+        &[("orders.csv", &crisp)],
+        &["this column takes one number"],
+    );
+}
+
+#[test]
+fn signs_for_no_value_are_empty_numbers_but_stay_names() {
+    for sign in ["NA", "NaN", "n/a", "-", "–"] {
+        let rename = |table: &str| table.replace("|B|", &format!("|{sign}|"));
+        let services = rename(TIMETABLE).replace("|||||", &format!("|{sign}").repeat(5));
+        assert_clean("", &[("services.csv", &services)]);
+    }
+    let orders = ORDERS.replace("|12", "|NA");
+    assert_refused(
+        TABLES,
+        &[("orders.csv", &orders)],
+        &["column `teu`: `NA` is no value"],
+    );
+}
+
+#[test]
+fn units_and_cases_are_read_as_people_type_them() {
+    let services = TIMETABLE
+        .replace("|100|2|", "|１００ km|2 h|")
+        .replace("4|rail", "4|RAIL");
+    let orders = ORDERS.replace("|A|Köln|8|31.5|12", "|a|KÖLN|8|31.5|12 TEU");
+    assert_clean("", &[("services.csv", &services), ("orders.csv", &orders)]);
+    let miles = TIMETABLE.replace("|100|", "|62 mi|");
+    assert_refused(
+        TABLES,
+        &[("services.csv", &miles)],
+        &["column `distance_km`", "in km, not `mi`"],
+    );
+
+    let two_nodes = format!("{TIMETABLE}\n5|road|KÖLN|A|1|1|||||");
+    let orders = ORDERS.replace("3|Köln", "3|köln");
+    let files = [("services.csv", &two_nodes[..]), ("orders.csv", &orders)];
+    assert_refused(
+        TABLES,
+        &files,
+        &["are read as two nodes", "unknown node `köln`"],
+    );
+}
+
+#[test]
+fn a_row_of_units_and_a_closing_total_are_not_data() {
+    let with_units = |units: &str| ORDERS.replacen('\n', &format!("\n{units}\n"), 1);
+    assert_clean("", &[("orders.csv", &with_units("||-|(h)|[hours]|TEU"))]);
+    let days = with_units("|||h|days|TEU");
+    assert_refused(
+        TABLES,
+        &[("orders.csv", &days)],
+        &["column `due_h`", "in h, not `days`"],
+    );
+
+    let total = format!("{ORDERS}\nTotal|||||27");
+    assert_reads_as(
+        &[],
+        TABLES,
+        &[],
+        &[("orders.csv", &total)],
+        &["the closing `Total` row is skipped"],
+    );
+    let order = ORDERS.replace("\n3|", "\nTotal|");
+    assert_reads_as(
+        &[("orders.csv", &order)],
+        TABLES,
+        &[],
+        &[("orders.csv", &order)],
+        &[],
+    );
+}
+
+#[test]
+fn other_separators_and_encodings_give_the_same_plans() {
+    let orders = "Von|Nach|Bereit|Fällig|Menge\nA|Köln|28.02.2026 14:00|01.03.2026 13:30|12\n\
+                  A|Köln|28.02.2026 08:00|01.03.2026 18:00|10\nKöln|A|01.03.2026 08:00|02.03.2026 06:00|5";
+    let links = "from|to|rail_km\nB|Köln|700";
+    let keys = "orders: orders.csv\nlinks: links.csv\nboth_ways: true\ntime_zero: 2026-02-28 06:00\n\
+                columns: {orders: {origin: Von, destination: Nach, release_h: Bereit, due_h: Fällig, teu: Menge}}";
+    let (clean, _) = plans(&saved(TABLES, &[("services.csv", ROADS)], write_csv), &[]);
+    type Save = fn(&str) -> Vec<u8>;
+    let saves: [Save; 3] = [
+        |text| {
+            let german = text.replace('|', ";").replace("650.5", "650,5");
+            encoding_rs::WINDOWS_1252.encode(&german).0.into()
+        },
+        |text| {
+            let tabs = format!("\u{feff}{}", text.replace('|', "\t").replace('\n', "\r\n"));
+            tabs.encode_utf16().flat_map(u16::to_le_bytes).collect()
+        },
+        |text| text.replace('|', "，").into(),
+    ];
+    for save in saves {
+        let sandbox = saved(keys, &[], write_csv);
+        for (name, table) in [
+            ("orders.csv", orders),
+            ("links.csv", links),
+            ("road.csv", ROAD_MATRIX),
+        ] {
+            sandbox.write(name, save(table));
+        }
+        assert_eq!(plans(&sandbox, &MATRICES[..2]).0, clean);
+    }
+}
