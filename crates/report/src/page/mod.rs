@@ -11,7 +11,7 @@ use crate::settings::{FORMAT_VERSION, MARK};
 
 pub(crate) const FILE: &str = "report.html";
 
-const SCRIPTS: [&str; 11] = [
+const SCRIPTS: [&str; 12] = [
     include_str!("dom.js"),
     include_str!("fuzzy.js"),
     include_str!("labels.js"),

@@ -187,7 +187,7 @@ impl Weekdays {
                 quoted(part)
             )
         };
-        let parts = text.split([' ', ',', ';', '/', '.', '+', '&']);
+        let parts = text.split(|c: char| c.is_whitespace() || ",;/.+&".contains(c));
         for part in parts.filter(|part| !part.is_empty()) {
             if digits(part) {
                 for digit in part.split_inclusive(|_| true) {

@@ -11,8 +11,8 @@ use super::fuzzy_value::fuzzy;
 use super::problems::{clock, listed, nearest, quoted};
 use super::{Inputs, Problems};
 
-/// With `time_zero`, a release further off than these two years is probably a misread date.
-const FURTHEST_RELEASE_H: f64 = 2.0 * 365.0 * HOURS_A_DAY;
+/// With `time_zero`, a time further off than these two years is probably a misread date.
+const FURTHEST_H: f64 = 2.0 * 365.0 * HOURS_A_DAY;
 
 /// No freight averages this over land or water, while days read as hours make even a barge faster.
 const FASTEST_KM_PER_H: f64 = 180.0;
@@ -285,14 +285,17 @@ fn far_from_time_zero(inputs: &Inputs, problems: &mut Problems) {
     let Some(zero) = inputs.network.time_zero else {
         return;
     };
-    let mut orders = inputs.network.orders.iter();
-    if let Some(row) = orders.find(|row| row.release_h > FURTHEST_RELEASE_H) {
-        let cause = format!(
-            "order {} is released {} h after `time_zero`, {zero}; is the year right, and is each date written as one?",
-            quoted(&row.order_id),
-            brief(row.release_h)
-        );
-        problems.warning(&inputs.experiment.orders, cause);
+    for row in &inputs.network.orders {
+        let times = [row.earliest_h, row.due_from_h, row.due_h, row.latest_h];
+        let last_h = times.into_iter().flatten().fold(row.release_h, f64::max);
+        if last_h > FURTHEST_H {
+            let cause = format!(
+                "order {} has a time {} h after `time_zero`, {zero}; is the year right, and is each date written as one?",
+                quoted(&row.order_id),
+                brief(last_h)
+            );
+            return problems.warning(&inputs.experiment.orders, cause);
+        }
     }
 }
 

@@ -33,7 +33,7 @@ road-Köln-B|road|Köln|B|600
 rail-B-Köln|rail|B|Köln|700
 rail-Köln-B|rail|Köln|B|700";
 const ROAD_MATRIX: &str = "km|A|B|Köln\nA|0|100|650.5\nKöln|650.5|600|-\nB|100||600";
-const RAIL_MATRIX: &str = "|A|B|Köln\nA|#|inf|/\nB|#|#|700\nKöln|—|700|0";
+const RAIL_MATRIX: &str = "|a|b|KÖLN\nA|#|inf|/\nB|#|#|700\nKöln|—|700|0";
 
 const TIMETABLE: &str = "\
 id|mode|from|to|distance_km|travel_h|capacity_teu_min|capacity_teu|capacity_teu_max|departure_h|period_h
@@ -121,7 +121,12 @@ fn assert_reads_as(plain: Files, keys: &str, arguments: &[&str], files: Files, w
     for write in [write_csv, write_xlsx] {
         let (found, ran) = plans(&saved(keys, files, write), arguments);
         assert_eq!(found, clean);
-        assert_eq!(ran.stderr.lines().count(), warnings.len(), "{}", ran.stderr);
+        // Not every form needs the modes' speeds.
+        let said = ran
+            .stderr
+            .lines()
+            .filter(|line| !line.contains("speed_kmh`: this changes nothing"));
+        assert_eq!(said.count(), warnings.len(), "{}", ran.stderr);
         ran.says(warnings);
     }
 }
@@ -407,9 +412,13 @@ id|origin|destination|release_h|due_h|teu
     let zoned = format!("{TABLES}time_zero: 2026-02-28T06:00+01:00");
     assert_refused(&zoned, &files, &["key `time_zero`", "time zone"]);
 
+    let serial = orders.replace("2026-03-01 13:30", "46082.5");
+    let keys = format!("{TABLES}time_zero: 2026-02-28 06:00");
+    let ran = saved(&keys, &[("orders.csv", &serial)], write_csv).run("out", &[]);
+    ran.says(&["order `1` has a time 46082.5 h after `time_zero`"]);
+
     let slashed = orders.replace("01.03.2026", "01/03/2026");
     let files = [("orders.csv", &slashed[..])];
-    let keys = format!("{TABLES}time_zero: 2026-02-28 06:00");
     assert_refused(
         &keys,
         &files,
@@ -569,6 +578,7 @@ fn units_and_cases_are_read_as_people_type_them() {
 fn a_row_of_units_and_a_closing_total_are_not_data() {
     let with_units = |units: &str| ORDERS.replacen('\n', &format!("\n{units}\n"), 1);
     assert_clean("", &[("orders.csv", &with_units("||-|(h)|[hours]|TEU"))]);
+    assert_clean("", &[("orders.csv", &with_units("-|-|-|-|-|-"))]);
     let days = with_units("|||h|days|TEU");
     assert_refused(
         TABLES,

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use super::record::View;
 use super::{
-    Cell, Content, Conventions, HEADER_WITHIN, Header, Line, Record, Table, decimals_used,
-    other_rows,
+    Cell, Content, Conventions, HEADER_WIDTH, HEADER_WITHIN, Header, Line, Record, Table,
+    decimals_used, other_rows,
 };
 use crate::input::Problems;
-use crate::input::problems::{listed, quoted};
+use crate::input::problems::{listed, quoted, same_name};
 
 pub(in crate::input) struct Matrix {
     table: Table,
@@ -29,13 +29,13 @@ pub(super) fn header(lines: &[Line]) -> Option<Header> {
     let mut last_row_named = HashMap::new();
     for (position, line) in lines.iter().enumerate() {
         if let Some(first) = first_filled(line) {
-            last_row_named.insert(line.cells[first].label(), position);
+            last_row_named.insert(line.cells[first].label().to_lowercase(), position);
         }
     }
     let candidates = lines.iter().take(HEADER_WITHIN).enumerate();
     Header::best(candidates.map(|(position, line)| {
         let filled = line.cells.iter().filter(|cell| !cell.is_empty());
-        let labels: HashSet<String> = filled.map(Cell::label).collect();
+        let labels: HashSet<String> = filled.map(|cell| cell.label().to_lowercase()).collect();
         let is_below = |label: &&String| last_row_named.get(*label) > Some(&position);
         let named = labels.iter().filter(is_below).count();
         Header {
@@ -82,6 +82,16 @@ impl Matrix {
         let labels = header.cells.iter().map(Cell::label).enumerate();
         let mut columns: Vec<(usize, String)> = labels.skip(names_at + 1).collect();
         columns.retain(|(_, node)| !node.is_empty());
+        // A column's node may differ in case from its row's.
+        let known: HashSet<&str> = rows.iter().map(String::as_str).collect();
+        let unknown = columns
+            .iter_mut()
+            .filter(|(_, node)| !known.contains(&node[..]));
+        for (_, node) in unknown.take(HEADER_WIDTH) {
+            if let Some(name) = same_name(node, known.iter().copied()) {
+                *node = name.into();
+            }
+        }
 
         other_rows::warn_of_hidden_rows(&name, &lines, problems);
         let positions: Vec<usize> = columns.iter().map(|&(position, _)| position).collect();

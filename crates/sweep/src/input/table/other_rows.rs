@@ -55,7 +55,12 @@ impl Table {
         let Some(line) = self.lines.first() else {
             return;
         };
-        let (mut has_unit, mut wrong) = (false, Vec::new());
+        // A dash stands for "no unit".
+        let mut has_unit = line
+            .cells
+            .iter()
+            .all(|cell| cell.is_empty() || is_no_value(cell.as_text()));
+        let mut wrong = Vec::new();
         for (column, position) in self.numeric_columns() {
             let text = match line.cells.get(position) {
                 None => continue,
@@ -64,9 +69,12 @@ impl Table {
                 Some(_) => return,
             };
             let units = Units::of(column);
-            if units.are(&text, &self.conventions) {
+            let names_dates = ["yyyy", "date"]
+                .iter()
+                .any(|word| text.to_lowercase().contains(word));
+            if units.are(&text, &self.conventions) || units.is_hours() && names_dates {
                 has_unit = true;
-            } else if !(units.is_hours() && text.to_lowercase().contains("yyyy")) {
+            } else {
                 has_unit |= unit::is_foreign(&text);
                 wrong.push((column, units.refusal(&text, &self.conventions)));
             }
