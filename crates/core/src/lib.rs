@@ -16,6 +16,7 @@
 
 mod case;
 mod fuzzy;
+mod journey;
 mod measure;
 mod options;
 mod plan;
@@ -28,6 +29,7 @@ mod weights;
 
 pub use case::{Case, Handling, Order, Run, RunId, Service, TooManyRuns};
 pub use fuzzy::{Fuzzy, Level, TOLERANCE};
+pub use journey::Journey;
 pub use measure::Measure;
 pub use options::{ModeOptions, OrderOptions, Transfer};
 pub use plan::{InvalidPlan, Leg, Load, Plan};

@@ -46,7 +46,7 @@ pub struct Trip {
     /// The expected wait before its last leg.
     pub(crate) wait_h: f64,
     /// The service of its last leg.
-    service: Option<u32>,
+    pub(crate) service: Option<u32>,
     /// Whether it keeps its times at least at λ = 0.
     pub(crate) possible: bool,
 }

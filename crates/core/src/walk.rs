@@ -70,7 +70,7 @@ impl Case {
 
     /// The runs of a service, less those that have certainly left before an order that is there at
     /// `arrive_h` can be loaded. A long timetable then costs nothing for its past.
-    fn runs_ahead(&self, index: usize, demand: Fuzzy, arrive_h: Fuzzy) -> Range<RunId> {
+    pub(crate) fn runs_ahead(&self, index: usize, demand: Fuzzy, arrive_h: Fuzzy) -> Range<RunId> {
         let (service, runs) = (&self.services()[index], self.runs_of(index));
         let (Some(first), Some(period)) = (service.departure_h, service.period_h) else {
             return runs;

@@ -8,14 +8,11 @@ use super::{Source, summary};
 use crate::input::Inputs;
 use crate::run::PreparedCase;
 use crate::solve::Strategy;
-use crate::solve::routes::listing::Unlisted;
 use crate::study;
 
 pub fn run(source: &Source) -> Result<()> {
     let inputs = source.load()?;
-    let every_route = study::needs_every_route(&inputs);
-    let prepared = PreparedCase::base(&inputs, &Strategy::default(), every_route)?;
-    study::check_variants(&inputs)?;
+    let prepared = PreparedCase::base(&inputs, &Strategy::default())?;
     warn_of_stranded_orders(&inputs, &prepared);
 
     let mut lines = vec![
@@ -57,10 +54,7 @@ fn size_of_case(inputs: &Inputs, prepared: &PreparedCase) -> String {
 
 fn number_of_routes(prepared: &PreparedCase) -> String {
     match &prepared.instance.routes {
-        Ok(all) => counted(all.count(), "route"),
-        Err(Unlisted::OutOfTime) => {
-            "not all listed within `solver.seconds`; a front needs them all".into()
-        }
-        Err(_) => "too many to list, so each solve generates those it needs".into(),
+        Some(all) => counted(all.count(), "route"),
+        None => "too many to list, so each solve generates those it needs".into(),
     }
 }

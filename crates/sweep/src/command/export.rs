@@ -14,10 +14,12 @@ use report::format::counted;
 
 use super::Source;
 use crate::input;
+use crate::input::experiment::Solver;
 use crate::run::PreparedCase;
-use crate::solve::Deadline;
 use crate::solve::coin::Constraint;
+use crate::solve::generation::Selection;
 use crate::solve::milp::Formulation;
+use crate::solve::{Cell, Deadline, Strategy};
 
 #[derive(Args)]
 pub struct Export {
@@ -54,6 +56,8 @@ fn weights(text: &str) -> Result<Weights, String> {
 /// A model in which all columns are binary and each row is `= high` or `≤ high`.
 struct Named {
     notes: Vec<String>,
+    /// Which routes it has, if not all.
+    selection: Option<String>,
     columns: Vec<(String, f64)>,
     rows: Vec<(String, Constraint)>,
 }
@@ -86,6 +90,9 @@ impl Export {
             counted(model.columns.len(), "column"),
             counted(model.rows.len(), "row")
         ));
+        if let Some(selection) = &model.selection {
+            super::say(format!("{selection}\n"));
+        }
         Ok(())
     }
 
@@ -94,13 +101,23 @@ impl Export {
             self.lambda.unwrap_or(inputs.studies.baseline.0),
             self.weights.unwrap_or(inputs.studies.baseline.1),
         );
-        let prepared = PreparedCase::with_every_route(inputs, Deadline::never())?;
+        let strategy = Strategy::default();
+        let prepared = PreparedCase::base(inputs, &strategy)?;
         let (case, network) = (prepared.case(), &inputs.network);
-        let catalogue = prepared
-            .instance
-            .routes
-            .as_ref()
-            .expect("all routes are listed for an export");
+        let generated;
+        let (catalogue, selection) = match &prepared.instance.routes {
+            Some(all) => (all, None),
+            None => {
+                let Solver { gap, seconds } = inputs.experiment.solver;
+                let cell = Cell {
+                    level,
+                    weights,
+                    gap,
+                };
+                generated = cell.routes_that_matter(case, &strategy, seconds);
+                (&generated.catalogue, Some(describe(&generated)))
+            }
+        };
         let problem = catalogue
             .problem(case, level, &|route| {
                 [weights.objective(route.cost, route.emission_kg); 2]
@@ -141,6 +158,7 @@ impl Export {
                 escaped(inputs.unit())
             ));
         }
+        notes.extend(selection.clone());
         let mut names = Vec::new();
         for (order, item) in problem.items.iter().enumerate() {
             notes.push(format!(
@@ -156,6 +174,7 @@ impl Export {
         }
         let mut named = Named {
             notes,
+            selection,
             columns: names.into_iter().zip(model.objective).collect(),
             rows: Vec::new(),
         };
@@ -180,6 +199,21 @@ impl Export {
         }
         Ok(named)
     }
+}
+
+/// What can be concluded from a model that has only these routes.
+fn describe(selection: &Selection) -> String {
+    let conclusion = if selection.holds_the_best {
+        "No route that is left out can be in a better plan, so the optimum is the cell's.".into()
+    } else {
+        format!(
+            "Some that could matter are left out: a plan with one of them has an objective of at least {}.",
+            selection.covered
+        )
+    };
+    format!(
+        "Routes are too many to list, so only those that can matter for this cell are written. {conclusion}"
+    )
 }
 
 impl Named {

@@ -71,8 +71,7 @@ impl Options {
             );
             return Err(inputs.problem("studies", cause));
         }
-        let base = PreparedCase::base(inputs, strategy, study::needs_every_route(inputs))?;
-        study::check_variants(inputs)?;
+        let base = PreparedCase::base(inputs, strategy)?;
         Ok(base)
     }
 

@@ -10,7 +10,6 @@ mod shard;
 mod store;
 
 pub use prepared::PreparedCase;
-pub use reasons::refusal;
 pub use session::{Described, Question, Session};
 pub use shard::Shard;
 pub use store::Store;

@@ -7,10 +7,10 @@ use freight_core::{Case, Level};
 use report::format::sha256;
 use serde_json::{Value, json};
 
-use super::reasons::{Wording, refusal};
+use super::reasons::Wording;
 use crate::input::{Change, Inputs, Problems};
-use crate::solve::routes::listing::{Listing, Unlisted};
-use crate::solve::{Answer, Deadline, Instance, Status, Strategy, infeasibility, limits};
+use crate::solve::routes::listing::Listing;
+use crate::solve::{Answer, Deadline, Instance, Status, Strategy, infeasibility};
 
 pub struct PreparedCase {
     pub instance: Instance,
@@ -24,58 +24,13 @@ pub struct PreparedCase {
 }
 
 impl PreparedCase {
-    /// The experiment's own case, unless it is past a limit.
-    pub fn base(inputs: &Inputs, strategy: &Strategy, every_route: bool) -> Result<Self, Problems> {
-        let deadline = Deadline::after(inputs.experiment.solver.seconds);
-        if every_route {
-            return Self::with_every_route(inputs, deadline);
-        }
-        Self::within_limits(
-            inputs,
-            Listing {
-                most: strategy.listed_routes,
-                deadline,
-                parallel: true,
-            },
-        )
-    }
-
-    /// The experiment's own case for a front or an export. Only the deadline can leave it without
-    /// its routes.
-    pub fn with_every_route(inputs: &Inputs, deadline: Deadline) -> Result<Self, Problems> {
-        let most = limits::LISTED_ROUTES;
-        let base = Self::within_limits(
-            inputs,
-            Listing {
-                most,
-                deadline,
-                parallel: true,
-            },
-        )?;
-        if let Err(Unlisted::TooMany) = base.instance.routes {
-            let cause = format!(
-                "a front or an export needs all routes, and there are over {most}, the limit; lower `max_legs` or `horizon_h`"
-            );
-            return Err(inputs.problem("max_legs", cause));
-        }
-        Ok(base)
-    }
-
-    fn within_limits(inputs: &Inputs, listing: Listing) -> Result<Self, Problems> {
-        let base =
-            Self::build(inputs, &[], listing).map_err(|cause| inputs.problem("max_legs", cause))?;
-        let excess = match base.instance.routes {
-            Err(Unlisted::Order(excess)) => Some(excess),
-            // Listing has not reached the later orders.
-            Err(Unlisted::TooMany) => listing.first_excess(base.case()),
-            Ok(_) | Err(Unlisted::OutOfTime) => None,
+    /// The experiment's own case.
+    pub fn base(inputs: &Inputs, strategy: &Strategy) -> Result<Self, Problems> {
+        let listing = Listing {
+            parallel: true,
+            ..listing_in_a_study(inputs, strategy)
         };
-        match excess {
-            Some(excess) => {
-                Err(inputs.problem("max_legs", refusal(&inputs.network, base.case(), excess)))
-            }
-            None => Ok(base),
-        }
+        Self::build(inputs, &[], listing).map_err(|cause| inputs.problem("horizon_h", cause))
     }
 
     pub fn variant(

@@ -5,24 +5,8 @@ use report::format::{brief, counted};
 
 use crate::input::{Network, quoted};
 use crate::solve::infeasibility::{MOST_EXPLAINED, Obstacle, Overflow, Reason, Stranded};
-use crate::solve::routes::listing::{Counted, Excess};
 
 const OUT_OF_TIME: &str = "`solver.seconds` ran out before the cause was found";
-
-/// Why a case with such an order is refused.
-pub fn refusal(network: &Network, case: &Case, Excess { order, limit, of }: Excess) -> String {
-    let counted = match of {
-        Counted::Routes => "routes",
-        Counted::Legs => "legs in its routes",
-        Counted::Starts => "starts of routes",
-        Counted::Steps => "departures to try",
-    };
-    format!(
-        "order {} has over {limit} {counted}, the limit; lower `max_legs` ({}) or `horizon_h`",
-        quoted(&network.orders[order].order_id),
-        case.max_legs(),
-    )
-}
 
 pub struct Wording<'a> {
     pub network: &'a Network,

@@ -1,18 +1,15 @@
 //! The best plan for one level and one pair of weights.
 //!
-//! The MILP gets all routes if they are listed, else those that no other dominates at this cell,
-//! and if even those are too many, the ones that column generation finds. Each way keeps an optimal
-//! plan and a valid bound.
+//! The MILP gets all routes if they are listed, and else those that [generation](super::generation)
+//! finds. Each way keeps an optimal plan and a valid bound.
 
 use freight_core::{Case, Level, Plan, Weights};
 
-use super::milp::{self, Budget, Gap, Outcome, Picks, Problem, RESOLUTION};
+use super::generation::{Generation, Goal, Selection};
+use super::milp::{self, Budget, Gap, Outcome, RESOLUTION};
 use super::routes::Catalogue;
-use super::routes::pricing::Pricer;
-use super::{Answer, Claim, Instance, Status, Strategy, column_generation};
-
-/// The share of the time left that the search for undominated routes may take.
-const UNDOMINATED_TIME: f64 = 0.4;
+use super::routes::pricing::Network;
+use super::{Answer, Claim, Deadline, Instance, Status, Strategy};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {
@@ -40,26 +37,35 @@ impl Cell {
         strategy: &Strategy,
         budget: &Budget,
     ) -> Answer {
-        let among = |catalogue: &Catalogue, start: Option<&Plan>| {
-            self.among(&instance.case, catalogue, start, budget)
-        };
-        if let Ok(all) = &instance.routes {
-            return among(all, start);
+        let case = &instance.case;
+        if let Some(all) = &instance.routes {
+            return self.among(case, all, start, budget);
         }
-        let pricer = Pricer::new(&instance.case, self.level, self.weights);
-        match pricer.undominated(
-            strategy.undominated_routes,
-            budget.deadline.share(UNDOMINATED_TIME),
-        ) {
-            Some(undominated) => among(&undominated, start),
-            None => column_generation::solve(
-                &pricer,
-                self.gap,
-                strategy.priced_routes,
-                start,
-                budget,
-                among,
-            ),
+        let network = Network::new(case, self.level);
+        let solved = Generation::solve(&network, self.goal(), start, strategy.first_routes, budget);
+        let claim = match (self.weights.cost(), self.weights.emission()) {
+            (0.0, _) => solved.claim_with_ties_broken(Weights::COST, budget),
+            (_, 0.0) => solved.claim_with_ties_broken(Weights::EMISSION, budget),
+            _ => solved.claim(),
+        };
+        claim.checked(case, self)
+    }
+
+    /// For an export. Solving the cell, and then listing the routes, may each take so many seconds.
+    pub fn routes_that_matter(self, case: &Case, strategy: &Strategy, seconds: f64) -> Selection {
+        let network = Network::new(case, self.level);
+        let solve = |budget: &Budget| {
+            Generation::solve(&network, self.goal(), None, strategy.first_routes, budget)
+        };
+        let (solved, _) = strategy.within(seconds, solve);
+        solved.routes_that_matter(Deadline::after(seconds))
+    }
+
+    fn goal(self) -> Goal {
+        Goal {
+            weights: self.weights,
+            cap: None,
+            gap: self.gap_aimed_at(),
         }
     }
 
@@ -76,7 +82,7 @@ impl Cell {
         let [noise, _] = problem.noise();
         let [unavoidable, _] = problem.shift_to_zero();
         let relative = self.gap_aimed_at();
-        let start = start.and_then(|plan| start_picks(plan, catalogue, &problem));
+        let start = start.and_then(|plan| catalogue.start_picks(plan, &problem));
         let mut outcome = milp::solve(
             &problem,
             start,
@@ -115,18 +121,4 @@ impl Cell {
         let value = outcome.picks.as_deref().map_or(f64::INFINITY, objective);
         self.gap == 0.0 || value - outcome.bound <= 2.0 * RESOLUTION * value
     }
-}
-
-/// The plan as picks. A route that the problem dropped is replaced by one that needs no capacity.
-fn start_picks(plan: &Plan, catalogue: &Catalogue, problem: &Problem) -> Option<Picks> {
-    let mut picks = Picks::new();
-    for (same, item) in catalogue.picks_of(plan, problem).zip(&problem.items) {
-        let unlimited = || {
-            item.choices
-                .iter()
-                .position(|choice| choice.rows.is_empty())
-        };
-        picks.push(same.or_else(unlimited)?);
-    }
-    problem.allows(&picks).then_some(picks)
 }

@@ -5,12 +5,10 @@ use super::milp::{Budget, Engine, FIRST_TREE};
 
 /// Tests change these to send small cases down every path.
 pub struct Strategy {
-    /// With more routes than this, each cell looks for its own.
+    /// With more routes than this, each cell generates its own.
     pub listed_routes: usize,
-    /// If a cell has more undominated routes than this, it turns to column generation.
-    pub undominated_routes: usize,
-    /// How many of each order's routes with the least reduced costs the MILP then gets at first.
-    pub priced_routes: usize,
+    /// How many of each order's best routes column generation starts from.
+    pub first_routes: usize,
     /// The size of CBC's first tree: its nodes times the model's coefficients.
     pub first_tree: f64,
     /// The steps after which enumerating a front gives way to CBC.
@@ -22,8 +20,7 @@ impl Default for Strategy {
     fn default() -> Self {
         Self {
             listed_routes: 1_500_000,
-            undominated_routes: 1_500_000,
-            priced_routes: 32,
+            first_routes: 8,
             first_tree: FIRST_TREE,
             search_steps: 20_000_000,
             cbc: Box::new(cbc::solve),

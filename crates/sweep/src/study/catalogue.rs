@@ -21,8 +21,6 @@ pub struct Study {
     pub tables: &'static [TableId],
     /// Whether the baseline cells are solved when `--only` names it.
     pub needs_baseline: bool,
-    /// Whether it needs every route listed, rather than generated as a solve goes.
-    pub needs_every_route: bool,
     /// All but the case that its tables depend on; `None` if the experiment does not have it. This
     /// is hashed, so it must stay the same from release to release.
     pub definition: fn(&Inputs) -> Option<Value>,
@@ -39,7 +37,6 @@ pub const GRID: Study = Study {
     name: "grid",
     tables: &[TableId::Grid],
     needs_baseline: true,
-    needs_every_route: false,
     definition: |inputs| {
         let grid = inputs.studies.grid.as_ref()?;
         let (levels, weights) = (numbers(&grid.levels), pairs(&grid.weights));
@@ -60,7 +57,6 @@ const FRONT: Study = Study {
     name: "front",
     tables: &[TableId::Front],
     needs_baseline: false,
-    needs_every_route: true,
     definition: |inputs| {
         let (levels, points) = inputs.studies.front.as_ref()?;
         Some(json!([numbers(levels), points]))
@@ -85,7 +81,6 @@ const STEPS: Study = Study {
     name: "steps",
     tables: &[TableId::Steps],
     needs_baseline: false,
-    needs_every_route: false,
     definition: |inputs| Some(json!(pairs(inputs.studies.steps.as_ref()?))),
     workload: |inputs| {
         let pairs = counted(inputs.studies.steps.as_ref()?.len(), "pair");
@@ -103,7 +98,6 @@ const SIMULATION: Study = Study {
     name: "simulation",
     tables: &[TableId::Reliability, TableId::Failures, TableId::Hindsight],
     needs_baseline: true,
-    needs_every_route: false,
     definition: |inputs| {
         let study = inputs.studies.simulation?;
         let grid = inputs.studies.grid.as_ref();
@@ -134,7 +128,6 @@ const SENSITIVITY: Study = Study {
     name: "sensitivity",
     tables: &[TableId::Tornado, TableId::Sobol, TableId::SobolSamples],
     needs_baseline: true,
-    needs_every_route: false,
     definition: |inputs| {
         let study = inputs.studies.sensitivity.as_ref()?;
         Some(json!([
@@ -165,7 +158,6 @@ pub const BASELINE: Study = Study {
     name: "baseline",
     tables: &[TableId::Baseline],
     needs_baseline: true,
-    needs_every_route: false,
     definition: |inputs| {
         let grid = inputs.studies.grid.as_ref().map(|grid| {
             let is_varied = grid.variants.is_some();

@@ -53,7 +53,12 @@ impl AtLevel<'_> {
     fn rows(&self, index: usize, most: Option<usize>) -> Vec<FrontRow> {
         let session = self.session;
         let deadline = || Deadline::after(session.inputs.experiment.solver.seconds);
-        let front = match Front::new(&session.base.instance, self.level, deadline()) {
+        let front = match Front::new(
+            &session.base.instance,
+            self.level,
+            &session.strategy,
+            deadline(),
+        ) {
             Ok(front) => front,
             Err(answer) => return vec![self.row_without_plan(&answer)],
         };

@@ -7,7 +7,6 @@ mod estimator;
 mod front;
 mod grid;
 mod hindsight;
-mod preflight;
 mod settings;
 mod simulation;
 mod sobol;
@@ -23,16 +22,8 @@ use report::tables::SolveRow;
 use self::baseline::Baseline;
 pub use self::catalogue::Study;
 use self::catalogue::{BASELINE, GRID, STUDIES};
-pub use self::preflight::check_variants;
 use crate::input::Inputs;
 use crate::run::{Session, input_rows};
-
-/// Whether some study of the experiment needs every route listed.
-pub fn needs_every_route(inputs: &Inputs) -> bool {
-    STUDIES
-        .iter()
-        .any(|study| study.needs_every_route && study.is_in(inputs))
-}
 
 /// The line in `sweep check` of each study of the experiment.
 pub fn workloads(inputs: &Inputs) -> impl Iterator<Item = (&'static str, String)> {

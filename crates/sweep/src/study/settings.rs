@@ -110,7 +110,7 @@ mod tests {
     #[test]
     fn hashes_are_those_of_the_first_release() {
         let inputs = stored_inputs();
-        let base = PreparedCase::base(&inputs, &Strategy::default(), false).unwrap();
+        let base = PreparedCase::base(&inputs, &Strategy::default()).unwrap();
         let stored = Settings::read(&Path::new(STORED).join("out")).unwrap();
         let settings = of(&inputs, &base);
         assert_eq!(settings.experiment_hash, stored.experiment_hash);

@@ -1,4 +1,4 @@
-//! Time limits are kept, and refusals state counted facts.
+//! Time limits are kept, and no case has too many routes.
 
 use report::results::rows;
 use report::tables::Status;
@@ -47,64 +47,68 @@ fn orders(name: &str, count: usize, lane: &str) -> String {
 }
 
 #[test]
-fn routes_are_counted_and_not_estimated() {
+fn few_routes_are_listed_whatever_the_order_of_the_rows() {
     let (long, short) = (orders("long", 64, "L0,L4"), orders("short", 8000, "P,Q"));
     for rows in [format!("{long}{short}"), format!("{short}{long}")] {
-        for studies in ["studies: {front: {}}", "studies: {grid: {}}"] {
-            let sandbox = case(&ladder(8, |_| String::new()), &rows, studies);
-            sandbox
-                .sweep(&["check", "case.yaml"])
-                .ends(0)
-                .says(&["270,144 routes"]);
-        }
         let sandbox = case(&ladder(8, |_| String::new()), &rows, "studies: {front: {}}");
-        sandbox
-            .run("out", &[])
-            .ends(0)
-            .says(&["8,256.00", "complete"]);
+        let checked = sandbox.sweep(&["check", "case.yaml"]);
+        checked.ends(0).says(&["270,144 routes"]);
+        let ran = sandbox.run("out", &[]);
+        ran.ends(0).says(&["8,256.00", "complete"]);
     }
 }
 
 #[test]
-fn an_order_past_the_limit_is_refused_in_any_row() {
-    // The first orders alone are too many to list.
-    let (many, huge) = (orders("many", 80, "L1,L4"), "huge,L0,L4,0,9,1\n");
-    for rows in [format!("{many}{huge}"), format!("{huge}{many}")] {
-        let sandbox = case(&ladder(32, |_| String::new()), &rows, "");
-        sandbox
-            .run("out", &[])
-            .ends(2)
-            .says(&["order `huge` has over 1000000 routes"]);
-        assert!(!sandbox.path("out").exists());
-    }
+fn every_study_runs_with_millions_of_routes() {
+    let studies = "studies: {grid: {vary: {modes.m.travel_factor: [1, 3]}}, front: {}, steps: {}, \
+        simulation: {hindsight: 2}, sensitivity: {parameters: {demand_factor: [1, 2]}}}";
+    let sandbox = case(
+        &ladder(60, |_| String::new()),
+        &orders("o", 3, "L0,L4"),
+        studies,
+    );
+    let checked = sandbox.sweep(&["check", "case.yaml"]);
+    checked.ends(0).says(&["too many to list"]);
+    let ran = sandbox.run("out", &[]);
+    ran.ends(0).says(&["12.00 and 12.00 kg", "complete"]);
+    let tornado = sandbox.results("out").tornado.unwrap();
+    assert!(
+        tornado
+            .iter()
+            .map(|row| row.cost)
+            .eq([Some(12.0), Some(24.0)])
+    );
 }
 
 #[test]
-fn a_variant_past_the_limit_is_refused_before_any_solve() {
-    // Only a quick variant catches the later departures, and so has many routes.
-    let services = ladder(32, |link| (2 * link).to_string());
-    for (studies, key) in [
+fn a_dense_timetable_is_exported_and_explained() {
+    let sandbox = Sandbox::of_fault("dense-timetable");
+    let slow = ["--set", "solver.seconds=60"];
+    let export = sandbox.sweep(&[&["export", "case.yaml", "--to", "cell.lp"], &slow[..]].concat());
+    let claim = "only those that can matter for this cell are written. No route that is left out";
+    export.ends(0).says(&[claim]);
+    assert!(sandbox.read("cell.lp").contains(claim));
+
+    let header = "id,origin,destination,release_h,due_h,latest_h,teu";
+    let crowd = "o,A,G,0,9,24,30\n".repeat(12);
+    let crowd: String = (0..)
+        .zip(crowd.lines())
+        .map(|(id, row)| format!("{id}{row}\n"))
+        .collect();
+    for (orders, reason) in [
+        ("big,A,G,0,200,,41\n", "the roomiest route has 40 TEU"),
+        ("soon,A,G,0,2,2,1\n", "order `soon` cannot arrive by 2 h"),
+        ("last,A,G,999,,,1\n", "no later run is within the horizon"),
         (
-            "{grid: {vary: {modes.m.travel_factor: [1, 3]}}}",
-            "studies.grid.vary",
-        ),
-        (
-            "{sensitivity: {parameters: {modes.m.travel_factor: [1, 3]}}}",
-            "studies.sensitivity.parameters",
-        ),
-        (
-            "{sensitivity: {method: sobol, parameters: {modes.m.travel_factor: [1, 3]}}}",
-            "studies.sensitivity.parameters",
+            &crowd,
+            "capacity is short; the nearest plan found overfills",
         ),
     ] {
-        let sandbox = case(&services, "o,L0,L4,0,9,1\n", &format!("studies: {studies}"));
-        sandbox.edit("case.yaml", "m: {}", "m: {travel_factor: 3}");
-        sandbox
-            .run("out", &[])
-            .ends(2)
-            .says(&[key, "order `o` has over 1000000 routes"]);
-        sandbox.sweep(&["check", "case.yaml"]).ends(2).says(&[key]);
-        assert!(!sandbox.path("out").exists());
+        sandbox.write(
+            "orders.csv",
+            format!("{header}\n{orders}free,B,F,0,200,,1\n"),
+        );
+        sandbox.run("out", &slow).ends(0).says(&[reason]);
     }
 }
 
@@ -121,7 +125,7 @@ fn a_dense_timetable_is_proven() {
 }
 
 #[test]
-fn listing_that_runs_out_of_time_refuses_nothing_and_claims_nothing() {
+fn a_front_that_runs_out_of_time_at_once_claims_nothing() {
     let sandbox = case(
         &ladder(32, |_| String::new()),
         "o,L0,L4,0,9,1\n",
@@ -146,6 +150,6 @@ fn a_search_for_a_route_that_runs_out_of_time_blames_no_order() {
     let ran = sandbox
         .sweep(&["check", "case.yaml"])
         .ends(0)
-        .says(&["not all listed within `solver.seconds`"]);
+        .says(&["too many to list"]);
     assert!(!ran.stderr.contains("no route"), "{ran:?}");
 }

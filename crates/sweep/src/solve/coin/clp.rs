@@ -36,6 +36,18 @@ unsafe extern "C" {
         columns: *const c_int,
         values: *const f64,
     );
+    fn Clp_addColumns(
+        model: Handle,
+        count: c_int,
+        lower: *const f64,
+        upper: *const f64,
+        objective: *const f64,
+        starts: *const c_int,
+        rows: *const c_int,
+        values: *const f64,
+    );
+    fn Clp_chgObjCoefficients(model: Handle, objective: *const f64);
+    fn Clp_primal(model: Handle, values_pass: c_int) -> c_int;
     fn Clp_deleteRows(model: Handle, count: c_int, rows: *const c_int);
     fn Clp_chgColumnUpper(model: Handle, upper: *const f64);
     fn Clp_setMaximumIterations(model: Handle, iterations: c_int);
@@ -67,6 +79,13 @@ pub enum LpStatus {
     Infeasible,
     /// Out of time, or in numerical trouble.
     Unfinished,
+}
+
+/// A column that is not negative and has no upper bound.
+pub struct Column {
+    pub objective: f64,
+    /// Its coefficients, by row.
+    pub terms: Vec<(usize, f64)>,
 }
 
 /// The relaxation of a model, which keeps its basis from solve to solve.
@@ -148,6 +167,38 @@ impl Lp {
         self.rows += constraints.len();
     }
 
+    pub fn add_columns(&mut self, columns: &[Column]) {
+        let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
+        for column in columns {
+            for &(row, value) in &column.terms {
+                assert!(row < self.rows);
+                rows.push(row as c_int);
+                values.push(value);
+            }
+            starts.push(rows.len() as c_int);
+        }
+        let objective: Vec<f64> = columns.iter().map(|column| column.objective).collect();
+        let (lower, upper) = (vec![0.0; columns.len()], vec![f64::MAX; columns.len()]);
+        unsafe {
+            Clp_addColumns(
+                self.handle,
+                columns.len() as c_int,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                objective.as_ptr(),
+                starts.as_ptr(),
+                rows.as_ptr(),
+                values.as_ptr(),
+            )
+        }
+        self.columns += columns.len();
+    }
+
+    pub fn set_objective(&mut self, objective: &[f64]) {
+        assert_eq!(objective.len(), self.columns);
+        unsafe { Clp_chgObjCoefficients(self.handle, objective.as_ptr()) }
+    }
+
     /// Removes the rows marked true.
     pub fn remove(&mut self, marked: &[bool]) {
         let rows: Vec<_> = (0..self.rows)
@@ -163,10 +214,24 @@ impl Lp {
         unsafe { Clp_chgColumnUpper(self.handle, upper.as_ptr()) }
     }
 
+    /// By the dual simplex method, which suits a new model, new rows and new bounds.
     pub fn solve(&mut self, deadline: Deadline) -> LpStatus {
+        self.pivot(Clp_dual, deadline)
+    }
+
+    /// By the primal simplex method, which suits new columns and a new objective.
+    pub fn improve(&mut self, deadline: Deadline) -> LpStatus {
+        self.pivot(Clp_primal, deadline)
+    }
+
+    fn pivot(
+        &mut self,
+        simplex: unsafe extern "C" fn(Handle, c_int) -> c_int,
+        deadline: Deadline,
+    ) -> LpStatus {
         loop {
             let status = unsafe {
-                Clp_dual(self.handle, 0);
+                simplex(self.handle, 0);
                 Clp_status(self.handle)
             };
             match status {

@@ -2,20 +2,39 @@
 //!
 //! CBC ranks plans to a share of their size, and cannot hold a cap very close below a plan. A front
 //! can have finer detail than that, as when every plan pays one huge penalty. This looks for it,
-//! outside the solver, among the plans that differ from a point in one order's route.
+//! outside the solver, among the plans that differ from a point in one order's route. Where
+//! routes are not listed, it tries those of the other points, and the cheapest and the cleanest.
 
-use super::{COST, EMISSION, Front, Point, Tolerance};
-use crate::solve::milp::RESOLUTION;
+use super::{COST, EMISSION, Front, Listed, Point, Subproblem, Tolerance};
+use crate::solve::milp::{RESOLUTION, ROUNDING};
 
 impl Front<'_> {
     /// `points` are all the non-dominated ones that were found, cheapest first.
     pub(super) fn is_blurred(&self, points: &[Point], tolerance: &Tolerance) -> bool {
-        points
-            .iter()
-            .any(|point| self.is_blurred_near(point, points, tolerance))
+        let (near, generated);
+        let listed = match &self.subproblem {
+            Subproblem::Listed(listed) => listed,
+            Subproblem::Generated(subproblem) => {
+                near = subproblem.routes_near(points);
+                generated = Listed::plain(&near, self.case, self.level);
+                &generated
+            }
+        };
+        let is_blurred = |point| self.is_blurred_near(point, points, listed, tolerance);
+        points.iter().any(is_blurred)
     }
 
-    fn is_blurred_near(&self, point: &Point, points: &[Point], tolerance: &Tolerance) -> bool {
+    fn is_blurred_near(
+        &self,
+        point: &Point,
+        points: &[Point],
+        listed: &Listed,
+        tolerance: &Tolerance,
+    ) -> bool {
+        let (problem, Some(picks)) = (&listed.problem, listed.picks(&point.plan)) else {
+            // It takes a route that another beats by less than the solver could see.
+            return true;
+        };
         let equal =
             [COST, EMISSION].map(|objective| tolerance.around(objective, point.at[objective]));
         let mut unseen = point.at.map(|value| RESOLUTION * value);
@@ -24,13 +43,8 @@ impl Front<'_> {
             unseen[EMISSION] = unseen[EMISSION].max(finest_cap);
         }
 
-        let spare = self.problem.spare(&point.picks);
-        for (item, now) in self
-            .problem
-            .items
-            .iter()
-            .zip(self.problem.picked(&point.picks))
-        {
+        let spare = problem.spare(&picks);
+        for (item, now) in problem.items.iter().zip(problem.picked(&picks)) {
             for other in &item.choices {
                 let change = [other.value - now.value, other.secondary - now.secondary];
                 if [COST, EMISSION]
@@ -45,8 +59,8 @@ impl Front<'_> {
                     .all(|row| now.rows.contains(row) || item.size <= spare[*row as usize]);
                 // Taking a huge value off a sum leaves the sum's rounding behind, which is allowed
                 // for.
-                let neighbour = [COST, EMISSION]
-                    .map(|k| point.at[k] + change[k] + super::ROUNDING * point.at[k]);
+                let neighbour =
+                    [COST, EMISSION].map(|k| point.at[k] + change[k] + ROUNDING * point.at[k]);
                 if fits && !is_covered(neighbour, points, tolerance) {
                     return true;
                 }

@@ -8,21 +8,24 @@ mod audit;
 mod box_splitting;
 mod enumeration;
 mod epsilon_constraint;
+mod generated;
 mod hull;
+mod listed;
 mod thinning;
 mod tolerance;
 mod trace;
 
 use std::sync::Arc;
 
-use freight_core::{Level, Plan, RunId};
+use freight_core::{Case, Level, Plan};
 
 pub use self::epsilon_constraint::STRIPS;
+use self::generated::Generated;
+use self::listed::Listed;
 use self::tolerance::Tolerance;
 pub use self::trace::{Coverage, ParetoPoint, Solves, Support, Traced, trace};
-use super::milp::{self, Budget, Gap, Picks, Problem, RESOLUTION, ROUNDING};
-use super::routes::Catalogue;
-use super::{Answer, Claim, Deadline, Instance, Status};
+use super::milp::{Budget, RESOLUTION};
+use super::{Answer, Claim, Deadline, Instance, Status, Strategy};
 
 /// A cap that excludes a point lies below it by this share of the point's distance from the best
 /// value.
@@ -41,7 +44,6 @@ struct Point {
     plan: Arc<Plan>,
     /// Whether it is proven not to be dominated.
     proven: bool,
-    picks: Picks,
 }
 
 /// The best plan in one objective with the other at most `cap`.
@@ -95,61 +97,52 @@ impl Found {
 }
 
 pub struct Front<'a> {
-    instance: &'a Instance,
-    catalogue: &'a Catalogue,
+    case: &'a Case,
     level: Level,
-    /// Cost is its primary objective and emission its secondary one.
-    problem: Problem,
-    noise: [f64; 2],
+    subproblem: Subproblem<'a>,
+}
+
+enum Subproblem<'a> {
+    Listed(Listed<'a>),
+    Generated(Generated<'a>),
 }
 
 impl<'a> Front<'a> {
-    /// The error is the answer for the whole front, if presolve shows that there is no plan or runs
-    /// out of time.
-    pub fn new(instance: &'a Instance, level: Level, deadline: Deadline) -> Result<Self, Answer> {
-        let Ok(catalogue) = &instance.routes else {
-            return Err(Answer::unproven(None));
+    /// The error is the answer for the whole front, if it is seen at once that there is no plan, or
+    /// time runs out.
+    pub fn new(
+        instance: &'a Instance,
+        level: Level,
+        strategy: &Strategy,
+        deadline: Deadline,
+    ) -> Result<Self, Answer> {
+        let case = &instance.case;
+        let subproblem = match &instance.routes {
+            Some(all) => Subproblem::Listed(Listed::presolved(all, case, level, deadline)?),
+            None => Subproblem::Generated(Generated::new(
+                case,
+                level,
+                strategy.first_routes,
+                deadline,
+            )?),
         };
-        let problem = catalogue.problem(&instance.case, level, &|route| {
-            [route.cost, route.emission_kg]
-        });
-        // Any finite cap makes presolve respect both objectives.
-        let reduced = Problem {
-            cap: f64::MAX,
-            ..problem
-        }
-        .reduced(deadline)
-        .ok_or(Answer::INFEASIBLE)?;
-        if deadline.passed() {
-            return Err(Answer::unproven(None));
-        }
-        let mut problem = Problem {
-            cap: f64::INFINITY,
-            ..reduced
-        };
-        let noise = problem.noise();
-        problem.shift_to_zero();
         Ok(Self {
-            instance,
-            catalogue,
+            case,
             level,
-            problem,
-            noise,
+            subproblem,
         })
     }
 
-    fn routes(&self, picks: &[usize]) -> Vec<Vec<RunId>> {
-        self.catalogue.runs(&self.problem.tags(picks))
-    }
-
-    /// The whole front by enumeration, if that takes at most so many steps.
+    /// The whole front by enumeration, if routes are listed and that takes at most so many steps.
     pub fn enumerate(&self, steps: u64, deadline: Deadline) -> Option<Vec<Answer>> {
+        let Subproblem::Listed(listed) = &self.subproblem else {
+            return None;
+        };
         let mut answers = Vec::new();
-        for picks in enumeration::all_points(&self.problem, self.noise, steps, deadline)? {
-            let routes = Some(self.routes(&picks));
+        for routes in listed.enumerate(steps, deadline)? {
             answers.push(self.checked(Claim {
                 status: Status::Optimal,
-                routes,
+                routes: Some(routes),
                 bound: None,
                 failure: None,
             }));
@@ -159,50 +152,19 @@ impl<'a> Front<'a> {
 
     /// Starts from the first of `starts` that the query allows.
     pub fn solve(&self, query: Query, starts: &[&Plan], budget: &Budget) -> Answer {
-        let problem = if query.objective == COST {
-            Problem {
-                cap: query.cap,
-                ..self.problem.clone()
-            }
-        } else {
-            self.problem.swapped(query.cap)
+        let claim = match &self.subproblem {
+            Subproblem::Listed(listed) => listed.solve(query, starts, budget),
+            Subproblem::Generated(generated) => generated.solve(query, starts, budget),
         };
-        let start = starts
-            .iter()
-            .filter_map(|plan| self.picks(plan))
-            .find(|picks| problem.allows(picks));
-        let mut outcome = milp::solve(&problem, start, Gap::EXACT, budget);
-        if query.lexicographic
-            && outcome.proven
-            && let Some(optimum) = outcome.picks.clone()
-        {
-            let noise = self.noise[query.objective];
-            let tie = problem.value(&optimum) * (1.0 + ROUNDING) + noise;
-            outcome =
-                milp::minimise_secondary(&problem, optimum.clone(), noise, Gap::EXACT, budget);
-            // What the solver takes for a tie may be a worse plan, and an end of the front must be
-            // the best.
-            let is_worse = outcome
-                .picks
-                .as_ref()
-                .is_some_and(|picks| problem.value(picks) > tie);
-            if is_worse && query.cap.is_infinite() {
-                outcome.picks = Some(optimum);
-            }
-        }
-        let routes = outcome.picks.as_ref().map(|picks| self.routes(picks));
-        self.checked_for(
-            query,
-            Claim::of(&outcome, routes, Status::Optimal, f64::NAN),
-        )
+        self.checked_for(query, claim)
     }
 
     /// As [`Self::checked`], and a failure too if the plan breaks the query's cap.
     pub fn checked_for(&self, query: Query, claim: Claim) -> Answer {
-        let answer = self.checked(claim);
-        let picks = answer.plan.as_deref().and_then(|plan| self.picks(plan));
-        match picks.map(|picks| self.place(&picks)[1 - query.objective]) {
-            Some(capped) if capped > query.cap * (1.0 + RESOLUTION) => Answer::failed(
+        let (answer, capped) = (self.checked(claim), 1 - query.objective);
+        let most = query.cap * (1.0 + RESOLUTION) + self.noise()[capped];
+        match answer.plan.as_deref().and_then(|plan| self.place(plan)) {
+            Some(at) if at[capped] > most => Answer::failed(
                 "the check outside the solver failed: the plan breaks its cap".into(),
             ),
             _ => answer,
@@ -211,8 +173,8 @@ impl<'a> Front<'a> {
 
     /// The answer with its plan recomputed, or a failure.
     pub fn checked(&self, claim: Claim) -> Answer {
-        match claim.plan(&self.instance.case, self.level) {
-            Ok(Some(plan)) if self.picks(&plan).is_none() => {
+        match claim.plan(self.case, self.level) {
+            Ok(Some(plan)) if self.place(&plan).is_none() => {
                 Answer::failed("the plan takes a dominated route".into())
             }
             Ok(plan) => Answer {
@@ -225,20 +187,14 @@ impl<'a> Front<'a> {
         }
     }
 
-    fn picks(&self, plan: &Plan) -> Option<Picks> {
-        self.catalogue.picks_of(plan, &self.problem).collect()
-    }
-
     /// The answer's point, noting in `found` if the answer is not settled.
     fn point(&self, answer: Answer, found: &mut Found) -> Option<Point> {
         let (plan, proven) = (answer.plan.clone(), answer.status.is_settled());
         found.unsettled.extend((!proven).then_some(answer));
-        let picks = self.picks(plan.as_deref()?)?;
         Some(Point {
-            at: self.place(&picks),
+            at: self.place(plan.as_deref()?)?,
             plan: plan?,
             proven,
-            picks,
         })
     }
 
@@ -251,29 +207,33 @@ impl<'a> Front<'a> {
         found
     }
 
-    fn place(&self, picks: &[usize]) -> [f64; 2] {
-        [self.problem.value(picks), self.problem.secondary(picks)]
+    /// A plan's cost and emission above what no plan can avoid; `None` if it takes a route that
+    /// presolve has dropped.
+    fn place(&self, plan: &Plan) -> Option<[f64; 2]> {
+        match &self.subproblem {
+            Subproblem::Listed(listed) => listed.place(plan),
+            Subproblem::Generated(generated) => Some(generated.place(plan)),
+        }
+    }
+
+    /// How far rounding can set apart two equal values of each objective.
+    fn noise(&self) -> [f64; 2] {
+        match &self.subproblem {
+            Subproblem::Listed(listed) => listed.noise,
+            Subproblem::Generated(generated) => generated.noise(),
+        }
     }
 
     /// The tolerance for a front with these points, its two ends among them.
     fn tolerance(&self, points: &[Point]) -> Tolerance {
-        Tolerance::new(points, self.noise)
+        Tolerance::new(points, self.noise())
     }
 
-    /// How closely CBC holds a cap near this value. Routes that are over it alone are not in its
-    /// model.
+    /// How closely CBC holds a cap near this value. A generated route may add up to all of it.
     fn finest_cap_step(&self, objective: usize, value: f64) -> f64 {
-        let choices = self.problem.choices();
-        let amounts = choices.map(|choice| {
-            if objective == COST {
-                choice.value
-            } else {
-                choice.secondary
-            }
-        });
-        FINEST_STEP
-            * amounts
-                .filter(|&amount| amount <= value)
-                .fold(0.0, f64::max)
+        match &self.subproblem {
+            Subproblem::Listed(listed) => listed.finest_cap_step(objective, value),
+            Subproblem::Generated(_) => FINEST_STEP * value,
+        }
     }
 }

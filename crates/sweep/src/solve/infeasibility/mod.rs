@@ -74,6 +74,6 @@ pub fn explain(instance: &Instance, level: Level, budget: &Budget) -> Reason {
     match walker.stranded() {
         Some(stranded) => Reason::Stranded(stranded),
         None if walker.out_of_time() => Reason::OutOfTime,
-        None => Reason::Shortfall(shortfall::overflows(instance, &mut walker, budget)),
+        None => Reason::Shortfall(shortfall::overflows(instance, level, budget)),
     }
 }

@@ -3,10 +3,11 @@
 //! The conditions are lifted one at a time: capacity, then its hard window, then the timetable. The
 //! first without which the order would have a route is the one to blame.
 
-use freight_core::{Case, Fuzzy, OrderOptions, RunId, TOLERANCE, Walk};
+use freight_core::{Case, Fuzzy, OrderOptions, TOLERANCE, Walk, Weights};
 
 use super::Obstacle;
 use super::stranded::Walker;
+use crate::solve::routes::pricing::{Network, Pricer, Prices, Wanted};
 
 /// A scheduled service that an order cannot catch.
 struct Miss {
@@ -63,22 +64,28 @@ impl Walker<'_> {
 
     /// If some routes are on time, the narrowest run of the roomiest one.
     fn too_large(&mut self, index: usize) -> Option<Obstacle> {
-        let (case, level) = (self.case, self.level);
-        let with_room = |&run: &RunId| (run, case.room(run, level));
-        let mut roomiest: Option<(RunId, f64)> = None;
-        self.walk(case, index, |runs, trip| {
-            if trip.node == case.orders()[index].destination
-                && let Some(narrowest) = runs
-                    .iter()
-                    .map(with_room)
-                    .min_by(|a, b| a.1.total_cmp(&b.1))
-                && roomiest.is_none_or(|(_, room)| narrowest.1 > room)
-            {
-                roomiest = Some(narrowest);
-            }
-            Walk::Deeper
-        });
-        roomiest.map(|(run, room)| Obstacle::TooLarge { run, room })
+        let network = Network::new(self.case, self.level);
+        let pricer = Pricer::new(&network, Weights::COST.into());
+        let mut wanted = Wanted {
+            least_room: f64::NEG_INFINITY,
+            ..network.best_of(index)
+        };
+        let mut roomiest = None;
+        // Each search asks for more room than the last route had.
+        loop {
+            let found = pricer.best(wanted, &Prices::default(), &mut self.timer);
+            let Some(route) = found.routes.first() else {
+                self.has_given_up |= found.least.is_finite();
+                return roomiest;
+            };
+            let rooms = route
+                .runs
+                .iter()
+                .map(|&run| (run, network.room[run as usize]));
+            let (run, room) = rooms.min_by(|a, b| a.1.total_cmp(&b.1))?;
+            roomiest = Some(Obstacle::TooLarge { run, room });
+            wanted.least_room = room.next_up();
+        }
     }
 
     /// If some routes catch their departures, how their arrivals miss the window.
@@ -98,12 +105,28 @@ impl Walker<'_> {
             early_by: from - measure.at_least(at, level),
             late_by: measure.at_most(at, level) - to,
         };
-        let (mut earliest, mut latest, mut nearest) = (None, None, None);
+        let destination = case.orders()[index].destination;
+        let mut earliest: Option<Arrival> = None;
+        self.walk_earliest(open_ended, index, |_, trip| {
+            if trip.node == destination {
+                keep_least(&mut earliest, arrival(trip.arrive_h), |arrival| {
+                    arrival.late_by
+                });
+            }
+            match earliest {
+                Some(earliest) if trip.arrive_h.min() > earliest.at.max() => Walk::Skip,
+                _ => Walk::Deeper,
+            }
+        });
+        let earliest = earliest?;
+        if earliest.late_by > TOLERANCE {
+            let arrive_h = earliest.at;
+            return Some(Obstacle::TooLate { arrive_h });
+        }
+
+        let (mut latest, mut nearest) = (None, None);
         self.walk(open_ended, index, |runs, trip| {
-            if let Some(&last) = runs
-                .last()
-                .filter(|_| trip.node == case.orders()[index].destination)
-            {
+            if let Some(&last) = runs.last().filter(|_| trip.node == destination) {
                 let options = case.service_options(case.runs()[last as usize].service);
                 let may_wait = options.is_some_and(|options| options.may_wait);
                 let wait = if may_wait {
@@ -112,9 +135,6 @@ impl Walker<'_> {
                     0.0
                 };
                 let waited = arrival(trip.arrive_h + Fuzzy::crisp(wait));
-                keep_least(&mut earliest, arrival(trip.arrive_h), |arrival| {
-                    arrival.late_by
-                });
                 keep_least(&mut latest, waited, |arrival| arrival.early_by);
                 keep_least(&mut nearest, waited, |arrival| {
                     arrival.early_by.max(arrival.late_by)
@@ -122,12 +142,8 @@ impl Walker<'_> {
             }
             Walk::Deeper
         });
-        let (earliest, latest) = (earliest?, latest?);
-        Some(if earliest.late_by > TOLERANCE {
-            Obstacle::TooLate {
-                arrive_h: earliest.at,
-            }
-        } else if latest.early_by > TOLERANCE {
+        let latest = latest?;
+        Some(if latest.early_by > TOLERANCE {
             Obstacle::TooEarly {
                 arrive_h: latest.at,
             }
@@ -141,8 +157,9 @@ impl Walker<'_> {
     fn forbidden_transfer(&mut self, index: usize) -> Option<Obstacle> {
         let order = &self.case.orders()[index];
         let legs_to = self.case.legs_to(order.destination);
-        (!self.connects(order.origin, &mut Vec::new(), &legs_to))
-            .then_some(Obstacle::ForbiddenTransfer)
+        let connects = may_connect(self.case, order.origin, order.destination)
+            && self.connects(order.origin, &mut Vec::new(), &legs_to);
+        (!connects).then_some(Obstacle::ForbiddenTransfer)
     }
 
     /// Whether the services taken, which end at this node, can be made a route by allowed
@@ -189,7 +206,7 @@ impl Walker<'_> {
             }
         }
         let mut nearest: Option<Miss> = None;
-        self.walk(case, index, |runs, trip| {
+        self.walk_earliest(case, index, |runs, trip| {
             let arrived_by = runs.last().map(|&run| case.runs()[run as usize].service);
             for &(index, service) in &scheduled_from[trip.node] {
                 let transfer = arrived_by
@@ -242,6 +259,31 @@ impl Walker<'_> {
             None => Obstacle::NoRun { service },
         })
     }
+}
+
+/// Whether allowed transfers lead from one node to the other within `max_legs`, if nodes may be
+/// visited twice. A breadth-first search tells this quickly however dense the network is.
+fn may_connect(case: &Case, origin: usize, destination: usize) -> bool {
+    let services = case.services();
+    let all = 0..services.len();
+    let (mut reached, mut unreached): (Vec<usize>, Vec<usize>) =
+        all.partition(|&service| services[service].from == origin);
+    for _ in 0..case.max_legs() {
+        if reached
+            .iter()
+            .any(|&service| services[service].to == destination)
+        {
+            return true;
+        }
+        let follows = |&next: &usize| {
+            let mut before = reached
+                .iter()
+                .filter(|&&last| services[last].to == services[next].from);
+            before.any(|&last| case.transfer(last, next).unwrap_or_default().allowed)
+        };
+        (reached, unreached) = unreached.into_iter().partition(follows);
+    }
+    false
 }
 
 fn keep_least(least: &mut Option<Arrival>, new: Arrival, by: impl Fn(Arrival) -> f64) {

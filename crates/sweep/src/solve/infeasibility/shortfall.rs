@@ -4,42 +4,38 @@
 //! programming; Chinneck 2008). The plan found need not be the one that overflows least, and is
 //! only ever called the nearest one found.
 
-use freight_core::TOLERANCE;
+use freight_core::{Level, TOLERANCE};
 
 use super::Overflow;
-use super::stranded::Walker;
-use crate::solve::Instance;
 use crate::solve::coin::cbc::Request;
 use crate::solve::coin::clp::Lp;
 use crate::solve::milp::{Budget, Formulation, Problem};
-use crate::solve::routes::Catalogue;
+use crate::solve::routes::pricing::Network;
+use crate::solve::{Instance, generation};
 
-/// Where routes are not listed, how many of each order's are tried.
-const SAMPLED_ROUTES: usize = 200;
+/// Where routes are not listed, the share of the time left for generating some.
+const GENERATION_TIME: f64 = 0.5;
 /// The largest model, and the nodes, that CBC gets. A larger one is left to the LP.
 const MOST_COLUMNS: usize = 1000;
 const NODES: u32 = 300;
 /// A smaller overflow, in TEU, is the solvers' rounding.
 const LEAST_OVERFLOW: f64 = 1e-6;
 
-pub fn overflows(instance: &Instance, walker: &mut Walker, budget: &Budget) -> Vec<Overflow> {
-    let sampled;
+pub fn overflows(instance: &Instance, level: Level, budget: &Budget) -> Vec<Overflow> {
+    let generated;
     let catalogue = match &instance.routes {
-        Ok(catalogue) => catalogue,
-        Err(_) => {
-            let orders = 0..instance.case.orders().len();
-            sampled = Catalogue(
-                orders
-                    .map(|order| walker.usable_routes(order, SAMPLED_ROUTES))
-                    .collect(),
-            );
-            &sampled
+        Some(catalogue) => catalogue,
+        None => {
+            let network = Network::new(&instance.case, level);
+            generated =
+                generation::nearest_routes(&network, budget.deadline.share(GENERATION_TIME));
+            &generated
         }
     };
     let problem = catalogue
-        .problem(&instance.case, walker.level, &|_| [0.0; 2])
+        .problem(&instance.case, level, &|_| [0.0; 2])
         .undominated(budget.deadline);
-    if walker.out_of_time() || budget.deadline.passed() {
+    if budget.deadline.passed() {
         return Vec::new();
     }
     let Some(columns) = least_overflow(&problem, budget) else {

@@ -1,10 +1,10 @@
-//! Orders that have no route even on their own, found by walking each order's routes alone.
+//! Orders that have no route even on their own, found by searching for each order alone.
 
-use freight_core::{Case, Level, RunId, Trip, Walk};
+use freight_core::{Case, Level, RunId, Trip, Walk, Weights};
 
 use super::{MOST_EXPLAINED, Stranded};
 use crate::solve::deadline::{Deadline, Timer};
-use crate::solve::routes::Routes;
+use crate::solve::routes::pricing::{Network, Pricer, Prices, Rates};
 
 /// The orders that are shown, by the deadline, to have no route at this level.
 pub fn stranded_orders(case: &Case, level: Level, deadline: Deadline) -> Option<Stranded> {
@@ -16,6 +16,8 @@ pub(super) struct Walker<'a> {
     pub level: Level,
     /// A walk that it cuts short shows nothing.
     pub timer: Timer,
+    /// Whether a search has run out of labels.
+    pub has_given_up: bool,
 }
 
 impl<'a> Walker<'a> {
@@ -24,18 +26,24 @@ impl<'a> Walker<'a> {
             case,
             level,
             timer: Timer::new(deadline),
+            has_given_up: false,
         }
     }
 
     pub fn out_of_time(&self) -> bool {
-        self.timer.expired()
+        self.timer.expired() || self.has_given_up
     }
 
     pub fn stranded(&mut self) -> Option<Stranded> {
-        let mut orders = Vec::new();
+        let network = Network::new(self.case, self.level);
+        let pricer = Pricer::new(&network, Weights::COST.into());
+        let (mut orders, mut has_given_up) = (Vec::new(), false);
         for order in 0..self.case.orders().len() {
-            if self.usable_routes(order, 1).routes.is_empty() && !self.out_of_time() {
+            let found = pricer.best(network.best_of(order), &Prices::default(), &mut self.timer);
+            if found.least.is_infinite() {
                 orders.push(order);
+            } else if found.routes.is_empty() {
+                has_given_up = true;
             }
         }
         let first = orders
@@ -46,6 +54,7 @@ impl<'a> Walker<'a> {
             count: orders.len(),
             first: first.collect(),
         };
+        self.has_given_up |= has_given_up;
         (stranded.count > 0).then_some(stranded)
     }
 
@@ -66,24 +75,16 @@ impl<'a> Walker<'a> {
         });
     }
 
-    /// Up to `most` routes that are on time, and on which the order alone would fit.
-    pub fn usable_routes(&mut self, index: usize, most: usize) -> Routes {
-        let (case, level) = (self.case, self.level);
-        let (order, size) = (&case.orders()[index], case.size(index, level));
-        let mut routes = Routes::default();
-        self.walk(case, index, |runs, trip| {
-            if runs.last().is_some_and(|&run| size > case.room(run, level)) {
-                return Walk::Skip;
-            }
-            if trip.node == order.destination {
-                routes.push(runs, trip);
-            }
-            if routes.routes.len() < most {
-                Walk::Deeper
-            } else {
-                Walk::Stop
-            }
-        });
-        routes
+    /// As [`Self::walk`], but only those starts that no other beats in time. They are few even in a
+    /// dense timetable.
+    pub fn walk_earliest(
+        &mut self,
+        case: &Case,
+        order: usize,
+        visit: impl FnMut(&[RunId], &Trip) -> Walk,
+    ) {
+        let network = Network::new(case, self.level);
+        let is_whole = Pricer::new(&network, Rates::NONE).explore(order, &mut self.timer, visit);
+        self.has_given_up |= !is_whole;
     }
 }

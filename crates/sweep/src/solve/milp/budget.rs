@@ -19,6 +19,8 @@ pub struct Budget<'a> {
     pub(super) first_tree: f64,
     /// If given, the search is brief: one tree of at most so many nodes and no more.
     pub(super) nodes: Option<u32>,
+    /// If given, the search ends after so many turns of a tree and neighbourhoods.
+    pub(super) turns: Option<u32>,
     engine: &'a Engine,
     used_engine: &'a Cell<bool>,
 }
@@ -37,6 +39,7 @@ impl Budget<'_> {
             deadline,
             first_tree,
             nodes: None,
+            turns: None,
             engine,
             used_engine,
         });
@@ -53,11 +56,24 @@ impl Budget<'_> {
     }
 
     /// For a subproblem that only serves to find a better solution.
-    pub(super) fn brief(&self, nodes: u32) -> Self {
+    pub fn brief(&self, nodes: u32) -> Self {
         Self {
             nodes: Some(nodes),
             ..*self
         }
+    }
+
+    /// For a problem whose proof would be of no use, since it lacks some routes.
+    pub fn for_turns(&self, turns: u32) -> Self {
+        Self {
+            turns: Some(turns),
+            ..*self
+        }
+    }
+
+    /// Whether a count ends the search, and not only the deadline.
+    pub(super) fn is_counted(&self) -> bool {
+        self.is_brief() || self.turns.is_some()
     }
 
     pub(super) fn is_brief(&self) -> bool {

@@ -40,12 +40,17 @@ impl KnapsackRow {
             sizes.push(terms[0].1);
             columns.push(terms.iter().map(|&(column, _)| column).collect());
         }
-        let exact_step = units::common_step(&sizes).filter(|step| row.high / step <= MOST_STEPS);
+        Self::of_items(&sizes, columns, row.high)
+    }
+
+    /// The row that items of these sizes load, each by some columns.
+    pub fn of_items(sizes: &[f64], columns: Vec<Vec<usize>>, room: f64) -> Self {
+        let exact_step = units::common_step(sizes).filter(|step| room / step <= MOST_STEPS);
         let step = exact_step
-            .unwrap_or(row.high / MOST_STEPS)
+            .unwrap_or(room / MOST_STEPS)
             .max(units::SMALLEST_STEP);
         // Rounding sizes down keeps every load that fits.
-        let room = (row.high / step + ROOM_ALLOWANCE).floor() as usize;
+        let room = (room / step + ROOM_ALLOWANCE).floor() as usize;
         let in_steps = |size: &f64| ((size / step + SIZE_ALLOWANCE).floor() as usize).min(room);
         Self {
             room,

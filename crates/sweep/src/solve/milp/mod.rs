@@ -31,6 +31,7 @@ mod units;
 pub use self::budget::{Budget, Engine, FIRST_TREE};
 use self::decomposition::Group;
 pub use self::formulation::Formulation;
+pub use self::knapsack_cuts::KnapsackRow;
 pub use self::lexicographic::minimise_secondary;
 pub use self::problem::{Choice, Item, Picks, Problem, ROUNDING};
 
@@ -221,7 +222,8 @@ fn solve_groups(groups: &[Group], start: Option<Picks>, gap: Gap, budget: &Budge
                 absolute_left = (absolute_left + gap.relative * outcome.bound - used).max(0.0);
             }
         }
-        if budget.is_brief() || budget.deadline.passed() || !outcomes.iter().any(Outcome::is_open) {
+        if budget.is_counted() || budget.deadline.passed() || !outcomes.iter().any(Outcome::is_open)
+        {
             return outcomes;
         }
     }

@@ -159,7 +159,7 @@ impl Search<'_> {
         let mut neighbourhoods = None;
         let mut work = self.budget.first_tree;
         let mut patience = self.problem.items.len() / ITEMS_A_NEIGHBOURHOOD + 1;
-        for turn in 0.. {
+        for turn in 0..self.budget.turns.unwrap_or(u32::MAX) {
             // Strong branching pays only on a model that a plain tree has not solved.
             self.branch(relaxation, TreeSize::Work(work), turn > 0);
             if turn == 0 && self.best.picks.is_none() && !self.is_over() {

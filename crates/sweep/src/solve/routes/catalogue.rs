@@ -1,8 +1,10 @@
 //! The routes of each order, stored compactly.
 
 use freight_core::{Case, Level, Plan, RunId, Trip, Weights};
+use rustc_hash::FxHashSet;
 
-use crate::solve::milp::{Choice, Item, Problem};
+use super::pricing::PricedRoute;
+use crate::solve::milp::{Choice, Item, Picks, Problem};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Route {
@@ -45,6 +47,19 @@ impl Routes {
         });
     }
 
+    /// Adds those of some routes that it does not have yet.
+    pub fn add_new(&mut self, routes: &[PricedRoute]) {
+        let present = (0..self.routes.len()).map(|route| self.runs(route));
+        let mut seen: FxHashSet<&[RunId]> = present.collect();
+        let new: Vec<_> = routes
+            .iter()
+            .filter(|route| seen.insert(&route.runs))
+            .collect();
+        for route in new {
+            self.push(&route.runs, &route.trip);
+        }
+    }
+
     pub fn runs(&self, route: usize) -> &[RunId] {
         let start = route
             .checked_sub(1)
@@ -52,12 +67,8 @@ impl Routes {
         &self.runs[start as usize..self.routes[route].end as usize]
     }
 
-    pub fn find(&self, runs: &[RunId]) -> Option<usize> {
-        (0..self.routes.len()).find(|&route| self.runs(route) == runs)
-    }
-
     /// The order as an item of the MILP, with the routes that it can use at this level.
-    pub fn item(&self, size: f64, room: &[f64], level: Level, objectives: Objectives) -> Item {
+    fn item(&self, size: f64, room: &[f64], level: Level, objectives: Objectives) -> Item {
         let mut choices = Vec::new();
         for (tag, route) in self.routes.iter().enumerate() {
             let runs = self.runs(tag).iter().copied();
@@ -88,19 +99,6 @@ impl Routes {
         Item { size, choices }
     }
 
-    /// The routes that an item made from these still has.
-    pub fn left_in(&self, item: &Item) -> Self {
-        let mut left = Self::default();
-        for choice in &item.choices {
-            left.runs.extend(self.runs(choice.tag));
-            left.routes.push(Route {
-                end: left.runs.len() as u32,
-                ..self.routes[choice.tag]
-            });
-        }
-        left
-    }
-
     pub fn shrink_to_fit(&mut self) {
         self.routes.shrink_to_fit();
         self.runs.shrink_to_fit();
@@ -126,6 +124,12 @@ impl Catalogue {
         self.0.iter().map(|order| order.routes.len()).sum()
     }
 
+    pub fn add_routes_of(&mut self, plan: &Plan, case: &Case) {
+        for (routes, route) in self.0.iter_mut().zip(PricedRoute::all_of(plan, case)) {
+            routes.add_new(&[route]);
+        }
+    }
+
     /// The MILP at one level. Its rows are the runs, and its tags the routes' positions here.
     pub fn problem(&self, case: &Case, level: Level, objectives: Objectives) -> Problem {
         let room = room_of_runs(case, level);
@@ -138,6 +142,16 @@ impl Catalogue {
             room,
             cap: f64::INFINITY,
         }
+    }
+
+    /// The plan as picks. A route that the problem dropped is replaced by one that needs no capacity.
+    pub fn start_picks(&self, plan: &Plan, problem: &Problem) -> Option<Picks> {
+        let mut picks = Picks::new();
+        for (same, item) in self.picks_of(plan, problem).zip(&problem.items) {
+            let mut choices = item.choices.iter();
+            picks.push(same.or_else(|| choices.position(|choice| choice.rows.is_empty()))?);
+        }
+        problem.allows(&picks).then_some(picks)
     }
 
     /// Each order's choice in a problem made from these routes; `None` where the problem dropped

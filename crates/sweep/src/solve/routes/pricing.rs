@@ -1,292 +1,270 @@
-//! The pricing problem: finding the routes that matter to one cell, where all are too many to list.
+//! The pricing problem: an order's routes with the least priced value, where all are too many to
+//! list.
 //!
-//! A route's priced value is its weighted objective plus the price of the room that it takes. The
-//! search is depth-first branch and bound. It drops the start of a route once its value so far, and
-//! a lower bound on the rest, exceed a ceiling. The lower bounds are shortest paths that ignore
-//! timetables. They also leave out transfers, waits and early penalties, which only ever add, and
-//! take each flexible leg at its quickest hour, so no route within the ceiling is ever lost.
+//! A route's priced value is its weighted objective plus the price of the room that it takes. This
+//! file poses the questions, and the [label-setting search](super::label_setting) answers them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cell::OnceCell;
 
-use freight_core::{Case, Level, RunId, Trip, Walk, Weights};
+use freight_core::{Case, Level, Plan, RunId, Trip, Walk, Weights};
+use rustc_hash::FxHashMap;
 
 use super::catalogue::room_of_runs;
-use super::{Catalogue, Routes};
-use crate::solve::deadline::{Deadline, Timer};
-use crate::solve::limits::ORDER_ROUTES;
+use super::completion::{Completion, Least, least_on_services};
+use super::label_setting::{Elementary, Search};
+use crate::solve::deadline::Timer;
+use crate::solve::limits::LABELS;
 
-/// Ceilings are raised by this factor, so that rounding prunes no route that ties.
-const CEILING_ALLOWANCE: f64 = 1.0 + 1e-12;
-/// Lateness of less than this is not counted in a lower bound, since the model rounds it away.
-const LATENESS_ALLOWANCE_H: f64 = 1e-6;
+/// What a unit of cost and a kg of CO₂ count for. Unlike weights, both may be 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rates {
+    pub cost: f64,
+    pub emission: f64,
+}
+
+impl Rates {
+    pub const NONE: Self = Self {
+        cost: 0.0,
+        emission: 0.0,
+    };
+
+    pub fn of(self, cost: f64, emission_kg: f64) -> f64 {
+        self.cost * cost + self.emission * emission_kg
+    }
+
+    /// These rates with so many times some weights added.
+    pub fn plus(self, times: f64, weights: Weights) -> Self {
+        Self {
+            cost: self.cost + times * weights.cost(),
+            emission: self.emission + times * weights.emission(),
+        }
+    }
+}
+
+impl From<Weights> for Rates {
+    fn from(weights: Weights) -> Self {
+        Self::NONE.plus(1.0, weights)
+    }
+}
+
+/// What it costs to board runs. None is negative.
+#[derive(Clone, Default)]
+pub struct Prices {
+    /// For each TEU of room on a run.
+    pub of_room: FxHashMap<RunId, f64>,
+    /// A further amount for one order on one run.
+    pub of_boarding: FxHashMap<(usize, RunId), f64>,
+}
+
+impl Prices {
+    pub fn on(&self, run: RunId, order: usize, size: f64) -> f64 {
+        let of_room = self.of_room.get(&run).map_or(0.0, |price| price * size);
+        of_room + self.of_boarding.get(&(order, run)).unwrap_or(&0.0)
+    }
+}
 
 pub struct PricedRoute {
-    pub value: f64,
     pub runs: Vec<RunId>,
     pub trip: Trip,
 }
 
-/// The least that the way from a node to a destination adds.
-#[derive(Clone, Copy, PartialEq)]
-struct Ahead {
-    /// To the priced value, for each TEU of expected size.
-    value: f64,
-    /// To the earliest possible time.
-    hours: f64,
+impl PricedRoute {
+    /// Each order's route in a plan.
+    pub fn all_of(plan: &Plan, case: &Case) -> Vec<Self> {
+        let mut all = Vec::new();
+        for (order, runs) in plan.routes().into_iter().enumerate() {
+            let journey = case.journey(order);
+            let trip = runs
+                .iter()
+                .try_fold(journey.start(), |trip, &run| journey.ride(&trip, run));
+            let trip = trip.expect("a plan's routes can be ridden");
+            all.push(Self { runs, trip });
+        }
+        all
+    }
 }
 
-pub struct Pricer<'a> {
+/// Which routes of which order a search is for.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub order: usize,
+    /// At most so many.
+    pub count: usize,
+    /// Only those with a priced value below this.
+    pub below: f64,
+    /// Only those that use no run with less room than this.
+    pub least_room: f64,
+    /// Routes whose objective without prices is above this are of no use, and count as not there.
+    pub useless_above: f64,
+    /// The labels after which the search gives up.
+    pub most_labels: usize,
+}
+
+pub struct Found {
+    /// Best first.
+    pub routes: Vec<PricedRoute>,
+    /// No route has a lower priced value. It is infinite only if there is no route.
+    pub least: f64,
+    /// Likewise for the routes that were not found, after [`Pricer::all`].
+    pub rest: f64,
+}
+
+/// What does not depend on the rates.
+pub struct Network<'a> {
     pub case: &'a Case,
     pub level: Level,
-    pub weights: Weights,
     /// Of each run, at that level.
     pub room: Vec<f64>,
     /// Of each order, at that level.
-    sizes: Vec<f64>,
-    /// The least room that an order takes for each TEU that it pays for. It is 1 with crisp demand.
-    least_room_a_teu: f64,
+    pub sizes: Vec<f64>,
+    /// The services that leave each node.
+    pub(super) leaving: Vec<Vec<usize>>,
+    pub(super) dearest_storage: f64,
+    pub(super) has_rush_hours: bool,
 }
 
-/// A search under one set of prices, each for one TEU on a run.
-struct RouteSearch<'a> {
-    pricer: &'a Pricer<'a>,
-    prices: &'a [f64],
-    /// By destination, and then by node.
-    lower_bounds: HashMap<usize, Vec<Ahead>>,
-    timer: Timer,
-}
-
-/// The runs that a search may take.
-#[derive(Clone, Copy, PartialEq)]
-enum Runs {
-    All,
-    Unlimited,
-}
-
-impl<'a> Pricer<'a> {
-    pub fn new(case: &'a Case, level: Level, weights: Weights) -> Self {
-        let sizes: Vec<f64> = (0..case.orders().len())
-            .map(|order| case.size(order, level))
-            .collect();
-        let shares = sizes
-            .iter()
-            .zip(case.orders())
-            .map(|(size, order)| size / order.teu);
+impl<'a> Network<'a> {
+    pub fn new(case: &'a Case, level: Level) -> Self {
+        let nodes = case
+            .orders()
+            .first()
+            .map_or(0, |order| case.legs_to(order.origin).len());
+        let mut leaving = vec![Vec::new(); nodes];
+        let (mut dearest_storage, mut has_rush_hours) = (0.0f64, false);
+        for (index, service) in case.services().iter().enumerate() {
+            leaving[service.from].push(index);
+            dearest_storage = dearest_storage.max(service.storage_cost_per_teu_h);
+            let options = case.service_options(index);
+            has_rush_hours |= options.is_some_and(|options| !options.travel_by_hour.is_empty());
+        }
+        let orders = 0..case.orders().len();
         Self {
             case,
             level,
-            weights,
             room: room_of_runs(case, level),
-            least_room_a_teu: shares.fold(f64::INFINITY, f64::min),
-            sizes,
+            sizes: orders.map(|order| case.size(order, level)).collect(),
+            leaving,
+            dearest_storage,
+            has_rush_hours,
         }
     }
 
-    fn search(&'a self, prices: &'a [f64], deadline: Deadline) -> RouteSearch<'a> {
-        RouteSearch {
-            pricer: self,
-            prices,
-            lower_bounds: HashMap::new(),
-            timer: Timer::new(deadline),
+    /// The best route on which an order alone would fit.
+    pub fn best_of(&self, order: usize) -> Wanted {
+        Wanted {
+            order,
+            count: 1,
+            below: f64::INFINITY,
+            least_room: self.sizes[order],
+            useless_above: f64::INFINITY,
+            most_labels: LABELS,
+        }
+    }
+}
+
+/// Searches at one pair of rates. They share their completion bounds.
+pub struct Pricer<'a> {
+    pub network: &'a Network<'a>,
+    pub rates: Rates,
+    pub(super) on_services: Vec<Least>,
+    /// By destination.
+    completions: Vec<OnceCell<Completion>>,
+}
+
+impl<'a> Pricer<'a> {
+    pub fn new(network: &'a Network, rates: Rates) -> Self {
+        Self {
+            network,
+            rates,
+            on_services: least_on_services(network.case, rates),
+            completions: network.leaving.iter().map(|_| OnceCell::new()).collect(),
         }
     }
 
-    /// Every route that no other dominates, if there are at most `most` and time allows.
-    pub fn undominated(&self, most: usize, deadline: Deadline) -> Option<Catalogue> {
-        let no_prices = vec![0.0; self.room.len()];
-        let mut search = self.search(&no_prices, deadline);
-        let (mut catalogue, mut left) = (Vec::new(), most);
-        for (index, &size) in self.sizes.iter().enumerate() {
-            // A route that needs no capacity dominates all dearer ones, so the best is a ceiling.
-            let mut ceiling = f64::INFINITY;
-            search.walk(index, Runs::Unlimited, ceiling, |value, _, _| {
-                ceiling = ceiling.min(value);
-                Some(ceiling)
-            })?;
-            let mut found = Routes::default();
-            search.walk(index, Runs::All, ceiling, |_, runs, trip| {
-                found.push(runs, trip);
-                (found.routes.len() <= ORDER_ROUTES).then_some(ceiling)
-            })?;
-            let item = found.item(size, &self.room, self.level, &|route| {
-                route.objectives(self.weights)
-            });
-            let item = item.undominated(true, &mut search.timer);
-            left = left.checked_sub(item.choices.len())?;
-            catalogue.push(found.left_in(&item));
-        }
-        Some(Catalogue(catalogue))
+    pub(super) fn completion(&self, destination: usize) -> &Completion {
+        let new = || Completion::new(self.network.case, &self.on_services, destination);
+        self.completions[destination].get_or_init(new)
     }
 
-    /// Each order's `count` routes with the least priced value, best first; `None` if time runs
-    /// out. The routes in `pool` give the search its first ceiling.
-    pub fn cheapest(
-        &self,
-        prices: &[f64],
-        count: usize,
-        pool: &Catalogue,
-        deadline: Deadline,
-    ) -> Option<Vec<Vec<PricedRoute>>> {
-        let mut search = self.search(prices, deadline);
-        let mut cheapest = Vec::new();
-        for (index, pooled) in pool.0.iter().enumerate() {
-            let mut values = Vec::new();
-            for (position, route) in pooled.routes.iter().enumerate() {
-                let objective = self.weights.objective(route.cost, route.emission_kg);
-                values.push(objective + search.price_of(index, pooled.runs(position)));
-            }
-            values.sort_by(f64::total_cmp);
-            let ceiling = values.get(count - 1).copied().unwrap_or(f64::INFINITY);
-
-            // Values are never negative, so their bits are in the same order. Of equals, the first
-            // found stays.
-            let mut best = BTreeMap::<(u64, usize), PricedRoute>::new();
-            let mut seen = 0;
-            search.walk(index, Runs::All, ceiling, |value, runs, trip| {
-                seen += 1;
-                best.insert(
-                    (value.to_bits(), seen),
-                    PricedRoute {
-                        value,
-                        runs: runs.to_vec(),
-                        trip: *trip,
-                    },
-                );
-                if best.len() > count {
-                    best.pop_last();
+    /// The best route, and perhaps some other good ones.
+    ///
+    /// Dominance is weak between starts that have visited different nodes, and a route seldom gains
+    /// by a detour through a node twice. So that is allowed at first, and forbidden only at the
+    /// nodes where the best route does it (decremental state-space relaxation; Righini and Salani
+    /// 2008).
+    pub fn best(&self, wanted: Wanted, prices: &Prices, timer: &mut Timer) -> Found {
+        let mut critical = Vec::new();
+        loop {
+            let mut search = Search::new(self, wanted, prices, Elementary::At(&critical));
+            let mut routes = Vec::new();
+            let mut least = f64::INFINITY;
+            let repeated = loop {
+                let Some(arrival) = search.next_route(timer) else {
+                    break None;
+                };
+                match search.node_visited_twice(arrival.label) {
+                    Some(node) if routes.is_empty() => break Some(node),
+                    Some(_) => continue,
+                    None => routes.push(search.route(arrival.label)),
                 }
-                let worst_kept = best.values().next_back().filter(|_| best.len() == count);
-                Some(worst_kept.map_or(ceiling, |route| route.value))
-            })?;
-            cheapest.push(best.into_values().collect());
-        }
-        Some(cheapest)
-    }
-
-    /// The least that riding a service adds, on whichever of its runs.
-    fn least_on(&self, index: usize, prices: &[f64]) -> Ahead {
-        let service = &self.case.services()[index];
-        let by_hour = self
-            .case
-            .service_options(index)
-            .into_iter()
-            .flat_map(|options| &options.travel_by_hour);
-        let least_factor = by_hour
-            .map(|&[_, factor]| factor)
-            .reduce(f64::min)
-            .unwrap_or(1.0);
-        let (mut price, mut hours) = (f64::INFINITY, f64::INFINITY);
-        for id in self.case.runs_of(index) {
-            let run = &self.case.runs()[id as usize];
-            // A departure can be caught if its latest time is no earlier than the order's earliest,
-            // so boarding can move the earliest time back by the departure's width.
-            let width = run
-                .departure_h
-                .map_or(0.0, |departure| departure.max() - departure.min());
-            price = price.min(self.least_room_a_teu * prices[id as usize]);
-            hours = hours.min(least_factor * run.travel_h.min() - width);
-        }
-        let cost = service.fare_per_teu + 2.0 * service.handling_cost_per_teu;
-        Ahead {
-            value: self.weights.objective(cost, service.emission_kg_per_teu) + price,
-            hours,
-        }
-    }
-
-    /// For each node, by Bellman-Ford over the services for at most `max_legs` rounds.
-    fn lower_bounds(&self, prices: &[f64], destination: usize) -> Vec<Ahead> {
-        let services = self.case.services();
-        let least: Vec<_> = (0..services.len())
-            .map(|index| self.least_on(index, prices))
-            .collect();
-        let nodes = self.case.legs_to(destination).len();
-        let mut ahead = vec![
-            Ahead {
-                value: f64::INFINITY,
-                hours: f64::INFINITY
+                least = least.min(arrival.key);
+                if routes.len() == wanted.count {
+                    break None;
+                }
             };
-            nodes
-        ];
-        ahead[destination] = Ahead {
-            value: 0.0,
-            hours: 0.0,
+            let Some(node) = repeated else {
+                let least = least.min(search.least_left());
+                return Found {
+                    routes,
+                    least,
+                    rest: least,
+                };
+            };
+            critical.push(node);
+        }
+    }
+
+    /// The routes in order of their priced values, with none left out for being dominated: a route
+    /// that another beats may still be the only one for which there is room.
+    pub fn all(&self, wanted: Wanted, prices: &Prices, timer: &mut Timer) -> Found {
+        let mut search = Search::new(self, wanted, prices, Elementary::Everywhere).keeping_all();
+        let (mut routes, mut least) = (Vec::new(), f64::INFINITY);
+        while routes.len() < wanted.count
+            && let Some(arrival) = search.next_route(timer)
+        {
+            least = least.min(arrival.key);
+            routes.push(search.route(arrival.label));
+        }
+        let rest = search.least_left();
+        Found {
+            routes,
+            least: least.min(rest),
+            rest,
+        }
+    }
+
+    /// Visits an order's routes and starts of routes that no other dominates, whatever their room.
+    /// With no rates, those are the ones that arrive first. Says whether it saw them all.
+    pub fn explore(
+        &self,
+        order: usize,
+        timer: &mut Timer,
+        mut visit: impl FnMut(&[RunId], &Trip) -> Walk,
+    ) -> bool {
+        let wanted = Wanted {
+            least_room: f64::NEG_INFINITY,
+            ..self.network.best_of(order)
         };
-        for _ in 0..self.case.max_legs() {
-            let before = ahead.clone();
-            for (service, least) in services.iter().zip(&least) {
-                if service.from != destination {
-                    let (from, to) = (&mut ahead[service.from], before[service.to]);
-                    from.value = from.value.min(to.value + least.value);
-                    from.hours = from.hours.min(to.hours + least.hours);
-                }
-            }
-            if ahead == before {
-                break;
+        let no_prices = Prices::default();
+        let mut search = Search::new(self, wanted, &no_prices, Elementary::Everywhere);
+        while let Some(settled) = search.settle_next(timer) {
+            let PricedRoute { runs, trip } = search.route(settled.label);
+            match visit(&runs, &trip) {
+                Walk::Deeper => search.extend(settled),
+                Walk::Skip => {}
+                Walk::Stop => return true,
             }
         }
-        ahead
-    }
-}
-
-fn price_of(size: f64, runs: &[RunId], prices: &[f64]) -> f64 {
-    size * runs.iter().map(|&run| prices[run as usize]).sum::<f64>()
-}
-
-impl RouteSearch<'_> {
-    fn price_of(&self, order: usize, runs: &[RunId]) -> f64 {
-        price_of(self.pricer.sizes[order], runs, self.prices)
-    }
-
-    /// Shows `found` each usable route whose priced value is within the ceiling. It returns the new
-    /// ceiling, or `None` to give up, as this does when time runs out.
-    fn walk(
-        &mut self,
-        index: usize,
-        allowed: Runs,
-        mut ceiling: f64,
-        mut found: impl FnMut(f64, &[RunId], &Trip) -> Option<f64>,
-    ) -> Option<()> {
-        let Pricer {
-            case,
-            level,
-            weights,
-            room,
-            ..
-        } = self.pricer;
-        let (order, size) = (&case.orders()[index], self.pricer.sizes[index]);
-        let lower_bounds = self.lower_bounds.entry(order.destination);
-        let lower_bounds = lower_bounds
-            .or_insert_with(|| self.pricer.lower_bounds(self.prices, order.destination));
-        let can_board = |&run: &RunId| match allowed {
-            Runs::All => size <= room[run as usize],
-            Runs::Unlimited => room[run as usize].is_infinite(),
-        };
-        let go_on = || self.timer.tick();
-        let whole = case.walk_while(index, go_on, |runs, trip| {
-            if !level.admits(trip.credibility) || !runs.last().is_none_or(can_board) {
-                return Walk::Skip;
-            }
-            let objective = weights.objective(trip.costs.total(), trip.emission_kg);
-            let value = objective + price_of(size, runs, self.prices);
-            if trip.node == order.destination {
-                if value <= ceiling * CEILING_ALLOWANCE {
-                    let Some(lower) = found(value, runs, trip) else {
-                        return Walk::Stop;
-                    };
-                    ceiling = lower;
-                }
-                return Walk::Skip;
-            }
-            let ahead = lower_bounds[trip.node];
-            let earliest_arrival = trip.arrive_h.min() + ahead.hours;
-            let lateness = (earliest_arrival - order.due_h - LATENESS_ALLOWANCE_H).max(0.0);
-            let rest = order.teu * (ahead.value + weights.cost() * order.late_per_teu_h * lateness);
-            if value + rest > ceiling * CEILING_ALLOWANCE {
-                Walk::Skip
-            } else {
-                Walk::Deeper
-            }
-        });
-        whole.then_some(())
+        search.least_left().is_infinite()
     }
 }

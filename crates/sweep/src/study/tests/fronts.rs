@@ -310,10 +310,15 @@ fn a_front_that_cbc_cannot_resolve_is_not_complete() {
 #[test]
 fn a_saved_plan_over_its_cap_is_not_believed() {
     let inputs = one_order(&[("A", "B", 1.0, 9.0), ("A", "B", 2.0, 5.0)]);
-    let prepared = PreparedCase::base(&inputs, &Strategy::default(), true).unwrap();
-    let front = Front::new(&prepared.instance, Level::CERTAIN, Deadline::never())
-        .ok()
-        .unwrap();
+    let prepared = PreparedCase::base(&inputs, &Strategy::default()).unwrap();
+    let front = Front::new(
+        &prepared.instance,
+        Level::CERTAIN,
+        &Strategy::default(),
+        Deadline::never(),
+    )
+    .ok()
+    .unwrap();
     let status = |run| -> Status {
         let claim = Claim {
             status: solve::Status::Optimal,

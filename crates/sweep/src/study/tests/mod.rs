@@ -7,6 +7,7 @@ mod mutation;
 mod network;
 mod options;
 mod properties;
+mod timetables;
 
 use indicatif::ProgressBar;
 use report::results::Results;
@@ -31,7 +32,7 @@ fn inputs(services: &str, orders: &str, experiment: &str) -> Inputs {
 }
 
 fn run(inputs: &Inputs, strategy: Strategy) -> (Results, Vec<SolveRow>) {
-    let base = PreparedCase::base(inputs, &strategy, inputs.studies.front.is_some()).unwrap();
+    let base = PreparedCase::base(inputs, &strategy).unwrap();
     let (results, solves, _) = super::run(
         Session::new(
             inputs,

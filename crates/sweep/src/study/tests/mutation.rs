@@ -7,7 +7,6 @@ use rand::seq::IndexedRandom;
 use report::tables::Status;
 
 use crate::input::Inputs;
-use crate::run::PreparedCase;
 use crate::solve::Strategy;
 use crate::testing::{Random, for_seeds};
 
@@ -231,9 +230,6 @@ fn mutate_and_run(seeds: u64, files: &[(&str, &str)]) {
         let Ok(inputs) = Inputs::load(&dir.path().join("case.yaml"), &[]) else {
             return false;
         };
-        if PreparedCase::base(&inputs, &Strategy::default(), true).is_err() {
-            return false;
-        }
         let (results, _) = super::run(&inputs, Strategy::default());
         let findings = report::findings::of(&results);
         assert!(

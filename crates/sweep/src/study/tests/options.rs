@@ -56,11 +56,15 @@ fn orders(random: &mut Random, plain: &str) -> String {
 }
 
 fn inputs_with_options(random: &mut Random, settings: &str) -> Inputs {
+    with_options(random_tables(random), random, settings)
+}
+
+pub fn with_options(tables: Tables, random: &mut Random, settings: &str) -> Inputs {
     let Tables {
         services,
         orders: plain,
         mut experiment,
-    } = random_tables(random);
+    } = tables;
     let road = [
         perhaps(
             random,

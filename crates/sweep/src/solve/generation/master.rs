@@ -1,0 +1,295 @@
+//! Column generation with cuts, which gives a bound on every plan (Dantzig and Wolfe 1960).
+//!
+//! The [restricted LP](super::restricted) gives prices, the [pricing
+//! problem](crate::solve::routes::pricing) finds each order's best routes at those prices, and they
+//! join the LP. At any prices, Σ (each order's least priced value) − (the price of all room) is a
+//! Lagrangian bound on every plan, whatever its routes. It is worked out here from the searches, so
+//! it holds even if the LP is wrong or unfinished.
+
+use freight_core::Plan;
+
+use super::Goal;
+use super::restricted::{Duals, Restricted};
+use crate::solve::deadline::{Deadline, Timer};
+use crate::solve::routes::Catalogue;
+use crate::solve::routes::pricing::{Network, PricedRoute, Pricer, Prices, Rates, Wanted};
+
+/// Routes added for an order in one round.
+const ROUTES_A_ROUND: usize = 4;
+/// The labels for a search whose routes are only a help, and not needed for the bound.
+const LABELS_FOR_A_START: usize = 20_000;
+/// How often the cost of an unserved order is raised before the bound is left as it is.
+const MOST_RAISES: usize = 3;
+/// Rounds of cuts between two runs of column generation, and the most such runs.
+const CUT_ROUNDS: usize = 4;
+const MOST_PASSES: usize = 30;
+/// Cutting stops when a pass adds less than this share of what all passes have added.
+const STALL_SHARE: f64 = 0.01;
+/// The share of a sum of many priced values that may be rounding.
+pub(super) const BOUND_ROUNDING: f64 = 1e-13;
+
+/// A Lagrangian bound, with what it was made from.
+struct Bound {
+    value: f64,
+    duals: Duals,
+    /// Each order's least priced value.
+    least: Vec<f64>,
+}
+
+impl Bound {
+    fn new(duals: Duals, least: Vec<f64>) -> Self {
+        let sum: f64 = least.iter().sum();
+        Self {
+            value: sum * (1.0 - BOUND_ROUNDING) - duals.paid * (1.0 + BOUND_ROUNDING),
+            duals,
+            least,
+        }
+    }
+}
+
+pub struct Master<'a> {
+    network: &'a Network<'a>,
+    goal: Goal,
+    restricted: Restricted<'a>,
+    /// For the goal's own weights.
+    pricer: Pricer<'a>,
+    /// Each order's least objective, with no prices.
+    alone: Vec<f64>,
+    /// For each order, the objective of a route that needs no capacity; infinite if none is known.
+    /// With no cap, no dearer route is of any use.
+    unlimited: Vec<f64>,
+    best: Bound,
+}
+
+impl<'a> Master<'a> {
+    /// Starts from each order's `count` best routes, its best that needs no capacity, and its route
+    /// in `start`.
+    pub fn new(
+        network: &'a Network,
+        goal: Goal,
+        count: usize,
+        start: Option<&Plan>,
+        deadline: Deadline,
+    ) -> Self {
+        let pricer = Pricer::new(network, goal.weights.into());
+        let of_cap = goal.cap.map(|cap| Pricer::new(network, cap.weights.into()));
+        let (free, timer) = (&Prices::default(), &mut Timer::new(deadline));
+        let (mut first, mut alone, mut unlimited) = (Vec::new(), Vec::new(), Vec::new());
+        for order in 0..network.sizes.len() {
+            let wanted = network.best_of(order);
+            let best = pricer.best(wanted, free, timer);
+            alone.push(best.least);
+            let mut routes = best.routes;
+
+            let helpful = Wanted {
+                most_labels: LABELS_FOR_A_START,
+                ..wanted
+            };
+            let roomy = Wanted {
+                least_room: f64::INFINITY,
+                ..helpful
+            };
+            routes.extend(
+                of_cap
+                    .iter()
+                    .flat_map(|pricer| pricer.best(helpful, free, timer).routes),
+            );
+            let mut useless_above = f64::INFINITY;
+            for route in pricer.best(roomy, free, timer).routes {
+                if goal.cap.is_none() {
+                    useless_above = pricer
+                        .rates
+                        .of(route.trip.costs.total(), route.trip.emission_kg);
+                }
+                routes.push(route);
+            }
+            unlimited.push(useless_above);
+            let good = Wanted {
+                count,
+                useless_above,
+                ..helpful
+            };
+            routes.extend(pricer.all(good, free, timer).routes);
+            first.push(routes);
+        }
+        let known = start.map(|plan| PricedRoute::all_of(plan, network.case));
+        for (routes, route) in first.iter_mut().zip(known.into_iter().flatten()) {
+            routes.push(route);
+        }
+        Self {
+            network,
+            goal,
+            restricted: Restricted::new(network, goal, &first),
+            pricer,
+            best: Bound::new(Duals::default(), alone.clone()),
+            alone,
+            unlimited,
+        }
+    }
+
+    /// No plan has a lower objective. It is infinite if there is no plan.
+    pub fn bound(&self) -> f64 {
+        self.best.value
+    }
+
+    /// What no plan can avoid: the sum of each order's best route.
+    pub fn unavoidable(&self) -> f64 {
+        self.alone.iter().sum()
+    }
+
+    /// By how much rounding may keep the bound below a plan that meets it.
+    pub fn rounding(&self) -> f64 {
+        4.0 * BOUND_ROUNDING * (self.best.value.abs() + 2.0 * self.best.duals.paid)
+    }
+
+    /// The routes that the LP has needed.
+    pub fn pool(&self) -> &Catalogue {
+        &self.restricted.pool
+    }
+
+    /// Generates routes until none improves the LP or the bound reaches `enough`. Says whether the
+    /// LP is then solved with every order served.
+    pub fn generate(&mut self, enough: f64, deadline: Deadline) -> bool {
+        let mut raises = 0;
+        while self.bound() < enough && !deadline.passed() && self.restricted.solve(deadline) {
+            let duals = self.restricted.duals();
+            let (bound, improving) = self.price(duals.clone(), deadline);
+            if bound.value > self.best.value {
+                self.best = bound;
+            }
+            if self.restricted.add(&improving) {
+                continue;
+            }
+            if !self.restricted.leaves_orders_unserved() {
+                return true;
+            }
+            if self.shows_no_plan(&duals, deadline) {
+                self.best.value = f64::INFINITY;
+            } else if raises < MOST_RAISES {
+                self.restricted.raise_cost_of_unserved();
+                raises += 1;
+            } else {
+                break;
+            }
+        }
+        false
+    }
+
+    /// Takes turns at cutting and generating until they stop paying, or the bound reaches `enough`.
+    pub fn tighten(&mut self, enough: f64, deadline: Deadline) {
+        let first_bound = self.bound();
+        for _ in 0..MOST_PASSES {
+            let before = self.bound();
+            let mut rounds = 0;
+            while rounds < CUT_ROUNDS && !deadline.passed() && self.restricted.cut(deadline) {
+                rounds += 1;
+            }
+            if rounds == 0 || !self.generate(enough, deadline) {
+                return;
+            }
+            if self.bound() - before <= STALL_SHARE * (self.bound() - first_bound) {
+                return;
+            }
+        }
+    }
+
+    /// The pricer for these duals, if the cap's dual changes the rates.
+    fn pricer_with_cap(&self, rates: Rates, duals: &Duals) -> Option<Pricer<'a>> {
+        let cap = self.goal.cap.filter(|_| duals.of_cap > 0.0)?;
+        Some(Pricer::new(
+            self.network,
+            rates.plus(duals.of_cap, cap.weights),
+        ))
+    }
+
+    /// The least priced value of an order's routes in the pool.
+    fn best_in_pool(&self, order: usize, rates: Rates, prices: &Prices) -> f64 {
+        let (pooled, size) = (&self.pool().0[order], self.network.sizes[order]);
+        let mut least = f64::INFINITY;
+        for (position, route) in pooled.routes.iter().enumerate() {
+            let runs = pooled.runs(position).iter();
+            let paid: f64 = runs.map(|&run| prices.on(run, order, size)).sum();
+            least = least.min(rates.of(route.cost, route.emission_kg) + paid);
+        }
+        least
+    }
+
+    /// The bound at these duals, and each order's routes that are better there than any in the pool.
+    fn price(&self, duals: Duals, deadline: Deadline) -> (Bound, Vec<Vec<PricedRoute>>) {
+        let with_cap = self.pricer_with_cap(self.pricer.rates, &duals);
+        let pricer = with_cap.as_ref().unwrap_or(&self.pricer);
+        let timer = &mut Timer::new(deadline);
+        let (mut least, mut improving) = (Vec::new(), Vec::new());
+        for (order, &alone) in self.alone.iter().enumerate() {
+            let below =
+                self.best_in_pool(order, pricer.rates, &duals.prices) * (1.0 - BOUND_ROUNDING);
+            // Prices only add, so an order whose best route has none needs no search.
+            if below <= alone {
+                least.push(alone);
+                improving.push(Vec::new());
+                continue;
+            }
+            let wanted = Wanted {
+                count: ROUTES_A_ROUND,
+                below,
+                ..self.network.best_of(order)
+            };
+            let found = pricer.best(wanted, &duals.prices, timer);
+            least.push(found.least.min(below).max(alone));
+            improving.push(found.routes);
+        }
+        (Bound::new(duals, least), improving)
+    }
+
+    /// Whether, at these prices alone, the orders must pay more than all room is worth. Then no plan
+    /// fits (Farkas's lemma).
+    fn shows_no_plan(&self, duals: &Duals, deadline: Deadline) -> bool {
+        let with_cap = self.pricer_with_cap(Rates::NONE, duals);
+        let pricer = with_cap.unwrap_or_else(|| Pricer::new(self.network, Rates::NONE));
+        let timer = &mut Timer::new(deadline);
+        let mut least = Vec::new();
+        for order in 0..self.alone.len() {
+            let below = self.best_in_pool(order, pricer.rates, &duals.prices);
+            let wanted = Wanted {
+                below,
+                ..self.network.best_of(order)
+            };
+            least.push(pricer.best(wanted, &duals.prices, timer).least.min(below));
+        }
+        Bound::new(duals.clone(), least).value > 0.0
+    }
+
+    /// The pool with the routes that a plan below `cutoff` could use, at most `count` for each
+    /// order, and the objective below which no plan needs any other.
+    ///
+    /// What a route's priced value is above its order's least is its reduced cost, and a plan with
+    /// that route is at least so much above the bound.
+    pub fn widened(&self, cutoff: f64, count: usize, deadline: Deadline) -> (Catalogue, f64) {
+        let Bound {
+            value: bound,
+            duals,
+            least,
+        } = &self.best;
+        let with_cap = self.pricer_with_cap(self.pricer.rates, duals);
+        let pricer = with_cap.as_ref().unwrap_or(&self.pricer);
+        let timer = &mut Timer::new(deadline);
+        let (mut catalogue, mut covered) = (self.pool().clone(), f64::INFINITY);
+        for (order, routes) in catalogue.0.iter_mut().enumerate() {
+            let wanted = Wanted {
+                count,
+                below: least[order] + (cutoff - bound),
+                useless_above: self.unlimited[order],
+                ..self.network.best_of(order)
+            };
+            let found = pricer.all(wanted, &duals.prices, timer);
+            routes.add_new(&found.routes);
+            let reached = bound + (found.rest - least[order]).max(0.0);
+            covered = covered.min(if found.rest >= wanted.below {
+                reached.max(cutoff)
+            } else {
+                reached
+            });
+        }
+        (catalogue, covered)
+    }
+}

@@ -1,0 +1,488 @@
+//! Label setting over the timetable, for one order (Irnich and Desaulniers 2005).
+//!
+//! A *label* is the start of a route. Its *key* is its priced value plus a lower bound on the rest,
+//! and labels are settled by rising key, as in A*. So routes come out best first, and whenever the
+//! search stops, the least key left is a lower bound on every route not yet found.
+//!
+//! A label's successors are made one at a time, each only when a bound on its key comes up (partial
+//! expansion; Yoshizumi, Miura and Ishida 2000). A service that leads the wrong way, or a departure
+//! next week, then costs nothing, however long the timetable is.
+//!
+//! A label is dropped if another at its node [dominates](Search::dominates) it.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use freight_core::{Fuzzy, Journey, Order, OrderOptions, RunId, Trip};
+use rustc_hash::FxHashMap;
+
+use super::completion::{Completion, Exit};
+use super::pricing::{PricedRoute, Pricer, Prices, Rates, Wanted};
+use crate::solve::deadline::Timer;
+use crate::solve::milp::ROUNDING;
+
+/// Times are compared with this allowance in bounds, since the model rounds less away.
+const ALLOWANCE_H: f64 = 1e-6;
+
+/// The nodes that a route must not visit twice, besides its origin.
+#[derive(Clone, Copy)]
+pub(super) enum Elementary<'a> {
+    At(&'a [usize]),
+    Everywhere,
+}
+
+impl Elementary<'_> {
+    fn holds_at(self, node: usize) -> bool {
+        match self {
+            Self::At(nodes) => nodes.contains(&node),
+            Self::Everywhere => true,
+        }
+    }
+}
+
+/// A label's position in the search.
+type LabelId = u32;
+
+struct Label {
+    trip: Trip,
+    /// The label before its last leg, and that leg's run; `None` at the origin.
+    from: Option<(LabelId, RunId)>,
+    legs: usize,
+    /// Its objective and the prices of its runs together.
+    value: f64,
+    /// Those prices alone.
+    paid: f64,
+}
+
+/// A label whose turn has come.
+#[derive(Clone, Copy)]
+pub(super) struct Settled {
+    pub label: LabelId,
+    pub key: f64,
+}
+
+/// What is yet to be done with a label.
+#[derive(Clone, Copy)]
+enum Task {
+    Settle,
+    /// Extend it by this exit of its node, and then by the less promising ones.
+    Leave {
+        exit: u32,
+    },
+    /// Extend it by this run of an exit's service, and then by the later ones.
+    Board {
+        exit: u32,
+        run: RunId,
+    },
+}
+
+struct Waiting {
+    key: f64,
+    /// Of equal keys the least of this goes first, and then the newest.
+    tie: f64,
+    number: u32,
+    label: LabelId,
+    task: Task,
+}
+
+impl Ord for Waiting {
+    /// The greatest is the next in turn.
+    fn cmp(&self, other: &Self) -> Ordering {
+        let by_key = other.key.total_cmp(&self.key);
+        by_key
+            .then(other.tie.total_cmp(&self.tie))
+            .then(self.number.cmp(&other.number))
+    }
+}
+
+impl PartialOrd for Waiting {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Waiting {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Waiting {}
+
+/// A node, and the bits of a time there. With no time, it stands for any.
+type Place = (usize, Option<u64>);
+
+pub(super) struct Search<'a> {
+    pricer: &'a Pricer<'a>,
+    prices: &'a Prices,
+    wanted: Wanted,
+    elementary: Elementary<'a>,
+    order: &'a Order,
+    window: OrderOptions,
+    journey: Journey<'a>,
+    completion: &'a Completion,
+    most_legs: usize,
+    /// The most that being an hour earlier can add to the value, in storage or early penalty.
+    cost_of_an_early_hour: f64,
+
+    labels: Vec<Label>,
+    queue: BinaryHeap<Waiting>,
+    queued: u32,
+    /// The key whose turn it is.
+    current_key: f64,
+    /// The least key that was not queued for being too high.
+    least_dropped: f64,
+    /// The settled labels that may dominate others; `None` if none is to be dropped.
+    settled: Option<FxHashMap<Place, Vec<LabelId>>>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        pricer: &'a Pricer,
+        wanted: Wanted,
+        prices: &'a Prices,
+        elementary: Elementary<'a>,
+    ) -> Self {
+        let (network, case) = (pricer.network, pricer.network.case);
+        let order = &case.orders()[wanted.order];
+        let hourly_rate = network.dearest_storage.max(order.early_per_teu_h);
+        let mut search = Self {
+            pricer,
+            prices,
+            wanted,
+            elementary,
+            order,
+            window: case.order_options(wanted.order),
+            journey: case.journey(wanted.order),
+            completion: pricer.completion(order.destination),
+            most_legs: case.max_legs().min(network.leaving.len() - 1),
+            cost_of_an_early_hour: pricer.rates.cost * order.teu * hourly_rate,
+            labels: Vec::new(),
+            queue: BinaryHeap::new(),
+            queued: 0,
+            current_key: 0.0,
+            least_dropped: f64::INFINITY,
+            settled: Some(FxHashMap::default()),
+        };
+        search.offer(Label {
+            trip: search.journey.start(),
+            from: None,
+            legs: 0,
+            value: 0.0,
+            paid: 0.0,
+        });
+        search
+    }
+
+    /// The search with no label dropped for being dominated.
+    pub fn keeping_all(self) -> Self {
+        Self {
+            settled: None,
+            ..self
+        }
+    }
+
+    /// The next label at the destination.
+    pub fn next_route(&mut self, timer: &mut Timer) -> Option<Settled> {
+        loop {
+            let settled = self.settle_next(timer)?;
+            if self.label(settled.label).trip.node == self.order.destination {
+                return Some(settled);
+            }
+            self.extend(settled);
+        }
+    }
+
+    /// The next label that is not dominated; `None` if there is none, or time or labels run out.
+    pub fn settle_next(&mut self, timer: &mut Timer) -> Option<Settled> {
+        while self.labels.len() < self.wanted.most_labels && timer.tick() {
+            let Waiting {
+                key, label, task, ..
+            } = self.queue.pop()?;
+            self.current_key = key;
+            match task {
+                Task::Settle if self.settle(label) => return Some(Settled { label, key }),
+                Task::Settle => {}
+                Task::Leave { exit } => self.leave(label, exit),
+                Task::Board { exit, run } => self.board(label, exit, run),
+            }
+        }
+        None
+    }
+
+    /// Lets the search go on from a label.
+    pub fn extend(&mut self, Settled { label, .. }: Settled) {
+        if self.label(label).trip.node != self.order.destination {
+            self.queue_exit(label, 0);
+        }
+    }
+
+    /// No route that is yet to be found, and is not dominated, has a lower priced value.
+    pub fn least_left(&self) -> f64 {
+        let next = self.queue.peek().map_or(f64::INFINITY, |next| next.key);
+        next.min(self.least_dropped)
+    }
+
+    pub fn route(&self, label: LabelId) -> PricedRoute {
+        let legs = self.path(self.label(label)).filter_map(|label| label.from);
+        let mut runs: Vec<RunId> = legs.map(|(_, run)| run).collect();
+        runs.reverse();
+        let trip = self.label(label).trip;
+        PricedRoute { runs, trip }
+    }
+
+    pub fn node_visited_twice(&self, label: LabelId) -> Option<usize> {
+        let visited_before = |label: &&Label| {
+            let mut earlier = self.path(label).skip(1);
+            earlier.any(|earlier| earlier.trip.node == label.trip.node)
+        };
+        let repeated = self.path(self.label(label)).find(visited_before);
+        repeated.map(|label| label.trip.node)
+    }
+
+    fn label(&self, label: LabelId) -> &Label {
+        &self.labels[label as usize]
+    }
+
+    /// A label and those before it, back to the origin.
+    fn path<'b>(&'b self, last: &'b Label) -> impl Iterator<Item = &'b Label> {
+        std::iter::successors(Some(last), |label| Some(self.label(label.from?.0)))
+    }
+
+    fn has_visited(&self, label: &Label, node: usize) -> bool {
+        self.path(label).any(|earlier| earlier.trip.node == node)
+    }
+
+    fn exits(&self, node: usize) -> &'a [Exit] {
+        let Pricer {
+            network,
+            on_services,
+            ..
+        } = self.pricer;
+        let leaving = &network.leaving[node];
+        self.completion
+            .exits(node, leaving, network.case, on_services)
+    }
+
+    /// The least late penalty of a route that is at this node no earlier than this. It is infinite
+    /// if the route cannot keep the end of its hard window.
+    fn least_penalty(&self, node: usize, earliest_h: f64) -> f64 {
+        let arrival_h = earliest_h + self.completion.least[node].hours - ALLOWANCE_H;
+        if self
+            .window
+            .latest_h
+            .is_some_and(|latest_h| arrival_h > latest_h)
+        {
+            return f64::INFINITY;
+        }
+        let late_h = (arrival_h - self.order.due_h).max(0.0);
+        self.pricer.rates.cost * self.order.teu * self.order.late_per_teu_h * late_h
+    }
+
+    /// Queues a task unless its key shows that it leads to no wanted route, and says whether it did.
+    /// The task brings the order to `node`, at about `time_h` or later.
+    fn push(&mut self, label: LabelId, task: Task, key: f64, node: usize, time_h: f64) -> bool {
+        let unpriced = key - self.label(label).paid;
+        if !key.is_finite() || unpriced - ROUNDING * key > self.wanted.useless_above {
+            return false;
+        }
+        // Keys that differ only by rounding are made equal, so that one of many tied routes is
+        // followed to its end before the others are begun.
+        let is_tied = key <= self.current_key * (1.0 + ROUNDING);
+        let key = if is_tied { self.current_key } else { key };
+        if key >= self.wanted.below {
+            self.least_dropped = self.least_dropped.min(key);
+            return false;
+        }
+        // With no rates most keys are equal, and the earlier labels are those that dominate.
+        let tie = if self.pricer.rates == Rates::NONE {
+            time_h
+        } else {
+            self.completion.legs[node].unwrap_or(0) as f64
+        };
+        self.queued += 1;
+        self.queue.push(Waiting {
+            key,
+            tie,
+            number: self.queued,
+            label,
+            task,
+        });
+        true
+    }
+
+    /// Queues a new label to be settled.
+    fn offer(&mut self, label: Label) {
+        let (node, arrive_h) = (label.trip.node, label.trip.arrive_h);
+        let mut key = label.value;
+        if node != self.order.destination {
+            let least = self.completion.least[node].value;
+            if least.is_infinite() || self.is_dominated(&label) {
+                return;
+            }
+            key += self.order.teu * least + self.least_penalty(node, arrive_h.min());
+        }
+        self.labels.push(label);
+        let id = self.labels.len() as LabelId - 1;
+        if !self.push(id, Task::Settle, key, node, arrive_h.expected()) {
+            self.labels.pop();
+        }
+    }
+
+    /// Queues the first exit from this position on that the label may take.
+    fn queue_exit(&mut self, id: LabelId, first: u32) {
+        let label = self.label(id);
+        let (node, arrive_h) = (label.trip.node, label.trip.arrive_h);
+        let services = self.pricer.network.case.services();
+        for (exit, way) in (first..).zip(&self.exits(node)[first as usize..]) {
+            let to = services[way.service].to;
+            let is_near = |left: usize| label.legs + 1 + left <= self.most_legs;
+            let is_barred = to == self.order.origin
+                || self.elementary.holds_at(to) && self.has_visited(label, to);
+            if self.completion.legs[to].is_some_and(is_near) && !is_barred {
+                // The penalty is bounded at this node, so that the key holds for later exits too.
+                let rest = self.order.teu * way.value + self.least_penalty(node, arrive_h.min());
+                let task = Task::Leave { exit };
+                self.push(id, task, label.value + rest, to, arrive_h.expected());
+                return;
+            }
+        }
+    }
+
+    fn leave(&mut self, id: LabelId, exit: u32) {
+        self.queue_exit(id, exit + 1);
+        let trip = &self.label(id).trip;
+        let service = self.exits(trip.node)[exit as usize].service;
+        if let Some(run) = self.journey.runs_ahead(trip, service).next() {
+            self.board(id, exit, run);
+        }
+    }
+
+    fn board(&mut self, id: LabelId, exit: u32, run: RunId) {
+        self.queue_later_run(id, exit, run + 1);
+        let network = self.pricer.network;
+        if network.room[run as usize] < self.wanted.least_room {
+            return;
+        }
+        let before = self.label(id);
+        let Some(trip) = self.journey.ride(&before.trip, run) else {
+            return;
+        };
+        if network.level.admits(trip.credibility) {
+            let order = self.wanted.order;
+            let paid = before.paid + self.prices.on(run, order, network.sizes[order]);
+            self.offer(Label {
+                from: Some((id, run)),
+                legs: before.legs + 1,
+                value: self.pricer.rates.of(trip.costs.total(), trip.emission_kg) + paid,
+                paid,
+                trip,
+            });
+        }
+    }
+
+    /// Queues a further run of an exit's service, if it has one, with a key that holds for all
+    /// after it too. It goes by the service's own fuzzy numbers, which enclose what a scenario draws
+    /// for each run.
+    fn queue_later_run(&mut self, id: LabelId, exit: u32, run: RunId) {
+        let (case, label) = (self.pricer.network.case, self.label(id));
+        let way = self.exits(label.trip.node)[exit as usize];
+        let service = &case.services()[way.service];
+        let (Some(first), Some(period_h)) = (service.departure_h, service.period_h) else {
+            return;
+        };
+        if !case.runs_of(way.service).contains(&run) {
+            return;
+        }
+        let depart_h = first.min() + f64::from(case.runs()[run as usize].number) * period_h;
+
+        let demand = case.demand(self.wanted.order);
+        let handling_h = service.handling.hours_for(demand);
+        let last_service = label.from.map(|(_, run)| case.runs()[run as usize].service);
+        let transfer = last_service.and_then(|last| case.transfer(last, way.service));
+        let transfer_h = transfer.map_or(0.0, |transfer| transfer.time.hours_for(demand).max());
+        let loaded_h = label.trip.arrive_h.expected() + transfer_h + handling_h.max();
+        let wait_h = (depart_h - loaded_h - ALLOWANCE_H).max(0.0);
+        let storage = self.pricer.rates.cost * service.storage_cost_per_teu_h * wait_h;
+
+        let arrive_h = depart_h + service.travel_h.min() + handling_h.min();
+        let rest =
+            self.order.teu * (way.value + storage) + self.least_penalty(service.to, arrive_h);
+        self.push(
+            id,
+            Task::Board { exit, run },
+            label.value + rest,
+            service.to,
+            depart_h,
+        );
+    }
+
+    /// Notes a label as settled, unless it is dominated.
+    fn settle(&mut self, id: LabelId) -> bool {
+        let label = self.label(id);
+        if label.trip.node == self.order.destination || self.settled.is_none() {
+            return true;
+        }
+        if self.is_dominated(label) {
+            return false;
+        }
+        let [any_time, own_time] = places(&label.trip);
+        let place = if self.earlier_is_no_worse(&label.trip) {
+            any_time
+        } else {
+            own_time
+        };
+        if let Some(settled) = &mut self.settled {
+            settled.entry(place).or_default().push(id);
+        }
+        true
+    }
+
+    fn is_dominated(&self, label: &Label) -> bool {
+        let Some(settled) = &self.settled else {
+            return false;
+        };
+        let lists = places(&label.trip).map(|place| settled.get(&place));
+        let mut rivals = lists.into_iter().flatten().flatten();
+        rivals.any(|&rival| self.dominates(self.label(rival), label))
+    }
+
+    /// Whether a trip can go on in every way that a later one at its node can. It cannot if it might
+    /// come before its hard window, or run into a rush hour that the later one misses.
+    fn earlier_is_no_worse(&self, trip: &Trip) -> bool {
+        let arrival_h = trip.arrive_h.min() + self.completion.least[trip.node].hours;
+        let is_late_enough = |earliest_h: f64| arrival_h >= earliest_h;
+        !self.pricer.network.has_rush_hours && self.window.earliest_h.is_none_or(is_late_enough)
+    }
+
+    /// Whether every way to finish `other` also finishes `one`, for no more. Both are at one node.
+    ///
+    /// Being earlier is not free: the hours gained are spent in storage before the next departure,
+    /// or else in arriving early. So `one` must be cheaper by the most that they could cost.
+    fn dominates(&self, one: &Label, other: &Label) -> bool {
+        let (one_h, other_h) = (one.trip.arrive_h, other.trip.arrive_h);
+        let gained_h = other_h.expected() - one_h.expected();
+        let has_visited_no_more = || {
+            let visited = self.path(one).map(|label| label.trip.node);
+            let mut critical = visited.filter(|&node| self.elementary.holds_at(node));
+            critical.all(|node| self.has_visited(other, node))
+        };
+        one.value + self.cost_of_an_early_hour * gained_h <= other.value
+            && one.legs <= other.legs
+            && (one_h == other_h
+                || is_no_later(one_h, other_h) && self.earlier_is_no_worse(&one.trip))
+            && self.journey.transfer_alike(&one.trip, &other.trip)
+            && has_visited_no_more()
+    }
+}
+
+/// Where the labels that may dominate a trip are kept.
+fn places(trip: &Trip) -> [Place; 2] {
+    let time = trip.arrive_h.expected().to_bits();
+    [(trip.node, None), (trip.node, Some(time))]
+}
+
+fn is_no_later(one: Fuzzy, other: Fuzzy) -> bool {
+    let mut pairs = one.points().into_iter().zip(other.points());
+    pairs.all(|(one, other)| one <= other)
+}
