@@ -7,8 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from bench import measure
+from bench import measure, timetable
 from bench.generate import PAPER, Shape, grid, write
+from bench.timetable import Timetable, nine_cells
 
 PEERS = {"arc": "arc model, PuLP with CBC", "route": "route model, HiGHS"}
 Rows = list[dict[str, Any]]
@@ -62,8 +63,29 @@ def limits(scratch: Path) -> None:
         ours, (row,) = measure.sweep(experiment, "grid")
         theirs, (answer,) = measure.peer("route", "grid", experiment)
         worse = f"{answer / row['objective'] - 1:+.3%}" if answer else "no plan"
-        cost = [f"{run.seconds:.1f} s, {run.megabytes:,.0f} MB" for run in (ours, theirs)]
-        line(f"{orders:,} orders, load {load:g}", cost[0], f"{row['gap']:.3%}", cost[1], worse)
+        line(f"{orders:,} orders, load {load:g}", ours, f"{row['gap']:.3%}", theirs, worse)
+
+
+def timetables(scratch: Path) -> None:
+    """The peer must list every route, so it gets as many legs as it can list within minutes."""
+    header("case", "cells", "`sweep`", "settled", "largest gap", "HiGHS, with fewer legs", "its plans against ours")
+    for size, settings, peer_legs in (
+        (Timetable(12, 100, 100, 5), nine_cells(), 3),
+        (Timetable(20, 300, 300, 7), nine_cells(), 2),
+        (Timetable(40, 1000, 1000, 14), one_cell(60), 2),
+        (Timetable(20, 300, 300, 7), one_cell(60), None),
+        (Timetable(20, 300, 3000, 70), one_cell(60), None),
+        (Timetable(12, 100, 1000, 5), one_cell(60), None),
+    ):
+        ours, rows = measure.sweep(timetable.write(scratch / "timetable", size, settings), "grid")
+        peer = worse = ""
+        if peer_legs:
+            fewer_legs = timetable.write(scratch / "timetable", size, settings | {"max_legs": peer_legs})
+            theirs, answers = measure.peer("route", "grid", fewer_legs)
+            peer = f"{peer_legs} legs: {theirs}"
+            excess = [answer / row["objective"] - 1 for row, answer in zip(rows, answers, strict=True) if answer]
+            worse = f"up to {max(excess):+.2%}" if len(excess) == len(rows) else "no plan"
+        line(size, len(rows), ours, settled(rows), f"{max(row['gap'] for row in rows):.3%}", peer, worse)
 
 
 def scale(scratch: Path) -> None:
@@ -99,7 +121,13 @@ def threads(scratch: Path) -> None:
         line(work, f"{one.seconds:.2f} s", f"{two.seconds:.2f} s", ratio, f"{two.megabytes:.0f} MB")
 
 
-PARTS: dict[str, Callable[[Path], None]] = {"peers": peers, "limits": limits, "scale": scale, "threads": threads}
+PARTS: dict[str, Callable[[Path], None]] = {
+    "peers": peers,
+    "limits": limits,
+    "timetables": timetables,
+    "scale": scale,
+    "threads": threads,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)

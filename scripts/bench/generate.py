@@ -82,25 +82,28 @@ def tables(shape: Shape) -> tuple[list[Row], list[Row]]:
     return services, orders
 
 
-def write(folder: Path, shape: Shape, settings: dict[str, Any]) -> Path:
-    """Writes the tables and an experiment with the paper's modes, and returns the experiment's path."""
+def save(folder: Path, both: tuple[list[Row], list[Row]], keys: dict[str, Any]) -> Path:
+    """Writes the services, the orders and an experiment with these keys, and returns the experiment's path."""
     folder.mkdir(parents=True, exist_ok=True)
-    for name, rows in zip(("services", "orders"), tables(shape), strict=True):
+    for name, rows in zip(("services", "orders"), both, strict=True):
         with (folder / f"{name}.csv").open("w", newline="") as file:
             writer = csv.DictWriter(file, list({column: None for row in rows for column in row}))
             writer.writeheader()
             writer.writerows(rows)
-    experiment = {
-        "name": folder.name,
-        "services": "services.csv",
-        "orders": "orders.csv",
+    experiment = {"name": folder.name, "services": "services.csv", "orders": "orders.csv"} | keys
+    path = folder / "experiment.yaml"
+    path.write_text(yaml.safe_dump(experiment, sort_keys=False, default_flow_style=None))
+    return path
+
+
+def write(folder: Path, shape: Shape, settings: dict[str, Any]) -> Path:
+    """Writes a case with the paper's modes, and returns the experiment's path."""
+    keys = {
         "max_legs": shape.max_legs,
         "modes": yaml.safe_load(PAPER.read_text(encoding="utf-8"))["modes"],
         "penalty": {"early_per_teu_h": 20, "late_per_teu_h": 200},
     }
-    path = folder / "experiment.yaml"
-    path.write_text(yaml.safe_dump(experiment | settings, sort_keys=False, default_flow_style=None))
-    return path
+    return save(folder, tables(shape), keys | settings)
 
 
 def grid(gap: float = 1e-4, seconds: float = 60) -> dict[str, Any]:

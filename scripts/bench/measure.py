@@ -30,6 +30,9 @@ class Measured:
     megabytes: float
     output: str
 
+    def __str__(self) -> str:
+        return f"{self.seconds:.{2 if self.seconds < 10 else 0}f} s, {self.megabytes:,.0f} MB"
+
 
 def once(command: list[str]) -> Measured:
     launch = [sys.executable, "-S", "-c", LAUNCHER, *command]

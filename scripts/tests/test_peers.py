@@ -7,7 +7,7 @@ import yaml
 from SALib.analyze import sobol as analyze
 from SALib.sample import sobol as sample
 
-from bench import arc_peer, route_peer
+from bench import arc_peer, route_peer, timetable
 from bench.case import Case
 from bench.generate import PAPER, Shape, write
 from bench.measure import ROOT
@@ -54,6 +54,16 @@ def test_highs_finds_the_same_optima_on_congested_networks(sweep, tmp_path, seed
     case = Case.read(experiment)
     theirs = route_peer.grid(case, [case.routes(order) for order in case.orders])
     assert list(pd.read_parquet(tmp_path / "out" / "grid.parquet").objective) == pytest.approx(theirs, rel=1e-9)
+
+
+def test_highs_finds_the_optimum_of_a_timetable_in_its_export(sweep, tmp_path):
+    size = timetable.Timetable(terminals=10, trains=60, orders=60, days=3)
+    experiment = timetable.write(tmp_path, size, {"baseline": {"lambda": 0.8, "weights": [1, 20]}})
+    sweep(experiment, "--out", tmp_path / "out", "--no-figures")
+    sweep("export", experiment, "--to", tmp_path / "cell.lp")
+    assert "No route that is left out can be in a better plan" in (tmp_path / "cell.lp").read_text()
+    objective = pd.read_parquet(tmp_path / "out" / "baseline.parquet").objective.item()
+    assert solved_by_highs(tmp_path / "cell.lp") == pytest.approx(objective, rel=1e-9)
 
 
 def test_the_papers_own_arc_model_has_the_same_optimum(paper):

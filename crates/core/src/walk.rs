@@ -79,7 +79,14 @@ impl Case {
         let loaded = arrive_h.min() + service.handling.hours_for(demand).min();
         let first_number = ((loaded - first.max() - TOLERANCE) / period).floor();
         let own = &self.runs()[runs.start as usize..runs.end as usize];
-        let gone = own.partition_point(|run| f64::from(run.number) < first_number);
+        let has_gaps = own
+            .last()
+            .is_some_and(|last| last.number as usize >= own.len());
+        let gone = if has_gaps {
+            own.partition_point(|run| f64::from(run.number) < first_number)
+        } else {
+            (first_number as usize).min(own.len())
+        };
         runs.start + gone as RunId..runs.end
     }
 }

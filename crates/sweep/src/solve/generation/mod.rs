@@ -1,7 +1,8 @@
 //! The best plan where routes are too many to list: price, cut, and then branch.
 //!
 //! 1. [Column generation](master) bounds every plan, and its routes give a first plan.
-//! 2. Cuts raise the bound, with routes generated between them.
+//! 2. Cuts raise the bound, with routes generated between them, and a longer search improves the
+//!    plan.
 //! 3. A better plan can use only routes whose reduced cost is within the gap that is left. These are
 //!    listed, and the MILP over them is the whole problem (Baldacci, Christofides and Mingozzi 2008).
 //!
@@ -127,6 +128,11 @@ impl<'a> Generation<'a> {
             self.master
                 .tighten(self.cutoff(), budget.deadline.share(CUTTING_TIME));
             self.bound = self.bound.max(self.master.bound());
+        }
+        // The better the plan, the fewer routes have to be listed to prove it.
+        if !self.is_over(budget.deadline) {
+            let pool = self.master.pool().clone();
+            self.solve_among(&pool, self.bound, &budget.for_turns(1));
         }
     }
 

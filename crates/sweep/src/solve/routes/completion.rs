@@ -26,7 +26,7 @@ pub(super) struct Exit {
     pub value: f64,
 }
 
-/// The least that each service adds; infinite if it has no run.
+/// The least that each service adds.
 pub(super) fn least_on_services(case: &Case, rates: Rates) -> Vec<Least> {
     let mut all = Vec::new();
     for (index, service) in case.services().iter().enumerate() {
@@ -39,13 +39,9 @@ pub(super) fn least_on_services(case: &Case, rates: Rates) -> Vec<Least> {
         // boarding can move the earliest time back by the departure's width.
         let width_h = service.departure_h.map_or(0.0, |at| at.max() - at.min());
         let cost = service.fare_per_teu + 2.0 * service.handling_cost_per_teu;
-        all.push(if case.runs_of(index).is_empty() {
-            Least::NO_WAY
-        } else {
-            Least {
-                value: rates.of(cost, service.emission_kg_per_teu),
-                hours: quickest_h + 2.0 * service.handling.fixed_h.min() - width_h,
-            }
+        all.push(Least {
+            value: rates.of(cost, service.emission_kg_per_teu),
+            hours: quickest_h + 2.0 * service.handling.fixed_h.min() - width_h,
         });
     }
     all

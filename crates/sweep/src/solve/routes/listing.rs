@@ -13,7 +13,7 @@ use crate::solve::deadline::{Deadline, Timer};
 const BATCH: usize = 8;
 /// One order may have this share of the routes that are allowed in all, so that a timetable is
 /// soon seen to have too many.
-const SHARE_OF_ONE_ORDER: f64 = 1.0 / 8.0;
+const SHARE_OF_ONE_ORDER: f64 = 1.0 / 50.0;
 /// For each route that is allowed, so many services and departures may be tried, caught or missed.
 const STEPS_A_ROUTE: usize = 50;
 

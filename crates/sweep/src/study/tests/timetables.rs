@@ -170,7 +170,8 @@ fn searches_find_the_best_routes_and_bound_the_rest() {
         }
         routes
     });
-    assert!(counts.iter().filter(|&&routes| routes > 300).count() > 100);
+    let rich = counts.iter().filter(|&&routes| routes > 100).count();
+    assert!(rich > 100, "only {rich} cases have many routes");
 }
 
 #[test]
