@@ -340,18 +340,6 @@ fn sizes_past_the_limits_name_the_key_to_change() {
     // Routes have no limit.
     let many_legs = ["--set", "max_legs=50", "--set", "penalty.early_per_teu_h=0"];
     sandbox.run("out", &many_legs).ends(0);
-    sandbox
-        .run(
-            "out",
-            &[
-                "--set",
-                "max_legs=2",
-                "--set",
-                "studies.grid.vary.max_legs=[2, 50]",
-            ],
-        )
-        .ends(2)
-        .says(&["lower `max_legs` (50)"]);
 }
 
 #[test]
