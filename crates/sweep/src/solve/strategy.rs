@@ -13,6 +13,8 @@ pub struct Strategy {
     pub first_tree: f64,
     /// The steps after which enumerating a front gives way to CBC.
     pub search_steps: u64,
+    /// Likewise for one dynamic programme of the two-phase method.
+    pub programme_steps: u64,
     pub cbc: Box<Engine>,
 }
 
@@ -23,6 +25,7 @@ impl Default for Strategy {
             first_routes: 8,
             first_tree: FIRST_TREE,
             search_steps: 20_000_000,
+            programme_steps: std::env::var("STEPS").map_or(10_000_000, |s| s.parse().unwrap()), // TRACE
             cbc: Box::new(cbc::solve),
         }
     }

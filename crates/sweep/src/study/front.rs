@@ -148,6 +148,27 @@ impl Solves for AtLevel<'_> {
             .ask_for_all(&question, |claim| front.checked(claim), enumerate)
     }
 
+    fn remembered(
+        &self,
+        front: &Front,
+        find: &mut dyn FnMut() -> Option<Vec<Answer>>,
+    ) -> Option<Vec<Answer>> {
+        let question = self.question(None, json!("two phases"));
+        let find = |_: &Budget, _: Option<&Plan>| Some((find()?, Some("search")));
+        self.session
+            .ask_for_all(&question, |claim| front.checked(claim), find)
+    }
+
+    fn seconds(&self) -> f64 {
+        self.session.inputs.experiment.solver.seconds
+    }
+
+    /// How much work a front takes is not known until it is done, so the bar grows as it fills.
+    fn note_progress(&self) {
+        self.session.progress.inc_length(1);
+        self.session.progress.inc(1);
+    }
+
     fn solve(&self, front: &Front, query: Query, start: Option<&Plan>) -> Answer {
         let solve = |budget: &Budget, saved: Option<&Plan>| {
             let starts: Vec<&Plan> = saved.into_iter().chain(start).collect();
@@ -159,8 +180,11 @@ impl Solves for AtLevel<'_> {
             Weights::EMISSION
         };
         let question = self.question(Some(weights), json!([query.cap, query.lexicographic]));
-        self.session
-            .ask(&question, |claim| front.checked_for(query, claim), solve)
+        let answer = self
+            .session
+            .ask(&question, |claim| front.checked_for(query, claim), solve);
+        self.note_progress();
+        answer
     }
 
     fn walk_strips(&self, walk: &(dyn Fn(usize) -> Found + Sync)) -> Vec<Found> {

@@ -53,16 +53,16 @@ impl<'a> Listed<'a> {
         }
     }
 
-    fn routes(&self, picks: &[usize]) -> Vec<Vec<RunId>> {
+    pub fn routes(&self, picks: &[usize]) -> Vec<Vec<RunId>> {
         self.catalogue.runs(&self.problem.tags(picks))
     }
 
-    /// The routes of every Pareto point, if enumeration takes at most so many steps.
-    pub fn enumerate(&self, steps: u64, deadline: Deadline) -> Option<Vec<Vec<Vec<RunId>>>> {
-        let all = enumeration::all_points(&self.problem, self.noise, steps, deadline)?;
-        Some(all.iter().map(|picks| self.routes(picks)).collect())
+    /// Every Pareto point, if enumeration takes at most so many steps.
+    pub fn enumerate(&self, steps: u64, deadline: Deadline) -> Option<Vec<Picks>> {
+        enumeration::all_points(&self.problem, self.noise, steps, deadline)
     }
 
+    /// Starts from the first of `starts` that the query allows.
     pub fn solve(&self, query: Query, starts: &[&Plan], budget: &Budget) -> Claim {
         let problem = if query.objective == COST {
             Problem {

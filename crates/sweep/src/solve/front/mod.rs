@@ -1,19 +1,25 @@
 //! The Pareto front of cost and emission at one level.
 //!
-//! [`trace`] chooses the method: enumeration for a small case, else the ε-constraint method for the
-//! whole front, or box splitting for a few points of it. This file holds what they share, above all
-//! the one subproblem: the best plan in one objective under a cap on the other.
+//! [`trace`] chooses the method: enumeration for a small case; for the whole front of a larger one,
+//! the two-phase method and then the ε-constraint method for what that leaves; or box splitting for a
+//! few points. This file holds what they share, above all the one subproblem: the best plan in one
+//! objective under a cap on the other. A front with a gap is [approximated](approximation) instead.
 
 mod audit;
 mod box_splitting;
+mod decomposed;
+mod dynamic_programme;
 mod enumeration;
 mod epsilon_constraint;
 mod generated;
+mod half_plane;
 mod hull;
 mod listed;
+mod row_diagram;
 mod thinning;
 mod tolerance;
 mod trace;
+mod two_phase;
 
 use std::sync::Arc;
 
@@ -100,6 +106,8 @@ pub struct Front<'a> {
     case: &'a Case,
     level: Level,
     subproblem: Subproblem<'a>,
+    /// What the two-phase method may spend on one search.
+    programme_steps: u64,
 }
 
 enum Subproblem<'a> {
@@ -130,6 +138,7 @@ impl<'a> Front<'a> {
             case,
             level,
             subproblem,
+            programme_steps: strategy.programme_steps,
         })
     }
 
@@ -138,16 +147,18 @@ impl<'a> Front<'a> {
         let Subproblem::Listed(listed) = &self.subproblem else {
             return None;
         };
-        let mut answers = Vec::new();
-        for routes in listed.enumerate(steps, deadline)? {
-            answers.push(self.checked(Claim {
-                status: Status::Optimal,
-                routes: Some(routes),
-                bound: None,
-                failure: None,
-            }));
-        }
-        Some(answers)
+        let all = listed.enumerate(steps, deadline)?;
+        Some(all.iter().map(|picks| self.proven(listed, picks)).collect())
+    }
+
+    /// The answer for picks that have been shown to be best.
+    fn proven(&self, listed: &Listed, picks: &[usize]) -> Answer {
+        self.checked(Claim {
+            status: Status::Optimal,
+            routes: Some(listed.routes(picks)),
+            bound: None,
+            failure: None,
+        })
     }
 
     /// Starts from the first of `starts` that the query allows.

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use freight_core::Plan;
 use rayon::prelude::*;
 
+use super::half_plane::Solution;
 use super::hull::{self, Reach};
-use super::{COST, EMISSION, Found, Front, Point, Query, Span};
+use super::two_phase::{Known, Limits};
+use super::{COST, EMISSION, Found, Front, Listed, Point, Query, Span, Subproblem};
 use super::{box_splitting, epsilon_constraint, thinning};
 use crate::solve::Answer;
 
@@ -14,6 +16,19 @@ use crate::solve::Answer;
 pub trait Solves: Sync {
     /// As [`Front::enumerate`].
     fn enumerate(&self, front: &Front) -> Option<Vec<Answer>>;
+
+    /// The saved points of the whole front, or else those of `find`, if it finds them all.
+    fn remembered(
+        &self,
+        front: &Front,
+        find: &mut dyn FnMut() -> Option<Vec<Answer>>,
+    ) -> Option<Vec<Answer>>;
+
+    /// The wall time for one solve.
+    fn seconds(&self) -> f64;
+
+    /// Notes some work that was no solve.
+    fn note_progress(&self);
 
     /// As [`Front::solve`].
     fn solve(&self, front: &Front, query: Query, start: Option<&Plan>) -> Answer;
@@ -108,7 +123,7 @@ fn support(reach: Reach, is_end: bool, coverage: &Coverage) -> Support {
     }
 }
 
-/// The two lexicographic optima, and what CBC finds between them.
+/// The two lexicographic optima, and what is found between them.
 fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) -> Found {
     let end = |objective| {
         solves.solve(
@@ -128,7 +143,38 @@ fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) ->
         return found;
     };
 
-    let solve = |query, start: &Point| solves.solve(front, query, Some(&start.plan));
+    let mut known = None;
+    if let (Subproblem::Listed(listed), None) = (&front.subproblem, most)
+        && found.unsettled.is_empty()
+    {
+        let mut find = || {
+            let known = known.insert(by_two_phases(front, listed, [cheapest, cleanest], solves)?);
+            let answer = |point: &Solution| front.proven(listed, &point.picks);
+            known
+                .is_complete()
+                .then(|| known.points.iter().map(answer).collect())
+        };
+        if let Some(answers) = solves.remembered(front, &mut find) {
+            return front.points_of(answers);
+        }
+    }
+
+    // What the two-phase method has shown needs no solve, and else is a good start.
+    let solve = |query: Query, start: &Point| {
+        let best = known
+            .as_ref()
+            .and_then(|known: &Known| known.cheapest_within(query.cap));
+        let (Some((best, is_proven)), Subproblem::Listed(listed)) = (best, &front.subproblem)
+        else {
+            return solves.solve(front, query, Some(&start.plan));
+        };
+        let answer = front.proven(listed, &best.picks);
+        if is_proven {
+            answer
+        } else {
+            solves.solve(front, query, answer.plan.as_deref())
+        }
+    };
     let span = Span {
         front,
         ends: [cheapest, cleanest],
@@ -144,4 +190,29 @@ fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) ->
         }
     }
     found
+}
+
+fn by_two_phases(
+    front: &Front,
+    listed: &Listed,
+    ends: [&Point; 2],
+    solves: &impl Solves,
+) -> Option<Known> {
+    let mut solutions = Vec::new();
+    for end in ends {
+        let (at, picks) = (end.at, listed.picks(&end.plan)?);
+        solutions.push(Solution { at, picks });
+    }
+    let limits = Limits {
+        steps: front.programme_steps,
+        seconds: solves.seconds(),
+    };
+    let progress = || solves.note_progress();
+    Some(Known::between(
+        &listed.problem,
+        solutions,
+        listed.noise,
+        limits,
+        &progress,
+    ))
 }

@@ -8,6 +8,8 @@ use super::problem::{Picks, Problem};
 pub struct Group {
     /// The items' positions in the whole problem.
     pub items: Vec<usize>,
+    /// Likewise its rows.
+    pub rows: Vec<u32>,
     /// Their problem, shifted to zero, with its rows numbered afresh and its choices in the same
     /// positions.
     pub problem: Problem,
@@ -68,7 +70,7 @@ impl Splitter<'_> {
     /// The group of these items, by breadth-first search; `None` if they are all placed already.
     fn group_around(&mut self, seeds: std::ops::Range<usize>, cap: f64) -> Option<Group> {
         let whole = self.problem;
-        let (mut items, mut room) = (Vec::new(), Vec::new());
+        let (mut items, mut rows, mut room) = (Vec::new(), Vec::new(), Vec::new());
         for seed in seeds {
             self.place(seed, &mut items);
         }
@@ -86,6 +88,7 @@ impl Splitter<'_> {
                 let row = row as usize;
                 if self.row_numbers[row].is_none() {
                     self.row_numbers[row] = Some(room.len() as u32);
+                    rows.push(row as u32);
                     room.push(whole.room[row]);
                     for user in std::mem::take(&mut self.users[row]) {
                         self.place(user, &mut items);
@@ -110,6 +113,10 @@ impl Splitter<'_> {
             choice.rows.sort_unstable();
         }
         problem.shift_to_zero();
-        Some(Group { items, problem })
+        Some(Group {
+            items,
+            rows,
+            problem,
+        })
     }
 }

@@ -21,6 +21,7 @@ mod local_search;
 mod presolve;
 mod problem;
 mod relaxation;
+mod row_prices;
 mod search;
 mod surrogate;
 mod symmetry;
@@ -29,11 +30,12 @@ mod tests;
 mod units;
 
 pub use self::budget::{Budget, Engine, FIRST_TREE};
-use self::decomposition::Group;
+pub use self::decomposition::Group;
 pub use self::formulation::Formulation;
 pub use self::knapsack_cuts::KnapsackRow;
 pub use self::lexicographic::minimise_secondary;
 pub use self::problem::{Choice, Item, Picks, Problem, ROUNDING};
+pub use self::row_prices::RowPrices;
 
 /// "Optimal" means that no plan is better by more than this share of the objective's avoidable
 /// part.

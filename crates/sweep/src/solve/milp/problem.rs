@@ -57,7 +57,7 @@ pub struct Item {
     pub choices: Vec<Choice>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub items: Vec<Item>,
     /// The most that each row may hold, tolerance included.

@@ -31,6 +31,8 @@ pub struct Relaxation {
     first_columns: Vec<usize>,
     /// The rows from which cuts are made.
     knapsacks: Vec<KnapsackRow>,
+    /// For each cut, the position there of the row that it was made from.
+    origins: Vec<usize>,
     pub status: LpStatus,
     /// The best Lagrangian bound so far.
     pub bound: f64,
@@ -58,6 +60,7 @@ impl Relaxation {
                 .iter()
                 .map(|row| KnapsackRow::new(row, &first_columns))
                 .collect(),
+            origins: Vec::new(),
             status: LpStatus::Unfinished,
             bound: 0.0,
             reduced_costs: model.objective.iter().map(|value| value * unit).collect(),
@@ -130,11 +133,13 @@ impl Relaxation {
             && !self.has_stalled(&earlier_bounds)
             && !deadline.passed()
         {
-            let cuts: Vec<_> = self
-                .knapsacks
-                .iter()
-                .filter_map(|row| row.cut(&self.shares))
-                .collect();
+            let mut cuts = Vec::new();
+            for (origin, row) in self.knapsacks.iter().enumerate() {
+                if let Some(cut) = row.cut(&self.shares) {
+                    cuts.push(cut);
+                    self.origins.push(origin);
+                }
+            }
             if cuts.is_empty() {
                 break;
             }
@@ -159,10 +164,35 @@ impl Relaxation {
             is_slack.push(cut.activity(&self.shares) < cut.high - SLACK);
         }
         self.lp.remove(&is_slack);
+        let mut marks = is_slack[self.layout.first_cut..].iter();
+        self.origins.retain(|_| marks.next() == Some(&false));
         let mut marks = is_slack.into_iter();
         self.model
             .constraints
             .retain(|_| marks.next() == Some(false));
+    }
+
+    /// The LP's last duals, as a price for each TEU on each row, and what the row's cuts add to
+    /// that for an item, as (item, row, price).
+    pub fn last_prices(&self) -> (Vec<f64>, Vec<(usize, usize, f64)>) {
+        let duals: Vec<f64> = self
+            .lp
+            .prices()
+            .iter()
+            .map(|dual| dual * self.unit)
+            .collect();
+        let item_of =
+            |column: usize| self.first_columns.partition_point(|&first| first <= column) - 1;
+        let mut of_items = Vec::new();
+        for (position, &row) in (self.layout.first_cut..).zip(&self.origins) {
+            if duals[position] > 0.0 && row < self.layout.capacity.len() {
+                let terms = &self.model.constraints[position].terms;
+                for own in terms.chunk_by(|a, b| item_of(a.0) == item_of(b.0)) {
+                    of_items.push((item_of(own[0].0), row, duals[position] * own[0].1));
+                }
+            }
+        }
+        (duals[self.layout.capacity.clone()].to_vec(), of_items)
     }
 
     /// The cuts, for a problem that has only the columns marked as kept.

@@ -51,6 +51,7 @@ fn run(inputs: &Inputs, strategy: Strategy) -> (Results, Vec<SolveRow>) {
 fn cbc_only() -> Strategy {
     Strategy {
         search_steps: 0,
+        programme_steps: 0,
         ..Strategy::default()
     }
 }

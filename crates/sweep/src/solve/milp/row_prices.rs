@@ -1,0 +1,54 @@
+//! What it costs each item to load each row, by the LP with cuts.
+
+use rustc_hash::FxHashMap;
+
+use super::branch_and_bound::unit_for;
+use super::problem::Problem;
+use super::relaxation::Relaxation;
+use crate::solve::deadline::Deadline;
+
+const CUT_ROUNDS: usize = 20;
+
+/// They are a guide only: a bound made from them must hold for any prices.
+#[derive(Clone, Default)]
+pub struct RowPrices {
+    /// For each TEU on a row.
+    of_room: FxHashMap<u32, f64>,
+    /// In all for an item on a row, where it differs from that.
+    of_item: FxHashMap<(usize, u32), f64>,
+}
+
+impl RowPrices {
+    /// For the problem's primary objective alone. `size` is about what its optimum comes to.
+    pub fn of(problem: Problem, size: f64, deadline: Deadline) -> Self {
+        let mut prices = Self::default();
+        let groups = problem.reduced(deadline).map(|reduced| reduced.groups());
+        for group in groups.into_iter().flatten() {
+            let unit = unit_for(size.min(group.problem.worst_value()));
+            let mut relaxation = Relaxation::new(&group.problem, unit, deadline);
+            relaxation.tighten(CUT_ROUNDS, f64::INFINITY, deadline);
+            let (of_room, of_cuts) = relaxation.last_prices();
+            prices
+                .of_room
+                .extend(group.rows.iter().copied().zip(of_room));
+            for (item, row, price) in of_cuts {
+                let size = group.problem.items[item].size;
+                let (item, row) = (group.items[item], group.rows[row]);
+                prices.set(item, row, prices.get(item, row, size) + price);
+            }
+        }
+        prices
+    }
+
+    pub fn get(&self, item: usize, row: u32, size: f64) -> f64 {
+        let by_size = || self.of_room.get(&row).map_or(0.0, |price| price * size);
+        self.of_item
+            .get(&(item, row))
+            .copied()
+            .unwrap_or_else(by_size)
+    }
+
+    pub fn set(&mut self, item: usize, row: u32, price: f64) {
+        self.of_item.insert((item, row), price);
+    }
+}
