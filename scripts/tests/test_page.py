@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from bench.generate import Shape, write
+from bench.generate import PAPER, Shape, write
 
 
 @pytest.fixture(scope="module")
@@ -177,3 +177,14 @@ def test_with_a_time_zero_the_timeline_shows_dates(visit, sweep, options, tmp_pa
     released = float(timeline.locator("rect", has_text="Released").first.get_attribute("x"))
     due = float(timeline.locator(".due").get_attribute("d")[1:].split(",")[0])
     assert (midnight - released) / (due - released) == pytest.approx(42 / 48)
+
+
+@pytest.mark.parametrize("width", [1200, 380])
+def test_a_front_with_a_gap_is_drawn_over_its_lower_bound(visit, sweep, tmp_path, width):
+    sweep(PAPER, "--out", tmp_path / "out", "--set", "studies={front: {lambda: 1, gap: 0.02, points: 8}}")
+    page = visit(tmp_path / "out", width)
+    expect(page.locator("#front .legend")).to_contain_text("Proven within")
+    band, chart = (page.locator(part).bounding_box() for part in ("#front .band", "#front svg"))
+    assert chart["x"] < band["x"] < band["x"] + band["width"] < chart["x"] + chart["width"]
+    assert band["width"] > chart["width"] / 2
+    expect(page.locator("#readout")).to_contain_text("Plan within the gap")

@@ -93,6 +93,20 @@ pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
     format!("{:x}", Sha256::digest(bytes))
 }
 
+/// A gap as a percentage of two significant digits, rounded up so that it stays true.
+pub(crate) fn gap_percent(gap: f64) -> String {
+    format!("{}%", brief(rounded_up(100.0 * gap, 2)))
+}
+
+/// The next number of so many significant digits.
+pub(crate) fn rounded_up(value: f64, digits: i32) -> f64 {
+    if value <= 0.0 {
+        return 0.0;
+    }
+    let unit = 10f64.powi(value.log10().floor() as i32 + 1 - digits);
+    (value / unit).ceil() * unit
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -105,6 +105,7 @@ results! {
     Legs => legs: LegRow,
     Loads => loads: LoadRow,
     Front => front: FrontRow,
+    FrontBound => front_bound: FrontBoundRow,
     Steps => steps: StepRow,
     Reliability => reliability: ReliabilityRow,
     Failures => failures: FailureRow,
@@ -207,6 +208,36 @@ impl Results {
         rows(&self.front)
             .iter()
             .filter(move |row| row.credibility_level == level)
+    }
+
+    /// The corners of the front's lower bound at one level; none for an exact front.
+    pub(crate) fn front_bound_at(&self, level: f64) -> impl Iterator<Item = &FrontBoundRow> {
+        let all = rows(&self.front_bound).iter();
+        all.filter(move |row| row.credibility_level == level)
+    }
+
+    /// The gap that is proven for the front at one level, if it has a lower bound.
+    pub(crate) fn front_gap(&self, level: f64) -> Option<f64> {
+        self.front_bound_at(level).next()?.gap
+    }
+
+    /// The outline of the band in which the true front lies: along the lower bound, and back along
+    /// the steps between the points. It is empty for an exact front.
+    pub(crate) fn front_band(&self, level: f64) -> Vec<[f64; 2]> {
+        let bound = self
+            .front_bound_at(level)
+            .map(|row| [row.cost, row.emission_kg]);
+        let mut outline: Vec<[f64; 2]> = bound.collect();
+        if !outline.is_empty() {
+            for point in self.trade_off(level).iter().rev() {
+                let last_cost = outline[outline.len() - 1][0];
+                outline.extend([
+                    [last_cost, point.emission_kg],
+                    [point.cost, point.emission_kg],
+                ]);
+            }
+        }
+        outline
     }
 
     /// The known trade-off at one level, cheapest first: the front if it was computed, else the

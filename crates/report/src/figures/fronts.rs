@@ -4,8 +4,8 @@ use super::draw::*;
 use super::{Figure, distinct, spread};
 use crate::format::brief;
 use crate::results::{Results, rows};
-use crate::tables::FrontRow;
 use crate::tables::frame::Row;
+use crate::tables::{FrontRow, Status};
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let settings = &results.settings;
@@ -28,6 +28,8 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             " (no plan)"
         } else if front[0].complete {
             ""
+        } else if front[0].status == Status::WithinGap && !front[0].cut_short {
+            " (within the gap)"
         } else {
             " (part)"
         };

@@ -2,7 +2,7 @@
 
 use super::Figure;
 use super::draw::*;
-use crate::format::{brief, weights};
+use crate::format::{brief, gap_percent, weights};
 use crate::results::{Point, Results};
 use crate::tables::frame::Row;
 use crate::tables::{Status, table};
@@ -27,10 +27,15 @@ table! {
     }
 }
 
+const BAND: Colour = Colour(204, 227, 240);
+
 /// How a point is drawn, and what that means.
 fn look(point: &Point) -> (Marker, Colour, &'static str) {
     match (point.status.is_settled(), point.supported) {
         (false, _) => (Marker::Cross, GREY, "Not proven"),
+        (_, None) if point.status == Status::WithinGap => {
+            (Marker::Diamond, GREEN, "Plan within the gap")
+        }
         (_, Some(true)) => (Marker::Dot, BLUE, "Reached by weights"),
         (_, Some(false)) => (Marker::Ring, ORANGE, "Not reached by any weights"),
         (_, None) => (Marker::Diamond, GREEN, "Pareto plan, reach unknown"),
@@ -55,10 +60,15 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     }
 
     let extent = match front {
-        Some(row) if row.complete => "whole front",
-        Some(_) => "part of the front",
-        None => "weighted sums",
+        Some(row) if row.complete => "whole front".into(),
+        Some(_) if let Some(gap) = results.front_gap(level) => {
+            format!("proven within {}", gap_percent(gap))
+        }
+        Some(_) => "part of the front".into(),
+        None => "weighted sums".into(),
     };
+    let band = results.front_band(level);
+    let bound: Vec<_> = results.front_bound_at(level).collect();
     let mut legend = vec![(Key::Note, format!("λ = {}, {extent}", brief(level)))];
     for (marker, colour, label) in points.iter().map(look) {
         if legend.iter().all(|(_, known)| known != label) {
@@ -71,12 +81,23 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             format!("Baseline, {}", weights(settings.baseline.weights)),
         )
     }));
+    if !band.is_empty() {
+        legend.push((Key::Line(Stroke::Thin, BLUE), "Proven lower bound".into()));
+        legend.push((Key::Patch(BAND), "Where the exact front lies".into()));
+    }
+    let places = points.iter().map(|point| [point.cost, point.emission_kg]);
+    let places: Vec<[f64; 2]> = places.chain(band.iter().copied()).collect();
     let mut canvas = Canvas::new(470.0);
     canvas.legend_with_measure(settings, &legend);
     let panel = canvas.panel(
-        Objective::Cost.axis(settings, points.iter().map(|point| point.cost)),
-        Objective::Emission.axis(settings, points.iter().map(|point| point.emission_kg)),
+        Objective::Cost.axis(settings, places.iter().map(|at| at[0])),
+        Objective::Emission.axis(settings, places.iter().map(|at| at[1])),
     );
+    if !band.is_empty() {
+        canvas.polygon(band.iter().map(|at| panel.at(at[0], at[1])).collect(), BAND);
+        let line = bound.iter().map(|row| panel.at(row.cost, row.emission_kg));
+        canvas.line(&line.collect::<Vec<_>>(), Stroke::Thin, BLUE);
+    }
     let place = |point: &Point| panel.at(point.cost, point.emission_kg);
     if let Some(point) = &baseline {
         canvas.marker(place(point), Marker::Halo, RED);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::Finding;
-use crate::format::{amount, brief, counted, grouped, weights};
+use crate::format::{amount, brief, counted, gap_percent, grouped, weights};
 use crate::results::{Point, Results, rows};
 use crate::tables::Status;
 
@@ -89,12 +89,16 @@ pub(super) fn counts(results: &Results) -> Vec<Finding> {
             .iter()
             .filter(|row| row.supported == Some(true))
             .count();
+        let gaps = rows(&results.front_bound).iter().filter_map(|row| row.gap);
         let extent = match (
             front.iter().any(|row| row.cut_short),
             front.iter().all(|row| row.complete),
         ) {
             (true, _) => "cut short".into(),
             (_, true) => format!("complete; weights reach {}", grouped(reached as f64, 0)),
+            _ if let Some(gap) = gaps.reduce(f64::max) => {
+                format!("proven within {}", gap_percent(gap))
+            }
             _ => "thinned by `points`".into(),
         };
         findings.push(Finding::new(

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Finding;
-use crate::format::{brief, counted};
+use crate::format::{brief, counted, gap_percent, rounded_up};
 use crate::results::{Results, rows};
 use crate::tables::outcome::{OpenAnswer, Source};
 use crate::tables::{CellRow, Status};
@@ -16,6 +16,8 @@ const SMALL_GAP: f64 = 0.05;
 const NO_GAP: f64 = 1e-9;
 /// The solver aims just inside `solver.gap`, so a suggested gap is this much wider.
 const GAP_MARGIN: f64 = 1.002;
+/// A smaller gap would spare a front little of its work.
+const LEAST_FRONT_GAP: f64 = 1e-5;
 
 pub(super) fn findings(results: &Results) -> Vec<Finding> {
     let answers = answers(results);
@@ -65,6 +67,7 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
         }
     }
     findings.extend(gap_that_settles(results));
+    findings.extend(gap_that_settles_fronts(results));
     for front in rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level) {
         let row = &front[0];
         if let Some(reason) = row
@@ -99,7 +102,6 @@ fn gap_that_settles(results: &Results) -> Option<Finding> {
     let largest = small.iter().copied().reduce(f64::max)?;
     // The solver measures a gap against the bound, and the table against the objective.
     let needed = GAP_MARGIN * largest / (1.0 - largest);
-    let digit = 10f64.powf(needed.log10().floor());
     let cells = match (small.len(), at_limit.len()) {
         (_, 1) => "the cell".into(),
         (some, all) if some == all => format!("the {}", counted(all, "cell")),
@@ -107,8 +109,32 @@ fn gap_that_settles(results: &Results) -> Option<Finding> {
     };
     let text = format!(
         "solver.gap: {} would have settled {cells} at the limit",
-        brief((needed / digit).ceil() * digit)
+        brief(rounded_up(needed, 1))
     );
+    Some(Finding::warning("Not proven", text))
+}
+
+/// What fronts that ran out of time did prove, and the gap to ask for.
+fn gap_that_settles_fronts(results: &Results) -> Option<Finding> {
+    let fronts = rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level);
+    let at_limit = fronts.filter(|front| front[0].status_of_front() == Status::Limit);
+    let levels = at_limit.map(|front| front[0].credibility_level);
+    let gaps: Vec<f64> = levels
+        .filter_map(|level| results.front_gap(level))
+        .collect();
+    let largest = gaps.iter().copied().reduce(f64::max)?;
+    let fronts = match gaps.len() {
+        1 => "the front is".into(),
+        count => format!("{} are", counted(count, "front")),
+    };
+    let mut text = format!("{fronts} proven within {}", gap_percent(largest));
+    let suggested = rounded_up(GAP_MARGIN * largest, 1).max(LEAST_FRONT_GAP);
+    if suggested <= 1.0 {
+        text += &format!(
+            "; to accept that, set studies.front.gap: {}",
+            brief(suggested)
+        );
+    }
     Some(Finding::warning("Not proven", text))
 }
 

@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use crate::figures::{distinct, spread};
-use crate::format::counted;
+use crate::format::{counted, gap_percent};
 use crate::results::{Point, Results, rows};
-use crate::tables::{LegRow, Trapezoid};
+use crate::tables::{LegRow, Status, Trapezoid};
 
 const MOST_LEVELS: usize = 40;
 const MOST_POINTS_A_LEVEL: usize = 300;
@@ -69,13 +69,15 @@ pub(super) fn json(results: &Results) -> Value {
         let points = points.iter().map(|point| {
             json!({
                 "cost": point.cost, "emission": point.emission_kg, "plan": point.plan_id, "supported": point.supported,
-                "proven": point.status.is_settled(), "weights": point.weights, "ratios": point.ratios,
+                "proven": point.status.is_settled(), "exact": point.status == Status::Optimal, "weights": point.weights, "ratios": point.ratios,
             })
         });
         json!({
             "level": level,
             "complete": front.map(|row| row.complete),
             "reason": front.and_then(|row| row.reason.as_ref()).or(cell.and_then(|row| row.reason.as_ref())),
+            "gap": results.front_gap(*level).map(gap_percent),
+            "bound": results.front_bound_at(*level).map(|row| [row.cost, row.emission_kg]).collect::<Vec<_>>(),
             "points": points.collect::<Vec<_>>(),
         })
     });

@@ -273,4 +273,12 @@ macro_rules! no_plan_and_no_status {
         }
     )+};
 }
-no_plan_and_no_status!(OrderRow, ServiceRow, PlanRow, LegRow, LoadRow, SobolRow);
+no_plan_and_no_status!(
+    FrontBoundRow,
+    OrderRow,
+    ServiceRow,
+    PlanRow,
+    LegRow,
+    LoadRow,
+    SobolRow
+);

@@ -183,7 +183,7 @@ table! {
     FrontRow {
         /// λ
         credibility_level: f64,
-        /// `optimal` if proven non-dominated, `limit` if not; with no plan, why there is none
+        /// `optimal` if proven non-dominated, `within_gap` if no plan beats it by the front's gap, `limit` if neither; with no plan, why there is none
         status: Status,
         /// Expected cost
         cost: Option<f64> ["currency"],
@@ -203,6 +203,20 @@ table! {
         plan_id: Option<String>,
         /// Why there is no plan, why a solve failed, or that the solver could not tell points apart
         reason: Option<String>,
+    }
+}
+
+table! {
+    /// A corner of the line below which a front is proven not to lie.
+    FrontBoundRow {
+        /// λ
+        credibility_level: f64,
+        /// Corners go by rising cost. No plan is to the lower left of the line through them, which goes on straight up from the first and straight to the right from the last
+        cost: f64 ["currency"],
+        /// The corner's emission
+        emission_kg: f64 ["kg"],
+        /// The gap that is proven for this λ's front as a whole; null if none is
+        gap: Option<f64>,
     }
 }
 

@@ -83,7 +83,7 @@ fn current_version() -> u32 {
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Solver {
-    /// The relative gap at which a plan is good enough. Fronts and steps ignore it.
+    /// The relative gap at which a plan is good enough. Fronts have their own, and steps are exact.
     #[schemars(range(min = 0, max = 1))]
     pub gap: f64,
     /// Wall time for one cell or point.
@@ -161,6 +161,10 @@ pub struct Front {
     /// At most so many points, spread along each front. Default: all.
     #[schemars(range(min = 1, max = 100_000))]
     pub points: Option<u32>,
+    /// The share by which a plan may beat a point in both objectives. Default: `0`, an exact front.
+    #[serde(skip_serializing_if = "is_default")]
+    #[schemars(range(min = 0, max = 1))]
+    pub gap: f64,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]

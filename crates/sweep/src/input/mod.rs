@@ -42,7 +42,7 @@ pub use self::parameters::Parameters;
 pub use self::problems::{Problems, quoted};
 pub use self::rules::{LEVEL_KEY, level, weights};
 pub use self::services::ServiceInput;
-pub use self::studies::{Grid, Sensitivity, Studies};
+pub use self::studies::{Front, Grid, Sensitivity, Studies};
 use self::table::{Conventions, InputFile, Reader};
 pub use self::variants::Variants;
 

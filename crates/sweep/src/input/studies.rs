@@ -17,8 +17,7 @@ const MOST_PARAMETERS: usize = 128;
 pub struct Studies {
     pub baseline: (Level, Weights),
     pub grid: Option<Grid>,
-    /// The levels, ascending, and the most points.
-    pub front: Option<(Vec<Level>, Option<usize>)>,
+    pub front: Option<Front>,
     pub steps: Option<Vec<Weights>>,
     pub simulation: Option<Simulation>,
     pub sensitivity: Option<Sensitivity>,
@@ -46,6 +45,14 @@ impl Grid {
             .map_or(1, Variants::count)
             .saturating_mul(levels * self.weights.len())
     }
+}
+
+pub struct Front {
+    /// Ascending.
+    pub levels: Vec<Level>,
+    /// The most points at each.
+    pub points: Option<usize>,
+    pub gap: f64,
 }
 
 pub struct Sensitivity {
@@ -156,11 +163,10 @@ impl Studies {
                 weights: or_baseline(grid_weights, weights),
                 variants: resolver.variants(grid, reader),
             }),
-            front: front.as_ref().map(|front| {
-                (
-                    or_baseline(front_levels, level),
-                    front.points.map(|points| points as usize),
-                )
+            front: front.as_ref().map(|front| Front {
+                levels: or_baseline(front_levels, level),
+                points: front.points.map(|points| points as usize),
+                gap: front.gap,
             }),
             steps: steps.as_ref().map(|_| or_baseline(step_weights, weights)),
             simulation: *simulation,

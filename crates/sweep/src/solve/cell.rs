@@ -62,11 +62,7 @@ impl Cell {
     }
 
     fn goal(self) -> Goal {
-        Goal {
-            weights: self.weights,
-            cap: None,
-            gap: self.gap_aimed_at(),
-        }
+        Goal::best_by(self.weights, self.gap_aimed_at())
     }
 
     /// The best plan that the catalogue holds.

@@ -25,7 +25,7 @@ impl Default for Strategy {
             first_routes: 8,
             first_tree: FIRST_TREE,
             search_steps: 20_000_000,
-            programme_steps: std::env::var("STEPS").map_or(10_000_000, |s| s.parse().unwrap()), // TRACE
+            programme_steps: 3_000_000,
             cbc: Box::new(cbc::solve),
         }
     }

@@ -55,24 +55,27 @@ pub const GRID: Study = Study {
 
 const FRONT: Study = Study {
     name: "front",
-    tables: &[TableId::Front],
+    tables: &[TableId::Front, TableId::FrontBound],
     needs_baseline: false,
     definition: |inputs| {
-        let (levels, points) = inputs.studies.front.as_ref()?;
-        Some(json!([numbers(levels), points]))
+        let study = inputs.studies.front.as_ref()?;
+        let mut definition = vec![json!(numbers(&study.levels)), json!(study.points)];
+        definition.extend((study.gap > 0.0).then(|| json!(study.gap)));
+        Some(definition.into())
     },
     workload: |inputs| {
-        let (levels, points) = inputs.studies.front.as_ref()?;
-        let levels = counted(levels.len(), "level");
-        let solves = match points {
-            Some(points) => format!("about {} each", counted(*points, "solve")),
-            None => "about one solve for each Pareto point".into(),
+        let study = inputs.studies.front.as_ref()?;
+        let levels = counted(study.levels.len(), "level");
+        let solves = match study.points {
+            Some(points) => format!("about {} each", counted(points, "solve")),
+            None if study.gap > 0.0 => "a few solves for each point that the gap needs".into(),
+            None => "at most about one solve for each Pareto point".into(),
         };
         Some(("Front", format!("{levels}, {solves}")))
     },
     run: |session, _, results| {
-        if let Some((levels, points)) = &session.inputs.studies.front {
-            results.front = Some(front::run(session, levels, *points));
+        if let Some(study) = &session.inputs.studies.front {
+            front::run(session, study, results);
         }
     },
 };

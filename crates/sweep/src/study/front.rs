@@ -3,9 +3,12 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use freight_core::{Level, Plan, Weights};
+use report::results::Results;
 use report::tables::{FrontRow, Status};
 use serde_json::json;
 
+use super::front_within_gap::{self, Rows};
+use crate::input;
 use crate::run::{Question, Session, Shard};
 use crate::solve::front::{
     self, COST, Coverage, Found, Front, ParetoPoint, Query, STRIPS, Solves, Support, Traced,
@@ -16,28 +19,60 @@ use crate::solve::{Answer, Deadline};
 const BLURRED: &str =
     "some plans differ by less than the solver can tell apart, so points may be missing";
 
-pub fn run(session: &Session, levels: &[Level], most: Option<usize>) -> Vec<FrontRow> {
+/// A smaller gap is within the tolerances of an exact front, so it gets one.
+const LEAST_GAP: f64 = 1e-6;
+
+pub fn run(session: &Session, study: &input::Front, results: &mut Results) {
+    let (levels, is_exact) = (&study.levels, study.gap < LEAST_GAP);
     session.begin("front", levels.len() * STRIPS);
     // Shards take whole levels, unless there are too few to go round; then they take strips of
     // each.
     let by_strip = session
         .shard
-        .filter(|shard| most.is_none() && levels.len() < shard.count);
+        .filter(|shard| is_exact && study.points.is_none() && levels.len() < shard.count);
     let by_level = session.shard.filter(|_| by_strip.is_none());
-    let rows = session.share(by_level, levels.len(), |index| {
+    let of_levels = session.share(by_level, levels.len(), |index| {
         let at_level = AtLevel {
             session,
             level: levels[index],
             shard: by_strip,
             strips_done: AtomicUsize::new(0),
         };
-        let rows = at_level.rows(index, most);
+        let rows = if is_exact {
+            at_level.rows(index, study.points)
+        } else {
+            front_within_gap::rows(session, levels[index], study)
+        };
         session
             .progress
             .inc((STRIPS - at_level.strips_done.into_inner()) as u64);
         rows
     });
-    rows.concat()
+    let (mut points, mut bounds) = (Vec::new(), Vec::new());
+    for rows in of_levels {
+        points.extend(rows.points);
+        bounds.extend(rows.bound);
+    }
+    results.front = Some(points);
+    results.front_bound = (!bounds.is_empty()).then_some(bounds);
+}
+
+/// The one row of a level that has no plan.
+pub(super) fn row_without_plan(session: &Session, level: Level, answer: &Answer) -> FrontRow {
+    FrontRow {
+        credibility_level: level.get(),
+        status: answer.status.into(),
+        complete: answer.status.is_settled(),
+        cut_short: !answer.status.is_settled(),
+        reason: session.describe(Some(&session.base), level, answer).reason,
+        ..FrontRow::default()
+    }
+}
+
+/// How much work a front takes is not known until it is done, so the bar grows as it fills.
+pub(super) fn note_progress(session: &Session) {
+    session.progress.inc_length(1);
+    session.progress.inc(1);
 }
 
 /// The front at one level.
@@ -50,7 +85,7 @@ struct AtLevel<'a> {
 }
 
 impl AtLevel<'_> {
-    fn rows(&self, index: usize, most: Option<usize>) -> Vec<FrontRow> {
+    fn rows(&self, index: usize, most: Option<usize>) -> Rows {
         let session = self.session;
         let deadline = || Deadline::after(session.inputs.experiment.solver.seconds);
         let front = match Front::new(
@@ -60,7 +95,7 @@ impl AtLevel<'_> {
             deadline(),
         ) {
             Ok(front) => front,
-            Err(answer) => return vec![self.row_without_plan(&answer)],
+            Err(answer) => return self.without_plan(&answer),
         };
         // A front that can be enumerated has no strips, and belongs to one shard.
         let is_anothers = self.shard.is_some_and(|shard| !shard.owns(index));
@@ -69,16 +104,20 @@ impl AtLevel<'_> {
                 .enumerate(session.strategy.search_steps, deadline())
                 .is_some()
         {
-            return Vec::new();
+            return Rows::default();
         }
         let Traced { points, coverage } = front::trace(&front, most, self);
         match &coverage {
-            Coverage::CutShort(worst) if points.is_empty() => vec![self.row_without_plan(worst)],
-            _ if points.is_empty() => vec![self.row_without_plan(&Answer::INFEASIBLE)],
-            _ => points
-                .iter()
-                .map(|point| self.row(point, &coverage))
-                .collect(),
+            // A shard has only its own strips, and writes no table.
+            Coverage::CutShort(worst) if worst.failure.is_none() && self.shard.is_none() => {
+                front_within_gap::filled_in(session, self.level, most, &points)
+            }
+            Coverage::CutShort(worst) if points.is_empty() => self.without_plan(worst),
+            _ if points.is_empty() => self.without_plan(&Answer::INFEASIBLE),
+            _ => {
+                let rows = points.iter().map(|point| self.row(point, &coverage));
+                rows.collect::<Vec<_>>().into()
+            }
         }
     }
 
@@ -112,18 +151,8 @@ impl AtLevel<'_> {
         }
     }
 
-    fn row_without_plan(&self, answer: &Answer) -> FrontRow {
-        FrontRow {
-            credibility_level: self.level.get(),
-            status: answer.status.into(),
-            complete: answer.status.is_settled(),
-            cut_short: !answer.status.is_settled(),
-            reason: self
-                .session
-                .describe(Some(&self.session.base), self.level, answer)
-                .reason,
-            ..FrontRow::default()
-        }
+    fn without_plan(&self, answer: &Answer) -> Rows {
+        vec![row_without_plan(self.session, self.level, answer)].into()
     }
 
     fn question(&self, weights: Option<Weights>, detail: serde_json::Value) -> Question<'_> {
@@ -163,10 +192,8 @@ impl Solves for AtLevel<'_> {
         self.session.inputs.experiment.solver.seconds
     }
 
-    /// How much work a front takes is not known until it is done, so the bar grows as it fills.
     fn note_progress(&self) {
-        self.session.progress.inc_length(1);
-        self.session.progress.inc(1);
+        note_progress(self.session);
     }
 
     fn solve(&self, front: &Front, query: Query, start: Option<&Plan>) -> Answer {

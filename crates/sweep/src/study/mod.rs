@@ -5,6 +5,7 @@ mod catalogue;
 mod cells;
 mod estimator;
 mod front;
+mod front_within_gap;
 mod grid;
 mod hindsight;
 mod settings;

@@ -102,6 +102,10 @@ impl Canvas {
         }
     }
 
+    pub fn polygon(&mut self, corners: Vec<Place>, colour: Colour) {
+        self.shapes.push(Shape::Polygon(corners, colour));
+    }
+
     pub fn fill(&mut self, rect: Rect, colour: Colour) {
         self.shapes.push(Shape::Box(rect, colour));
     }

@@ -77,9 +77,8 @@ impl<'a> Generated<'a> {
             most: self.unavoidable[capped] + query.cap,
         };
         let goal = Goal {
-            weights: WEIGHTS[query.objective],
             cap: query.cap.is_finite().then_some(cap),
-            gap: 0.0,
+            ..Goal::best_by(WEIGHTS[query.objective], 0.0)
         };
         let is_allowed = |plan: &&Plan| plan.objective(cap.weights) <= cap.most;
         let start = starts.iter().copied().find(is_allowed);

@@ -5,6 +5,7 @@
 //! few points. This file holds what they share, above all the one subproblem: the best plan in one
 //! objective under a cap on the other. A front with a gap is [approximated](approximation) instead.
 
+pub mod approximation;
 mod audit;
 mod box_splitting;
 mod decomposed;
@@ -15,6 +16,7 @@ mod generated;
 mod half_plane;
 mod hull;
 mod listed;
+mod lower_bound;
 mod row_diagram;
 mod thinning;
 mod tolerance;

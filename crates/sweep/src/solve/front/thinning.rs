@@ -1,20 +1,25 @@
 //! Choosing a few points of a known front, evenly spread by length along it.
 
-use super::{COST, EMISSION, Point};
+use super::{COST, EMISSION};
 
-/// The positions of at most `most` points, with both ends among them, or the cheapest if only one.
-pub(super) fn evenly_spread(points: &[Point], most: usize) -> Vec<usize> {
-    if points.len() <= most || most == 1 {
-        return (0..points.len().min(most)).collect();
-    }
-    // Each point's distance from the first, with both objectives scaled to the front's extent.
-    let (first, last) = (&points[0], &points[points.len() - 1]);
+/// Each point's distance along the front from the first, with both objectives scaled to its extent.
+pub(super) fn distances_along(points: &[[f64; 2]]) -> Vec<f64> {
+    let (first, last) = (points[0], points[points.len() - 1]);
     let mut along = vec![0.0];
     for pair in points.windows(2) {
         let [cost, emission] =
-            [COST, EMISSION].map(|k| (pair[1].at[k] - pair[0].at[k]) / (last.at[k] - first.at[k]));
+            [COST, EMISSION].map(|k| (pair[1][k] - pair[0][k]) / (last[k] - first[k]));
         along.push(along[along.len() - 1] + cost.hypot(emission));
     }
+    along
+}
+
+/// The positions of at most `most` points, with both ends among them, or the cheapest if only one.
+pub(super) fn evenly_spread(points: &[[f64; 2]], most: usize) -> Vec<usize> {
+    if points.len() <= most || most == 1 {
+        return (0..points.len().min(most)).collect();
+    }
+    let along = distances_along(points);
     let length = along[points.len() - 1];
 
     let mut kept = vec![0];

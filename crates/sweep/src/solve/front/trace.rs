@@ -95,7 +95,8 @@ pub fn trace(front: &Front, most: Option<usize>, solves: &impl Solves) -> Traced
 
     let reaches = hull::reach(&points, &tolerance);
     let mut kept = Vec::new();
-    for index in thinning::evenly_spread(&points, most.unwrap_or(usize::MAX)) {
+    let places: Vec<[f64; 2]> = points.iter().map(|point| point.at).collect();
+    for index in thinning::evenly_spread(&places, most.unwrap_or(usize::MAX)) {
         let is_end = index == 0 || index + 1 == points.len();
         kept.push(ParetoPoint {
             plan: points[index].plan.clone(),

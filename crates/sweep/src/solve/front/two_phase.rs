@@ -19,11 +19,11 @@ use crate::solve::deadline::{Deadline, Timer};
 use crate::solve::milp::{Problem, ROUNDING};
 
 /// The first limit lies this share of the way from the bound to the edge's highest corner.
-const FIRST_SHARE: f64 = 1.0 / 64.0;
+const FIRST_SHARE: f64 = 1.0 / 4096.0;
 /// The limit's distance from the bound grows by the first factor while a search takes fewer steps
 /// than `FEW_STEPS`, and by the second after that.
-const GROWTH: [f64; 2] = [2.0, 1.3];
-const FEW_STEPS: u64 = 3000;
+const GROWTH: [f64; 2] = [3.0, 1.3];
+const FEW_STEPS: u64 = 500;
 /// With more choices or items than this, the method is not tried.
 const MOST_CHOICES: usize = 100_000;
 const MOST_ITEMS: usize = 2000;
@@ -190,9 +190,7 @@ impl Known {
                 steps: limits.steps,
                 timer: Timer::new(deadline),
             };
-            let narrowed = widest
-                .within(limit, deadline)
-                .and_then(|once| once.within(limit, deadline));
+            let narrowed = widest.within(limit, deadline);
             let is_new = |at| !self.covers(at);
             let points =
                 narrowed.and_then(|narrowed| narrowed.solutions(limit, &mut allowance, is_new));
@@ -203,19 +201,6 @@ impl Known {
             };
             let cleared = Cleared { direction, limit };
             let is_cheap = limits.steps - allowance.steps < FEW_STEPS;
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!(
-                    "TRACE dir {:.4} bound {:.0} dist {:.1} edge {:.1} high {:.1} steps {} new {} t {:.4}",
-                    direction[1],
-                    widest.bound,
-                    limit - widest.bound,
-                    weighted(direction, cheap) - widest.bound,
-                    highest - widest.bound,
-                    limits.steps - allowance.steps,
-                    points.len(),
-                    limits.seconds - deadline.seconds_left()
-                );
-            }
             let below_edge = weighted(direction, cheap) * (1.0 - ROUNDING);
             let splits_the_edge = points
                 .iter()

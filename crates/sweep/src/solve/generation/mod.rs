@@ -13,14 +13,14 @@
 mod master;
 mod restricted;
 
-use freight_core::{Plan, Weights};
+use freight_core::{Case, Level, Plan, Weights};
 
 use self::master::{BOUND_ROUNDING, Master};
 use super::limits::GENERATED_ROUTES;
 use super::milp::{self, Budget, Gap, RESOLUTION};
 use super::routes::pricing::Network;
 use super::routes::{Catalogue, Route};
-use super::{Claim, Deadline, Status};
+use super::{Answer, Cell, Claim, Deadline, Status};
 
 /// The shares of the time left for the first LP, for cutting, and for listing the routes of a MILP.
 const LP_TIME: f64 = 0.5;
@@ -43,6 +43,9 @@ pub struct Goal {
     pub cap: Option<Cap>,
     /// The relative gap that is good enough.
     pub gap: f64,
+    /// Whether to round the LP even if a plan is already within the gap. The plan then lies where
+    /// the goal points, and not just anywhere that is good enough.
+    pub always_dives: bool,
 }
 
 /// A limit on another objective.
@@ -53,6 +56,39 @@ pub struct Cap {
 }
 
 impl Goal {
+    /// With no cap.
+    pub fn best_by(weights: Weights, gap: f64) -> Self {
+        Self {
+            weights,
+            cap: None,
+            gap,
+            always_dives: false,
+        }
+    }
+
+    /// The answer to this goal, or a failure if the claim does not hold up.
+    pub fn checked(&self, claim: Claim, case: &Case, level: Level) -> Answer {
+        let (weights, gap) = (self.weights, self.gap);
+        let answer = claim.checked(
+            case,
+            Cell {
+                level,
+                weights,
+                gap,
+            },
+        );
+        match (&answer.plan, self.cap) {
+            (Some(plan), Some(cap))
+                if plan.objective(cap.weights) > cap.most * (1.0 + RESOLUTION) =>
+            {
+                Answer::failed(
+                    "the check outside the solver failed: the plan breaks its cap".into(),
+                )
+            }
+            _ => answer,
+        }
+    }
+
     /// What a route adds to the objective, and to the one that is capped. With no cap the first
     /// stands twice, so that dominance goes by it alone.
     fn objectives(&self, route: &Route) -> [f64; 2] {
@@ -115,15 +151,23 @@ impl<'a> Generation<'a> {
     }
 
     fn solve_root(&mut self, budget: &Budget) {
-        let is_solved = self
-            .master
-            .generate(self.cutoff(), budget.deadline.share(LP_TIME));
+        let dives = self.goal.always_dives;
+        let enough = if dives { f64::INFINITY } else { self.cutoff() };
+        let is_solved = self.master.generate(enough, budget.deadline.share(LP_TIME));
         self.bound = self.master.bound();
-        if self.is_over(budget.deadline) {
+        if self.is_over(budget.deadline) && !(dives && is_solved) {
             return;
         }
-        let pool = self.master.pool().clone();
-        self.solve_among(&pool, self.bound, &budget.brief(NODES_FOR_A_FIRST_PLAN));
+        let (pool, gap) = (
+            self.master.pool().clone(),
+            if dives { 0.0 } else { self.goal.gap },
+        );
+        self.solve_among(
+            &pool,
+            self.bound,
+            gap,
+            &budget.brief(NODES_FOR_A_FIRST_PLAN),
+        );
         if is_solved && !self.is_over(budget.deadline) {
             self.master
                 .tighten(self.cutoff(), budget.deadline.share(CUTTING_TIME));
@@ -132,7 +176,7 @@ impl<'a> Generation<'a> {
         // The better the plan, the fewer routes have to be listed to prove it.
         if !self.is_over(budget.deadline) {
             let pool = self.master.pool().clone();
-            self.solve_among(&pool, self.bound, &budget.for_turns(1));
+            self.solve_among(&pool, self.bound, self.goal.gap, &budget.for_turns(1));
         }
     }
 
@@ -144,9 +188,9 @@ impl<'a> Generation<'a> {
             let (cutoff, soon) = (self.cutoff(), budget.deadline.share(WIDENING_TIME));
             let (catalogue, covered) = self.widened(cutoff, count, soon);
             if covered >= cutoff || count == most {
-                return self.solve_among(&catalogue, covered, budget);
+                return self.solve_among(&catalogue, covered, self.goal.gap, budget);
             }
-            self.solve_among(&catalogue, covered, &budget.for_turns(turns));
+            self.solve_among(&catalogue, covered, self.goal.gap, &budget.for_turns(turns));
         }
     }
 
@@ -180,7 +224,7 @@ impl<'a> Generation<'a> {
     }
 
     /// Solves the MILP over some routes. A plan with any other is at least `covered`.
-    fn solve_among(&mut self, catalogue: &Catalogue, covered: f64, budget: &Budget) {
+    fn solve_among(&mut self, catalogue: &Catalogue, covered: f64, gap: f64, budget: &Budget) {
         let (case, goal) = (self.network.case, self.goal);
         let mut problem =
             catalogue.problem(case, self.network.level, &|route| goal.objectives(route));
@@ -189,8 +233,8 @@ impl<'a> Generation<'a> {
         let start = self.incumbent.as_ref();
         let start = start.and_then(|plan| catalogue.start_picks(plan, &problem));
         let gap = Gap {
-            relative: goal.gap,
-            absolute: goal.gap * unavoidable,
+            relative: gap,
+            absolute: gap * unavoidable,
         };
         let outcome = milp::solve(&problem, start, gap, budget);
         self.failure = outcome.failure;
@@ -295,11 +339,7 @@ impl<'a> Generation<'a> {
 
 /// Routes among which capacity comes nearest to being enough.
 pub fn nearest_routes(network: &Network, deadline: Deadline) -> Catalogue {
-    let goal = Goal {
-        weights: Weights::COST,
-        cap: None,
-        gap: 0.0,
-    };
+    let goal = Goal::best_by(Weights::COST, 0.0);
     let mut master = Master::new(network, goal, 1, None, deadline);
     master.generate(f64::INFINITY, deadline);
     master.pool().clone()

@@ -3,6 +3,7 @@
 mod exhaustive;
 mod extremes;
 mod fronts;
+mod large_fronts;
 mod mutation;
 mod network;
 mod options;
@@ -46,6 +47,14 @@ fn run(inputs: &Inputs, strategy: Strategy) -> (Results, Vec<SolveRow>) {
         Results::default(),
     );
     (results, solves)
+}
+
+/// The two-phase method, which leaves to CBC what takes more than so many steps.
+fn two_phases(programme_steps: u64) -> Strategy {
+    Strategy {
+        programme_steps,
+        ..cbc_only()
+    }
 }
 
 fn cbc_only() -> Strategy {

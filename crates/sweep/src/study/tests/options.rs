@@ -55,7 +55,7 @@ fn orders(random: &mut Random, plain: &str) -> String {
     table
 }
 
-fn inputs_with_options(random: &mut Random, settings: &str) -> Inputs {
+pub fn inputs_with_options(random: &mut Random, settings: &str) -> Inputs {
     with_options(random_tables(random), random, settings)
 }
 

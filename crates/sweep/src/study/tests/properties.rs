@@ -5,7 +5,7 @@ use report::tables::{FrontRow, Status};
 
 use super::exhaustive::Everything;
 use super::network::random_inputs;
-use super::{cbc_only, run};
+use super::{cbc_only, run, two_phases};
 use crate::input::Inputs;
 use crate::solve::Strategy;
 use crate::testing::{Random, close, for_seeds};
@@ -167,7 +167,7 @@ fn fronts_are_whole_or_say_that_they_are_not() {
 }
 
 pub fn check_fronts(generate: Generator) {
-    let sizes = for_seeds(400, |seed, random| {
+    let sizes = for_seeds(600, |seed, random| {
         let most = [None, None, Some(1), Some(3), Some(6)][seed as usize % 5];
         let points = most.map_or(String::new(), |most| format!("points: {most}"));
         let inputs = generate(
@@ -179,9 +179,11 @@ pub fn check_fronts(generate: Generator) {
         };
         let (results, _) = run(
             &inputs,
-            match seed % 3 {
+            match seed % 6 {
                 0 => Strategy::default(),
                 1 => cbc_only(),
+                2 => two_phases(u64::MAX),
+                3 => two_phases(12),
                 _ => strategy(1 + seed % 2),
             },
         );

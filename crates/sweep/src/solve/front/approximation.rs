@@ -1,0 +1,438 @@
+//! A front within a gap g, by sandwiching it between plans and bounds (Rote 1992).
+//!
+//! Every solve gives a plan, and a [bound](super::lower_bound) that rules out a region. A point is
+//! proven once no plan can be below it by the share g in both objectives. The whole front is covered
+//! once that holds for the corner between each two neighbours too, and for each end in its own
+//! objective.
+//!
+//! Weighted sums are quick, and their bounds hold along the whole front, so they come first: each
+//! edge of the convex hull is split by the weights that make its ends equal. Caps on emission then
+//! fill the holes that are left. Each round works on the whole range, so a front that meets a limit
+//! is coarse rather than partial. The solves of a round run at once, and follow from the earlier
+//! rounds alone.
+
+use std::sync::Arc;
+
+use freight_core::{Plan, Weights};
+use rayon::prelude::*;
+
+use super::lower_bound::{Excluded, LowerBound};
+use super::{COST, EMISSION, hull, thinning};
+use crate::solve::generation::{Cap, Goal};
+use crate::solve::{Answer, Status};
+
+/// Solves aim just inside the gap, so that rounding cannot leave it.
+const AIM: f64 = 0.999;
+/// A gap so wide that a solve ends with its first plan.
+const ANY_PLAN: f64 = 1e3;
+/// With `points`, weights split a hull's edge that is longer than so many spacings.
+const LONG_EDGE: f64 = 2.0;
+/// A place is served by a point within this share of a spacing.
+const NEAR_ENOUGH: f64 = 0.25;
+/// The rounds of caps for places that are not served.
+const ROUNDS_FOR_PLACES: usize = 4;
+/// Under a cap, emission gets this share of the weight that would make the neighbours equal. That
+/// keeps the plan at the cap, and lets the gap count in both objectives.
+const WEIGHT_UNDER_A_CAP: f64 = 0.5;
+
+/// Solves for a goal, from a plan that it allows.
+pub type Solve<'a> = &'a (dyn Fn(Goal, Option<&Plan>) -> Answer + Sync);
+
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub gap: f64,
+    /// At most so many points, spread along the front. Without it, every plan is to be within the gap
+    /// of a point.
+    pub most: Option<usize>,
+    /// Whether to keep the points that the gap does not need.
+    pub keeps_all: bool,
+}
+
+pub struct Approximation {
+    /// Cheapest first, each with the gap within which it is proven.
+    pub points: Vec<(Arc<Plan>, f64)>,
+    /// The gap that is proven for them together.
+    pub gap: f64,
+    /// As [`LowerBound::border`].
+    pub border: Vec<[f64; 2]>,
+    /// An answer that failed; or if there are no points, the one that says why.
+    pub trouble: Option<Answer>,
+}
+
+/// One solve: an objective under a cap on emission, which may be infinite.
+#[derive(Clone, Copy, PartialEq)]
+struct Query {
+    weights: Weights,
+    cap: f64,
+    gap: f64,
+}
+
+struct Sandwich<'a> {
+    solve: Solve<'a>,
+    gap: f64,
+    keeps_all: bool,
+    /// Those that no other known plan dominates, cheapest first.
+    plans: Vec<Arc<Plan>>,
+    lower: LowerBound,
+    asked: Vec<Query>,
+    without_plan: Vec<Answer>,
+    limit_was_met: bool,
+}
+
+fn place(plan: &Plan) -> [f64; 2] {
+    [plan.cost(), plan.emission_kg]
+}
+
+/// The `known` plans may be among the points.
+pub fn approximate(wanted: Wanted, known: Vec<Arc<Plan>>, solve: Solve) -> Approximation {
+    let Wanted {
+        gap,
+        most,
+        keeps_all,
+    } = wanted;
+    let mut sandwich = Sandwich {
+        solve,
+        gap,
+        keeps_all,
+        plans: known,
+        lower: LowerBound::default(),
+        asked: Vec::new(),
+        without_plan: Vec::new(),
+        limit_was_met: false,
+    };
+    sandwich.drop_dominated();
+    sandwich.find_ends();
+    if sandwich.plans.is_empty() {
+        let infeasible = |answer: &&Answer| answer.status == Status::Infeasible;
+        let answers = &sandwich.without_plan;
+        let why = answers
+            .iter()
+            .find(infeasible)
+            .or(answers.iter().max_by_key(|answer| answer.status));
+        return Approximation {
+            points: Vec::new(),
+            gap: f64::INFINITY,
+            border: Vec::new(),
+            trouble: why.cloned(),
+        };
+    }
+    match most {
+        Some(most) => sandwich.spread(most),
+        None => sandwich.cover(),
+    }
+    sandwich.finish(most)
+}
+
+impl Sandwich<'_> {
+    fn places(&self) -> Vec<[f64; 2]> {
+        self.plans.iter().map(|plan| place(plan)).collect()
+    }
+
+    fn query(&self, weights: Weights, cap: f64) -> Query {
+        let gap = AIM * self.gap;
+        Query { weights, cap, gap }
+    }
+
+    /// Makes the solves that have not been made, and says whether there were any.
+    fn ask(&mut self, queries: impl IntoIterator<Item = Query>) -> bool {
+        let first = self.asked.len();
+        for query in queries {
+            if !self.asked.contains(&query) {
+                self.asked.push(query);
+            }
+        }
+        let queries = self.asked[first..].to_vec();
+        // One solve to a task, since they differ so much in time.
+        let answers: Vec<_> = queries
+            .par_iter()
+            .with_max_len(1)
+            .map(|&query| self.answer(query))
+            .collect();
+        for (&Query { weights, cap, .. }, answer) in queries.iter().zip(answers) {
+            if let Some(bound) = answer.bound {
+                self.lower.add(Excluded {
+                    weights,
+                    cap,
+                    bound,
+                });
+            }
+            self.limit_was_met |= !answer.status.is_settled();
+            match &answer.plan {
+                Some(plan) => self.plans.push(plan.clone()),
+                None => self.without_plan.push(answer),
+            }
+        }
+        self.drop_dominated();
+        !queries.is_empty()
+    }
+
+    fn answer(&self, Query { weights, cap, gap }: Query) -> Answer {
+        let allowed = self.plans.iter().filter(|plan| plan.emission_kg <= cap);
+        let start = allowed.min_by(|a, b| a.objective(weights).total_cmp(&b.objective(weights)));
+        let cap = Cap {
+            weights: Weights::EMISSION,
+            most: cap,
+        };
+        let goal = Goal {
+            weights,
+            cap: cap.most.is_finite().then_some(cap),
+            gap,
+            always_dives: true,
+        };
+        (self.solve)(goal, start.map(Arc::as_ref))
+    }
+
+    /// Values that differ only by rounding count as equal.
+    fn drop_dominated(&mut self) {
+        const EQUAL: f64 = 1.0 + 1e-12;
+        self.plans.sort_by_key(|plan| place(plan).map(f64::to_bits));
+        let mut kept: Vec<Arc<Plan>> = Vec::new();
+        for plan in self.plans.drain(..) {
+            if kept
+                .last()
+                .is_none_or(|last| plan.emission_kg * EQUAL < last.emission_kg)
+            {
+                kept.pop_if(|last| plan.cost() <= last.cost() * EQUAL);
+                kept.push(plan);
+            }
+        }
+        self.plans = kept;
+    }
+
+    /// The best plans in one objective alone can be needlessly bad in the other. So the ends are
+    /// looked for with a little weight on the other, and a solve for one alone only proves them.
+    fn find_ends(&mut self) {
+        let alone =
+            [Weights::COST, Weights::EMISSION].map(|weights| self.query(weights, f64::INFINITY));
+        self.ask(alone.map(|query| Query {
+            gap: ANY_PLAN,
+            ..query
+        }));
+        let Some(ends) = self.ends() else { return };
+        let usual_price = ends[COST][COST] / ends[EMISSION][EMISSION];
+        let nearly_alone =
+            [usual_price * self.gap, usual_price / self.gap].map(|price| Weights::new(1.0, price));
+        let nearly_alone: Vec<_> = nearly_alone
+            .into_iter()
+            .flatten()
+            .map(|weights| self.query(weights, f64::INFINITY))
+            .collect();
+        self.ask(nearly_alone);
+
+        let Some(ends) = self.ends() else { return };
+        let mut queries = Vec::new();
+        for (objective, weights) in [(COST, Weights::COST), (EMISSION, Weights::EMISSION)] {
+            if self.lower.gap_in(objective, ends[objective]) > self.gap {
+                queries.push(self.query(weights, f64::INFINITY));
+            }
+        }
+        self.ask(queries);
+    }
+
+    /// The cheapest point and the cleanest.
+    fn ends(&self) -> Option<[[f64; 2]; 2]> {
+        Some([place(self.plans.first()?), place(self.plans.last()?)])
+    }
+
+    /// Drops an end if its neighbour will do as one, and it gains less than the share g of what it
+    /// loses in the other objective. Such an end would only stretch the front.
+    fn trim_ends(&mut self) {
+        if self.keeps_all {
+            return;
+        }
+        for objective in [EMISSION, COST] {
+            while let [.., inner, end] = &self.plans[..] {
+                let (inner, end, other) = (place(inner), place(end), 1 - objective);
+                let gained = 1.0 - end[objective] / inner[objective];
+                let lost = end[other] / inner[other] - 1.0;
+                if self.lower.gap_in(objective, inner) > self.gap || gained >= self.gap * lost {
+                    break;
+                }
+                self.plans.pop();
+            }
+            self.plans.reverse();
+        }
+    }
+
+    fn query_for_edge(&self, cheap: [f64; 2], clean: [f64; 2]) -> Option<Query> {
+        Some(self.query(Weights::new(1.0, hull::price(cheap, clean))?, f64::INFINITY))
+    }
+
+    /// Finds points near `most` places that are evenly spaced along the front.
+    fn spread(&mut self, most: usize) {
+        if most <= 2 {
+            return;
+        }
+        let spacing = |along: &[f64]| along[along.len() - 1] / (most - 1) as f64;
+        loop {
+            self.trim_ends();
+            let places = self.places();
+            let along = thinning::distances_along(&places);
+            let corners = hull::corners(&places);
+            let long = corners
+                .windows(2)
+                .filter(|edge| along[edge[1]] - along[edge[0]] > LONG_EDGE * spacing(&along));
+            let queries: Vec<_> = long
+                .filter_map(|edge| self.query_for_edge(places[edge[0]], places[edge[1]]))
+                .collect();
+            if !self.ask(queries) {
+                break;
+            }
+        }
+        for round in 0..ROUNDS_FOR_PLACES {
+            self.trim_ends();
+            let places = self.places();
+            let along = thinning::distances_along(&places);
+            if places.len() < 2 || round > 1 && places.len() >= most {
+                return;
+            }
+            let mut queries = Vec::new();
+            for wanted in (1..most - 1).map(|position| position as f64 * spacing(&along)) {
+                let next = along
+                    .partition_point(|&distance| distance < wanted)
+                    .clamp(1, places.len() - 1);
+                let (behind, ahead) = (wanted - along[next - 1], along[next] - wanted);
+                if behind.min(ahead) > NEAR_ENOUGH * spacing(&along) {
+                    let share = behind / (behind + ahead);
+                    queries.extend(self.query_between(
+                        places[next - 1],
+                        places[next],
+                        share,
+                        round > 1,
+                    ));
+                }
+            }
+            self.ask(queries);
+        }
+    }
+
+    /// A query for a point this share of the way between two neighbours; `None` if a like one with a
+    /// higher cap has found nothing there. By cost alone it finds any point, and with a weight on
+    /// emission only those that are not far above the line between the two.
+    fn query_between(
+        &self,
+        cheap: [f64; 2],
+        clean: [f64; 2],
+        share: f64,
+        by_cost_alone: bool,
+    ) -> Option<Query> {
+        let cap = cheap[EMISSION] + share * (clean[EMISSION] - cheap[EMISSION]);
+        let price = if by_cost_alone {
+            0.0
+        } else {
+            WEIGHT_UNDER_A_CAP * hull::price(cheap, clean)
+        };
+        let is_in_vain = |asked: &Query| {
+            (cap..cheap[EMISSION]).contains(&asked.cap)
+                && (!by_cost_alone || asked.weights == Weights::COST)
+        };
+        let weights = Weights::new(1.0, price).filter(|_| !self.asked.iter().any(is_in_vain))?;
+        Some(self.query(weights, cap))
+    }
+
+    fn is_covered(&self, cheap: [f64; 2], clean: [f64; 2]) -> bool {
+        self.lower.gap_at([clean[COST], cheap[EMISSION]]) <= self.gap
+    }
+
+    /// Finds points until every plan is within the gap of one.
+    fn cover(&mut self) {
+        loop {
+            self.trim_ends();
+            let places = self.places();
+            let mut queries = Vec::new();
+            for edge in hull::corners(&places).windows(2) {
+                let above = places[edge[0]..=edge[1]].windows(2);
+                let open: Vec<_> = above
+                    .filter(|pair| !self.is_covered(pair[0], pair[1]))
+                    .collect();
+                let by_weights = self.query_for_edge(places[edge[0]], places[edge[1]]);
+                match by_weights.filter(|query| !self.asked.contains(query)) {
+                    Some(query) if !open.is_empty() => queries.push(query),
+                    _ => queries.extend(
+                        open.iter()
+                            .map(|pair| self.query_for_corner(pair[0], pair[1])),
+                    ),
+                }
+            }
+            if !self.ask(queries) {
+                return;
+            }
+        }
+    }
+
+    /// The cheapest plan that is cleaner than `cheap` by the gap covers the corner beside it. A wide
+    /// hole is first halved, so that both halves can be worked on at once.
+    fn query_for_corner(&self, cheap: [f64; 2], clean: [f64; 2]) -> Query {
+        let next_cap = cheap[EMISSION] / (1.0 + AIM * self.gap);
+        let is_wide = next_cap / (1.0 + 2.0 * self.gap) > clean[EMISSION];
+        let halfway = is_wide.then(|| self.query_between(cheap, clean, 0.5, false));
+        halfway
+            .flatten()
+            .unwrap_or(self.query(Weights::COST, next_cap.max(clean[EMISSION])))
+    }
+
+    /// The fewest points that leave covered each corner that is covered now.
+    fn fewest_that_cover(&self, places: &[[f64; 2]]) -> Vec<usize> {
+        let mut kept = vec![0];
+        for next in 1..places.len() {
+            let last = places[kept[kept.len() - 1]];
+            if places
+                .get(next + 1)
+                .is_none_or(|&after| !self.is_covered(last, after))
+            {
+                kept.push(next);
+            }
+        }
+        kept
+    }
+
+    fn finish(mut self, most: Option<usize>) -> Approximation {
+        self.trim_ends();
+        // A plan from a rough solve may be left unproven between others that are.
+        let last = self.plans.len() - 1;
+        let mut position = 0;
+        self.plans.retain(|plan| {
+            position += 1;
+            let is_end = position == 1 || position == last + 1;
+            is_end
+                || self.keeps_all
+                || self.limit_was_met
+                || most.is_none()
+                || self.lower.gap_at(place(plan)) <= self.gap
+        });
+        let places = self.places();
+        let kept = match most {
+            Some(most) => thinning::evenly_spread(&places, most),
+            None if self.keeps_all => (0..places.len()).collect(),
+            None => self.fewest_that_cover(&places),
+        };
+
+        let mut points = Vec::new();
+        for &index in &kept {
+            let mut gap = self.lower.gap_at(places[index]);
+            if index == 0 {
+                gap = gap.max(self.lower.gap_in(COST, places[index]));
+            }
+            if index + 1 == places.len() {
+                gap = gap.max(self.lower.gap_in(EMISSION, places[index]));
+            }
+            points.push((self.plans[index].clone(), gap));
+        }
+        let mut gap = points.iter().map(|&(_, gap)| gap).fold(0.0, f64::max);
+        for pair in kept.windows(2).filter(|_| most.is_none()) {
+            gap = gap.max(
+                self.lower
+                    .gap_at([places[pair[1]][COST], places[pair[0]][EMISSION]]),
+            );
+        }
+        let failed = |answer: &Answer| answer.status == Status::Failed;
+        Approximation {
+            points,
+            gap,
+            border: self
+                .lower
+                .border(places[0][EMISSION], places[places.len() - 1][COST]),
+            trouble: self.without_plan.into_iter().find(failed),
+        }
+    }
+}
