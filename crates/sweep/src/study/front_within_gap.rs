@@ -17,8 +17,7 @@ use crate::solve::generation::{Generation, Goal};
 use crate::solve::milp::Budget;
 use crate::solve::routes::pricing::Network;
 
-/// An exact front that ran out of time is filled in so that it is covered within this gap, which
-/// seldom takes long.
+/// An exact front that ran out of time is filled in with points about this share apart.
 const FALLBACK_GAP: f64 = 0.01;
 
 /// The rows of one level.
@@ -39,7 +38,7 @@ pub fn rows(session: &Session, level: Level, study: &input::Front) -> Rows {
     let wanted = Wanted {
         gap: study.gap,
         most: study.points,
-        keeps_all: false,
+        fills_in: false,
     };
     let found = solve(session, level, wanted, Vec::new());
     let is_cut_short = found.gap > study.gap || found.trouble.is_some();
@@ -64,7 +63,7 @@ pub fn filled_in(
     let wanted = Wanted {
         gap: FALLBACK_GAP,
         most,
-        keeps_all: true,
+        fills_in: true,
     };
     let found = solve(session, level, wanted, plans);
     let status = |plan: &Arc<Plan>, _: f64| {

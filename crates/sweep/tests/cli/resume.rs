@@ -245,3 +245,25 @@ fn a_full_disk_leaves_the_earlier_results_whole() {
     .says(&["cannot write the results to out"]);
     assert_eq!(sandbox.files("out"), before);
 }
+
+#[test]
+fn a_front_with_a_gap_is_the_same_from_any_threads_shards_and_saved_solves() {
+    let (sandbox, total) = unbroken("front: {lambda: [0.5, 1], gap: 0.01}");
+    sandbox
+        .run("one", &["--jobs", "1"])
+        .ends(0)
+        .says(&["proven within"]);
+    for shard in ["0/3", "1/3", "2/3"] {
+        sandbox.run("out", &["--shard", shard]).ends(0);
+    }
+    sandbox.run("out", &[]).ends(0);
+    assert_eq!(sandbox.new_and_reused("out"), (0, total));
+    let whole = sandbox.files("whole");
+    assert!(whole.contains_key("front_bound.parquet"));
+    assert!(sandbox.files("one") == whole && sandbox.files("out") == whole);
+
+    sandbox
+        .run("out", &["--set", "studies.front.gap=0"])
+        .ends(0);
+    assert!(!sandbox.path("out/front_bound.parquet").exists());
+}

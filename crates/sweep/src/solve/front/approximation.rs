@@ -44,8 +44,9 @@ pub struct Wanted {
     /// At most so many points, spread along the front. Without it, every plan is to be within the gap
     /// of a point.
     pub most: Option<usize>,
-    /// Whether to keep the points that the gap does not need.
-    pub keeps_all: bool,
+    /// Whether it only fills in around the known plans. None of them is then dropped, and each solve
+    /// ends with its first plan, so the gap is a guide and may not be reached.
+    pub fills_in: bool,
 }
 
 pub struct Approximation {
@@ -70,13 +71,15 @@ struct Query {
 struct Sandwich<'a> {
     solve: Solve<'a>,
     gap: f64,
-    keeps_all: bool,
+    fills_in: bool,
     /// Those that no other known plan dominates, cheapest first.
     plans: Vec<Arc<Plan>>,
     lower: LowerBound,
     asked: Vec<Query>,
     without_plan: Vec<Answer>,
     limit_was_met: bool,
+    /// The widest gap with which a solve of the last round has ended at its limit.
+    gap_at_the_limit: f64,
 }
 
 fn place(plan: &Plan) -> [f64; 2] {
@@ -88,17 +91,18 @@ pub fn approximate(wanted: Wanted, known: Vec<Arc<Plan>>, solve: Solve) -> Appro
     let Wanted {
         gap,
         most,
-        keeps_all,
+        fills_in,
     } = wanted;
     let mut sandwich = Sandwich {
         solve,
         gap,
-        keeps_all,
+        fills_in,
         plans: known,
         lower: LowerBound::default(),
         asked: Vec::new(),
         without_plan: Vec::new(),
         limit_was_met: false,
+        gap_at_the_limit: 0.0,
     };
     sandwich.drop_dominated();
     sandwich.find_ends();
@@ -129,7 +133,11 @@ impl Sandwich<'_> {
     }
 
     fn query(&self, weights: Weights, cap: f64) -> Query {
-        let gap = AIM * self.gap;
+        let gap = if self.fills_in {
+            ANY_PLAN
+        } else {
+            AIM * self.gap
+        };
         Query { weights, cap, gap }
     }
 
@@ -142,6 +150,7 @@ impl Sandwich<'_> {
             }
         }
         let queries = self.asked[first..].to_vec();
+        self.gap_at_the_limit = 0.0;
         // One solve to a task, since they differ so much in time.
         let answers: Vec<_> = queries
             .par_iter()
@@ -155,6 +164,10 @@ impl Sandwich<'_> {
                     cap,
                     bound,
                 });
+                if let (Some(plan), Status::Limit) = (&answer.plan, answer.status) {
+                    let gap = plan.objective(weights) / bound - 1.0;
+                    self.gap_at_the_limit = self.gap_at_the_limit.max(gap);
+                }
             }
             self.limit_was_met |= !answer.status.is_settled();
             match &answer.plan {
@@ -237,7 +250,7 @@ impl Sandwich<'_> {
     /// Drops an end if its neighbour will do as one, and it gains less than the share g of what it
     /// loses in the other objective. Such an end would only stretch the front.
     fn trim_ends(&mut self) {
-        if self.keeps_all {
+        if self.fills_in {
             return;
         }
         for objective in [EMISSION, COST] {
@@ -357,6 +370,8 @@ impl Sandwich<'_> {
             if !self.ask(queries) {
                 return;
             }
+            // Finer work would spend a whole time limit on each of many points, and prove no more.
+            self.gap = self.gap.max(self.gap_at_the_limit.min(1.0));
         }
     }
 
@@ -395,7 +410,7 @@ impl Sandwich<'_> {
             position += 1;
             let is_end = position == 1 || position == last + 1;
             is_end
-                || self.keeps_all
+                || self.fills_in
                 || self.limit_was_met
                 || most.is_none()
                 || self.lower.gap_at(place(plan)) <= self.gap
@@ -403,7 +418,7 @@ impl Sandwich<'_> {
         let places = self.places();
         let kept = match most {
             Some(most) => thinning::evenly_spread(&places, most),
-            None if self.keeps_all => (0..places.len()).collect(),
+            None if self.fills_in => (0..places.len()).collect(),
             None => self.fewest_that_cover(&places),
         };
 

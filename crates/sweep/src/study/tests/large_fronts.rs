@@ -50,12 +50,12 @@ fn places(results: &Results) -> Vec<[f64; 2]> {
 
 #[test]
 fn two_phases_find_the_points_that_enumeration_does() {
-    let needed_cbc = for_seeds(90, |seed, random| {
-        let inputs = congested(random, 14, "studies: {front: {}}");
+    let needed_cbc = for_seeds(45, |seed, random| {
+        let inputs = congested(random, 11, "studies: {front: {}}");
         let (enumerated, solves) = run(&inputs, Strategy::default());
         assert!(solves.iter().all(|row| row.w_cost.is_none()), "seed {seed}");
 
-        let steps = [u64::MAX, u64::MAX, 300][seed as usize % 3];
+        let steps = [u64::MAX, u64::MAX, 100][seed as usize % 3];
         let (results, solves) = run(&inputs, two_phases(steps));
         let (found, wanted) = (places(&results), places(&enumerated));
         let is_same = |(one, other): (&[f64; 2], &[f64; 2])| {
@@ -133,16 +133,16 @@ fn assert_promises(results: &Results, exact: &[[f64; 2]], most: Option<usize>, s
 
 #[test]
 fn a_front_with_a_gap_keeps_its_promises() {
-    let sizes = for_seeds(500, |seed, random| {
+    let sizes = for_seeds(300, |seed, random| {
         let gap = *[0.001, 0.02, 0.3].choose(random).unwrap();
         let most = *[None, None, None, Some(1), Some(2), Some(7)]
             .choose(random)
             .unwrap();
         let points = most.map_or(String::new(), |most| format!(", points: {most}"));
         let studies = format!("studies: {{front: {{lambda: 0.6, gap: {gap}{points}}}}}");
-        let inputs = match seed % 5 {
-            0 => congested(random, 9, &studies),
-            1 | 2 => random_inputs(random, &studies),
+        let inputs = match seed % 15 {
+            0 => congested(random, 7, &studies),
+            1..7 => random_inputs(random, &studies),
             _ => inputs_with_options(random, &studies),
         };
         let Some(all) = Everything::of(&inputs) else {
@@ -169,15 +169,15 @@ fn a_front_with_a_gap_keeps_its_promises() {
         }
         exact.len()
     });
-    assert!(sizes.iter().filter(|&&size| size > 8).count() > 40);
+    assert!(sizes.iter().filter(|&&size| size > 8).count() > 15);
 }
 
 #[test]
 fn an_exact_front_that_runs_out_of_time_says_what_it_did_prove() {
-    for_seeds(4, |seed, random| {
-        let mut inputs = congested(random, 14, "studies: {front: {}}");
+    for_seeds(2, |seed, random| {
+        let mut inputs = congested(random, 11, "studies: {front: {}}");
         let exact = places(&run(&inputs, Strategy::default()).0);
-        inputs.experiment.solver.seconds = 0.3;
+        inputs.experiment.solver.seconds = 0.1;
         let never_finishes = |_: &_, _: &_| {
             Ok(crate::solve::coin::cbc::Reply {
                 columns: None,

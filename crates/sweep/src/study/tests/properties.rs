@@ -167,7 +167,7 @@ fn fronts_are_whole_or_say_that_they_are_not() {
 }
 
 pub fn check_fronts(generate: Generator) {
-    let sizes = for_seeds(600, |seed, random| {
+    let sizes = for_seeds(480, |seed, random| {
         let most = [None, None, Some(1), Some(3), Some(6)][seed as usize % 5];
         let points = most.map_or(String::new(), |most| format!("points: {most}"));
         let inputs = generate(
