@@ -4,7 +4,7 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use report::results::{Results, rows};
-use report::tables::Status;
+use report::tables::{FrontRow, SolveRow, Status};
 
 use super::exhaustive::Everything;
 use super::network::random_inputs;
@@ -53,7 +53,8 @@ fn two_phases_find_the_points_that_enumeration_does() {
     let needed_cbc = for_seeds(45, |seed, random| {
         let inputs = congested(random, 11, "studies: {front: {}}");
         let (enumerated, solves) = run(&inputs, Strategy::default());
-        assert!(solves.iter().all(|row| row.w_cost.is_none()), "seed {seed}");
+        let of_front = |solves: &[SolveRow]| solves.iter().filter(|row| row.study == "front").count();
+        assert_eq!(of_front(&solves), 1, "seed {seed}");
 
         let steps = [u64::MAX, u64::MAX, 100][seed as usize % 3];
         let (results, solves) = run(&inputs, two_phases(steps));
@@ -70,7 +71,7 @@ fn two_phases_find_the_points_that_enumeration_does() {
             "seed {seed}"
         );
         // The two ends, and the search between them.
-        let needed_cbc = solves.len() > 3;
+        let needed_cbc = of_front(&solves) > 3;
         assert!(steps < u64::MAX || !needed_cbc, "seed {seed}");
         needed_cbc
     });
@@ -154,7 +155,7 @@ fn a_front_with_a_gap_keeps_its_promises() {
         } else {
             Status::WithinGap
         };
-        let is_right = |row: &_| matches!(row, &report::tables::FrontRow { status, cut_short: false, .. } if status == wanted);
+        let is_right = |row: &_| matches!(row, &FrontRow { status, cut_short: false, .. } if status == wanted);
         assert!(
             rows(&results.front).iter().all(is_right),
             "seed {seed}: {:?}",
