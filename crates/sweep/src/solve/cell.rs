@@ -5,11 +5,11 @@
 
 use freight_core::{Case, Level, Plan, Weights};
 
-use super::generation::{Generation, Goal, Selection};
+use super::generation::{Generation, Selection};
 use super::milp::{self, Budget, Gap, Outcome, RESOLUTION};
 use super::routes::Catalogue;
 use super::routes::pricing::Network;
-use super::{Answer, Claim, Deadline, Instance, Status, Strategy};
+use super::{Answer, Claim, Deadline, Goal, Instance, Status, Strategy};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {

@@ -10,15 +10,18 @@ use serde_json::json;
 use super::front::{note_progress, row_without_plan};
 use crate::input;
 use crate::run::{Question, Session};
-use crate::solve::Answer;
 use crate::solve::front::ParetoPoint;
 use crate::solve::front::approximation::{Approximation, Wanted, approximate};
-use crate::solve::generation::{Generation, Goal};
+use crate::solve::generation::Generation;
 use crate::solve::milp::Budget;
 use crate::solve::routes::pricing::Network;
+use crate::solve::{Answer, Goal};
 
 /// An exact front that ran out of time is filled in with points about this share apart.
 const FALLBACK_GAP: f64 = 0.01;
+
+/// With more listed routes than this, a solve is quicker with only those that it generates.
+const FEW_ROUTES: usize = 100_000;
 
 /// The rows of one level.
 #[derive(Default)]
@@ -90,9 +93,19 @@ fn solve(session: &Session, level: Level, wanted: Wanted, known: Vec<Arc<Plan>>)
         };
         let check = |claim| goal.checked(claim, case, level);
         let solve = |budget: &Budget, _: Option<&Plan>| {
-            let solved =
-                Generation::solve(&network, goal, start, session.strategy.first_routes, budget);
-            (check(solved.claim()), None)
+            let claim = match &session.base.instance.routes {
+                Some(all)
+                    if all.count()
+                        <= std::env::var("FEW").map_or(FEW_ROUTES, |s| s.parse().unwrap()) =>
+                {
+                    goal.among(all, case, level, start, budget)
+                }
+                _ => {
+                    Generation::solve(&network, goal, start, session.strategy.first_routes, budget)
+                        .claim()
+                }
+            };
+            (check(claim), None)
         };
         let answer = session.ask(&question, check, solve);
         note_progress(session);

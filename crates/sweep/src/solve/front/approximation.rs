@@ -18,8 +18,7 @@ use rayon::prelude::*;
 
 use super::lower_bound::{Excluded, LowerBound};
 use super::{COST, EMISSION, hull, thinning};
-use crate::solve::generation::{Cap, Goal};
-use crate::solve::{Answer, Status};
+use crate::solve::{Answer, Cap, Goal, Status};
 
 /// Solves aim just inside the gap, so that rounding cannot leave it.
 const AIM: f64 = 0.999;

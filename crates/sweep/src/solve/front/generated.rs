@@ -4,11 +4,11 @@ use freight_core::{Case, Level, Plan, Weights};
 
 use super::{COST, EMISSION, Point, Query};
 use crate::solve::deadline::Timer;
-use crate::solve::generation::{Cap, Generation, Goal, NOISE};
+use crate::solve::generation::{Generation, NOISE};
 use crate::solve::milp::Budget;
 use crate::solve::routes::pricing::{Network, Pricer, Prices, Wanted};
 use crate::solve::routes::{Catalogue, Routes};
-use crate::solve::{Answer, Claim, Deadline};
+use crate::solve::{Answer, Cap, Claim, Deadline, Goal};
 
 /// Each objective alone.
 const WEIGHTS: [Weights; 2] = [Weights::COST, Weights::EMISSION];

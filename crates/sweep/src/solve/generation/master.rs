@@ -8,8 +8,8 @@
 
 use freight_core::Plan;
 
-use super::Goal;
 use super::restricted::{Duals, Restricted};
+use crate::solve::Goal;
 use crate::solve::deadline::{Deadline, Timer};
 use crate::solve::routes::Catalogue;
 use crate::solve::routes::pricing::{Network, PricedRoute, Pricer, Prices, Rates, Wanted};

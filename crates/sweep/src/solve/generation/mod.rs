@@ -13,14 +13,14 @@
 mod master;
 mod restricted;
 
-use freight_core::{Case, Level, Plan, Weights};
+use freight_core::{Plan, Weights};
 
 use self::master::{BOUND_ROUNDING, Master};
 use super::limits::GENERATED_ROUTES;
-use super::milp::{self, Budget, Gap, RESOLUTION};
+use super::milp::{Budget, RESOLUTION};
+use super::routes::Catalogue;
 use super::routes::pricing::Network;
-use super::routes::{Catalogue, Route};
-use super::{Answer, Cell, Claim, Deadline, Status};
+use super::{Cap, Claim, Deadline, Goal, Status};
 
 /// The shares of the time left for the first LP, for cutting, and for listing the routes of a MILP.
 const LP_TIME: f64 = 0.5;
@@ -35,72 +35,6 @@ const EXPORTED_ROUTES: usize = 200_000;
 
 /// The share of an objective within which two plans cannot be told apart here.
 pub const NOISE: f64 = 10.0 * BOUND_ROUNDING;
-
-/// What is to be minimised.
-#[derive(Clone, Copy, Debug)]
-pub struct Goal {
-    pub weights: Weights,
-    pub cap: Option<Cap>,
-    /// The relative gap that is good enough.
-    pub gap: f64,
-    /// Whether to round the LP even if a plan is already within the gap. The plan then lies where
-    /// the goal points, and not just anywhere that is good enough.
-    pub always_dives: bool,
-}
-
-/// A limit on another objective.
-#[derive(Clone, Copy, Debug)]
-pub struct Cap {
-    pub weights: Weights,
-    pub most: f64,
-}
-
-impl Goal {
-    /// With no cap.
-    pub fn best_by(weights: Weights, gap: f64) -> Self {
-        Self {
-            weights,
-            cap: None,
-            gap,
-            always_dives: false,
-        }
-    }
-
-    /// The answer to this goal, or a failure if the claim does not hold up.
-    pub fn checked(&self, claim: Claim, case: &Case, level: Level) -> Answer {
-        let (weights, gap) = (self.weights, self.gap);
-        let answer = claim.checked(
-            case,
-            Cell {
-                level,
-                weights,
-                gap,
-            },
-        );
-        match (&answer.plan, self.cap) {
-            (Some(plan), Some(cap))
-                if plan.objective(cap.weights) > cap.most * (1.0 + RESOLUTION) =>
-            {
-                Answer::failed(
-                    "the check outside the solver failed: the plan breaks its cap".into(),
-                )
-            }
-            _ => answer,
-        }
-    }
-
-    /// What a route adds to the objective, and to the one that is capped. With no cap the first
-    /// stands twice, so that dominance goes by it alone.
-    fn objectives(&self, route: &Route) -> [f64; 2] {
-        let capped = self.cap.map_or(self.weights, |cap| cap.weights);
-        [self.weights, capped].map(|weights| weights.objective(route.cost, route.emission_kg))
-    }
-
-    fn allows(&self, plan: &Plan) -> bool {
-        self.cap
-            .is_none_or(|cap| plan.objective(cap.weights) <= cap.most)
-    }
-}
 
 /// Some of a case's routes.
 pub struct Selection {
@@ -158,14 +92,11 @@ impl<'a> Generation<'a> {
         if self.is_over(budget.deadline) && !(dives && is_solved) {
             return;
         }
-        let (pool, gap) = (
-            self.master.pool().clone(),
-            if dives { 0.0 } else { self.goal.gap },
-        );
+        let pool = self.master.pool().clone();
         self.solve_among(
             &pool,
             self.bound,
-            gap,
+            dives,
             &budget.brief(NODES_FOR_A_FIRST_PLAN),
         );
         if is_solved && !self.is_over(budget.deadline) {
@@ -176,7 +107,7 @@ impl<'a> Generation<'a> {
         // The better the plan, the fewer routes have to be listed to prove it.
         if !self.is_over(budget.deadline) {
             let pool = self.master.pool().clone();
-            self.solve_among(&pool, self.bound, self.goal.gap, &budget.for_turns(1));
+            self.solve_among(&pool, self.bound, false, &budget.for_turns(1));
         }
     }
 
@@ -188,9 +119,9 @@ impl<'a> Generation<'a> {
             let (cutoff, soon) = (self.cutoff(), budget.deadline.share(WIDENING_TIME));
             let (catalogue, covered) = self.widened(cutoff, count, soon);
             if covered >= cutoff || count == most {
-                return self.solve_among(&catalogue, covered, self.goal.gap, budget);
+                return self.solve_among(&catalogue, covered, false, budget);
             }
-            self.solve_among(&catalogue, covered, self.goal.gap, &budget.for_turns(turns));
+            self.solve_among(&catalogue, covered, false, &budget.for_turns(turns));
         }
     }
 
@@ -224,31 +155,30 @@ impl<'a> Generation<'a> {
     }
 
     /// Solves the MILP over some routes. A plan with any other is at least `covered`.
-    fn solve_among(&mut self, catalogue: &Catalogue, covered: f64, gap: f64, budget: &Budget) {
-        let (case, goal) = (self.network.case, self.goal);
-        let mut problem =
-            catalogue.problem(case, self.network.level, &|route| goal.objectives(route));
-        problem.cap = goal.cap.map_or(f64::INFINITY, |cap| cap.most);
-        let [unavoidable, _] = problem.shift_to_zero();
-        let start = self.incumbent.as_ref();
-        let start = start.and_then(|plan| catalogue.start_picks(plan, &problem));
-        let gap = Gap {
-            relative: gap,
-            absolute: gap * unavoidable,
+    fn solve_among(
+        &mut self,
+        catalogue: &Catalogue,
+        covered: f64,
+        always_dives: bool,
+        budget: &Budget,
+    ) {
+        let Network { case, level, .. } = *self.network;
+        let goal = Goal {
+            always_dives,
+            ..self.goal
         };
-        let outcome = milp::solve(&problem, start, gap, budget);
-        self.failure = outcome.failure;
-        if let Some(picks) = &outcome.picks {
-            match Plan::new(case, &catalogue.runs(&problem.tags(picks))) {
-                Ok(plan) if plan.objective(goal.weights) < self.objective() => {
-                    self.incumbent = Some(plan)
-                }
-                Ok(_) => {}
-                Err(error) => self.failure = Some(error.to_string()),
+        let claim = goal.among(catalogue, case, level, self.incumbent.as_ref(), budget);
+        self.failure = claim.failure;
+        match claim.routes.map(|routes| Plan::new(case, &routes)) {
+            Some(Ok(plan)) if plan.objective(goal.weights) < self.objective() => {
+                self.incumbent = Some(plan)
             }
+            Some(Err(error)) => self.failure = Some(error.to_string()),
+            _ => {}
         }
-        self.bound = self.bound.max(covered.min(unavoidable + outcome.bound));
-        self.is_proven = outcome.proven && covered >= self.cutoff();
+        let own_bound = claim.bound.unwrap_or(f64::INFINITY);
+        self.bound = self.bound.max(covered.min(own_bound));
+        self.is_proven = claim.status.is_settled() && covered >= self.cutoff();
     }
 
     /// What has been shown, for the caller to check.

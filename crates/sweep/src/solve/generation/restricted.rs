@@ -12,13 +12,12 @@ use std::collections::BTreeMap;
 
 use freight_core::RunId;
 
-use super::Goal;
-use crate::solve::Deadline;
 use crate::solve::coin::clp::{Column, Lp, LpStatus};
 use crate::solve::coin::{Constraint, Model};
 use crate::solve::milp::KnapsackRow;
 use crate::solve::routes::pricing::{Network, PricedRoute, Prices};
 use crate::solve::routes::{Catalogue, Route, Routes};
+use crate::solve::{Deadline, Goal};
 
 /// In the LP, the most that one of the first routes is above its order's best.
 const SCALED_SPREAD: f64 = 1e4;

@@ -21,6 +21,8 @@ pub struct Budget<'a> {
     pub(super) nodes: Option<u32>,
     /// If given, the search ends after so many turns of a tree and neighbourhoods.
     pub(super) turns: Option<u32>,
+    /// Whether the LP is rounded even if the incumbent is already within the gap.
+    pub(super) always_dives: bool,
     engine: &'a Engine,
     used_engine: &'a Cell<bool>,
 }
@@ -40,6 +42,7 @@ impl Budget<'_> {
             first_tree,
             nodes: None,
             turns: None,
+            always_dives: false,
             engine,
             used_engine,
         });
@@ -59,6 +62,7 @@ impl Budget<'_> {
     pub fn brief(&self, nodes: u32) -> Self {
         Self {
             nodes: Some(nodes),
+            always_dives: false,
             ..*self
         }
     }
@@ -67,6 +71,13 @@ impl Budget<'_> {
     pub fn for_turns(&self, turns: u32) -> Self {
         Self {
             turns: Some(turns),
+            ..*self
+        }
+    }
+
+    pub fn diving(&self, always_dives: bool) -> Self {
+        Self {
+            always_dives,
             ..*self
         }
     }

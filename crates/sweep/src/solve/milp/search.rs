@@ -83,7 +83,7 @@ pub fn run(problem: &Problem, start: Option<Picks>, gap: Gap, budget: &Budget) -
             problem.keeping(|item, pick| problem.items[item].choices[pick].value <= incumbent);
         return search.solve_again(&affordable);
     }
-    if search.is_over() {
+    if search.is_over() && !search.must_dive() {
         return search.best;
     }
     let mut relaxation = search.root();
@@ -121,6 +121,10 @@ impl Search<'_> {
         !self.best.is_open() || self.budget.deadline.passed()
     }
 
+    fn must_dive(&self) -> bool {
+        self.budget.always_dives && !self.budget.deadline.passed()
+    }
+
     /// Solves from the beginning a problem that keeps some of the choices, the incumbent's among
     /// them.
     fn solve_again(&self, kept: &Problem) -> Outcome {
@@ -147,7 +151,7 @@ impl Search<'_> {
         };
         relaxation.tighten(rounds, self.cutoff(), deadline.share(ROOT_TIME));
         self.best.bound = relaxation.bound;
-        if relaxation.status != LpStatus::Infeasible && !self.is_over() {
+        if relaxation.status != LpStatus::Infeasible && (!self.is_over() || self.must_dive()) {
             let rounded = dive::run(problem, &mut relaxation, deadline.share(ROOT_TIME));
             self.offer(problem.repaired(rounded));
         }

@@ -9,6 +9,7 @@ use report::tables::{FrontRow, SolveRow, Status};
 use super::exhaustive::Everything;
 use super::network::random_inputs;
 use super::options::inputs_with_options;
+use super::properties::strategy;
 use super::{inputs, run, two_phases};
 use crate::input::Inputs;
 use crate::solve::Strategy;
@@ -53,7 +54,8 @@ fn two_phases_find_the_points_that_enumeration_does() {
     let needed_cbc = for_seeds(45, |seed, random| {
         let inputs = congested(random, 11, "studies: {front: {}}");
         let (enumerated, solves) = run(&inputs, Strategy::default());
-        let of_front = |solves: &[SolveRow]| solves.iter().filter(|row| row.study == "front").count();
+        let of_front =
+            |solves: &[SolveRow]| solves.iter().filter(|row| row.study == "front").count();
         assert_eq!(of_front(&solves), 1, "seed {seed}");
 
         let steps = [u64::MAX, u64::MAX, 100][seed as usize % 3];
@@ -149,13 +151,14 @@ fn a_front_with_a_gap_keeps_its_promises() {
         let Some(all) = Everything::of(&inputs) else {
             return 0;
         };
-        let (exact, (results, _)) = (all.front(0.6), run(&inputs, Strategy::default()));
+        let (exact, (results, _)) = (all.front(0.6), run(&inputs, strategy(seed)));
         let wanted = if exact.is_empty() {
             Status::Infeasible
         } else {
             Status::WithinGap
         };
-        let is_right = |row: &_| matches!(row, &FrontRow { status, cut_short: false, .. } if status == wanted);
+        let is_right =
+            |row: &_| matches!(row, &FrontRow { status, cut_short: false, .. } if status == wanted);
         assert!(
             rows(&results.front).iter().all(is_right),
             "seed {seed}: {:?}",
