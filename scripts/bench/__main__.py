@@ -1,13 +1,14 @@
 """Times `sweep` beside the peers and at scale, and prints the tables of docs/performance.md."""
 
 import argparse
+import math
 import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from bench import measure, timetable
+from bench import knapsack, measure, timetable
 from bench.generate import PAPER, Shape, grid, write
 from bench.timetable import Timetable, nine_cells
 
@@ -28,6 +29,12 @@ def header(*names: str) -> None:
 def settled(rows: Rows) -> str:
     count = sum(row["status"] in ("optimal", "within_gap", "infeasible") for row in rows)
     return f"{count:,} of {len(rows):,}"
+
+
+def are_same(ours: list[float], theirs: list[float | None]) -> bool:
+    return len(ours) == len(theirs) and all(
+        other is not None and math.isclose(own, other, rel_tol=1e-7) for own, other in zip(ours, theirs, strict=True)
+    )
 
 
 def one_cell(seconds: int) -> dict[str, Any]:
@@ -88,6 +95,33 @@ def timetables(scratch: Path) -> None:
         line(size, len(rows), ours, settled(rows), f"{max(row['gap'] for row in rows):.3%}", peer, worse)
 
 
+def fronts(scratch: Path) -> None:
+    header("front at λ = 1", "points", "`sweep`", "route model, HiGHS", "ratio")
+
+    def front(**keys: float) -> dict[str, Any]:
+        return {"solver": {"seconds": 20}, "studies": {"front": {"lambda": 1, **keys}}}
+
+    def report(work: str, experiment: Path, study: str | None) -> None:
+        ours, rows = measure.sweep(experiment, "front", "--only=front")
+        peer = ratio = ""
+        if study:
+            theirs, costs = measure.peer("route", study, experiment)
+            if study == "front" and not are_same([row["cost"] for row in rows], costs):
+                raise RuntimeError(f"{work}: the peer has other points")
+            peer, ratio = str(theirs), f"{theirs.seconds / ours.seconds:,.0f}×"
+            peer += f", {costs.count(None)} solves with no plan" if None in costs else ""
+        line(work, f"{len(rows):,}" + (", cut short" if rows[0]["cut_short"] else ""), ours, peer, ratio)
+
+    for items in (50, 100):
+        report(f"a knapsack of {items} items, whole", knapsack.write(scratch / "front", items, front()), "front")
+    report("50 orders, whole", write(scratch / "front", Shape(50, seed=3), front()), "front")
+    for orders, study in ((200, "sample"), (1000, None)):
+        experiment = write(scratch / "front", Shape(orders), front(points=20, gap=0.001))
+        report(f"{orders:,} orders, 20 points, gap 0.001", experiment, study)
+    experiment = timetable.write(scratch / "front", Timetable(20, 300, 300, 7), front(points=20, gap=0.001))
+    report("300 trains, 300 orders, 20 points, gap 0.001", experiment, None)
+
+
 def scale(scratch: Path) -> None:
     header("work", "time", "memory", "settled", "largest gap")
 
@@ -125,6 +159,7 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "peers": peers,
     "limits": limits,
     "timetables": timetables,
+    "fronts": fronts,
     "scale": scale,
     "threads": threads,
 }

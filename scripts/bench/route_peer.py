@@ -1,4 +1,4 @@
-"""The expert's peer: the route model in a HiGHS loop. python -m bench.route_peer grid|front EXPERIMENT"""
+"""The expert's peer: the route model in a HiGHS loop. python -m bench.route_peer grid|front|sample EXPERIMENT"""
 
 import json
 import sys
@@ -71,7 +71,19 @@ def front(case: Case, routes: list[list[Route]]) -> list[float]:
     return costs
 
 
+def sample(case: Case, routes: list[list[Route]]) -> list[float | None]:
+    """The cost of `points` plans within `gap`: the two ends, and the cheapest under evenly spaced caps between them."""
+    study = case.settings["studies"]["front"]
+    limits = {"gap": study["gap"], "seconds": case.settings["solver"]["seconds"]}
+    model = Model(case, routes, study["lambda"], capped=True)
+    plans = [model.solve(weights, [np.inf] * 2, **limits) for weights in ([1.0, 0.0], [0.0, 1.0])]
+    if all(plans):
+        caps = np.linspace(plans[0][1], plans[1][1], study["points"])[1:-1]
+        plans += [model.solve([1, 0], [np.inf, cap], **limits) for cap in caps]
+    return [plan[0] if plan else None for plan in plans]
+
+
 if __name__ == "__main__":
     given = Case.read(Path(sys.argv[2]))
-    study = front if sys.argv[1] == "front" else grid
+    study = {"grid": grid, "front": front, "sample": sample}[sys.argv[1]]
     print(json.dumps(study(given, [given.routes(order) for order in given.orders])))

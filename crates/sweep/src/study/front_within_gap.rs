@@ -94,10 +94,7 @@ fn solve(session: &Session, level: Level, wanted: Wanted, known: Vec<Arc<Plan>>)
         let check = |claim| goal.checked(claim, case, level);
         let solve = |budget: &Budget, _: Option<&Plan>| {
             let claim = match &session.base.instance.routes {
-                Some(all)
-                    if all.count()
-                        <= std::env::var("FEW").map_or(FEW_ROUTES, |s| s.parse().unwrap()) =>
-                {
+                Some(all) if all.count() <= FEW_ROUTES => {
                     goal.among(all, case, level, start, budget)
                 }
                 _ => {

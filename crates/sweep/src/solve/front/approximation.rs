@@ -24,15 +24,15 @@ use crate::solve::{Answer, Cap, Goal, Status};
 const AIM: f64 = 0.999;
 /// A gap so wide that a solve ends with its first plan.
 const ANY_PLAN: f64 = 1e3;
-/// With `points`, weights split a hull's edge that is longer than so many spacings.
-const LONG_EDGE: f64 = 2.0;
-/// A place is served by a point within this share of a spacing.
-const NEAR_ENOUGH: f64 = 0.25;
-/// The rounds of caps for places that are not served.
-const ROUNDS_FOR_PLACES: usize = 4;
+/// At an end, the other objective gets this share of the gap as its share of the weighted sum.
+const WEIGHT_AT_AN_END: f64 = 0.05;
+/// With `points`, a stretch with none is split if it is longer than so many spacings.
+const LONGEST_STRETCH: f64 = 1.5;
+/// The last cap that is tried in a stretch lies this share of the way along it.
+const NEXT_TO_THE_CHEAPER: f64 = 0.05;
 /// Under a cap, emission gets this share of the weight that would make the neighbours equal. That
 /// keeps the plan at the cap, and lets the gap count in both objectives.
-const WEIGHT_UNDER_A_CAP: f64 = 0.5;
+const WEIGHT_UNDER_A_CAP: f64 = 0.75;
 
 /// Solves for a goal, from a plan that it allows.
 pub type Solve<'a> = &'a (dyn Fn(Goal, Option<&Plan>) -> Answer + Sync);
@@ -75,6 +75,8 @@ struct Sandwich<'a> {
     plans: Vec<Arc<Plan>>,
     lower: LowerBound,
     asked: Vec<Query>,
+    /// The first queries for the ends, until they are asked.
+    for_ends: Vec<Query>,
     without_plan: Vec<Answer>,
     limit_was_met: bool,
     /// The widest gap with which a solve of the last round has ended at its limit.
@@ -99,12 +101,13 @@ pub fn approximate(wanted: Wanted, known: Vec<Arc<Plan>>, solve: Solve) -> Appro
         plans: known,
         lower: LowerBound::default(),
         asked: Vec::new(),
+        for_ends: Vec::new(),
         without_plan: Vec::new(),
         limit_was_met: false,
         gap_at_the_limit: 0.0,
     };
     sandwich.drop_dominated();
-    sandwich.find_ends();
+    sandwich.find_rough_ends();
     if sandwich.plans.is_empty() {
         let infeasible = |answer: &&Answer| answer.status == Status::Infeasible;
         let answers = &sandwich.without_plan;
@@ -148,15 +151,20 @@ impl Sandwich<'_> {
                 self.asked.push(query);
             }
         }
-        let queries = self.asked[first..].to_vec();
+        // Clean plans take longest, so they start first.
+        let mut queries = self.asked[first..].to_vec();
+        queries.sort_by(|a, b| b.weights.ratio().total_cmp(&a.weights.ratio()));
         self.gap_at_the_limit = 0.0;
-        // One solve to a task, since they differ so much in time.
-        let answers: Vec<_> = queries
-            .par_iter()
-            .with_max_len(1)
-            .map(|&query| self.answer(query))
+        // Each free thread takes the next, since they differ so much in time.
+        let answer = |(position, &query)| (position, self.answer(query));
+        let mut answers: Vec<_> = queries
+            .iter()
+            .enumerate()
+            .par_bridge()
+            .map(answer)
             .collect();
-        for (&Query { weights, cap, .. }, answer) in queries.iter().zip(answers) {
+        answers.sort_by_key(|&(position, _)| position);
+        for (&Query { weights, cap, .. }, (_, answer)) in queries.iter().zip(answers) {
             if let Some(bound) = answer.bound {
                 self.lower.add(Excluded {
                     weights,
@@ -211,34 +219,41 @@ impl Sandwich<'_> {
         self.plans = kept;
     }
 
-    /// The best plans in one objective alone can be needlessly bad in the other. So the ends are
-    /// looked for with a little weight on the other, and a solve for one alone only proves them.
-    fn find_ends(&mut self) {
-        let alone =
-            [Weights::COST, Weights::EMISSION].map(|weights| self.query(weights, f64::INFINITY));
-        self.ask(alone.map(|query| Query {
+    /// A first plan and bound for each objective alone, which show the front's extent.
+    fn find_rough_ends(&mut self) {
+        let rough = |weights| Query {
+            weights,
+            cap: f64::INFINITY,
             gap: ANY_PLAN,
-            ..query
-        }));
+        };
+        self.ask([Weights::COST, Weights::EMISSION].map(rough));
         let Some(ends) = self.ends() else { return };
-        let usual_price = ends[COST][COST] / ends[EMISSION][EMISSION];
-        let nearly_alone =
-            [usual_price * self.gap, usual_price / self.gap].map(|price| Weights::new(1.0, price));
-        let nearly_alone: Vec<_> = nearly_alone
-            .into_iter()
-            .flatten()
-            .map(|weights| self.query(weights, f64::INFINITY))
-            .collect();
-        self.ask(nearly_alone);
-
-        let Some(ends) = self.ends() else { return };
-        let mut queries = Vec::new();
-        for (objective, weights) in [(COST, Weights::COST), (EMISSION, Weights::EMISSION)] {
-            if self.lower.gap_in(objective, ends[objective]) > self.gap {
-                queries.push(self.query(weights, f64::INFINITY));
+        // The best plans in one objective alone can be needlessly bad in the other. So the ends are
+        // looked for with a little weight on the other, and a solve for one alone only proves them.
+        let (usual_price, share) = (
+            ends[COST][COST] / ends[EMISSION][EMISSION],
+            WEIGHT_AT_AN_END * self.gap,
+        );
+        for price in [usual_price * share, usual_price / share] {
+            if let Some(weights) = Weights::new(1.0, price) {
+                let mut query = self.query(weights, f64::INFINITY);
+                query.gap *= 1.0 - WEIGHT_AT_AN_END;
+                self.for_ends.push(query);
             }
         }
-        self.ask(queries);
+    }
+
+    /// What the ends still need.
+    fn queries_for_ends(&mut self) -> Vec<Query> {
+        let mut queries = std::mem::take(&mut self.for_ends);
+        if let (Some(ends), true) = (self.ends(), queries.is_empty()) {
+            for (objective, weights) in [(COST, Weights::COST), (EMISSION, Weights::EMISSION)] {
+                if self.lower.gap_in(objective, ends[objective]) > self.gap {
+                    queries.push(self.query(weights, f64::INFINITY));
+                }
+            }
+        }
+        queries
     }
 
     /// The cheapest point and the cleanest.
@@ -270,52 +285,69 @@ impl Sandwich<'_> {
         Some(self.query(Weights::new(1.0, hull::price(cheap, clean))?, f64::INFINITY))
     }
 
-    /// Finds points near `most` places that are evenly spaced along the front.
+    /// Finds `most` points or more, with no long stretch between two, as far as the front has them.
     fn spread(&mut self, most: usize) {
-        if most <= 2 {
-            return;
-        }
-        let spacing = |along: &[f64]| along[along.len() - 1] / (most - 1) as f64;
         loop {
             self.trim_ends();
+            self.drop_unproven();
+            let mut queries = self.queries_for_ends();
             let places = self.places();
             let along = thinning::distances_along(&places);
-            let corners = hull::corners(&places);
-            let long = corners
-                .windows(2)
-                .filter(|edge| along[edge[1]] - along[edge[0]] > LONG_EDGE * spacing(&along));
-            let queries: Vec<_> = long
-                .filter_map(|edge| self.query_for_edge(places[edge[0]], places[edge[1]]))
-                .collect();
+            let spacing = along[places.len() - 1] / (most - 1) as f64;
+            let length = |&stretch: &usize| (along[stretch + 1] - along[stretch]) / spacing;
+            let mut stretches: Vec<usize> = (0..places.len() - 1).filter(|_| most > 2).collect();
+            stretches.sort_by(|a, b| length(b).total_cmp(&length(a)));
+
+            // Long stretches come first, and the others only while points are missing after that.
+            let splits = |stretch: &usize| {
+                Some((length(stretch), self.query_for_stretch(&places, *stretch)?))
+            };
+            let splits: Vec<(f64, Query)> = stretches.iter().filter_map(splits).collect();
+            let long = splits.partition_point(|&(length, _)| length > LONGEST_STRETCH);
+            let wanted = if long > 0 {
+                long
+            } else {
+                most.saturating_sub(places.len())
+            };
+            queries.extend(splits.into_iter().take(wanted).map(|(_, query)| query));
             if !self.ask(queries) {
-                break;
-            }
-        }
-        for round in 0..ROUNDS_FOR_PLACES {
-            self.trim_ends();
-            let places = self.places();
-            let along = thinning::distances_along(&places);
-            if places.len() < 2 || round > 1 && places.len() >= most {
                 return;
             }
-            let mut queries = Vec::new();
-            for wanted in (1..most - 1).map(|position| position as f64 * spacing(&along)) {
-                let next = along
-                    .partition_point(|&distance| distance < wanted)
-                    .clamp(1, places.len() - 1);
-                let (behind, ahead) = (wanted - along[next - 1], along[next] - wanted);
-                if behind.min(ahead) > NEAR_ENOUGH * spacing(&along) {
-                    let share = behind / (behind + ahead);
-                    queries.extend(self.query_between(
-                        places[next - 1],
-                        places[next],
-                        share,
-                        round > 1,
-                    ));
-                }
-            }
-            self.ask(queries);
         }
+    }
+
+    /// The next way to look for a point between this one and the next: by weights, then under a cap,
+    /// and last under a cap by cost alone.
+    fn query_for_stretch(&self, places: &[[f64; 2]], stretch: usize) -> Option<Query> {
+        let corners = hull::corners(places);
+        let next_corner = corners.partition_point(|&corner| corner <= stretch);
+        let edge = [corners[next_corner - 1], corners[next_corner]].map(|corner| places[corner]);
+        let (cheap, clean) = (places[stretch], places[stretch + 1]);
+        let by_weights = self.query_for_edge(edge[0], edge[1]);
+        // Where the front is flat, a small share of emission is worth a large one of cost, and a
+        // gap that wide in cost alone is enough for the other bounds to prove the point.
+        let worth_of_emission = hull::price(cheap, clean) * clean[EMISSION] / clean[COST];
+        let by_cost_alone = |share| {
+            let mut query = self.query_between(cheap, clean, share, true)?;
+            query.gap *= worth_of_emission.clamp(1.0, ANY_PLAN);
+            Some(query)
+        };
+        by_weights
+            .filter(|query| edge == [cheap, clean] && !self.asked.contains(query))
+            .or_else(|| self.query_between(cheap, clean, 0.5, false))
+            .or_else(|| by_cost_alone(0.5))
+            .or_else(|| by_cost_alone(NEXT_TO_THE_CHEAPER))
+    }
+
+    /// A plan from a rough solve may be left unproven between others that are.
+    fn drop_unproven(&mut self) {
+        if self.fills_in || self.limit_was_met {
+            return;
+        }
+        let ends = [0, self.plans.len() - 1].map(|end| self.plans[end].clone());
+        let is_end = |plan: &Arc<Plan>| ends.iter().any(|end| Arc::ptr_eq(end, plan));
+        self.plans
+            .retain(|plan| is_end(plan) || self.lower.gap_at(place(plan)) <= self.gap);
     }
 
     /// A query for a point this share of the way between two neighbours; `None` if a like one with a
@@ -351,7 +383,7 @@ impl Sandwich<'_> {
         loop {
             self.trim_ends();
             let places = self.places();
-            let mut queries = Vec::new();
+            let mut queries = self.queries_for_ends();
             for edge in hull::corners(&places).windows(2) {
                 let above = places[edge[0]..=edge[1]].windows(2);
                 let open: Vec<_> = above
@@ -400,20 +432,7 @@ impl Sandwich<'_> {
         kept
     }
 
-    fn finish(mut self, most: Option<usize>) -> Approximation {
-        self.trim_ends();
-        // A plan from a rough solve may be left unproven between others that are.
-        let last = self.plans.len() - 1;
-        let mut position = 0;
-        self.plans.retain(|plan| {
-            position += 1;
-            let is_end = position == 1 || position == last + 1;
-            is_end
-                || self.fills_in
-                || self.limit_was_met
-                || most.is_none()
-                || self.lower.gap_at(place(plan)) <= self.gap
-        });
+    fn finish(self, most: Option<usize>) -> Approximation {
         let places = self.places();
         let kept = match most {
             Some(most) => thinning::evenly_spread(&places, most),

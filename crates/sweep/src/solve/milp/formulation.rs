@@ -90,11 +90,7 @@ impl Formulation {
         constraints.extend(knapsacks);
 
         if cap.is_finite() {
-            let scale = if problem.cap > 0.0 {
-                SCALED_CAP / problem.cap
-            } else {
-                1.0
-            };
+            let scale = cap_scale(problem);
             let secondaries = problem
                 .choices()
                 .map(|choice| choice.secondary * scale)
@@ -134,6 +130,15 @@ impl Formulation {
             row.terms.push((objective.len(), -1.0));
             objective.push(price);
         }
+    }
+}
+
+/// The factor on the cap's row.
+pub fn cap_scale(problem: &Problem) -> f64 {
+    if problem.cap > 0.0 {
+        SCALED_CAP / problem.cap
+    } else {
+        1.0
     }
 }
 

@@ -7,6 +7,7 @@
 //! [`solve`] presolves the problem, splits it into independent groups, and runs the
 //! [search](search) in each. Nothing here knows about networks, levels or weights.
 
+mod annealing;
 mod branch_and_bound;
 mod budget;
 mod decomposition;

@@ -5,7 +5,7 @@
 //! item's least is its reduced cost: taking it raises the bound by that much. Both are worked out
 //! here from Clp's duals, so they hold even if those are wrong.
 
-use super::formulation::{Formulation, Layout};
+use super::formulation::{Formulation, Layout, cap_scale};
 use super::knapsack_cuts::KnapsackRow;
 use super::problem::Problem;
 use crate::solve::coin::clp::{Lp, LpStatus};
@@ -40,6 +40,8 @@ pub struct Relaxation {
     reduced_costs: Vec<f64>,
     /// The dual of each capacity row before any cuts.
     pub prices: Vec<f64>,
+    /// Likewise for a unit of the secondary objective under the cap; 0 if there is none.
+    pub cap_price: f64,
     /// The LP's last solution.
     pub shares: Vec<f64>,
 }
@@ -65,6 +67,7 @@ impl Relaxation {
             bound: 0.0,
             reduced_costs: model.objective.iter().map(|value| value * unit).collect(),
             prices: Vec::new(),
+            cap_price: 0.0,
             shares: Vec::new(),
             model,
             layout,
@@ -74,6 +77,9 @@ impl Relaxation {
         relaxation.solve(deadline);
         let duals = &relaxation.lp.prices()[relaxation.layout.capacity.clone()];
         relaxation.prices = duals.iter().map(|dual| dual * unit).collect();
+        if let Some(row) = relaxation.layout.cap {
+            relaxation.cap_price = relaxation.lp.prices()[row] * unit * cap_scale(problem);
+        }
         relaxation
     }
 

@@ -14,7 +14,7 @@ use super::branch_and_bound::{Tree, unit_for};
 use super::large_neighbourhood::Neighbourhoods;
 use super::problem::{Choice, Picks, Problem};
 use super::relaxation::Relaxation;
-use super::{Budget, Gap, Outcome, dive, surrogate};
+use super::{Budget, Gap, Outcome, annealing, dive, surrogate};
 use crate::solve::coin::clp::LpStatus;
 
 const CUT_ROUNDS: usize = 60;
@@ -34,6 +34,9 @@ const TREE_GROWTH: f64 = 8.0;
 const PATIENCE_GROWTH: usize = 2;
 /// The first turn gives up after one fruitless neighbourhood for each so many items.
 const ITEMS_A_NEIGHBOURHOOD: usize = 6;
+
+/// A smaller group is left to CBC.
+const FEWEST_ITEMS_TO_ANNEAL: usize = 30;
 
 /// A share of the incumbent's value that more branching alone is unlikely to close.
 const WIDE_GAP: f64 = 0.05;
@@ -90,7 +93,10 @@ pub fn run(problem: &Problem, start: Option<Picks>, gap: Gap, budget: &Budget) -
     match budget.nodes {
         _ if search.is_over() => {}
         Some(nodes) => search.branch(&relaxation, TreeSize::Nodes(nodes), false),
-        None => search.take_turns(&mut relaxation),
+        None => {
+            search.anneal(&relaxation);
+            search.take_turns(&mut relaxation);
+        }
     }
     search.best
 }
@@ -158,12 +164,27 @@ impl Search<'_> {
         relaxation
     }
 
+    fn anneal(&mut self, relaxation: &Relaxation) {
+        let (problem, budget) = (self.problem, self.budget);
+        if let Some(picks) = self.best.picks.clone()
+            && budget.always_dives
+            && problem.items.len() >= FEWEST_ITEMS_TO_ANNEAL
+        {
+            let enough = self.best.bound + self.margin();
+            let picks = annealing::run(problem, relaxation, picks, enough, budget.deadline);
+            self.offer(problem.repaired(picks));
+        }
+    }
+
     /// A tree, then neighbourhoods until they stop paying, then both again with more to spend.
     fn take_turns(&mut self, relaxation: &mut Relaxation) {
         let mut neighbourhoods = None;
         let mut work = self.budget.first_tree;
         let mut patience = self.problem.items.len() / ITEMS_A_NEIGHBOURHOOD + 1;
         for turn in 0..self.budget.turns.unwrap_or(u32::MAX) {
+            if self.is_over() {
+                return;
+            }
             // Strong branching pays only on a model that a plain tree has not solved.
             self.branch(relaxation, TreeSize::Work(work), turn > 0);
             if turn == 0 && self.best.picks.is_none() && !self.is_over() {
