@@ -107,7 +107,7 @@ impl<'a> Generation<'a> {
         // The better the plan, the fewer routes have to be listed to prove it.
         if !self.is_over(budget.deadline) {
             let pool = self.master.pool().clone();
-            self.solve_among(&pool, self.bound, false, &budget.for_turns(1));
+            self.solve_among(&pool, self.bound, dives, &budget.for_turns(1));
         }
     }
 
