@@ -81,7 +81,7 @@ pub enum LpStatus {
     Unfinished,
 }
 
-/// A column that is not negative and has no upper bound.
+/// A column between 0 and 1.
 pub struct Column {
     pub objective: f64,
     /// Its coefficients, by row.
@@ -178,7 +178,7 @@ impl Lp {
             starts.push(rows.len() as c_int);
         }
         let objective: Vec<f64> = columns.iter().map(|column| column.objective).collect();
-        let (lower, upper) = (vec![0.0; columns.len()], vec![f64::MAX; columns.len()]);
+        let (lower, upper) = (vec![0.0; columns.len()], vec![1.0; columns.len()]);
         unsafe {
             Clp_addColumns(
                 self.handle,

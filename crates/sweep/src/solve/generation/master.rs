@@ -6,7 +6,7 @@
 //! Lagrangian bound on every plan, whatever its routes. It is worked out here from the searches, so
 //! it holds even if the LP is wrong or unfinished.
 
-use freight_core::Plan;
+use freight_core::{Plan, RunId};
 
 use super::restricted::{Duals, Restricted};
 use crate::solve::Goal;
@@ -202,16 +202,45 @@ impl<'a> Master<'a> {
         ))
     }
 
-    /// The least priced value of an order's routes in the pool.
-    fn best_in_pool(&self, order: usize, rates: Rates, prices: &Prices) -> f64 {
+    /// The priced value of each of an order's routes in the pool.
+    fn priced_pool(
+        &self,
+        order: usize,
+        rates: Rates,
+        prices: &Prices,
+    ) -> impl Iterator<Item = f64> {
         let (pooled, size) = (&self.pool().0[order], self.network.sizes[order]);
-        let mut least = f64::INFINITY;
-        for (position, route) in pooled.routes.iter().enumerate() {
-            let runs = pooled.runs(position).iter();
-            let paid: f64 = runs.map(|&run| prices.on(run, order, size)).sum();
-            least = least.min(rates.of(route.cost, route.emission_kg) + paid);
+        pooled
+            .routes
+            .iter()
+            .enumerate()
+            .map(move |(position, route)| {
+                let runs = pooled.runs(position).iter();
+                let paid: f64 = runs.map(|&run| prices.on(run, order, size)).sum();
+                rates.of(route.cost, route.emission_kg) + paid
+            })
+    }
+
+    fn best_in_pool(&self, order: usize, rates: Rates, prices: &Prices) -> f64 {
+        self.priced_pool(order, rates, prices)
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// The routes of the pool that have at most this reduced cost, or need no capacity.
+    pub fn promising(&self, reduced_cost: f64) -> Catalogue {
+        let duals = &self.best.duals;
+        let cap_weights = self.goal.cap.map_or(self.goal.weights, |cap| cap.weights);
+        let rates = self.pricer.rates.plus(duals.of_cap, cap_weights);
+        let is_unlimited = |&run: &RunId| self.network.room[run as usize].is_infinite();
+        let mut catalogue = Vec::new();
+        for (order, pooled) in self.pool().0.iter().enumerate() {
+            let priced: Vec<f64> = self.priced_pool(order, rates, &duals.prices).collect();
+            let most = priced.iter().copied().fold(f64::INFINITY, f64::min) + reduced_cost;
+            catalogue.push(pooled.keeping(|route| {
+                priced[route] <= most || pooled.runs(route).iter().all(is_unlimited)
+            }));
         }
-        least
+        Catalogue(catalogue)
     }
 
     /// The bound at these duals, and each order's routes that are better there than any in the pool.

@@ -28,6 +28,8 @@ const CUTTING_TIME: f64 = 0.4;
 const WIDENING_TIME: f64 = 0.4;
 /// The nodes of the tree that looks for a first plan.
 const NODES_FOR_A_FIRST_PLAN: u32 = 1;
+/// A route is promising if its reduced cost is within so many times an order's share of the gap.
+const PROMISING_LOSSES: f64 = 20.0;
 /// Each MILP may have so many times more routes for each order than the last.
 const WIDENING: usize = 4;
 /// An export has at most about so many routes.
@@ -106,8 +108,12 @@ impl<'a> Generation<'a> {
         }
         // The better the plan, the fewer routes have to be listed to prove it.
         if !self.is_over(budget.deadline) {
-            let pool = self.master.pool().clone();
-            self.solve_among(&pool, self.bound, dives, &budget.for_turns(1));
+            let loss_an_order = (self.objective() - self.bound) / self.network.sizes.len() as f64;
+            let mut routes = self.master.promising(PROMISING_LOSSES * loss_an_order);
+            if let Some(plan) = &self.incumbent {
+                routes.add_routes_of(plan, self.network.case);
+            }
+            self.solve_among(&routes, self.bound, dives, &budget.for_turns(1));
         }
     }
 

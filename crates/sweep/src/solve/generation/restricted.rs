@@ -131,7 +131,7 @@ impl<'a> Restricted<'a> {
         }
         let model = Model {
             objective: vec![SCALED_UNSERVED; orders],
-            upper: Vec::new(),
+            upper: vec![1.0; orders],
             constraints,
         };
         let mut restricted = Self {

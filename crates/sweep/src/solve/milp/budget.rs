@@ -21,8 +21,8 @@ pub struct Budget<'a> {
     pub(super) nodes: Option<u32>,
     /// If given, the search ends after so many turns of a tree and neighbourhoods.
     pub(super) turns: Option<u32>,
-    /// Whether the LP is rounded even if the incumbent is already within the gap, and the result
-    /// annealed if that is not.
+    /// Whether the first LP is rounded and the result annealed, even if the incumbent is already
+    /// within the gap.
     pub(super) always_dives: bool,
     engine: &'a Engine,
     used_engine: &'a Cell<bool>,

@@ -89,7 +89,7 @@ impl Relaxation {
     }
 
     /// Solves the LP, and keeps its Lagrangian bound if that is the best so far.
-    fn solve(&mut self, deadline: Deadline) {
+    pub fn solve(&mut self, deadline: Deadline) {
         self.status = self.lp.solve(deadline);
         self.shares = self.lp.columns().to_vec();
 

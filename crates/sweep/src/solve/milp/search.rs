@@ -94,7 +94,7 @@ pub fn run(problem: &Problem, start: Option<Picks>, gap: Gap, budget: &Budget) -
         _ if search.is_over() => {}
         Some(nodes) => search.branch(&relaxation, TreeSize::Nodes(nodes), false),
         None => {
-            search.anneal(&relaxation);
+            search.anneal(&relaxation, search.best.bound + search.margin());
             search.take_turns(&mut relaxation);
         }
     }
@@ -150,6 +150,13 @@ impl Search<'_> {
         let (problem, deadline) = (self.problem, self.budget.deadline);
         let unit = unit_for(self.incumbent().min(problem.worst_value()));
         let mut relaxation = Relaxation::new(problem, unit, deadline);
+        // A good incumbent comes far cheaper than cuts do, and spares most of them.
+        if self.must_dive() && relaxation.status == LpStatus::Optimal {
+            self.best.bound = relaxation.bound;
+            self.dive(&mut relaxation);
+            self.anneal(&relaxation, relaxation.bound);
+            relaxation.solve(deadline);
+        }
         let rounds = if self.budget.is_brief() {
             CUT_ROUNDS_IF_BRIEF
         } else {
@@ -157,20 +164,28 @@ impl Search<'_> {
         };
         relaxation.tighten(rounds, self.cutoff(), deadline.share(ROOT_TIME));
         self.best.bound = relaxation.bound;
-        if relaxation.status != LpStatus::Infeasible && (!self.is_over() || self.must_dive()) {
-            let rounded = dive::run(problem, &mut relaxation, deadline.share(ROOT_TIME));
-            self.offer(problem.repaired(rounded));
+        if relaxation.status != LpStatus::Infeasible && !self.is_over() {
+            self.dive(&mut relaxation);
         }
         relaxation
     }
 
-    fn anneal(&mut self, relaxation: &Relaxation) {
+    fn dive(&mut self, relaxation: &mut Relaxation) {
+        let rounded = dive::run(
+            self.problem,
+            relaxation,
+            self.budget.deadline.share(ROOT_TIME),
+        );
+        self.offer(self.problem.repaired(rounded));
+    }
+
+    /// It stops once the incumbent is below `enough`.
+    fn anneal(&mut self, relaxation: &Relaxation, enough: f64) {
         let (problem, budget) = (self.problem, self.budget);
         if let Some(picks) = self.best.picks.clone()
             && budget.always_dives
             && problem.items.len() >= FEWEST_ITEMS_TO_ANNEAL
         {
-            let enough = self.best.bound + self.margin();
             let picks = annealing::run(problem, relaxation, picks, enough, budget.deadline);
             self.offer(problem.repaired(picks));
         }

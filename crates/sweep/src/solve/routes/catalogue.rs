@@ -99,6 +99,19 @@ impl Routes {
         Item { size, choices }
     }
 
+    /// Only the routes at some positions.
+    pub fn keeping(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let mut kept = Self::default();
+        for position in (0..self.routes.len()).filter(|&position| keep(position)) {
+            kept.runs.extend(self.runs(position));
+            kept.routes.push(Route {
+                end: kept.runs.len() as u32,
+                ..self.routes[position]
+            });
+        }
+        kept
+    }
+
     pub fn shrink_to_fit(&mut self) {
         self.routes.shrink_to_fit();
         self.runs.shrink_to_fit();
