@@ -78,9 +78,10 @@ impl LowerBound {
             bound: left,
         });
         let mut border = vec![[left, top]];
-        let mut emission = top;
+        let (mut emission, mut overtaken) = (top, None);
         loop {
-            let (line, until) = rightmost_below(&lines, emission);
+            let (line, until, is_crossed) = rightmost_below(&lines, emission, overtaken);
+            overtaken = is_crossed.then_some(line);
             let until = until.max(bottom);
             let [start, end] = [emission, until].map(|emission| line.least_cost(emission));
             border.push([start.min(dearest), emission]);
@@ -101,27 +102,40 @@ impl LowerBound {
     }
 }
 
-/// The line that allows least just below this emission, and the emission down to which it does.
-fn rightmost_below(lines: &[Excluded], emission: f64) -> (Excluded, f64) {
-    // Looking a hair lower settles which of two lines that cross here goes on.
-    let just_below = emission * (1.0 - 1e-12);
-    let (holding, later): (Vec<Excluded>, Vec<Excluded>) =
-        lines.iter().partition(|line| line.cap >= emission);
-    let by_cost = |a: &&Excluded, b: &&Excluded| {
-        a.least_cost(just_below)
-            .total_cmp(&b.least_cost(just_below))
+/// The line that allows least at this emission, the emission down to which it does, and whether a
+/// steeper line crosses it there. After one is `overtaken`, only steeper ones count, so that
+/// rounding cannot make two lines take turns without end.
+fn rightmost_below(
+    lines: &[Excluded],
+    emission: f64,
+    overtaken: Option<Excluded>,
+) -> (Excluded, f64, bool) {
+    let steeper_than = |other: Option<Excluded>| {
+        let is_steeper = move |line: &&Excluded| {
+            other.is_none_or(|other| line.weights.ratio() > other.weights.ratio())
+        };
+        lines
+            .iter()
+            .filter(move |line| line.cap >= emission)
+            .filter(is_steeper)
     };
-    let best = *holding.iter().max_by(by_cost).expect("one line has no cap");
-    let mut until = later.iter().map(|line| line.cap).fold(0.0, f64::max);
-    for steeper in holding
+    let by_cost =
+        |a: &&Excluded, b: &&Excluded| a.least_cost(emission).total_cmp(&b.least_cost(emission));
+    let best = *steeper_than(overtaken)
+        .max_by(by_cost)
+        .expect("one line has no cap, or has just crossed");
+
+    let lower_caps = lines
         .iter()
-        .filter(|line| line.weights.ratio() > best.weights.ratio())
-    {
-        let lead = best.least_cost(emission) - steeper.least_cost(emission);
-        let crossing = emission - lead / (steeper.weights.ratio() - best.weights.ratio());
-        until = until.max(crossing.min(just_below));
+        .map(|line| line.cap)
+        .filter(|&cap| cap < emission);
+    let next_cap = lower_caps.fold(0.0, f64::max);
+    let mut crossing = f64::NEG_INFINITY;
+    for steeper in steeper_than(Some(best)) {
+        let lead = (best.least_cost(emission) - steeper.least_cost(emission)).max(0.0);
+        crossing = crossing.max(emission - lead / (steeper.weights.ratio() - best.weights.ratio()));
     }
-    (best, until)
+    (best, crossing.max(next_cap), crossing > next_cap)
 }
 
 /// Without repeats, and without the steps back that rounding leaves.
