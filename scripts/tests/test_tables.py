@@ -40,7 +40,7 @@ def test_options_add_columns_and_take_none_away(sweep, paper, options, hostile, 
     transfer = {"transfer_h_min", "transfer_h", "transfer_h_upto", "transfer_h_max"}
     for name, added in {
         "orders": sizes | {"earliest_h", "due_from_h", "latest_h"},
-        "services": {"travel_h_upto", "capacity_teu_upto", "departure_h_upto"},
+        "services": {"travel_h_upto", "capacity_teu_upto", "departure_h_upto", "days"},
         "legs": sizes | transfer | {"depart_h_upto", "arrive_h_upto", "wait_h"},
         "loads": sizes | {"capacity_teu_upto"},
     }.items():
