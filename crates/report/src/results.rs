@@ -107,6 +107,8 @@ results! {
     Front => front: FrontRow,
     FrontBound => front_bound: FrontBoundRow,
     Steps => steps: StepRow,
+    Surface => surface: SurfaceRow,
+    Carbon => carbon: CarbonRow,
     Reliability => reliability: ReliabilityRow,
     Failures => failures: FailureRow,
     Hindsight => hindsight: HindsightRow,

@@ -5,7 +5,7 @@
 
 use super::Status;
 use super::rows::*;
-use crate::format::{brief, weights};
+use crate::format::{amount, brief, weights};
 
 /// What a row type of a results folder must say about itself.
 pub(crate) trait Outcome: Sized {
@@ -156,6 +156,67 @@ impl Outcome for StepRow {
             let pair = weights([row.w_cost, row.w_emission]);
             let place = format!("λ in ({from}, {to}], {pair}");
             answers.push(OpenAnswer::new(place, row.status, &row.reason));
+        }
+        answers
+    }
+}
+
+impl SurfaceRow {
+    /// How far the whole surface got.
+    pub(crate) fn status_of_surface(&self) -> Status {
+        match (self.cut_short, self.failed) {
+            (_, true) => Status::Failed,
+            (true, false) => self.status.max(Status::Limit),
+            (false, false) => self.status,
+        }
+    }
+}
+
+impl Outcome for SurfaceRow {
+    fn plan_id(&self) -> Option<&str> {
+        self.plan_id.as_deref()
+    }
+
+    fn status(&self) -> Option<Status> {
+        Some(self.status_of_surface())
+    }
+
+    /// A surface is one answer, however many points it has.
+    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+        let answer = |row: &Self| {
+            OpenAnswer::new("the surface".into(), row.status_of_surface(), &row.reason)
+        };
+        open(rows).take(1).map(answer).collect()
+    }
+}
+
+impl Outcome for CarbonRow {
+    fn plan_id(&self) -> Option<&str> {
+        self.plan_id.as_deref()
+    }
+
+    fn status(&self) -> Option<Status> {
+        Some(self.status)
+    }
+
+    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+        let mut answers = Vec::new();
+        for row in open(rows) {
+            let mut place = format!("λ = {}, {}", brief(row.credibility_level), row.policy);
+            if let Some(price) = row.price_per_t {
+                place += &format!(" at {} a tonne", brief(price));
+            }
+            if let Some(quota) = row.quota_t {
+                place += &format!(" with a quota of {} t", brief(quota));
+            }
+            let open_by = row.total.zip(row.bound).map(|(total, bound)| total - bound);
+            let gap = open_by
+                .map(|open_by| format!("limit, at most {} above the best total", amount(open_by)));
+            answers.push(OpenAnswer::new(
+                place,
+                row.status,
+                &row.reason.clone().or(gap),
+            ));
         }
         answers
     }

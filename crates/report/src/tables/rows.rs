@@ -245,16 +245,80 @@ table! {
 }
 
 table! {
-    /// A simulated plan at one λ.
+    /// A plan that no other beats in cost, CO₂ and credibility together.
+    SurfaceRow {
+        /// Expected cost
+        cost: Option<f64> ["currency"],
+        /// Emission
+        emission_kg: Option<f64> ["kg"],
+        /// The highest λ at which the plan is feasible
+        credibility: Option<f64>,
+        /// `optimal` if proven non-dominated, `within_gap` if no plan that is as credible beats it by the surface's gap, `limit` if neither; with no plan, why there is none
+        status: Status,
+        /// Whether the rows are the whole surface
+        complete: bool,
+        /// Whether a limit or a failure cut the surface short, as against `points` or `gap` thinning it
+        cut_short: bool,
+        /// Whether that was a failure
+        failed: bool,
+        /// The plan
+        plan_id: Option<String>,
+        /// Why there is no plan, where the surface was cut short, or that the solver could not tell points apart
+        reason: Option<String>,
+    }
+}
+
+table! {
+    /// A carbon policy at one price, quota and λ.
+    CarbonRow {
+        /// `tax`, `cap`, `trade` or `offset`
+        policy: String,
+        /// The price of a tonne of CO₂; null for `cap`
+        price_per_t: Option<f64> ["currency/t"],
+        /// The quota; null for `tax`
+        quota_t: Option<f64> ["t"],
+        /// λ
+        credibility_level: f64,
+        /// How far the solves got
+        status: Status,
+        /// What the policy minimises: `cost` + `carbon_cost`
+        total: Option<f64> ["currency"],
+        /// No plan has a lower total
+        bound: Option<f64> ["currency"],
+        /// What is paid for CO₂; negative where quota is sold
+        carbon_cost: Option<f64> ["currency"],
+        /// The plan's expected cost, without that
+        cost: Option<f64> ["currency"],
+        /// The plan's emission
+        emission_kg: Option<f64> ["kg"],
+        /// Its cost above that of the cheapest plan, which is best with no policy
+        extra_cost: Option<f64> ["currency"],
+        /// Its emission below that of the cheapest plan
+        saved_kg: Option<f64> ["kg"],
+        /// The price above which a tax changes the plan at this λ, whatever the axis; infinite if none does, null if unproven or for `cap`
+        break_even_per_t: Option<f64> ["currency/t"],
+        /// The plan; null if there is none
+        plan_id: Option<String>,
+        /// Why there is no plan, or why a solve failed
+        reason: Option<String>,
+    }
+}
+
+table! {
+    /// A simulated plan at one measure and λ.
     ReliabilityRow {
         /// `fuzzy`, or `deterministic` for the plan made from the likely values
         planner: String,
+        /// The measure under which it was planned; null if deterministic
+        measure: Option<String>,
         /// The λ at which it was planned; null if deterministic
         credibility_level: Option<f64>,
         /// How far the solve for the plan got
         status: Status,
         /// The plan; null if there is none
         plan_id: Option<String>,
+        /// ω₁ · cost + ω₂ · emission of the plan, at the baseline weights
+        objective: Option<f64>,
         /// How many scenarios were drawn
         scenarios: i64,
         /// The share of them in which the plan is feasible

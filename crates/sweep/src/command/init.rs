@@ -31,7 +31,7 @@ macro_rules! example {
     };
 }
 
-const EXAMPLES: [Example; 5] = [
+const EXAMPLES: [Example; 8] = [
     example!(
         "paper",
         "Sun (2020): trucks and daily trains with fuzzy times and capacities",
@@ -47,6 +47,24 @@ const EXAMPLES: [Example; 5] = [
     example!(
         "sensitivity",
         "the paper's case with its parameters varied",
+        "paper/services.csv",
+        "paper/orders.csv"
+    ),
+    example!(
+        "carbon",
+        "the paper's case under a carbon tax, a cap, trade and offsets",
+        "paper/services.csv",
+        "paper/orders.csv"
+    ),
+    example!(
+        "measures",
+        "the paper's case planned under four measures, and the price of reliability",
+        "paper/services.csv",
+        "paper/orders.csv"
+    ),
+    example!(
+        "surface",
+        "the paper's case: cost, CO₂ and credibility traded together",
         "paper/services.csv",
         "paper/orders.csv"
     ),

@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::axis::Axis;
-use super::parameters::is_default;
+use super::parameters::{MeasureName, is_default};
 use super::{FuzzyValue, Parameters};
 
 /// A map that keeps the order in which its keys were written.
@@ -133,6 +133,10 @@ pub struct Studies {
     pub front: Option<Front>,
     /// The intervals of λ on which each plan is best.
     pub steps: Option<Steps>,
+    /// Every plan that no other beats in cost, CO₂ and credibility together.
+    pub surface: Option<Surface>,
+    /// The best plan under a carbon tax, a cap, cap-and-trade and offsets.
+    pub carbon: Option<Carbon>,
     /// How often each plan holds when the fuzzy numbers are drawn at random.
     pub simulation: Option<Simulation>,
     /// Which parameters move cost and CO₂ most.
@@ -174,7 +178,62 @@ pub struct Steps {
     pub weights: Option<WeightList>,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Surface {
+    /// At most so many points, spread along the front at each level. Default: all.
+    #[schemars(range(min = 1, max = 100_000))]
+    pub points: Option<u32>,
+    /// The share by which a plan that is as credible may beat a point in both cost and CO₂.
+    #[schemars(range(min = 0, max = 1))]
+    pub gap: f64,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Carbon {
+    /// An axis of prices for a tonne of CO₂.
+    pub price_per_t: Option<Axis<f64>>,
+    /// An axis of quotas, in tonnes of CO₂ for all orders together.
+    pub quota_t: Option<Axis<f64>>,
+    /// A list of `tax`, `cap`, `trade` and `offset`. Default: all that the given axes allow.
+    #[schemars(length(min = 1))]
+    pub policies: Option<Vec<PolicyName>>,
+    /// An axis of λ. Default: the baseline's.
+    pub lambda: Option<Axis<f64>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum PolicyName {
+    Tax,
+    Cap,
+    Trade,
+    Offset,
+}
+
+impl PolicyName {
+    pub const ALL: [Self; 4] = [Self::Tax, Self::Cap, Self::Trade, Self::Offset];
+
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Tax => "tax",
+            Self::Cap => "cap",
+            Self::Trade => "trade",
+            Self::Offset => "offset",
+        }
+    }
+
+    pub fn has_price(self) -> bool {
+        self != Self::Cap
+    }
+
+    pub fn has_quota(self) -> bool {
+        self != Self::Tax
+    }
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Simulation {
     /// How many scenarios to draw.
@@ -188,6 +247,10 @@ pub struct Simulation {
     /// The feasible share that a recommended plan's interval must lie above.
     #[schemars(range(min = 0, max = 1))]
     pub target: f64,
+    /// A list of the measures to plan under, named as in `measure`. Default: the experiment's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(length(min = 1))]
+    pub measures: Option<Vec<MeasureName>>,
 }
 
 impl Default for Simulation {
@@ -197,6 +260,7 @@ impl Default for Simulation {
             hindsight: 20,
             seed: 1,
             target: 0.95,
+            measures: None,
         }
     }
 }

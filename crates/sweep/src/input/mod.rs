@@ -2,6 +2,7 @@
 
 mod axis;
 mod calendar;
+mod carbon;
 mod case;
 mod changes;
 mod decode;
@@ -17,6 +18,7 @@ mod network;
 mod orders;
 mod parameters;
 mod problems;
+mod resolver;
 mod rules;
 mod services;
 mod studies;
@@ -30,6 +32,7 @@ use std::path::Path;
 use freight_core::Measure;
 
 use self::calendar::TimeZero;
+pub use self::carbon::Carbon;
 pub use self::changes::Change;
 use self::document::Document;
 pub use self::document::schema;
@@ -38,11 +41,11 @@ pub use self::fuzzy_value::FuzzyValue;
 pub use self::network::Network;
 use self::network::Sources;
 pub use self::orders::OrderInput;
-pub use self::parameters::Parameters;
+pub use self::parameters::{MeasureName, Parameters};
 pub use self::problems::{Problems, quoted};
 pub use self::rules::{LEVEL_KEY, level, weights};
 pub use self::services::ServiceInput;
-pub use self::studies::{Front, Grid, Sensitivity, Studies};
+pub use self::studies::{Front, Grid, Sensitivity, Simulation, Studies};
 use self::table::{Conventions, InputFile, Reader};
 pub use self::variants::Variants;
 

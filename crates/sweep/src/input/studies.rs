@@ -1,15 +1,16 @@
 //! The studies with their axes expanded, their defaults filled in and their keys checked.
 
-use std::collections::HashSet;
-
 use freight_core::{Level, Weights};
 
 use super::axis::Axis;
-use super::document::{Document, check_key};
-use super::experiment::{self, Experiment, Pair, SensitivityMethod, Simulation, WeightList};
-use super::rules::{LEVEL_KEY, level, weights};
+use super::carbon::Carbon;
+use super::document::Document;
+use super::experiment::{self, Experiment, Pair, SensitivityMethod, Surface};
+use super::parameters::MeasureName;
+use super::resolver::Resolver;
+use super::rules::{LEVEL_KEY, level};
 use super::table::Reader;
-use super::{Change, FuzzyValue, Parameters, Problems, Variants, design, limits};
+use super::{Change, FuzzyValue, Problems, Variants, design};
 
 /// The Sobol sequence has 256 dimensions, and each parameter takes two.
 const MOST_PARAMETERS: usize = 128;
@@ -19,6 +20,8 @@ pub struct Studies {
     pub grid: Option<Grid>,
     pub front: Option<Front>,
     pub steps: Option<Vec<Weights>>,
+    pub surface: Option<Surface>,
+    pub carbon: Option<Carbon>,
     pub simulation: Option<Simulation>,
     pub sensitivity: Option<Sensitivity>,
 }
@@ -55,6 +58,14 @@ pub struct Front {
     pub gap: f64,
 }
 
+pub struct Simulation {
+    pub scenarios: u64,
+    pub hindsight: u64,
+    pub seed: u64,
+    pub target: f64,
+    pub measures: Vec<MeasureName>,
+}
+
 pub struct Sensitivity {
     pub method: SensitivityMethod,
     pub ranges: Vec<(String, [f64; 2])>,
@@ -85,12 +96,6 @@ impl Sensitivity {
     }
 }
 
-struct Resolver<'a> {
-    parameters: &'a Parameters,
-    document: &'a Document,
-    problems: &'a mut Problems,
-}
-
 impl Studies {
     /// What is wrong is reported and left out.
     pub(super) fn resolve(
@@ -108,6 +113,8 @@ impl Studies {
             grid,
             front,
             steps,
+            surface,
+            carbon,
             simulation,
             sensitivity,
         } = &experiment.studies;
@@ -129,9 +136,15 @@ impl Studies {
             steps.as_ref().and_then(|steps| steps.weights.as_ref()),
         );
 
+        let carbon_levels = resolver.levels(
+            "studies.carbon.lambda",
+            carbon.as_ref().and_then(|carbon| carbon.lambda.as_ref()),
+        );
+
         let highest = grid_levels
             .iter()
             .chain(&front_levels)
+            .chain(&carbon_levels)
             .map(|level| level.get())
             .reduce(f64::max);
         let level = experiment
@@ -169,7 +182,11 @@ impl Studies {
                 gap: front.gap,
             }),
             steps: steps.as_ref().map(|_| or_baseline(step_weights, weights)),
-            simulation: *simulation,
+            surface: *surface,
+            carbon: carbon
+                .as_ref()
+                .map(|study| resolver.carbon(study, or_baseline(carbon_levels, level))),
+            simulation: simulation.as_ref().map(|study| resolver.simulation(study)),
             sensitivity: sensitivity
                 .as_ref()
                 .map(|study| resolver.sensitivity(study)),
@@ -189,103 +206,6 @@ impl Studies {
 }
 
 impl Resolver<'_> {
-    fn checked<T>(&mut self, key: &str, result: Result<T, String>) -> Option<T> {
-        result
-            .map_err(|cause| self.problems.error(self.document.place(key), cause))
-            .ok()
-    }
-
-    fn limit(&mut self, key: &str, count: usize, advice: &str) -> Option<()> {
-        let over = || {
-            format!(
-                "this makes {count}, over the limit of {} {advice}",
-                limits::CELLS
-            )
-        };
-        self.checked(
-            key,
-            if count > limits::CELLS {
-                Err(over())
-            } else {
-                Ok(())
-            },
-        )
-    }
-
-    /// The valid values without repeats.
-    fn distinct<T: std::fmt::Debug>(
-        &mut self,
-        key: &str,
-        values: impl Iterator<Item = Result<T, String>>,
-    ) -> Vec<T> {
-        let mut values: Vec<_> = values
-            .filter_map(|value| self.checked(key, value))
-            .collect();
-        let (given, mut seen) = (values.len(), HashSet::new());
-        values.retain(|value| seen.insert(format!("{value:?}")));
-        if values.len() < given {
-            self.problems.warning(
-                self.document.place(key),
-                "a value stands twice, and is run once",
-            );
-        }
-        values
-    }
-
-    fn levels(&mut self, key: &str, axis: Option<&Axis<f64>>) -> Vec<Level> {
-        let values = axis.and_then(|axis| self.checked(key, axis.values(f64::from)));
-        self.distinct(key, values.into_iter().flatten().map(level))
-    }
-
-    fn weights(&mut self, key: &str, list: Option<&WeightList>) -> Vec<Weights> {
-        let pairs: Vec<[f64; 2]> = match list {
-            None => Vec::new(),
-            Some(WeightList::Pairs(pairs)) => pairs.iter().map(|pair| pair.0).collect(),
-            Some(WeightList::Crossed { cost, emission }) => {
-                let [costs, emissions] =
-                    [("cost", cost), ("emission", emission)].map(|(name, axis)| {
-                        self.checked(&format!("{key}.{name}"), axis.values(f64::from))
-                            .unwrap_or_default()
-                    });
-                let allowed = self.limit(
-                    key,
-                    costs.len() * emissions.len(),
-                    "cells; shorten `cost` or `emission`",
-                );
-                allowed
-                    .iter()
-                    .flat_map(|()| &costs)
-                    .flat_map(|&cost| emissions.iter().map(move |&emission| [cost, emission]))
-                    .collect()
-            }
-        };
-        self.distinct(
-            key,
-            pairs
-                .into_iter()
-                .map(|[cost, emission]| weights(cost, emission)),
-        )
-    }
-
-    /// Whether `name` is a key of the case that may take all these values.
-    fn case_key(&mut self, key: &str, name: &str, values: &[FuzzyValue]) -> Option<()> {
-        let keys = self.parameters.keys();
-        let Some(path) = keys.get(name) else {
-            let known = keys.keys().map(String::as_str);
-            let known = known.chain((name != LEVEL_KEY).then_some(LEVEL_KEY));
-            let hint = self.parameters.shared_transfer_hint(name);
-            let hint = hint.unwrap_or_else(|| self.problems.hint(name, known));
-            return self.checked(
-                key,
-                Err(format!("this is not a numeric key of the case{hint}")),
-            );
-        };
-        self.checked(
-            key,
-            values.iter().try_for_each(|&value| check_key(path, value)),
-        )
-    }
-
     fn variants(&mut self, grid: &experiment::Grid, reader: &mut Reader) -> Option<Variants> {
         let axes = match (
             grid.vary.as_ref().filter(|axes| !axes.is_empty()),
@@ -322,6 +242,18 @@ impl Resolver<'_> {
             ))
         });
         Some(Variants::new(columns.collect(), true, None))
+    }
+
+    fn simulation(&mut self, study: &experiment::Simulation) -> Simulation {
+        let measures = study.measures.clone();
+        let measures = measures.unwrap_or(vec![self.parameters.measure]);
+        Simulation {
+            scenarios: study.scenarios,
+            hindsight: study.hindsight,
+            seed: study.seed,
+            target: study.target,
+            measures: self.distinct("studies.simulation.measures", measures.into_iter().map(Ok)),
+        }
     }
 
     fn sensitivity(&mut self, study: &experiment::Sensitivity) -> Sensitivity {

@@ -8,7 +8,7 @@ use report::format::sha256;
 use serde_json::{Value, json};
 
 use super::reasons::Wording;
-use crate::input::{Change, Inputs, Problems};
+use crate::input::{Change, Inputs, MeasureName, Parameters, Problems};
 use crate::solve::routes::listing::Listing;
 use crate::solve::{Answer, Deadline, Instance, Status, Strategy, infeasibility};
 
@@ -30,7 +30,8 @@ impl PreparedCase {
             parallel: true,
             ..listing_in_a_study(inputs, strategy)
         };
-        Self::build(inputs, &[], listing).map_err(|cause| inputs.problem("horizon_h", cause))
+        Self::build(inputs, &inputs.experiment.parameters, listing)
+            .map_err(|cause| inputs.problem("horizon_h", cause))
     }
 
     pub fn variant(
@@ -39,19 +40,33 @@ impl PreparedCase {
         changes: &[Change],
         variant: (&'static str, usize),
     ) -> Result<Self, String> {
+        let parameters = inputs.experiment.parameters.with(changes);
         Ok(Self {
             variant: Some(variant),
-            ..Self::build(inputs, changes, listing_in_a_study(inputs, strategy))?
+            ..Self::build(inputs, &parameters, listing_in_a_study(inputs, strategy))?
         })
     }
 
-    fn build(inputs: &Inputs, changes: &[Change], listing: Listing) -> Result<Self, String> {
-        let (network, parameters) = (&inputs.network, inputs.experiment.parameters.with(changes));
+    /// The experiment's own case, with its constraints held to another measure.
+    pub fn under_measure(
+        inputs: &Inputs,
+        strategy: &Strategy,
+        measure: MeasureName,
+    ) -> Result<Self, String> {
+        let parameters = Parameters {
+            measure,
+            ..inputs.experiment.parameters.clone()
+        };
+        Self::build(inputs, &parameters, listing_in_a_study(inputs, strategy))
+    }
+
+    fn build(inputs: &Inputs, parameters: &Parameters, listing: Listing) -> Result<Self, String> {
+        let network = &inputs.network;
         Ok(Self {
-            instance: Instance::new(network.case(&parameters)?, listing),
+            instance: Instance::new(network.case(parameters)?, listing),
             key: sha256(json!([network.hash, parameters]).to_string()),
             variant: None,
-            horizon_h: network.horizon_h(&parameters),
+            horizon_h: network.horizon_h(parameters),
             reasons: Mutex::default(),
         })
     }

@@ -6,6 +6,9 @@ use super::milp::{self, Budget, Gap, RESOLUTION};
 use super::routes::{Catalogue, Route};
 use super::{Answer, Cell, Claim, Status};
 
+/// Solves for a goal, from a plan that it allows.
+pub type Solve<'a> = &'a (dyn Fn(Goal, Option<&Plan>) -> Answer + Sync);
+
 /// What is to be minimised.
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {

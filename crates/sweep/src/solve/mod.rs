@@ -7,6 +7,7 @@
 
 mod answer;
 pub mod block;
+pub mod carbon;
 mod cell;
 pub mod coin;
 pub mod deadline;
@@ -20,11 +21,12 @@ pub mod routes;
 mod status;
 pub mod steps;
 mod strategy;
+pub mod surface;
 
 pub use self::answer::{Answer, Claim};
 pub use self::cell::Cell;
 pub use self::deadline::Deadline;
-pub use self::goal::{Cap, Goal};
+pub use self::goal::{Cap, Goal, Solve};
 pub use self::routes::Instance;
 pub use self::status::Status;
 pub use self::strategy::Strategy;

@@ -8,7 +8,7 @@ use report::results::{Results, TableId};
 use serde_json::{Value, json};
 
 use super::baseline::Baseline;
-use super::{front, grid, simulation, sobol, steps, tornado};
+use super::{carbon, front, grid, measures, simulation, sobol, steps, surface, tornado};
 use crate::input::Inputs;
 use crate::input::experiment::SensitivityMethod;
 use crate::run::Session;
@@ -31,7 +31,7 @@ pub struct Study {
 }
 
 /// The studies that an experiment can ask for, in the order in which they run.
-pub const STUDIES: &[Study] = &[GRID, FRONT, STEPS, SIMULATION, SENSITIVITY];
+pub const STUDIES: &[Study] = &[GRID, FRONT, STEPS, SURFACE, CARBON, SIMULATION, SENSITIVITY];
 
 pub const GRID: Study = Study {
     name: "grid",
@@ -97,31 +97,85 @@ const STEPS: Study = Study {
     },
 };
 
+const SURFACE: Study = Study {
+    name: "surface",
+    tables: &[TableId::Surface],
+    needs_baseline: false,
+    definition: |inputs| {
+        let study = inputs.studies.surface?;
+        Some(json!([study.points, study.gap]))
+    },
+    workload: |inputs| {
+        let text = match inputs.studies.surface?.gap {
+            0.0 => "a front at each level of λ at which it changes",
+            _ => "a front at as many levels of λ as the gap needs",
+        };
+        Some(("Surface", text.into()))
+    },
+    run: |session, _, results| {
+        if let Some(study) = session.inputs.studies.surface {
+            results.surface = Some(surface::run(session, study));
+        }
+    },
+};
+
+const CARBON: Study = Study {
+    name: "carbon",
+    tables: &[TableId::Carbon],
+    needs_baseline: false,
+    definition: |inputs| {
+        let study = inputs.studies.carbon.as_ref()?;
+        Some(json!([
+            gap(inputs),
+            numbers(&study.levels),
+            study.policies,
+            study.prices_per_t,
+            study.quotas_t
+        ]))
+    },
+    workload: |inputs| {
+        let rows = counted(inputs.studies.carbon.as_ref()?.rows(), "row");
+        let text = format!("{rows}, with about one solve for each price and two for each quota");
+        Some(("Carbon", text))
+    },
+    run: |session, _, results| {
+        if let Some(study) = &session.inputs.studies.carbon {
+            results.carbon = Some(carbon::run(session, study));
+        }
+    },
+};
+
 const SIMULATION: Study = Study {
     name: "simulation",
     tables: &[TableId::Reliability, TableId::Failures, TableId::Hindsight],
     needs_baseline: true,
     definition: |inputs| {
-        let study = inputs.studies.simulation?;
+        let study = inputs.studies.simulation.as_ref()?;
         let grid = inputs.studies.grid.as_ref();
-        Some(json!([
+        let mut definition = json!([
             gap(inputs),
             baseline_cell(inputs),
             grid.map(|grid| numbers(&grid.levels)),
             study.scenarios,
             study.hindsight,
             study.seed
-        ]))
+        ]);
+        if study.measures != [inputs.experiment.parameters.measure] {
+            definition.as_array_mut()?.push(json!(study.measures));
+        }
+        Some(definition)
     },
     workload: |inputs| {
-        let study = inputs.studies.simulation?;
+        let study = inputs.studies.simulation.as_ref()?;
         let scenarios = counted(study.scenarios as usize, "scenario");
-        // One solve for each scenario in hindsight, and one for the deterministic plan.
-        let solves = counted(study.hindsight.min(study.scenarios) as usize + 1, "solve");
+        // One solve for each scenario in hindsight, one for the deterministic plan, and one for each
+        // λ under another measure.
+        let in_hindsight = study.hindsight.min(study.scenarios) as usize;
+        let solves = counted(in_hindsight + 1 + measures::solves(inputs), "solve");
         Some(("Simulation", format!("{scenarios} and {solves}")))
     },
     run: |session, baseline, results| {
-        if let Some(study) = session.inputs.studies.simulation {
+        if let Some(study) = &session.inputs.studies.simulation {
             simulation::run(session, study, &baseline.by_level, results);
         }
     },

@@ -3,25 +3,18 @@
 
 use std::sync::Arc;
 
-use freight_core::{Level, Plan};
+use freight_core::Plan;
 use report::tables::{FrontBoundRow, FrontRow, Status};
-use serde_json::json;
 
-use super::front::{note_progress, row_without_plan};
+use super::at_level::AtLevel;
+use super::front::row_without_plan;
 use crate::input;
-use crate::run::{Question, Session};
+use crate::solve::Answer;
 use crate::solve::front::ParetoPoint;
-use crate::solve::front::approximation::{Approximation, Wanted, approximate};
-use crate::solve::generation::Generation;
-use crate::solve::milp::Budget;
-use crate::solve::routes::pricing::Network;
-use crate::solve::{Answer, Goal};
+use crate::solve::front::approximation::{Approximation, Start, Wanted};
 
 /// An exact front that ran out of time is filled in with points about this share apart.
 const FALLBACK_GAP: f64 = 0.01;
-
-/// With more listed routes than this, a solve is quicker with only those that it generates.
-const FEW_ROUTES: usize = 100_000;
 
 /// The rows of one level.
 #[derive(Default)]
@@ -37,13 +30,13 @@ impl From<Vec<FrontRow>> for Rows {
     }
 }
 
-pub fn rows(session: &Session, level: Level, study: &input::Front) -> Rows {
+pub fn rows(at_level: &AtLevel, study: &input::Front) -> Rows {
     let wanted = Wanted {
         gap: study.gap,
         most: study.points,
         fills_in: false,
     };
-    let found = solve(session, level, wanted, Vec::new());
+    let found = at_level.approximate(wanted, Start::default());
     let is_cut_short = found.gap > study.gap || found.trouble.is_some();
     let status = |_: &Arc<Plan>, gap: f64| {
         if gap <= study.gap {
@@ -52,23 +45,13 @@ pub fn rows(session: &Session, level: Level, study: &input::Front) -> Rows {
             Status::Limit
         }
     };
-    to_rows(session, level, &found, is_cut_short, status)
+    to_rows(at_level, &found, is_cut_short, status)
 }
 
 /// The points of an exact front that ran out of time, with others that cover its whole range.
-pub fn filled_in(
-    session: &Session,
-    level: Level,
-    most: Option<usize>,
-    exact: &[ParetoPoint],
-) -> Rows {
+pub fn filled_in(at_level: &AtLevel, most: Option<usize>, exact: &[ParetoPoint]) -> Rows {
     let plans = exact.iter().map(|point| point.plan.clone()).collect();
-    let wanted = Wanted {
-        gap: FALLBACK_GAP,
-        most,
-        fills_in: true,
-    };
-    let found = solve(session, level, wanted, plans);
+    let found = rough(at_level, most, plans);
     let status = |plan: &Arc<Plan>, _: f64| {
         let is_it = |point: &ParetoPoint| point.proven && Arc::ptr_eq(&point.plan, plan);
         if exact.iter().any(is_it) {
@@ -77,46 +60,32 @@ pub fn filled_in(
             Status::Limit
         }
     };
-    to_rows(session, level, &found, true, status)
+    to_rows(at_level, &found, true, status)
 }
 
-fn solve(session: &Session, level: Level, wanted: Wanted, known: Vec<Arc<Plan>>) -> Approximation {
-    let case = session.base.case();
-    let network = Network::new(case, level);
-    approximate(wanted, known, &|goal: Goal, start: Option<&Plan>| {
-        let question = Question {
-            study: "front",
-            prepared: &session.base,
-            level,
-            weights: Some(goal.weights),
-            detail: json!({"cap": goal.cap.map(|cap| cap.most), "gap": goal.gap}),
-        };
-        let check = |claim| goal.checked(claim, case, level);
-        let solve = |budget: &Budget, _: Option<&Plan>| {
-            let claim = match &session.base.instance.routes {
-                Some(all) if all.count() <= FEW_ROUTES => {
-                    goal.among(all, case, level, start, budget)
-                }
-                _ => {
-                    Generation::solve(&network, goal, start, session.strategy.first_routes, budget)
-                        .claim()
-                }
-            };
-            (check(claim), None)
-        };
-        let answer = session.ask(&question, check, solve);
-        note_progress(session);
-        answer
-    })
+/// These plans, and quickly found ones that cover the rest of the front.
+pub fn rough(at_level: &AtLevel, most: Option<usize>, plans: Vec<Arc<Plan>>) -> Approximation {
+    let wanted = Wanted {
+        gap: FALLBACK_GAP,
+        most,
+        fills_in: true,
+    };
+    at_level.approximate(
+        wanted,
+        Start {
+            plans,
+            ..Start::default()
+        },
+    )
 }
 
 fn to_rows(
-    session: &Session,
-    level: Level,
+    at_level: &AtLevel,
     found: &Approximation,
     cut_short: bool,
     status: impl Fn(&Arc<Plan>, f64) -> Status,
 ) -> Rows {
+    let AtLevel { session, level, .. } = *at_level;
     if found.points.is_empty() {
         let why = found.trouble.clone().unwrap_or(Answer::INFEASIBLE);
         return vec![row_without_plan(session, level, &why)].into();

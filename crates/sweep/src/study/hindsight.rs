@@ -5,7 +5,7 @@ use report::tables::{HindsightRow, Status};
 use serde_json::json;
 
 use super::baseline;
-use crate::input::experiment::Simulation;
+use crate::input::Simulation;
 use crate::run::Session;
 
 /// A plan's cost and emission in one scenario.
@@ -35,7 +35,7 @@ pub struct Best {
 }
 
 /// Solves the crisp model of each of the first scenarios.
-pub fn solve(session: &Session, study: Simulation) -> Vec<Best> {
+pub fn solve(session: &Session, study: &Simulation) -> Vec<Best> {
     let (base, count) = (&session.base, study.hindsight.min(study.scenarios) as usize);
     let cell = baseline::crisp_cell(session.inputs);
     session.begin("hindsight", count);
@@ -59,7 +59,7 @@ pub fn solve(session: &Session, study: Simulation) -> Vec<Best> {
 /// A row for each scenario and plan. `plans` are the simulated plans with their ids.
 pub fn rows(
     session: &Session,
-    study: Simulation,
+    study: &Simulation,
     plans: &[(String, &Plan)],
     solved: &[Best],
 ) -> Vec<HindsightRow> {

@@ -1,6 +1,8 @@
 //! The studies, one file each. `catalogue` declares them, and [`run`] runs them.
 
+mod at_level;
 mod baseline;
+mod carbon;
 mod catalogue;
 mod cells;
 mod estimator;
@@ -8,10 +10,12 @@ mod front;
 mod front_within_gap;
 mod grid;
 mod hindsight;
+mod measures;
 mod settings;
 mod simulation;
 mod sobol;
 mod steps;
+mod surface;
 #[cfg(test)]
 mod tests;
 mod tile;

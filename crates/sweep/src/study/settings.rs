@@ -46,7 +46,7 @@ pub fn of(inputs: &Inputs, base: &PreparedCase) -> Settings {
             weights: pair(weights),
             lambda: level.get(),
         },
-        target: inputs.studies.simulation.map(|study| study.target),
+        target: inputs.studies.simulation.as_ref().map(|study| study.target),
         varied: variants.map_or(Vec::new(), |variants| variants.axes()),
         experiment: with_defaults(inputs),
         inputs: input_rows::files(inputs),

@@ -1,9 +1,8 @@
 //! The `simulation` study (sections 6.5 and 6.6): how often each plan holds, and what breaks it.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use freight_core::{Breach, Failure, Level, Plan, Scenario, Trial};
+use freight_core::{Breach, Failure, Level, Plan, Scenario, Trial, Weights};
 use rayon::prelude::*;
 use report::results::Results;
 use report::tables::{FailureRow, HindsightRow, ReliabilityRow};
@@ -11,7 +10,8 @@ use serde_json::json;
 
 use super::baseline;
 use super::hindsight::{self, Rmse};
-use crate::input::experiment::Simulation;
+use super::measures::{self, Planner, in_own_case};
+use crate::input::Simulation;
 use crate::run::Session;
 use crate::solve::Answer;
 
@@ -37,48 +37,35 @@ impl Tally {
     }
 }
 
-/// A way of planning, which gets a row of `reliability`.
-struct Planner<'a> {
-    /// `None` for the deterministic planner.
-    level: Option<Level>,
-    answer: &'a Answer,
-}
-
 /// `baseline` has the best plan at the baseline weights for each level.
 pub fn run(
     session: &Session,
-    study: Simulation,
+    study: &Simulation,
     baseline: &[(Level, Answer)],
     results: &mut Results,
 ) {
+    let mut planners = measures::planners(session, study, baseline);
     let deterministic = session.share(session.shard, 1, |_| deterministic(session));
     let best = hindsight::solve(session, study);
     if session.shard.is_some() {
         return;
     }
-    let mut planners = Vec::new();
-    for (level, answer) in baseline {
-        planners.push(Planner {
-            level: Some(*level),
-            answer,
-        });
-    }
-    for answer in &deterministic {
-        planners.push(Planner {
-            level: None,
-            answer,
-        });
-    }
+    planners.extend(deterministic.into_iter().map(|answer| Planner {
+        planned_at: None,
+        answer,
+    }));
 
     let (plans, plan_of_planner) = distinct_plans(session, &planners);
     let tallies = tally(session, study, &plans);
     let realised = hindsight::rows(session, study, &plans, &best);
 
+    let (_, weights) = session.inputs.studies.baseline;
     let mut reliability = Vec::new();
     for (planner, plan) in planners.iter().zip(plan_of_planner) {
         let simulated = plan.map(|plan| (plans[plan].0.as_str(), &tallies[plan]));
         reliability.push(reliability_row(
             planner,
+            weights,
             simulated,
             study.scenarios,
             &realised,
@@ -103,24 +90,14 @@ fn deterministic(session: &Session) -> Answer {
         &prepared,
         baseline::crisp_cell(session.inputs),
     );
-    let Some(crisp_plan) = &answer.plan else {
-        return answer;
-    };
-    // It may hold at no level of the fuzzy case, and is simulated all the same.
-    match Plan::forced(base.case(), &crisp_plan.routes()) {
-        Ok(plan) => Answer {
-            plan: Some(Arc::new(plan)),
-            ..answer
-        },
-        Err(cause) => Answer::failed(cause.to_string()),
-    }
+    in_own_case(session, answer)
 }
 
 /// Planners often agree, and a plan is simulated once. Returns the plans with their ids, and the
 /// position among them of each planner's plan.
 fn distinct_plans<'a>(
     session: &Session,
-    planners: &[Planner<'a>],
+    planners: &'a [Planner],
 ) -> (Vec<(String, &'a Plan)>, Vec<Option<usize>>) {
     let mut plans: Vec<(String, &Plan)> = Vec::new();
     let mut positions = Vec::new();
@@ -140,7 +117,7 @@ fn distinct_plans<'a>(
 }
 
 /// Runs every plan through every scenario.
-fn tally(session: &Session, study: Simulation, plans: &[(String, &Plan)]) -> Vec<Tally> {
+fn tally(session: &Session, study: &Simulation, plans: &[(String, &Plan)]) -> Vec<Tally> {
     let plans: Vec<&Plan> = plans.iter().map(|&(_, plan)| plan).collect();
     let batches = study.scenarios.div_ceil(BATCH);
     session.begin("simulation", batches as usize);
@@ -177,6 +154,7 @@ fn tally(session: &Session, study: Simulation, plans: &[(String, &Plan)]) -> Vec
 /// `simulated` is the id and the tally of the planner's plan, if it has one.
 fn reliability_row(
     planner: &Planner,
+    weights: Weights,
     simulated: Option<(&str, &Tally)>,
     scenarios: u64,
     realised: &[HindsightRow],
@@ -187,13 +165,19 @@ fn reliability_row(
         Some((plan_id, _)) => hindsight::rmse(realised, plan_id),
         None => Rmse::default(),
     };
-    let kind = match planner.level {
+    let kind = match planner.planned_at {
         Some(_) => "fuzzy",
         None => "deterministic",
     };
     ReliabilityRow {
         planner: kind.into(),
-        credibility_level: planner.level.map(Level::get),
+        measure: planner.planned_at.map(|(measure, _)| measure.name().into()),
+        credibility_level: planner.planned_at.map(|(_, level)| level.get()),
+        objective: planner
+            .answer
+            .plan
+            .as_ref()
+            .map(|plan| plan.objective(weights)),
         status: planner.answer.status.into(),
         plan_id: simulated.map(|(plan_id, _)| plan_id.into()),
         scenarios: scenarios as i64,

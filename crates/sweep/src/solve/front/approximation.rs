@@ -18,7 +18,7 @@ use rayon::prelude::*;
 
 use super::lower_bound::{Excluded, LowerBound};
 use super::{COST, EMISSION, hull, thinning};
-use crate::solve::{Answer, Cap, Goal, Status};
+use crate::solve::{Answer, Cap, Goal, Solve, Status};
 
 /// Solves aim just inside the gap, so that rounding cannot leave it.
 const AIM: f64 = 0.999;
@@ -34,9 +34,6 @@ const NEXT_TO_THE_CHEAPER: f64 = 0.05;
 /// keeps the plan at the cap, and lets the gap count in both objectives.
 const WEIGHT_UNDER_A_CAP: f64 = 0.75;
 
-/// Solves for a goal, from a plan that it allows.
-pub type Solve<'a> = &'a (dyn Fn(Goal, Option<&Plan>) -> Answer + Sync);
-
 #[derive(Clone, Copy)]
 pub struct Wanted {
     pub gap: f64,
@@ -48,6 +45,14 @@ pub struct Wanted {
     pub fills_in: bool,
 }
 
+/// What is known before the first solve.
+#[derive(Default)]
+pub struct Start {
+    /// These may be among the points.
+    pub plans: Vec<Arc<Plan>>,
+    pub lower: LowerBound,
+}
+
 pub struct Approximation {
     /// Cheapest first, each with the gap within which it is proven.
     pub points: Vec<(Arc<Plan>, f64)>,
@@ -57,6 +62,26 @@ pub struct Approximation {
     pub border: Vec<[f64; 2]>,
     /// An answer that failed; or if there are no points, the one that says why.
     pub trouble: Option<Answer>,
+    pub lower: LowerBound,
+}
+
+impl Approximation {
+    /// Whether these bounds prove of another front's points all that is wanted.
+    pub fn proves(&self, other: &Self, wanted: Wanted) -> bool {
+        let places: Vec<[f64; 2]> = other.points.iter().map(|(plan, _)| place(plan)).collect();
+        let (Some(&cheapest), Some(&cleanest)) = (places.first(), places.last()) else {
+            return false;
+        };
+        let mut gaps = vec![self.lower.gap_in(COST, cheapest)];
+        gaps.extend(places.iter().map(|&at| self.lower.gap_at(at)));
+        if wanted.most != Some(1) {
+            gaps.push(self.lower.gap_in(EMISSION, cleanest));
+        }
+        for pair in places.windows(2).filter(|_| wanted.most.is_none()) {
+            gaps.push(self.lower.gap_at([pair[1][COST], pair[0][EMISSION]]));
+        }
+        gaps.into_iter().all(|gap| gap <= wanted.gap)
+    }
 }
 
 /// One solve: an objective under a cap on emission, which may be infinite.
@@ -87,8 +112,7 @@ fn place(plan: &Plan) -> [f64; 2] {
     [plan.cost(), plan.emission_kg]
 }
 
-/// The `known` plans may be among the points.
-pub fn approximate(wanted: Wanted, known: Vec<Arc<Plan>>, solve: Solve) -> Approximation {
+pub fn approximate(wanted: Wanted, start: Start, solve: Solve) -> Approximation {
     let Wanted {
         gap,
         most,
@@ -98,8 +122,8 @@ pub fn approximate(wanted: Wanted, known: Vec<Arc<Plan>>, solve: Solve) -> Appro
         solve,
         gap,
         fills_in,
-        plans: known,
-        lower: LowerBound::default(),
+        plans: start.plans,
+        lower: start.lower,
         asked: Vec::new(),
         for_ends: Vec::new(),
         without_plan: Vec::new(),
@@ -120,6 +144,7 @@ pub fn approximate(wanted: Wanted, known: Vec<Arc<Plan>>, solve: Solve) -> Appro
             gap: f64::INFINITY,
             border: Vec::new(),
             trouble: why.cloned(),
+            lower: sandwich.lower,
         };
     }
     match most {
@@ -466,6 +491,7 @@ impl Sandwich<'_> {
                 .lower
                 .border(places[0][EMISSION], places[places.len() - 1][COST]),
             trouble: self.without_plan.into_iter().find(failed),
+            lower: self.lower,
         }
     }
 }

@@ -7,7 +7,7 @@
 
 use rayon::prelude::*;
 
-use super::{COST, EMISSION, Found, Point, Query, Span};
+use super::{COST, EMISSION, Found, Point, Query, Span, inherited};
 
 /// After so many solves that found nothing in a box, the next covers all that is left of it.
 const MOST_MISSES: usize = 2;
@@ -99,18 +99,27 @@ impl Rectangle {
     }
 }
 
-/// The points between the two ends, so that with those there are at most `most`.
-pub(super) fn spread(span: &Span, most: usize) -> Found {
-    let floor = [COST, EMISSION].map(|objective| span.ends[objective].at[objective]);
-    let mut boxes = vec![Rectangle {
-        ends: span.ends.map(Point::clone),
-        floor,
+/// Further points between the `known` ones, cheapest first, so that with those there are at most
+/// `most`. The box under a closed corner is empty.
+pub(super) fn spread(
+    span: &Span,
+    known: &[Point],
+    closed_corners: &[[f64; 2]],
+    most: usize,
+) -> Found {
+    let between = |pair: &[Point]| Rectangle {
+        ends: [pair[0].clone(), pair[1].clone()],
+        floor: [COST, EMISSION].map(|objective| pair[objective].at[objective]),
         misses: 0,
-    }];
-    boxes.retain(|rectangle| rectangle.may_hold_a_point(span));
+    };
+    let mut boxes: Vec<Rectangle> = known.windows(2).map(between).collect();
+    boxes.retain(|rectangle| {
+        let corner = [COST, EMISSION].map(|objective| rectangle.ceiling(objective));
+        rectangle.may_hold_a_point(span) && !inherited::is_closed(closed_corners, corner)
+    });
     let mut found = Found::default();
     while !boxes.is_empty() && !found.thinned {
-        let free = most.saturating_sub(span.ends.len() + found.points.len());
+        let free = most.saturating_sub(known.len() + found.points.len());
         let queries = queries(&boxes, free, span);
         let ask = |(rectangle, query): (&Rectangle, Option<Query>)| {
             let query = query?;

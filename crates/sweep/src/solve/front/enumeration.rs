@@ -29,9 +29,11 @@ struct Enumeration<'a> {
 }
 
 /// `None` if it takes more steps or time. The problem is reduced and shifted to zero, so the items
-/// not yet chosen add at least nothing, and a partial sum that is dominated can be dropped.
+/// not yet chosen add at least nothing, and a partial sum that is dominated can be dropped. The `known`
+/// Pareto points, by rising value, let it drop more from the start.
 pub fn all_points(
     problem: &Problem,
+    known: Vec<Picks>,
     noise: [f64; 2],
     steps: u64,
     deadline: Deadline,
@@ -49,6 +51,7 @@ pub fn all_points(
         return None;
     }
     order.sort_by(|&a, &b| problem.items[b].size.total_cmp(&problem.items[a].size));
+    let placed = |picks: Picks| ([problem.value(&picks), problem.secondary(&picks)], picks);
     let mut enumeration = Enumeration {
         problem,
         order,
@@ -56,7 +59,7 @@ pub fn all_points(
         noise,
         picks: vec![0; problem.items.len()],
         spare: problem.room.clone(),
-        found: Vec::new(),
+        found: known.into_iter().map(placed).collect(),
         steps_left: steps,
         timer: Timer::new(deadline),
     };

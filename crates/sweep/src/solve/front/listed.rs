@@ -58,8 +58,13 @@ impl<'a> Listed<'a> {
     }
 
     /// Every Pareto point, if enumeration takes at most so many steps.
-    pub fn enumerate(&self, steps: u64, deadline: Deadline) -> Option<Vec<Picks>> {
-        enumeration::all_points(&self.problem, self.noise, steps, deadline)
+    pub fn enumerate(
+        &self,
+        known: Vec<Picks>,
+        steps: u64,
+        deadline: Deadline,
+    ) -> Option<Vec<Picks>> {
+        enumeration::all_points(&self.problem, known, self.noise, steps, deadline)
     }
 
     /// Starts from the first of `starts` that the query allows.

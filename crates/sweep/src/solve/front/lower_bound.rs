@@ -23,7 +23,7 @@ impl Excluded {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LowerBound(Vec<Excluded>);
 
 /// The share by which a value is above a limit. Nothing is below 0, so 0 is above no limit.

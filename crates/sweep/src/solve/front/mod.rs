@@ -15,6 +15,7 @@ mod epsilon_constraint;
 mod generated;
 mod half_plane;
 mod hull;
+mod inherited;
 mod listed;
 mod lower_bound;
 mod row_diagram;
@@ -29,6 +30,7 @@ use freight_core::{Case, Level, Plan};
 
 pub use self::epsilon_constraint::STRIPS;
 use self::generated::Generated;
+pub use self::inherited::{Earlier, Inherited};
 use self::listed::Listed;
 use self::tolerance::Tolerance;
 pub use self::trace::{Coverage, ParetoPoint, Solves, Support, Traced, trace};
@@ -145,11 +147,20 @@ impl<'a> Front<'a> {
     }
 
     /// The whole front by enumeration, if routes are listed and that takes at most so many steps.
-    pub fn enumerate(&self, steps: u64, deadline: Deadline) -> Option<Vec<Answer>> {
+    pub fn enumerate(
+        &self,
+        inherited: &Inherited,
+        steps: u64,
+        deadline: Deadline,
+    ) -> Option<Vec<Answer>> {
         let Subproblem::Listed(listed) = &self.subproblem else {
             return None;
         };
-        let all = listed.enumerate(steps, deadline)?;
+        let known = inherited
+            .points
+            .iter()
+            .filter_map(|point| listed.picks(&point.plan));
+        let all = listed.enumerate(known.collect(), steps, deadline)?;
         Some(all.iter().map(|picks| self.proven(listed, picks)).collect())
     }
 

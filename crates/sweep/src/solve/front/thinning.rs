@@ -33,3 +33,29 @@ pub(super) fn evenly_spread(points: &[[f64; 2]], most: usize) -> Vec<usize> {
     }
     kept
 }
+
+/// As [`evenly_spread`], but with the positions in `kept` among them. Each further one lies as far
+/// from the others as it can.
+pub(super) fn spread_around(points: &[[f64; 2]], mut kept: Vec<usize>, most: usize) -> Vec<usize> {
+    if kept.is_empty() || points.len() <= most || most == 1 {
+        return evenly_spread(points, most);
+    }
+    kept.extend([0, points.len() - 1]);
+    kept.sort_unstable();
+    kept.dedup();
+    let along = distances_along(points);
+    while kept.len() < most {
+        let mut farthest = (f64::NEG_INFINITY, 0, 0);
+        for (stretch, ends) in kept.windows(2).enumerate() {
+            for index in ends[0] + 1..ends[1] {
+                let distance = (along[index] - along[ends[0]]).min(along[ends[1]] - along[index]);
+                if distance > farthest.0 {
+                    farthest = (distance, stretch, index);
+                }
+            }
+        }
+        let (_, stretch, index) = farthest;
+        kept.insert(stretch + 1, index);
+    }
+    kept
+}

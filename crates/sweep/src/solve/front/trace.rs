@@ -8,14 +8,16 @@ use rayon::prelude::*;
 use super::half_plane::Solution;
 use super::hull::{self, Reach};
 use super::two_phase::{Known, Limits};
-use super::{COST, EMISSION, Found, Front, Listed, Point, Query, Span, Subproblem};
+use super::{
+    COST, EMISSION, Earlier, Found, Front, Inherited, Listed, Point, Query, Span, Subproblem,
+};
 use super::{box_splitting, epsilon_constraint, thinning};
 use crate::solve::Answer;
 
 /// How the caller has a front's solves made, so that it can save them and share them out.
 pub trait Solves: Sync {
     /// As [`Front::enumerate`].
-    fn enumerate(&self, front: &Front) -> Option<Vec<Answer>>;
+    fn enumerate(&self, front: &Front, inherited: &Inherited) -> Option<Vec<Answer>>;
 
     /// The saved points of the whole front, or else those of `find`, if it finds them all.
     fn remembered(
@@ -72,13 +74,15 @@ pub enum Coverage {
     CutShort(Answer),
 }
 
-/// The whole front, or at most so many points spread along it.
-pub fn trace(front: &Front, most: Option<usize>, solves: &impl Solves) -> Traced {
-    let enumerated = solves.enumerate(front);
+/// The whole front, or at most so many points spread along it. The `earlier` points that still
+/// hold are among them.
+pub fn trace(front: &Front, most: Option<usize>, earlier: Earlier, solves: &impl Solves) -> Traced {
+    let inherited = &Inherited::new(front, earlier);
+    let enumerated = solves.enumerate(front, inherited);
     let by_cbc = enumerated.is_none();
     let found = match enumerated {
         Some(answers) => front.points_of(answers),
-        None => between_the_ends(front, most, solves),
+        None => between_the_ends(front, most, inherited, solves),
     };
     let tolerance = front.tolerance(&found.points);
     let points = tolerance.non_dominated(found.points);
@@ -96,7 +100,14 @@ pub fn trace(front: &Front, most: Option<usize>, solves: &impl Solves) -> Traced
     let reaches = hull::reach(&points, &tolerance);
     let mut kept = Vec::new();
     let places: Vec<[f64; 2]> = points.iter().map(|point| point.at).collect();
-    for index in thinning::evenly_spread(&places, most.unwrap_or(usize::MAX)) {
+    let position = |old: &Point| places.iter().position(|&at| tolerance.covers(at, old.at));
+    let to_keep = inherited
+        .points
+        .iter()
+        .filter(|_| most.is_some())
+        .filter_map(position)
+        .collect();
+    for index in thinning::spread_around(&places, to_keep, most.unwrap_or(usize::MAX)) {
         let is_end = index == 0 || index + 1 == points.len();
         kept.push(ParetoPoint {
             plan: points[index].plan.clone(),
@@ -125,8 +136,16 @@ fn support(reach: Reach, is_end: bool, coverage: &Coverage) -> Support {
 }
 
 /// The two lexicographic optima, and what is found between them.
-fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) -> Found {
+fn between_the_ends(
+    front: &Front,
+    most: Option<usize>,
+    inherited: &Inherited,
+    solves: &impl Solves,
+) -> Found {
     let end = |objective| {
+        if let Some(answer) = inherited.end(objective) {
+            return answer;
+        }
         solves.solve(
             front,
             Query {
@@ -139,8 +158,10 @@ fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) ->
     };
     let mut found = front.points_of([COST, EMISSION].into_par_iter().map(end).collect());
     let tolerance = front.tolerance(&found.points);
+    found.points.extend(inherited.points.iter().cloned());
     found.points = tolerance.non_dominated(found.points);
-    let [cheapest, cleanest] = &found.points.clone()[..] else {
+    let first_points = &found.points.clone();
+    let [cheapest, .., cleanest] = &first_points[..] else {
         return found;
     };
 
@@ -149,7 +170,13 @@ fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) ->
         && found.unsettled.is_empty()
     {
         let mut find = || {
-            let known = known.insert(by_two_phases(front, listed, [cheapest, cleanest], solves)?);
+            let known = known.insert(by_two_phases(
+                front,
+                listed,
+                first_points,
+                inherited,
+                solves,
+            )?);
             let answer = |point: &Solution| front.proven(listed, &point.picks);
             known
                 .is_complete()
@@ -160,8 +187,14 @@ fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) ->
         }
     }
 
-    // What the two-phase method has shown needs no solve, and else is a good start.
+    // What a lower level or the two-phase method has shown needs no solve. What the latter has only
+    // found is a good start.
     let solve = |query: Query, start: &Point| {
+        if query.objective == COST
+            && let Some(answer) = inherited.cheapest_within(query.cap)
+        {
+            return answer;
+        }
         let best = known
             .as_ref()
             .and_then(|known: &Known| known.cheapest_within(query.cap));
@@ -183,7 +216,12 @@ fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) ->
         solve: &solve,
     };
     match most {
-        Some(most) => found.absorb(box_splitting::spread(&span, most)),
+        Some(most) => found.absorb(box_splitting::spread(
+            &span,
+            first_points,
+            &inherited.closed_corners,
+            most,
+        )),
         None => {
             for strip in solves.walk_strips(&|index| epsilon_constraint::walk_strip(&span, index)) {
                 found.absorb(strip);
@@ -196,12 +234,13 @@ fn between_the_ends(front: &Front, most: Option<usize>, solves: &impl Solves) ->
 fn by_two_phases(
     front: &Front,
     listed: &Listed,
-    ends: [&Point; 2],
+    points: &[Point],
+    inherited: &Inherited,
     solves: &impl Solves,
 ) -> Option<Known> {
     let mut solutions = Vec::new();
-    for end in ends {
-        let (at, picks) = (end.at, listed.picks(&end.plan)?);
+    for point in points {
+        let (at, picks) = (point.at, listed.picks(&point.plan)?);
         solutions.push(Solution { at, picks });
     }
     let limits = Limits {
@@ -212,6 +251,7 @@ fn by_two_phases(
     Some(Known::between(
         &listed.problem,
         solutions,
+        &inherited.closed_corners,
         listed.noise,
         limits,
         &progress,

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::decomposed::{Direction, weighted};
 use super::dynamic_programme::Allowance;
 use super::half_plane::{Narrowed, Solution};
-use super::hull;
+use super::{hull, inherited};
 use crate::solve::deadline::{Deadline, Timer};
 use crate::solve::milp::{Problem, ROUNDING};
 
@@ -40,6 +40,8 @@ pub struct Known {
     /// Those that no other known solution dominates, by rising cost.
     pub points: Vec<Solution>,
     cleared: Vec<Cleared>,
+    /// Those that the front at a lower level has closed.
+    closed_corners: Vec<[f64; 2]>,
     /// How far rounding can set apart two equal values.
     noise: [f64; 2],
 }
@@ -57,16 +59,18 @@ pub struct Limits {
 type Edge = [[f64; 2]; 2];
 
 impl Known {
-    /// Searches between the two ends. `progress` is called for each edge.
+    /// Searches between some Pareto points, the two ends among them. `progress` is called for each edge.
     pub fn between(
         problem: &Problem,
-        ends: Vec<Solution>,
+        points: Vec<Solution>,
+        closed_corners: &[[f64; 2]],
         noise: [f64; 2],
         limits: Limits,
         progress: &(dyn Fn() + Sync),
     ) -> Self {
         let mut known = Self {
-            points: ends,
+            points,
+            closed_corners: closed_corners.into(),
             cleared: Vec::new(),
             noise,
         };
@@ -113,7 +117,7 @@ impl Known {
 
     fn is_closed(&self, corner: [f64; 2]) -> bool {
         let holds = |cleared: &Cleared| weighted(cleared.direction, corner) <= cleared.limit;
-        self.cleared.iter().any(holds)
+        self.cleared.iter().any(holds) || inherited::is_closed(&self.closed_corners, corner)
     }
 
     fn open_corners_above(&self, [cheap, clean]: Edge) -> impl Iterator<Item = [f64; 2]> {
@@ -231,6 +235,7 @@ impl Known {
                 .map(|point| Solution::at(point.at))
                 .collect(),
             cleared: self.cleared.clone(),
+            closed_corners: self.closed_corners.clone(),
             noise: self.noise,
         }
     }

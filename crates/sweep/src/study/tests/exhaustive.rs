@@ -99,6 +99,24 @@ impl Everything {
             .reduce(f64::min)
     }
 
+    /// The plans with some credibility that no other beats in all three, each point once.
+    pub fn surface(&self) -> Vec<Outline> {
+        let at_most = |value: f64, other: f64| value <= other || close(value, other);
+        let covers = |plan: &Outline, other: &Outline| {
+            at_most(plan.cost, other.cost)
+                && at_most(plan.emission, other.emission)
+                && plan.credibility >= other.credibility - 1e-9
+        };
+        let mut kept: Vec<Outline> = Vec::new();
+        for plan in self.at(1e-7) {
+            if !kept.iter().any(|other| covers(other, plan)) {
+                kept.retain(|other| !covers(plan, other));
+                kept.push(*plan);
+            }
+        }
+        kept
+    }
+
     /// (cost, emission) of the non-dominated plans, cheapest first.
     pub fn front(&self, level: f64) -> Vec<[f64; 2]> {
         let mut points: Vec<_> = self

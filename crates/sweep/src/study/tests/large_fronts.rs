@@ -10,7 +10,7 @@ use super::exhaustive::Everything;
 use super::network::random_inputs;
 use super::options::inputs_with_options;
 use super::properties::strategy;
-use super::{inputs, run, two_phases};
+use super::{inputs, run, stalling, two_phases};
 use crate::input::Inputs;
 use crate::solve::Strategy;
 use crate::testing::{Random, close, for_seeds};
@@ -182,18 +182,7 @@ fn an_exact_front_that_runs_out_of_time_says_what_it_did_prove() {
         let mut inputs = congested(random, 11, "studies: {front: {}}");
         let exact = places(&run(&inputs, Strategy::default()).0);
         inputs.experiment.solver.seconds = 0.1;
-        let never_finishes = |_: &_, _: &_| {
-            Ok(crate::solve::coin::cbc::Reply {
-                columns: None,
-                finished: false,
-                bound: f64::NEG_INFINITY,
-            })
-        };
-        let stalling = Strategy {
-            cbc: Box::new(never_finishes),
-            ..two_phases(0)
-        };
-        let (results, _) = run(&inputs, stalling);
+        let (results, _) = run(&inputs, stalling());
         assert!(
             rows(&results.front).iter().all(|row| row.cut_short),
             "seed {seed}"

@@ -1,13 +1,16 @@
 //! Whole studies, held against exhaustive search and against cases with known answers.
 
+mod carbon;
 mod exhaustive;
 mod extremes;
 mod fronts;
 mod large_fronts;
+mod measures;
 mod mutation;
 mod network;
 mod options;
 mod properties;
+mod surface;
 mod timetables;
 
 use indicatif::ProgressBar;
@@ -17,6 +20,8 @@ use report::tables::SolveRow;
 use crate::input::Inputs;
 use crate::run::{PreparedCase, Session, Store};
 use crate::solve::Strategy;
+use crate::solve::coin::cbc::Reply;
+use crate::testing::Random;
 
 /// Reads tables, and an experiment that goes on after its `services` and `orders`.
 fn inputs(services: &str, orders: &str, experiment: &str) -> Inputs {
@@ -30,6 +35,14 @@ fn inputs(services: &str, orders: &str, experiment: &str) -> Inputs {
         std::fs::write(dir.path().join(name), text).unwrap();
     }
     Inputs::load(&dir.path().join("case.yaml"), &[]).unwrap_or_else(|problems| panic!("{problems}"))
+}
+
+/// A random case, with options of the model for every other seed.
+fn any_inputs(seed: u64, random: &mut Random, keys: &str) -> Inputs {
+    match seed / 4 % 2 {
+        0 => network::random_inputs(random, keys),
+        _ => options::inputs_with_options(random, keys),
+    }
 }
 
 fn run(inputs: &Inputs, strategy: Strategy) -> (Results, Vec<SolveRow>) {
@@ -53,6 +66,21 @@ fn run(inputs: &Inputs, strategy: Strategy) -> (Results, Vec<SolveRow>) {
 fn two_phases(programme_steps: u64) -> Strategy {
     Strategy {
         programme_steps,
+        ..cbc_only()
+    }
+}
+
+/// Leaves everything to a CBC that never finishes.
+fn stalling() -> Strategy {
+    let never_finishes = |_: &_, _: &_| {
+        Ok(Reply {
+            columns: None,
+            finished: false,
+            bound: f64::NEG_INFINITY,
+        })
+    };
+    Strategy {
+        cbc: Box::new(never_finishes),
         ..cbc_only()
     }
 }
