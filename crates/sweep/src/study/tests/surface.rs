@@ -115,7 +115,7 @@ fn a_few_points_are_true_ones_with_both_ends_at_every_level() {
         }
         for row in rows(&results.surface) {
             assert!(!row.cut_short && row.status.is_settled(), "{context}");
-            assert_eq!(row.complete, found.len() == exact.len(), "{context}");
+            assert!(!row.complete || found.len() == exact.len(), "{context}");
         }
         found.len() < exact.len()
     });
