@@ -122,6 +122,29 @@ def fronts(scratch: Path) -> None:
     report("300 trains, 300 orders, 20 points, gap 0.001", experiment, None)
 
 
+def studies(scratch: Path) -> None:
+    """The peer solves each price and each quota once, which answers tax, trade and cap, but not offset."""
+    header("study", "rows", "`sweep`", "settled", "route model, HiGHS")
+    ours, rows = measure.sweep(PAPER.with_name("surface.yaml"), "surface", "--only=surface")
+    line("the paper's surface", len(rows), ours, settled(rows), "")
+    for orders, gap in ((60, 0.01), (200, 0.02)):
+        experiment = write(scratch / "surface", Shape(orders), {"studies": {"surface": {"gap": gap}}})
+        ours, rows = measure.sweep(experiment, "surface", "--only=surface")
+        line(f"a surface of {orders} orders, gap {gap:g}", f"{len(rows):,}", ours, settled(rows), "")
+
+    for orders, has_peer in ((200, True), (1000, False)):
+        ends = {"solver": {"gap": 0.01}, "studies": {"grid": {"lambda": 1, "weights": [[1, 1e-3], [1e-3, 1]]}}}
+        _, cells = measure.sweep(write(scratch / "carbon", Shape(orders), ends), "grid")
+        dirty, clean = (cell["emission_kg"] / 1000 for cell in cells)
+        quotas = [round(clean + share * (dirty - clean)) for share in (0.1, 0.3, 0.5, 0.7, 0.9)]
+        carbon = {"lambda": 1, "price_per_t": [100, 1000, 3000, 10000, 30000], "quota_t": quotas}
+        settings = {"solver": {"gap": 1e-3, "seconds": 60}, "studies": {"carbon": carbon}}
+        experiment = write(scratch / "carbon", Shape(orders), settings)
+        ours, rows = measure.sweep(experiment, "carbon", "--only=carbon")
+        peer = measure.peer("route", "carbon", experiment)[0] if has_peer else ""
+        line(f"5 prices × 5 quotas, {orders:,} orders, gap 0.001", len(rows), ours, settled(rows), peer)
+
+
 def scale(scratch: Path) -> None:
     header("work", "time", "memory", "settled", "largest gap")
 
@@ -160,6 +183,7 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "limits": limits,
     "timetables": timetables,
     "fronts": fronts,
+    "studies": studies,
     "scale": scale,
     "threads": threads,
 }

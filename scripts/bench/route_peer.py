@@ -1,4 +1,4 @@
-"""The expert's peer: the route model in a HiGHS loop. python -m bench.route_peer grid|front|sample EXPERIMENT"""
+"""The expert's peer: the route model in a HiGHS loop. python -m bench.route_peer STUDY EXPERIMENT"""
 
 import json
 import sys
@@ -83,7 +83,17 @@ def sample(case: Case, routes: list[list[Route]]) -> list[float | None]:
     return [plan[0] if plan else None for plan in plans]
 
 
+def carbon(case: Case, routes: list[list[Route]]) -> list[float | None]:
+    """The total under each tax, and then under each cap."""
+    study, limits = case.settings["studies"]["carbon"], case.settings["solver"]
+    model = Model(case, routes, study["lambda"], capped=True)
+    goals = [([1.0, price / 1000], np.inf) for price in axis(study["price_per_t"])]
+    goals += [([1.0, 0.0], quota * 1000) for quota in axis(study["quota_t"])]
+    plans = [(model.solve(weights, [np.inf, cap], **limits), weights) for weights, cap in goals]
+    return [float(np.dot(plan, weights)) if plan else None for plan, weights in plans]
+
+
 if __name__ == "__main__":
     given = Case.read(Path(sys.argv[2]))
-    study = {"grid": grid, "front": front, "sample": sample}[sys.argv[1]]
+    study = {"grid": grid, "front": front, "sample": sample, "carbon": carbon}[sys.argv[1]]
     print(json.dumps(study(given, [given.routes(order) for order in given.orders])))

@@ -2,6 +2,7 @@
 
 import highspy
 import pandas as pd
+import polars as pl
 import pytest
 import yaml
 from SALib.analyze import sobol as analyze
@@ -88,3 +89,17 @@ def test_salib_through_a_design_gives_the_same_sobol_indices(sweep, tmp_path):
             assert all(ours[f"{column}_low"] <= theirs[key] + theirs[f"{key}_conf"])
             assert all(ours[f"{column}_high"] >= theirs[key] - theirs[f"{key}_conf"])
             assert list(ours[column]) == pytest.approx(theirs[key], abs=0.05)
+
+
+def test_highs_finds_the_same_totals_under_taxes_and_caps(sweep, tmp_path):
+    size, studies = Shape(50, seed=3), {"front": {"lambda": 1, "points": 2}}
+    sweep(write(tmp_path, size, {"studies": studies}), "--out", tmp_path / "out", "--no-figures")
+    dirty, clean = pd.read_parquet(tmp_path / "out" / "front.parquet").emission_kg / 1000
+    quotas = [clean + share * (dirty - clean) for share in (-0.1, 0.4, 0.8)]
+    carbon = {"lambda": 1, "price_per_t": [500, 20000], "quota_t": quotas, "policies": ["tax", "cap"]}
+    experiment = write(tmp_path, size, {"studies": {"carbon": carbon}})
+    sweep(experiment, "--out", tmp_path / "out", "--no-figures")
+    case = Case.read(experiment)
+    theirs = route_peer.carbon(case, [case.routes(order) for order in case.orders])
+    ours = pl.read_parquet(tmp_path / "out" / "carbon.parquet")["total"].to_list()
+    assert ours == pytest.approx(theirs, rel=1e-9)

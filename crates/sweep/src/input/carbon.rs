@@ -7,9 +7,6 @@ use super::axis::Axis;
 use super::experiment::{self, PolicyName};
 use super::resolver::Resolver;
 
-/// The largest price or quota. Their product is still far from overflowing.
-const LARGEST: f64 = 1e15;
-
 pub struct Carbon {
     pub levels: Vec<Level>,
     pub policies: Vec<PolicyName>,
@@ -43,10 +40,12 @@ impl Resolver<'_> {
     }
 
     fn amounts(&mut self, key: &str, axis: &Option<Axis<f64>>) -> Vec<f64> {
-        let in_range = |value: f64| match value {
-            0.0..=LARGEST => Ok(value + 0.0),
-            ..0.0 => Err(format!("{} is negative", brief(value))),
-            _ => Err(format!("{value:e} is above the limit of {LARGEST:e}")),
+        let in_range = |value: f64| {
+            if value < 0.0 {
+                return Err(format!("{} is negative", brief(value)));
+            }
+            // Adding 0 turns −0 into 0.
+            Ok(value + 0.0)
         };
         let values = axis
             .as_ref()

@@ -62,12 +62,12 @@ impl Goal {
             .picks
             .as_ref()
             .map(|picks| catalogue.runs(&problem.tags(picks)));
-        Claim::of(
-            &outcome,
-            routes,
-            Status::WithinGap,
-            unavoidable + outcome.bound,
-        )
+        let proven = if self.gap == 0.0 {
+            Status::Optimal
+        } else {
+            Status::WithinGap
+        };
+        Claim::of(&outcome, routes, proven, unavoidable + outcome.bound)
     }
 
     /// The answer to this goal, or a failure if the claim does not hold up.

@@ -1,6 +1,6 @@
 //! The `surface` study: the plans that no other beats in cost, CO₂ and credibility together.
 
-use freight_core::Level;
+use freight_core::{Level, Plan};
 use report::format::brief;
 use report::tables::{self, SurfaceRow};
 
@@ -95,8 +95,8 @@ impl Fronts for ExactFronts<'_> {
         }
     }
 
-    fn solve(&self, level: Level, goal: Goal) -> Answer {
-        AtLevel::new(self.session, "surface", level).solve_for(goal, None)
+    fn solve(&self, level: Level, goal: Goal, start: Option<&Plan>) -> Answer {
+        AtLevel::new(self.session, "surface", level).solve_for(goal, start)
     }
 }
 

@@ -412,3 +412,47 @@ fn bad_usage_is_exit_2() {
         .ends(2)
         .says(&["not an experiment"]);
 }
+
+#[test]
+fn faults_of_a_carbon_study_or_a_list_of_measures_name_their_key() {
+    for (assignment, parts) in [
+        (
+            "studies.carbon={}",
+            ["studies.carbon", "give `price_per_t`, `quota_t` or both"],
+        ),
+        (
+            "studies.carbon.price_per_t=[5, -1]",
+            ["studies.carbon.price_per_t", "-1 is negative"],
+        ),
+        (
+            "studies.carbon.quota_t=1e300",
+            ["studies.carbon.quota_t", "over the limit"],
+        ),
+        (
+            "studies.carbon={quota_t: 9, policies: [offset]}",
+            ["studies.carbon.policies", "`offset` needs `price_per_t`"],
+        ),
+        (
+            "studies.carbon={quota_t: 9, policies: [caps]}",
+            ["studies.carbon.policies", "`cap`"],
+        ),
+        (
+            "studies.carbon={quota_t: 9, lambda: 2}",
+            ["studies.carbon.lambda", "outside [0, 1]"],
+        ),
+        (
+            "studies.simulation.measures=[necesity]",
+            ["studies.simulation.measures", "`necessity`"],
+        ),
+        (
+            "studies.simulation.measures=[]",
+            ["studies.simulation.measures", "empty"],
+        ),
+        ("studies.surface.gap=-1", ["studies.surface.gap", "-1"]),
+    ] {
+        refused_set(assignment, &parts);
+    }
+    let unused = "studies.carbon={price_per_t: 5, quota_t: 9, policies: [tax]}";
+    let ran = Sandbox::new("").run("out", &["--set", unused]).ends(0);
+    ran.says(&["studies.carbon.quota_t", "none of the `policies` uses this"]);
+}

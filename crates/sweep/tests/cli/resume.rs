@@ -267,3 +267,27 @@ fn a_front_with_a_gap_is_the_same_from_any_threads_shards_and_saved_solves() {
         .ends(0);
     assert!(!sandbox.path("out/front_bound.parquet").exists());
 }
+
+#[test]
+fn surfaces_policies_and_measures_are_the_same_from_any_threads_shards_and_saved_solves() {
+    let others = "carbon: {lambda: [0.3, 0.6, 1], price_per_t: [0, 9e4], quota_t: [70, 95]}, \
+        grid: {lambda: [0.3, 1]}, simulation: {scenarios: 500, measures: [ranking, necessity]}";
+    for surface in ["{}", "{points: 4}", "{gap: 0.05}"] {
+        let (sandbox, total) = unbroken(&format!("surface: {surface}, {others}"));
+        sandbox.run("one", &["--jobs", "1"]).ends(0);
+        for shard in ["0/3", "1/3", "2/3"] {
+            sandbox.run("out", &["--shard", shard]).ends(0);
+        }
+        sandbox.run("out", &[]).ends(0);
+        assert_eq!(sandbox.new_and_reused("out"), (0, total), "{surface}");
+        let whole = sandbox.files("whole");
+        assert!(whole.contains_key("surface.parquet") && whole.contains_key("carbon.parquet"));
+        assert!(
+            sandbox.files("one") == whole && sandbox.files("out") == whole,
+            "{surface}"
+        );
+
+        sandbox.run("out", &["--only", "carbon"]).ends(0);
+        assert_eq!(sandbox.files("out"), whole, "{surface}");
+    }
+}

@@ -23,6 +23,8 @@ use crate::solve::{Answer, Solve, Status};
 const AIM: f64 = 0.999;
 /// A gap that is worked out from one plan is narrowed by this factor, to do for the next plan too.
 const MARGIN: f64 = 0.9;
+/// With a gap, the cleanest plan is first looked for within this one, which does for most quotas.
+const ROUGH_GAP: f64 = 0.01;
 /// A total is optimal if its bound is within this share of the sums that make it up.
 const EXACT: f64 = 1e-9;
 /// A plan counts as cheaper than another if it saves this share of what the other has above the
@@ -172,8 +174,16 @@ impl Known<'_> {
     fn query_under_cap(&self, quota: f64) -> Query {
         let cleanest = self.query(Weights::EMISSION);
         let has_start = Policy::Cap { quota }.best_of(&self.plans).is_some();
-        if !has_start && !self.bounds.has_tried(cleanest) {
-            return cleanest;
+        let roughly = Query {
+            gap: ROUGH_GAP.max(cleanest.gap),
+            ..cleanest
+        };
+        let first = if self.gap == 0.0 { cleanest } else { roughly };
+        let untried = [first, cleanest]
+            .into_iter()
+            .find(|&query| !self.bounds.has_tried(query));
+        if let Some(query) = untried.filter(|_| !has_start) {
+            return query;
         }
         Query {
             restriction: Restriction::Emission(allowed_by(quota)),

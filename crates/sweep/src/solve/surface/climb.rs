@@ -17,7 +17,7 @@ pub trait Fronts {
     /// As [`trace`](crate::solve::front::trace).
     fn trace(&self, level: Level, earlier: Earlier) -> Traced;
 
-    fn solve(&self, level: Level, goal: Goal) -> Answer;
+    fn solve(&self, level: Level, goal: Goal, start: Option<&Plan>) -> Answer;
 }
 
 /// The points with a credibility from `start` to `end`, and some above. It stops at the first front
@@ -64,7 +64,13 @@ fn replace_by_ties(
     level: Level,
     fronts: &impl Fronts,
 ) -> Result<(), Answer> {
-    for plan in plans.iter_mut().filter(|plan| !plan.holds_at(case, level)) {
+    let holds = |plan: &Plan| plan.holds_at(case, level);
+    // An end that ties is the new end, which the front's own solve finds.
+    for position in (1..plans.len().saturating_sub(1)).rev() {
+        let (plan, cleaner) = (&plans[position], &plans[position + 1..]);
+        if holds(plan) {
+            continue;
+        }
         let as_clean = Cap {
             weights: Weights::EMISSION,
             most: plan.emission_kg * (1.0 + EQUAL),
@@ -73,12 +79,13 @@ fn replace_by_ties(
             cap: Some(as_clean),
             ..Goal::best_by(Weights::COST, 0.0)
         };
-        let answer = fronts.solve(level, goal);
+        let start = cleaner.iter().find(|other| holds(other));
+        let answer = fronts.solve(level, goal, start.map(Arc::as_ref));
         if !answer.status.is_settled() {
             return Err(answer);
         }
         if let Some(tie) = answer.plan.filter(|other| is_as_good(other, plan)) {
-            *plan = tie;
+            plans[position] = tie;
         }
     }
     Ok(())
