@@ -1,5 +1,7 @@
 //! Everything that a results folder holds, in memory.
 
+pub(crate) mod surface;
+
 use std::collections::HashSet;
 use std::path::Path;
 

@@ -8,6 +8,7 @@ mod map;
 mod pareto;
 mod reliability;
 mod sobol;
+mod surface;
 mod tornado;
 mod vary;
 
@@ -31,7 +32,7 @@ struct Figure {
 /// Makes a figure, or `None` if the studies behind it did not run.
 type Maker = fn(&Results) -> Option<Figure>;
 
-const FIGURES: [(&str, Maker); 10] = [
+const FIGURES: [(&str, Maker); 11] = [
     ("figure3_pareto", pareto::figure),
     ("figure4_credibility", credibility::figure),
     ("figure6_reliability", reliability::figure),
@@ -42,6 +43,7 @@ const FIGURES: [(&str, Maker); 10] = [
         hindsight::figure(results, draw::Objective::Emission)
     }),
     ("figure_fronts", fronts::figure),
+    ("figure_surface", surface::figure),
     ("figure_map", map::figure),
     ("figure_vary", vary::figure),
     ("figure_tornado", tornado::figure),

@@ -3,6 +3,7 @@
 mod measure;
 mod reliability;
 mod sobol;
+mod surface;
 mod tornado;
 mod trade_off;
 mod unsettled;
@@ -50,6 +51,7 @@ pub fn of(results: &Results) -> Vec<Finding> {
         reliability::findings,
         windows::findings,
         trade_off::counts,
+        surface::findings,
         tornado::findings,
         sobol::findings,
         unsettled::findings,

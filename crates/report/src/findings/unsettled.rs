@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::Finding;
+use super::{Finding, surface};
 use crate::format::{brief, counted, gap_percent, rounded_up};
 use crate::results::{Results, rows};
 use crate::tables::outcome::{OpenAnswer, Source};
@@ -68,6 +68,7 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
     }
     findings.extend(gap_that_settles(results));
     findings.extend(gap_that_settles_fronts(results));
+    findings.extend(surface::gap_to_try(results));
     for front in rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level) {
         let row = &front[0];
         if let Some(reason) = row
@@ -81,6 +82,13 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
             );
             findings.push(Finding::warning("Not complete", text));
         }
+    }
+    if let Some(surface) = results.read_surface()
+        && surface.is_blurred()
+        && let Some(reason) = &surface.first_row.reason
+    {
+        let text = format!("the surface: {reason}");
+        findings.push(Finding::warning("Not complete", text));
     }
     findings
 }

@@ -4,6 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::{Value, json};
 
+use super::policies::{policy_of, trade_off_with_policies};
+use super::surface::Slider;
 use crate::figures::{distinct, spread};
 use crate::format::{counted, gap_percent};
 use crate::results::{Point, Results, rows};
@@ -16,8 +18,11 @@ const MOST_LEGS: usize = 60_000;
 pub(super) fn json(results: &Results) -> Value {
     let baseline = results.settings.baseline.lambda;
     let cells = results.unvaried_cells().map(|row| row.credibility_level);
-    let all_levels =
-        distinct(cells.chain(rows(&results.front).iter().map(|row| row.credibility_level)));
+    let of_fronts = rows(&results.front).iter().map(|row| row.credibility_level);
+    let of_policies = rows(&results.carbon)
+        .iter()
+        .map(|row| row.credibility_level);
+    let all_levels = distinct(cells.chain(of_fronts).chain(of_policies));
     let kept = spread(&all_levels, MOST_LEVELS).into_iter().chain(
         all_levels
             .iter()
@@ -26,15 +31,19 @@ pub(super) fn json(results: &Results) -> Value {
     );
     let whole: Vec<_> = distinct(kept)
         .into_iter()
-        .map(|level| (level, results.trade_off(level)))
+        .map(|level| (level, trade_off_with_policies(results, level)))
         .collect();
     let fronts: Vec<_> = whole
         .iter()
         .map(|(level, points)| (*level, spread(points, MOST_POINTS_A_LEVEL)))
         .collect();
 
+    let slider = results
+        .read_surface()
+        .map(|surface| Slider::new(surface, baseline, MOST_LEVELS, MOST_POINTS_A_LEVEL));
+
     let baseline_plan = results.baseline_cell().and_then(|row| row.point());
-    let wanted = by_priority(baseline_plan, baseline, &fronts);
+    let wanted = by_priority(baseline_plan, baseline, &fronts, slider.as_ref());
     let plans = plans(results, &wanted);
     let mut notes = Vec::new();
     if fronts.len() < all_levels.len() {
@@ -44,9 +53,11 @@ pub(super) fn json(results: &Results) -> Value {
             all_levels.len()
         ));
     }
+    notes.extend(slider.as_ref().and_then(Slider::note));
     if whole
         .iter()
         .any(|(_, points)| points.len() > MOST_POINTS_A_LEVEL)
+        || slider.as_ref().is_some_and(Slider::thins_a_front)
     {
         notes.push(format!(
             "This page shows at most {MOST_POINTS_A_LEVEL} points of a front."
@@ -66,16 +77,19 @@ pub(super) fn json(results: &Results) -> Value {
     let levels = fronts.iter().map(|(level, points)| {
         let front = results.front_at(*level).next();
         let cell = results.unvaried_cells().find(|row| row.credibility_level == *level);
+        let policy = rows(&results.carbon).iter().find(|row| row.credibility_level == *level);
+        let reason = [front.map(|row| &row.reason), cell.map(|row| &row.reason), policy.map(|row| &row.reason)];
         let points = points.iter().map(|point| {
             json!({
                 "cost": point.cost, "emission": point.emission_kg, "plan": point.plan_id, "supported": point.supported,
                 "proven": point.status.is_settled(), "exact": point.status == Status::Optimal, "weights": point.weights, "ratios": point.ratios,
+                "policy": policy_of(results, *level, point),
             })
         });
         json!({
             "level": level,
             "complete": front.map(|row| row.complete),
-            "reason": front.and_then(|row| row.reason.as_ref()).or(cell.and_then(|row| row.reason.as_ref())),
+            "reason": reason.into_iter().flatten().flatten().next(),
             "gap": results.front_gap(*level).map(gap_percent),
             "bound": results.front_bound_at(*level).map(|row| [row.cost, row.emission_kg]).collect::<Vec<_>>(),
             "points": points.collect::<Vec<_>>(),
@@ -108,6 +122,9 @@ pub(super) fn json(results: &Results) -> Value {
         "baseline": {"level": baseline, "plan": baseline_plan.map(|point| point.plan_id)},
         "notes": notes,
         "levels": levels.collect::<Vec<_>>(),
+        "hasGrid": results.grid.is_some(),
+        "hasLevelStudies": results.grid.is_some() || results.front.is_some() || results.carbon.is_some(),
+        "surface": slider.as_ref().map(Slider::json),
         "services": services.collect::<Vec<_>>(),
         "orders": orders.collect::<Vec<_>>(),
         "plans": plans,
@@ -119,11 +136,9 @@ fn by_priority<'a>(
     baseline_plan: Option<Point<'a>>,
     baseline: f64,
     fronts: &[(f64, Vec<Point<'a>>)],
+    slider: Option<&Slider<'a>>,
 ) -> Vec<&'a str> {
-    let mut ranked: Vec<_> = baseline_plan
-        .map(|point| ((false, false, false), point.plan_id))
-        .into_iter()
-        .collect();
+    let mut ranked = Vec::new();
     for (level, points) in fronts {
         let inner = |index: usize| index > 0 && index + 1 < points.len();
         let ranks = points.iter().enumerate().map(|(index, point)| {
@@ -139,12 +154,15 @@ fn by_priority<'a>(
         ranked.extend(ranks);
     }
     ranked.sort_by_key(|&(rank, _)| rank);
+    // A page with a surface opens on it, so the plans that it shows first follow the baseline's.
+    let [opening, other_stops] = slider.map(Slider::plans_by_priority).unwrap_or_default();
+    let mut ids: Vec<_> = baseline_plan.iter().map(|point| point.plan_id).collect();
+    ids.extend(opening);
+    ids.extend(ranked.into_iter().map(|(_, id)| id));
+    ids.extend(other_stops);
     let mut seen = HashSet::new();
-    ranked
-        .into_iter()
-        .map(|(_, id)| id)
-        .filter(|id| seen.insert(*id))
-        .collect()
+    ids.retain(|id| seen.insert(*id));
+    ids
 }
 
 /// The details of as many of the plans as fit, and always of the first three.

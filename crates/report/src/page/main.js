@@ -27,21 +27,48 @@ function choose(point) {
   byId("plan").replaceChildren(drawPlan(plan, !pinned && unpack(state.pinned), state.width, html("button", { id: "pin", type: "button", click }, action)));
 }
 
+// Each view draws its chart and returns the points that can be chosen on it.
 function showLevel() {
   const front = data.levels[byId("level").selectedIndex];
-  state.width = byId("front").clientWidth;
   byId("front").replaceChildren(drawFront(front, state.width, { choose, hover }));
-  const find = (plan) => front.points.find((point) => point.plan === plan);
-  choose(find(state.point?.plan) ?? find(data.baseline.plan) ?? front.points[0] ?? null);
+  return front.points;
+}
+
+function showStop() {
+  const stop = data.surface.stops[byId("lambda").valueAsNumber];
+  byId("front").replaceChildren(drawSurface(stop, state.width, { choose, hover }));
+  if (!stop) return [];
+  // The slider's own value only counts its stops.
+  byId("lambda").setAttribute("aria-valuetext", describeStop(stop));
+  byId("stop").textContent = describeStop(stop);
+  return frontAtStop(stop);
+}
+
+function show() {
+  const onSurface = data.surface !== null && byId("view-surface").checked;
+  byId("slider").hidden = !onSurface || !data.surface.stops.length;
+  byId("levels").hidden = onSurface;
+  state.width = byId("front").clientWidth;
+  const points = onSurface ? showStop() : showLevel();
+  const find = (plan) => points.find((point) => point.plan === plan);
+  choose(find(state.point?.plan) ?? find(data.baseline.plan) ?? points[0] ?? null);
 }
 
 byId("notes").append(...data.notes.map((note) => html("p", { class: "note" }, `${note} The tables hold everything.`)));
-if (data.levels.length) {
-  byId("level").append(...data.levels.map(({ level }) => html("option", {}, String(level))));
-  byId("level").selectedIndex = Math.max(0, data.levels.findIndex(({ level }) => level === data.baseline.level));
-  byId("level").addEventListener("change", showLevel);
-  window.addEventListener("resize", () => byId("front").clientWidth !== state.width && showLevel());
-  showLevel();
+byId("level").append(...data.levels.map(({ level }) => html("option", {}, String(level))));
+byId("level").selectedIndex = Math.max(0, data.levels.findIndex(({ level }) => level === data.baseline.level));
+byId("level").addEventListener("change", show);
+if (data.surface) {
+  byId("lambda").max = Math.max(0, data.surface.stops.length - 1);
+  byId("lambda").value = data.surface.start;
+  byId("lambda").disabled = data.surface.stops.length < 2;
+  byId("lambda").addEventListener("input", show);
+  byId("views").hidden = !(data.hasLevelStudies && data.levels.length);
+  byId("views").addEventListener("change", show);
+}
+if (data.surface || data.levels.length) {
+  window.addEventListener("resize", () => byId("front").clientWidth !== state.width && show());
+  show();
 } else {
   byId("front").closest("section").hidden = true;
 }

@@ -1,6 +1,8 @@
 //! `report.html`: one page that needs no network and no other file.
 
 mod data;
+mod policies;
+mod surface;
 
 use anyhow::Result;
 
@@ -11,11 +13,13 @@ use crate::settings::{FORMAT_VERSION, MARK};
 
 pub(crate) const FILE: &str = "report.html";
 
-const SCRIPTS: [&str; 12] = [
+const SCRIPTS: [&str; 14] = [
     include_str!("dom.js"),
     include_str!("fuzzy.js"),
     include_str!("labels.js"),
+    include_str!("points.js"),
     include_str!("front.js"),
+    include_str!("surface.js"),
     include_str!("layout.js"),
     include_str!("network.js"),
     include_str!("rows.js"),
@@ -74,6 +78,7 @@ pub(crate) fn write(results: &Results, drawings: &[Drawing]) -> Result<String> {
         include_str!("page.html"),
         generator = format_args!("{MARK}-v{FORMAT_VERSION}"),
         name = escape(&settings.name),
+        measure = escape(settings.measure()),
         level_title = escape(&settings.level_title()),
         options = if settings.uses_options {
             " This experiment adds options that the paper does not have."

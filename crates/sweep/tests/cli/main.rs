@@ -16,6 +16,7 @@ mod reasons;
 mod resume;
 mod sandbox;
 mod slurm;
+mod surface;
 mod variants;
 mod warnings;
 mod workbooks;

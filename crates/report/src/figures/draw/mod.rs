@@ -9,6 +9,7 @@ mod lettering;
 mod log_axis;
 mod panel;
 mod render;
+mod shaded;
 mod typeset;
 
 pub(super) use axis::{Axis, Objective};
@@ -16,6 +17,7 @@ pub(super) use canvas::{Align, Canvas, Marker, Rect, Stroke};
 pub(super) use labels::{RowNames, labels};
 pub(super) use legend::Key;
 pub(super) use plotters::style::RGBColor as Colour;
+pub(super) use shaded::ShadedPoint;
 
 // The Okabe-Ito palette, which colour-blind readers can tell apart.
 pub(super) const BLUE: Colour = Colour(0, 114, 178);
