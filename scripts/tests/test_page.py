@@ -188,3 +188,123 @@ def test_a_front_with_a_gap_is_drawn_over_its_lower_bound(visit, sweep, tmp_path
     assert chart["x"] < band["x"] < band["x"] + band["width"] < chart["x"] + chart["width"]
     assert band["width"] > chart["width"] / 2
     expect(page.locator("#readout")).to_contain_text("Plan within the gap")
+
+
+SURFACE = PAPER.with_name("surface.yaml")
+# Credibilities that differ by no more than this are one level.
+SAME_LEVEL = 1e-9
+
+
+@pytest.fixture(scope="module")
+def surface(sweep, tmp_path_factory):
+    out = tmp_path_factory.mktemp("surface")
+    sweep(SURFACE, "--out", out)
+    return out
+
+
+def shown_plans(page):
+    return page.locator(".point").evaluate_all("(marks) => marks.map((mark) => mark.dataset.plan)")
+
+
+def front_of(table, level):
+    """The ids of the plans that hold at the level and that no other of them beats, cheapest first."""
+    held = table[table.credibility >= level - SAME_LEVEL].round({"cost": 5, "emission_kg": 5})
+    held = held.sort_values(["cost", "emission_kg"])
+    return list(held.plan_id[held.emission_kg < held.emission_kg.cummin().shift(fill_value=float("inf"))])
+
+
+@pytest.mark.parametrize("width", [1200, 380])
+def test_the_slider_shows_the_front_at_each_level_on_fixed_axes(visit, surface, width):
+    page = visit(surface, width)
+    table = pd.read_parquet(surface / "surface.parquet")
+    levels = table.credibility[table.credibility.diff().fillna(1) > SAME_LEVEL]
+    assert len(levels) == 24
+    expect(page.locator("#views")).to_be_hidden()
+    expect(page.locator("#level")).to_be_hidden()
+    slider = page.get_by_role("slider", name="Credibility level λ")
+    expect(slider).to_have_attribute("aria-valuetext", re.compile("^λ = 1: 37 plans"))
+    faint = page.locator(".faint").get_attribute("d")
+    assert faint.count("M") == len(table)
+    slider.press("Home")
+    for level in levels:
+        front = front_of(table, level)
+        assert shown_plans(page) == front
+        said, count = re.match(r"λ = (\S+): (\d+) plan", slider.get_attribute("aria-valuetext")).groups()
+        assert (float(said), int(count)) == (pytest.approx(level, rel=1e-5), len(front))
+        assert page.locator(".faint").get_attribute("d") == faint
+        page.keyboard.press("ArrowRight")
+
+
+def test_a_plan_of_the_surface_is_reached_by_keyboard_and_by_click(visit, surface):
+    page = visit(surface)
+    front = front_of(pd.read_parquet(surface / "surface.parquet"), 0)
+    page.focus("#lambda")
+    for key in ("Home", "Tab", "Home", "ArrowRight"):
+        page.keyboard.press(key)
+    expect(page.locator("#routes td:last-child")).to_have_text(routes(surface, front[1]))
+    page.locator(f'[data-plan="{front[0]}"]').click()
+    expect(page.locator("#routes td:last-child")).to_have_text(routes(surface, front[0]))
+    expect(page.locator("#readout")).to_contain_text("Pareto plan, feasible up to λ = ")
+
+
+def test_a_surface_shares_the_chart_with_fronts_and_grids(visit, sweep, tmp_path):
+    studies = "studies={surface: {gap: 0.05}, front: {lambda: 0.5}, grid: {lambda: [0.5, 1]}}"
+    sweep(PAPER, "--out", tmp_path / "out", "--set", studies, "--set", "baseline.lambda=0.5")
+    page = visit(tmp_path / "out", 380)
+    expect(page.locator("#front .legend")).to_contain_text("Part of the surface, proven within 5%")
+    on_surface = front_of(pd.read_parquet(tmp_path / "out" / "surface.parquet"), 0.5)
+    assert shown_plans(page) == on_surface
+    page.check("#view-levels")
+    expect(page.locator("#lambda")).to_be_hidden()
+    expect(page.locator("#level")).to_be_visible()
+    assert shown_plans(page) == list(pd.read_parquet(tmp_path / "out" / "front.parquet").plan_id)
+    page.check("#view-surface")
+    assert shown_plans(page) == on_surface
+
+
+def test_a_surface_with_no_plan_gives_its_reason(visit, sweep, tmp_path):
+    sweep(SURFACE, "--out", tmp_path / "out", "--set", "demand_factor=9")
+    page = visit(tmp_path / "out")
+    expect(page.locator("#front")).to_contain_text("The surface has no plan: order `1` has no route")
+    expect(page.locator("#lambda")).to_be_hidden()
+
+
+def test_a_large_surface_says_what_the_slider_leaves_out(visit, sweep, tmp_path):
+    # Every service is a plan of the surface, and their capacities make 50 levels.
+    services = [f"s{i},road,A,B,1,{100 + i},{900 - i},5,{11 + i % 50},99" for i in range(320)]
+    files = {
+        "services.csv": [
+            "id,mode,from,to,travel_h,cost_per_teu,emission_kg_per_teu,capacity_teu_min,capacity_teu,capacity_teu_max",
+            *services,
+        ],
+        "orders.csv": ["id,origin,destination,release_h,teu", "o,A,B,0,10"],
+        "case.yaml": ["services: services.csv", "orders: orders.csv", "modes: {road: {}}", "studies: {surface: {}}"],
+    }
+    for name, lines in files.items():
+        (tmp_path / name).write_text("\n".join(lines), encoding="utf-8")
+    sweep(tmp_path / "case.yaml", "--out", tmp_path / "out")
+    page = visit(tmp_path / "out")
+    expect(page.locator("#notes")).to_contain_text("40 of the surface's 50 levels")
+    expect(page.locator("#notes")).to_contain_text("at most 300 points")
+    page.locator("#lambda").press("Home")
+    expect(page.locator("#stop")).to_contain_text("300 of 320 plans")
+    expect(page.locator(".point")).to_have_count(300)
+
+
+def test_the_plans_of_carbon_policies_can_be_opened(visit, sweep, tmp_path):
+    out = tmp_path / "out"
+    sweep(PAPER.with_name("carbon.yaml"), "--out", out)
+    page = visit(out)
+    chosen = pd.read_parquet(out / "carbon.parquet").dropna(subset="plan_id").sort_values("cost").plan_id.unique()
+    assert shown_plans(page) == list(chosen)
+    page.locator(f'[data-plan="{chosen[-1]}"]').click()
+    expect(page.locator("#routes td:last-child")).to_have_text(routes(out, chosen[-1]))
+    expect(page.locator("#readout")).to_contain_text("Chosen by a carbon policy: ")
+
+
+def test_simulating_other_measures_leaves_the_chart_and_its_plans_alone(visit, sweep, tmp_path):
+    experiment, few = PAPER.with_name("measures.yaml"), "studies.simulation.scenarios=100"
+    sweep(experiment, "--out", tmp_path / "all", "--set", few)
+    sweep(experiment, "--out", tmp_path / "one", "--set", few, "--set", "studies.simulation.measures=[credibility]")
+    alone = re.search(r'id="data">(.*?)</script>', (tmp_path / "one" / "report.html").read_text(encoding="utf-8"))
+    assert visit(tmp_path / "all").locator("#data").text_content() == alone[1]

@@ -6,7 +6,7 @@ const frontAtStop = (stop) => stop.front.map((position) => data.surface.points[p
 function describeStop(stop) {
   const shown = stop.front.length < stop.size ? `${stop.front.length} of ` : "";
   const plans = `${shown}${number(stop.size)} ${stop.size === 1 ? "plan" : "plans"}`;
-  return `λ = ${stop.level}: ${plans}, as at any λ above ${stop.above} up to this`;
+  return `λ = ${stop.level}: ${plans}${data.surface.complete ? "" : " found"}, the same for ${stop.above} < λ ≤ ${stop.level}`;
 }
 
 function drawSurface(stop, width, actions) {
