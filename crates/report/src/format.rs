@@ -83,6 +83,13 @@ pub fn counted(count: usize, noun: &str) -> String {
     )
 }
 
+/// `Necessity`, from `necessity`.
+pub(crate) fn capitalised(word: &str) -> String {
+    let mut letters = word.chars();
+    let initial = letters.next().map(|letter| letter.to_ascii_uppercase());
+    initial.into_iter().chain(letters).collect()
+}
+
 /// `ω = (1, 150)`.
 pub fn weights([cost, emission]: [f64; 2]) -> String {
     format!("ω = ({}, {})", brief(cost), brief(emission))

@@ -89,7 +89,7 @@ macro_rules! results {
             /// The answers that are infeasible, unproven or failed, table by table.
             pub(crate) fn open_answers(&self) -> Vec<OpenAnswer> {
                 let mut answers = Vec::new();
-                $(answers.extend(Outcome::open_answers(rows(&self.$name)));)+
+                $(answers.extend(Outcome::open_answers(rows(&self.$name), &self.settings));)+
                 answers
             }
         }

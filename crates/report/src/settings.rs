@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::amount;
+use crate::format::{amount, capitalised};
 use crate::refusal::Refusal;
 
 /// The version of everything written to a results folder.
@@ -130,9 +130,7 @@ impl Settings {
 
     /// `Necessity level λ`, the title of an axis.
     pub(crate) fn level_title(&self) -> String {
-        let mut letters = self.measure().chars();
-        let initial = letters.next().unwrap_or_default().to_ascii_uppercase();
-        format!("{initial}{} level λ", letters.as_str())
+        format!("{} level λ", capitalised(self.measure()))
     }
 
     /// `1,200.00 CNY`, or the bare number if there is no currency.
@@ -151,6 +149,11 @@ impl Settings {
     /// Whether the grid's `lambda` was given with `log: true`.
     pub(crate) fn grid_levels_are_log(&self) -> bool {
         self.experiment["studies"]["grid"]["lambda"]["log"] == true
+    }
+
+    /// Whether this axis of the `carbon` study was given with `log: true`.
+    pub(crate) fn carbon_axis_is_log(&self, key: &str) -> bool {
+        self.experiment["studies"]["carbon"][key]["log"] == true
     }
 
     /// Whether this key of `grid.vary` was given with `log: true`.

@@ -1,5 +1,7 @@
 //! Figures 7 and 8: what plans realise in each scenario, beside the best plan in hindsight.
 
+use std::collections::HashSet;
+
 use super::Figure;
 use super::draw::*;
 use crate::results::{Results, rows};
@@ -28,6 +30,9 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
             .unwrap_or_default()
             .total_cmp(&a.row.feasible_share.unwrap_or_default())
     });
+    // Several measures often give the same plan.
+    let mut seen = HashSet::new();
+    shown.retain(|plan| seen.insert(&plan.row.plan_id));
     shown.truncate(FUZZY_PLANS);
 
     let scenarios = table
@@ -74,7 +79,7 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
         Key::Note,
         "Best is by the weighted objective. A plan has no mark where it fails.".into(),
     ));
-    canvas.legend_with_measure(&results.settings, &legend);
+    super::simulation_legend(&mut canvas, results, &legend);
     let points = || {
         series
             .iter()

@@ -1,10 +1,12 @@
 //! The figures: one file for each, drawn from the tables alone.
 
+mod carbon;
 mod credibility;
 mod draw;
 mod fronts;
 mod hindsight;
 mod map;
+mod measures;
 mod pareto;
 mod reliability;
 mod sobol;
@@ -31,7 +33,7 @@ struct Figure {
 /// Makes a figure, or `None` if the studies behind it did not run.
 type Maker = fn(&Results) -> Option<Figure>;
 
-const FIGURES: [(&str, Maker); 10] = [
+const FIGURES: [(&str, Maker); 12] = [
     ("figure3_pareto", pareto::figure),
     ("figure4_credibility", credibility::figure),
     ("figure6_reliability", reliability::figure),
@@ -41,6 +43,8 @@ const FIGURES: [(&str, Maker); 10] = [
     ("figure8_emission", |results| {
         hindsight::figure(results, draw::Objective::Emission)
     }),
+    ("figure_measures", measures::figure),
+    ("figure_carbon", carbon::figure),
     ("figure_fronts", fronts::figure),
     ("figure_map", map::figure),
     ("figure_vary", vary::figure),
@@ -129,6 +133,20 @@ pub(crate) fn font_warning(drawings: &[Drawing]) -> Option<String> {
         listed.join(" "),
         svgs.join(", ")
     ))
+}
+
+/// The legend of a figure of simulated plans. It names the experiment's measure only if all the
+/// plans were made under it; otherwise their labels name their own.
+fn simulation_legend(
+    canvas: &mut draw::Canvas,
+    results: &Results,
+    entries: &[(draw::Key, String)],
+) {
+    if results.simulates_other_measures() {
+        canvas.legend(entries);
+    } else {
+        canvas.legend_with_measure(&results.settings, entries);
+    }
 }
 
 /// At most `most` of the items, evenly spread and with both ends.

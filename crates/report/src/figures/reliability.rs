@@ -43,7 +43,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     if bars.len() < all.len() {
         legend.push((Key::Note, format!("{} of {} plans", bars.len(), all.len())));
     }
-    canvas.legend_with_measure(&results.settings, &legend);
+    super::simulation_legend(&mut canvas, results, &legend);
     canvas.free.right -= 52.0;
     let mut x = Axis::over(
         "Scenarios in which the plan is feasible (%)",
@@ -54,6 +54,14 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         x,
         Axis::named("Plan", bars.iter().map(|bar| bar.label.clone())).reversed(),
     );
+    if results.simulated_measures().len() > 1 {
+        for (y, pair) in (0..).map(f64::from).zip(bars.windows(2)) {
+            if pair[0].measure != pair[1].measure {
+                let ends = [panel.x.low, panel.x.high].map(|x| panel.at(x, y + 0.5));
+                canvas.line(&ends, Stroke::Thin, GREY);
+            }
+        }
+    }
     for (y, bar) in (0..).map(f64::from).zip(&bars) {
         let row = bar.row;
         let (Some(share), Some(low), Some(high)) = (row.feasible_share, row.ci_low, row.ci_high)

@@ -14,5 +14,13 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
         "ranking" => " by expected intervals",
         _ => "",
     };
-    vec![Finding::new("Measure", format!("{measure}{meaning}"))]
+    let scope = if results.simulates_other_measures() {
+        ", unless another is named"
+    } else {
+        ""
+    };
+    vec![Finding::new(
+        "Measure",
+        format!("{measure}{scope}{meaning}"),
+    )]
 }

@@ -1,7 +1,9 @@
 //! What a run found, in sentences: the terminal summary and the top of the page.
 
+mod carbon;
 mod measure;
 mod reliability;
+mod simulated;
 mod sobol;
 mod tornado;
 mod trade_off;
@@ -11,6 +13,8 @@ mod windows;
 use serde::Serialize;
 
 use crate::results::Results;
+pub(crate) use carbon::KG_A_TONNE;
+pub(crate) use simulated::Simulated;
 pub(crate) use tornado::swing;
 
 /// One labelled statement.
@@ -47,6 +51,7 @@ pub fn of(results: &Results) -> Vec<Finding> {
     [
         measure::findings,
         trade_off::extremes,
+        carbon::findings,
         reliability::findings,
         windows::findings,
         trade_off::counts,

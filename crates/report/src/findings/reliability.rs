@@ -2,40 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Finding;
-use crate::format::{amount, brief, counted, percent};
+use super::{Finding, Simulated};
+use crate::format::{amount, brief, counted, gap_percent, percent};
 use crate::results::{Results, rows};
-use crate::tables::{PlanRow, ReliabilityRow, Status};
-
-/// A simulated plan, with the run of consecutive levels at which it is best.
-pub(crate) struct Simulated<'a> {
-    /// `λ = 0.7–0.9`, or `deterministic`.
-    pub label: String,
-    pub row: &'a ReliabilityRow,
-}
-
-impl Results {
-    pub(crate) fn simulated(&self) -> Vec<Simulated<'_>> {
-        let groups = rows(&self.reliability)
-            .chunk_by(|a, b| (&a.planner, &a.plan_id) == (&b.planner, &b.plan_id));
-        let label = |group: &[ReliabilityRow]| match (
-            group[0].credibility_level,
-            group[group.len() - 1].credibility_level,
-        ) {
-            (Some(first), Some(last)) if first < last => {
-                format!("λ = {}–{}", brief(first), brief(last))
-            }
-            (Some(level), _) => format!("λ = {}", brief(level)),
-            _ => "deterministic".into(),
-        };
-        groups
-            .map(|group| Simulated {
-                label: label(group),
-                row: &group[0],
-            })
-            .collect()
-    }
-}
+use crate::tables::{PlanRow, Status};
 
 struct Candidate<'a> {
     simulated: Simulated<'a>,
@@ -43,6 +13,13 @@ struct Candidate<'a> {
     share: f64,
     interval: [f64; 2],
     objective: f64,
+}
+
+impl Candidate<'_> {
+    /// The whole interval must lie above the target, so that luck in the draws does not decide.
+    fn meets(&self, target: f64) -> bool {
+        self.interval[0] > target
+    }
 }
 
 pub(super) fn findings(results: &Results) -> Vec<Finding> {
@@ -53,19 +30,14 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
     else {
         return Vec::new();
     };
-    let [w_cost, w_emission] = results.settings.baseline.weights;
     let candidates = results.simulated().into_iter().filter_map(|simulated| {
         let row = simulated.row;
-        let plan = rows(&results.plans)
-            .iter()
-            .find(|plan| Some(&plan.plan_id) == row.plan_id.as_ref())?;
-        let objective = w_cost * plan.cost + w_emission * plan.emission_kg;
         Some(Candidate {
-            simulated,
-            plan,
+            plan: simulated.plan?,
+            objective: simulated.objective?,
             share: row.feasible_share?,
             interval: [row.ci_low?, row.ci_high?],
-            objective,
+            simulated,
         })
     });
     let mut candidates: Vec<_> = candidates.collect();
@@ -90,10 +62,7 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
         )];
     };
     let goal = format!("the target of {}%", brief(target * 100.0));
-    let recommended = match candidates
-        .iter()
-        .find(|candidate| candidate.interval[0] > target)
-    {
+    let recommended = match candidates.iter().find(|candidate| candidate.meets(target)) {
         Some(best) if best.plan.plan_id == safest.plan.plan_id => Finding::new(
             "Recommended",
             format!("the same plan: it has the best objective of those above {goal}"),
@@ -112,8 +81,65 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
     };
     [Finding::new("Most reliable", describe(safest)), recommended]
         .into_iter()
+        .chain(by_measure(results, &candidates, target))
         .chain(gaps(results, &candidates))
         .collect()
+}
+
+/// Where there are several measures, each one's best way to the target. The candidates go by rising
+/// objective.
+fn by_measure(results: &Results, candidates: &[Candidate], target: f64) -> Vec<Finding> {
+    let measures = results.simulated_measures();
+    if measures.len() < 2 {
+        return Vec::new();
+    }
+    let recommended = candidates.iter().find(|one| one.meets(target));
+    let mut findings = Vec::new();
+    for measure in measures {
+        let own = || (candidates.iter()).filter(|one| one.simulated.measure == Some(measure));
+        let best = own().find(|one| one.meets(target));
+        let safest = own().min_by(|a, b| b.share.total_cmp(&a.share));
+        let outcome = match (best.zip(recommended), safest) {
+            (Some((best, recommended)), _) => format!(
+                "meets the target best at λ = {}, with {}",
+                best.simulated.levels,
+                compared(best, recommended)
+            ),
+            (None, Some(safest)) => format!(
+                "does not meet the target: its most reliable plan, at λ = {}, is feasible in {}",
+                safest.simulated.levels,
+                percent(safest.share)
+            ),
+            (None, None) => "has no plan".into(),
+        };
+        let has_open_levels = rows(&results.reliability)
+            .iter()
+            .any(|row| row.measure.as_deref() == Some(measure) && !row.status.is_settled());
+        let proof = if has_open_levels { " (not proven)" } else { "" };
+        let text = format!("{measure} {outcome}{proof}");
+        findings.push(Finding::new("By measure", text));
+    }
+    findings
+}
+
+/// A plan, and what it gives away to the recommended one.
+fn compared(candidate: &Candidate, recommended: &Candidate) -> String {
+    if candidate.plan.plan_id == recommended.plan.plan_id {
+        return "the recommended plan".into();
+    }
+    let excess = candidate.objective - recommended.objective;
+    let relation = if excess == 0.0 {
+        "equals".into()
+    } else if recommended.objective > 0.0 {
+        format!("is {} above", gap_percent(excess / recommended.objective))
+    } else {
+        format!("is {} above", amount(excess))
+    };
+    format!(
+        "plan {}, feasible in {}, whose objective {relation} the recommended plan's",
+        candidate.plan.plan_id,
+        percent(candidate.share)
+    )
 }
 
 /// Counts what the comparison with hindsight leaves null.

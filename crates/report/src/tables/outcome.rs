@@ -6,6 +6,7 @@
 use super::Status;
 use super::rows::*;
 use crate::format::{amount, brief, weights};
+use crate::settings::Settings;
 
 /// What a row type of a results folder must say about itself.
 pub(crate) trait Outcome: Sized {
@@ -16,7 +17,7 @@ pub(crate) trait Outcome: Sized {
     fn status(&self) -> Option<Status>;
 
     /// The table's answers that are infeasible, unproven or failed.
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer>;
+    fn open_answers(rows: &[Self], settings: &Settings) -> Vec<OpenAnswer>;
 }
 
 /// An answer that the reader is warned of.
@@ -83,7 +84,7 @@ impl Outcome for CellRow {
         Some(self.status)
     }
 
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
         for row in open(rows) {
             let variant = match row.variant {
@@ -127,7 +128,7 @@ impl Outcome for FrontRow {
     }
 
     /// A front is one answer, however many points it has.
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
         for front in rows.chunk_by(|a, b| a.credibility_level == b.credibility_level) {
             let row = &front[0];
@@ -149,7 +150,7 @@ impl Outcome for StepRow {
         Some(self.status)
     }
 
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
         for row in open(rows) {
             let (from, to) = (brief(row.level_from), brief(row.level_to));
@@ -182,7 +183,7 @@ impl Outcome for SurfaceRow {
     }
 
     /// A surface is one answer, however many points it has.
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let answer = |row: &Self| {
             OpenAnswer::new("the surface".into(), row.status_of_surface(), &row.reason)
         };
@@ -199,7 +200,7 @@ impl Outcome for CarbonRow {
         Some(self.status)
     }
 
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
         for row in open(rows) {
             let mut place = format!("λ = {}, {}", brief(row.credibility_level), row.policy);
@@ -222,6 +223,15 @@ impl Outcome for CarbonRow {
     }
 }
 
+impl ReliabilityRow {
+    /// The measure and λ of the plan; `None` if it is the deterministic one. Release 0.1.0 planned
+    /// under the experiment's measure alone, and wrote no `measure`.
+    pub(crate) fn planned_at<'a>(&'a self, settings: &'a Settings) -> Option<(&'a str, f64)> {
+        let measure = self.measure.as_deref().unwrap_or(settings.measure());
+        Some((measure, self.credibility_level?))
+    }
+}
+
 impl Outcome for ReliabilityRow {
     fn plan_id(&self) -> Option<&str> {
         self.plan_id.as_deref()
@@ -231,12 +241,29 @@ impl Outcome for ReliabilityRow {
         Some(self.status)
     }
 
-    /// The fuzzy planner's answers are baseline cells, and are named there.
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
-        open(rows)
-            .filter(|row| row.credibility_level.is_none())
-            .map(|row| OpenAnswer::new("the deterministic plan".into(), row.status, &None))
-            .collect()
+    /// The answers under the experiment's own measure are baseline cells, and are named there. The
+    /// levels of another measure share their reason, so that one warning covers them.
+    fn open_answers(rows: &[Self], settings: &Settings) -> Vec<OpenAnswer> {
+        let mut answers = Vec::new();
+        for row in open(rows) {
+            let Some((measure, level)) = row.planned_at(settings) else {
+                let place = "the deterministic plan".into();
+                answers.push(OpenAnswer::new(place, row.status, &None));
+                continue;
+            };
+            if measure != settings.measure() {
+                let place = format!("the simulation's λ = {}", brief(level));
+                let outcome = match row.status {
+                    Status::Infeasible => "no plan is feasible",
+                    Status::Limit => "the limit came before the proof",
+                    Status::NoPlan => "the limit came before any plan",
+                    _ => "the solve failed",
+                };
+                let reason = Some(format!("under {measure}, {outcome}"));
+                answers.push(OpenAnswer::new(place, row.status, &reason));
+            }
+        }
+        answers
     }
 }
 
@@ -249,7 +276,7 @@ impl Outcome for FailureRow {
         None
     }
 
-    fn open_answers(_: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(_: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         Vec::new()
     }
 }
@@ -264,7 +291,7 @@ impl Outcome for HindsightRow {
     }
 
     /// The rows of a scenario share one solve. Infeasible scenarios are counted with their study.
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
         for scenario in rows.chunk_by(|a, b| a.scenario == b.scenario) {
             let row = &scenario[0];
@@ -286,7 +313,7 @@ impl Outcome for TornadoRow {
         Some(self.status)
     }
 
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
         for row in open(rows) {
             let place = format!("{} = {}", row.parameter, brief(row.value));
@@ -306,7 +333,7 @@ impl Outcome for SampleRow {
     }
 
     /// Infeasible samples are counted with their study.
-    fn open_answers(rows: &[Self]) -> Vec<OpenAnswer> {
+    fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
         for row in rows.iter().filter(|row| !row.status.is_settled()) {
             let place = format!("Sobol sample {}", row.sample);
@@ -328,7 +355,7 @@ macro_rules! no_plan_and_no_status {
                 None
             }
 
-            fn open_answers(_: &[Self]) -> Vec<OpenAnswer> {
+            fn open_answers(_: &[Self], _: &Settings) -> Vec<OpenAnswer> {
                 Vec::new()
             }
         }

@@ -20,27 +20,26 @@ impl Objective {
 
     /// An axis over the values, in a unit that keeps the tick labels short.
     pub fn axis(self, settings: &Settings, values: impl Iterator<Item = f64>) -> Axis {
+        if self == Self::Cost {
+            return Axis::of_amounts("Cost", settings.currency(), values);
+        }
         let (low, high) = extent(values);
-        let (unit, title) = match self {
-            Self::Cost if high >= 1e9 => (1e9, cost_title(settings, Some("billion"))),
-            Self::Cost if high >= 1e6 => (1e6, cost_title(settings, Some("million"))),
-            Self::Cost if high >= 1e4 => (1e3, cost_title(settings, Some("thousand"))),
-            Self::Cost => (1.0, cost_title(settings, None)),
-            Self::Emission if high >= 1e4 => (1e3, "CO₂ emission (t)".into()),
-            Self::Emission => (1.0, "CO₂ emission (kg)".into()),
-        };
-        Axis::in_units(&title, low, high, unit)
+        if high >= 1e4 {
+            Axis::in_units("CO₂ emission (t)", low, high, 1e3)
+        } else {
+            Axis::in_units("CO₂ emission (kg)", low, high, 1.0)
+        }
     }
 }
 
 /// `Cost (million CNY)`, or with no currency `Cost (millions)`.
-fn cost_title(settings: &Settings, multiple: Option<&str>) -> String {
-    let currency = super::Canvas::fitted(settings.currency(), CURRENCY_WIDTH);
+fn amount_title(name: &str, currency: &str, multiple: Option<&str>) -> String {
+    let currency = super::Canvas::fitted(currency, CURRENCY_WIDTH);
     match (multiple, currency.as_str()) {
-        (None, "") => "Cost".into(),
-        (None, _) => format!("Cost ({currency})"),
-        (Some(multiple), "") => format!("Cost ({multiple}s)"),
-        (Some(multiple), _) => format!("Cost ({multiple} {currency})"),
+        (None, "") => name.into(),
+        (None, _) => format!("{name} ({currency})"),
+        (Some(multiple), "") => format!("{name} ({multiple}s)"),
+        (Some(multiple), _) => format!("{name} ({multiple} {currency})"),
     }
 }
 
@@ -99,6 +98,19 @@ impl Axis {
     pub fn over(title: &str, values: impl Iterator<Item = f64>) -> Self {
         let (low, high) = extent(values);
         Self::in_units(title, low, high, 1.0)
+    }
+
+    /// An axis over amounts of either sign, in a multiple that keeps the tick labels short. The
+    /// currency may be empty.
+    pub fn of_amounts(name: &str, currency: &str, values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = extent(values);
+        let (unit, multiple) = match high.max(-low) {
+            1e9.. => (1e9, Some("billion")),
+            1e6.. => (1e6, Some("million")),
+            1e4.. => (1e3, Some("thousand")),
+            _ => (1.0, None),
+        };
+        Self::in_units(&amount_title(name, currency, multiple), low, high, unit)
     }
 
     /// An axis with ticks at whole numbers only.

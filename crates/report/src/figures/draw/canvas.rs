@@ -39,6 +39,7 @@ pub(crate) enum Stroke {
     Thin,
     Thick,
     Dashed,
+    Dotted,
 }
 
 pub(super) enum Shape {
@@ -76,16 +77,18 @@ impl Canvas {
     }
 
     pub fn line(&mut self, points: &[Place], stroke: Stroke, colour: Colour) {
-        let width = if matches!(stroke, Stroke::Thick) {
-            2.0
-        } else {
-            1.0
+        // The pattern is the length of a dash, and the distance from its start to the next one's.
+        let (width, pattern) = match stroke {
+            Stroke::Thin => (1.0, None),
+            Stroke::Thick => (2.0, None),
+            Stroke::Dashed => (1.34, Some((5.0, 9.0))),
+            Stroke::Dotted => (1.67, Some((1.67, 4.5))),
         };
-        if !matches!(stroke, Stroke::Dashed) {
+        let Some((dash, pitch)) = pattern else {
             return self
                 .shapes
                 .push(Shape::Line(points.to_vec(), width, colour));
-        }
+        };
         for pair in points.windows(2) {
             let (dx, dy) = (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1);
             let length = dx.hypot(dy);
@@ -95,9 +98,9 @@ impl Canvas {
                     pair[0].1 + dy * distance / length,
                 )
             };
-            let starts = (0..(length / 9.0).ceil() as usize).map(|dash| dash as f64 * 9.0);
+            let starts = (0..(length / pitch).ceil() as usize).map(|index| index as f64 * pitch);
             self.shapes.extend(starts.map(|start| {
-                Shape::Line(vec![at(start), at(length.min(start + 5.0))], 1.34, colour)
+                Shape::Line(vec![at(start), at(length.min(start + dash))], width, colour)
             }));
         }
     }
@@ -130,7 +133,7 @@ impl Canvas {
         );
     }
 
-    fn sized_marker(&mut self, (x, y): Place, marker: Marker, colour: Colour, radius: f64) {
+    pub fn sized_marker(&mut self, (x, y): Place, marker: Marker, colour: Colour, radius: f64) {
         let around = |corners: &[Place]| {
             corners
                 .iter()

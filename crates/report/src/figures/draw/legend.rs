@@ -1,6 +1,6 @@
 //! Legends and colour bars, which take their own space and so never cover data.
 
-use super::{Align, Axis, Canvas, Colour, INK, Marker, Rect, Stroke, shade};
+use super::{Align, Axis, Canvas, Colour, INK, Look, Marker, Rect, Stroke, shade};
 use crate::settings::Settings;
 
 /// The sample beside a legend entry.
@@ -8,6 +8,8 @@ use crate::settings::Settings;
 pub(crate) enum Key {
     Marker(Marker, Colour),
     Line(Stroke, Colour),
+    /// A line with its marker.
+    Series(Look),
     Patch(Colour),
     /// No sample: the entry states a setting.
     Note,
@@ -19,7 +21,11 @@ impl Canvas {
         let (start, end) = (self.free.left + 8.0, self.free.right);
         let (mut x, mut y) = (start, self.free.top + Self::LINE / 2.0);
         for (key, label) in entries {
-            let sample = if matches!(key, Key::Note) { 0.0 } else { 27.0 };
+            let sample = match key {
+                Key::Note => 0.0,
+                Key::Series(_) => 44.0,
+                _ => 27.0,
+            };
             let label = Self::fitted(label, end - start - sample);
             let width = sample + Self::measure(&label);
             if x > start && x + width > end {
@@ -29,6 +35,10 @@ impl Canvas {
                 Key::Marker(marker, colour) => self.marker((x + 11.0, y), marker, colour),
                 Key::Line(stroke, colour) => {
                     self.line(&[(x - 1.0, y), (x + 22.0, y)], stroke, colour)
+                }
+                Key::Series(look) => {
+                    self.line(&[(x - 1.0, y), (x + 39.0, y)], look.stroke, look.colour);
+                    look.mark(self, (x + 19.0, y));
                 }
                 Key::Patch(colour) => self.fill(
                     Rect {

@@ -50,6 +50,15 @@ impl Axis {
         axis
     }
 
+    /// Replaces the ticks below `low` by one, for a value that a logarithmic axis has no place for.
+    pub fn break_below(&mut self, low: f64, tick: (f64, String)) {
+        // A tick at `low` itself stays, however its power of ten was rounded.
+        let least = low * (1.0 - 1e-9);
+        self.ticks.retain(|&(value, _)| value >= least);
+        self.minor_ticks.retain(|&value| value >= least);
+        self.ticks.insert(0, tick);
+    }
+
     fn tick_by_decade(&mut self, decades: f64) {
         let (first, last) = (
             self.low.log10().floor() as i32,

@@ -7,14 +7,19 @@ mod labels;
 mod legend;
 mod lettering;
 mod log_axis;
+mod look;
+mod notes;
 mod panel;
 mod render;
 mod typeset;
 
 pub(super) use axis::{Axis, Objective};
-pub(super) use canvas::{Align, Canvas, Marker, Rect, Stroke};
+pub(super) use canvas::{Align, Canvas, Marker, Place, Rect, Stroke};
 pub(super) use labels::{RowNames, labels};
 pub(super) use legend::Key;
+pub(super) use look::Look;
+pub(super) use notes::Notes;
+pub(super) use panel::Panel;
 pub(super) use plotters::style::RGBColor as Colour;
 
 // The Okabe-Ito palette, which colour-blind readers can tell apart.

@@ -66,6 +66,38 @@ impl Canvas {
         })
     }
 
+    /// Fills the free space with a column of two panels for each x axis. The panels of a row share
+    /// their y axis, and each has a line above it for [`Panel::head`].
+    pub fn columns(&mut self, xs: &[Axis], ys: &[Axis; 2]) -> Vec<[Panel; 2]> {
+        const ACROSS: f64 = 30.0;
+        const ABOVE: f64 = Canvas::LINE + 8.0;
+        let start = self.free.left + ys.iter().map(width_left_of).fold(0.0, f64::max);
+        let below = xs.iter().map(height_below).fold(0.0, f64::max);
+        let width = (self.free.right - 6.0 - start + ACROSS) / xs.len() as f64;
+        let height = (self.free.bottom - below - self.free.top) / 2.0;
+        let mut columns = Vec::new();
+        for (column, x) in xs.iter().enumerate() {
+            columns.push([0, 1].map(|row| {
+                let left = start + column as f64 * width;
+                let top = self.free.top + row as f64 * height;
+                let y = &ys[row];
+                let panel = Panel {
+                    rect: Rect {
+                        left,
+                        top: top + ABOVE,
+                        right: left + width - ACROSS,
+                        bottom: top + height,
+                    },
+                    x: if row == 1 { x.clone() } else { x.bare() },
+                    y: if column == 0 { y.clone() } else { y.bare() },
+                };
+                panel.draw_axes(self);
+                panel
+            }));
+        }
+        columns
+    }
+
     /// Fills the free space with two panels side by side that share the y axis.
     pub fn abreast(&mut self, xs: [Axis; 2], y: Axis) -> [Panel; 2] {
         // Wide enough that the last label of one panel and the first of the other do not read as
@@ -124,6 +156,13 @@ impl Panel {
             right: a.0.max(b.0),
             bottom: a.1.max(b.1),
         }
+    }
+
+    /// Writes a heading above the panel.
+    pub fn head(&self, canvas: &mut Canvas, heading: &str) {
+        let heading = Canvas::fitted(heading, self.rect.right - self.rect.left);
+        let place = (self.rect.left, self.rect.top - Canvas::LINE / 2.0);
+        canvas.text(&heading, place, Align::Left, INK);
     }
 
     /// Says in the middle of the panel why it is empty.
