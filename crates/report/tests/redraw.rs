@@ -43,7 +43,7 @@ fn report(dir: &Path) -> (Option<i32>, String) {
 fn figures_and_page_come_back_from_the_tables_alone() {
     let dir = tables();
     assert_eq!(report(dir.path()), (Some(0), String::new()));
-    assert_eq!(names(true).len(), 22);
+    assert_eq!(names(true).len(), 25);
     for name in names(true) {
         assert!(
             fs::read(dir.path().join(&name)).unwrap()

@@ -102,19 +102,20 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
 
     let mut canvas = Canvas::new(600.0);
     canvas.legend_with_measure(settings, &legend(level, &shown, no_policy.is_some()));
-    let scales: Vec<_> = columns.iter().map(|one| one.scale(settings)).collect();
-    let xs: Vec<_> = scales.iter().map(|scale| scale.axis.clone()).collect();
-    let panels = canvas.columns(&xs, &y_axes(settings, &shown, no_policy));
     for (index, column) in columns.iter().enumerate() {
-        for (storey, panel) in panels[index].iter().enumerate() {
+        // A tax's total would flatten the other column if the two shared their y axes.
+        let ys = y_axes(settings, &column.rows().collect::<Vec<_>>(), no_policy);
+        let scale = column.scale(settings);
+        let panels = canvas.column(index, columns.len(), &scale.axis, &ys);
+        for (storey, panel) in panels.iter().enumerate() {
             let letter = ["a", "b", "c", "d"][storey * columns.len() + index];
             let heading = format!("({letter}) {}", column.heading(settings));
             panel.head(&mut canvas, heading.trim_end());
             if let Some(heights) = no_policy {
                 let ends = [panel.x.low, panel.x.high].map(|x| panel.at(x, heights[storey]));
-                canvas.line(&ends, Stroke::Dashed, GREY);
+                canvas.line(&ends, Stroke::Thin, GREY);
             }
-            column.draw(&mut canvas, panel, &scales[index], storey);
+            column.draw(&mut canvas, panel, &scale, storey);
         }
     }
     let plotted: Vec<_> = columns.iter().flat_map(Column::plotted).collect();
@@ -285,7 +286,7 @@ fn legend(level: f64, shown: &[&CarbonRow], has_no_policy: bool) -> Vec<(Key, St
         }
     }
     if has_no_policy {
-        legend.push((Key::Line(Stroke::Dashed, GREY), "No policy".into()));
+        legend.push((Key::Line(Stroke::Thin, GREY), "No policy".into()));
     }
     if shown.iter().any(|row| row.status == Status::Infeasible) {
         legend.push((Key::Marker(Marker::Cross, RED), "Infeasible".into()));

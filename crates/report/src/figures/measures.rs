@@ -31,7 +31,7 @@ table! {
 }
 
 /// The plans that matter most crowd near 100%, so their labels get room to the right of the panel.
-const LABEL_MARGIN: f64 = 100.0;
+const LABEL_MARGIN: f64 = 106.0;
 /// Large enough to show over the marker of a fuzzy plan that is the same.
 const CROSS_RADIUS: f64 = 6.5;
 
@@ -78,7 +78,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let objectives = plotted.iter().map(|plan| plan.objective);
     let panel = canvas.panel(x, Axis::of_amounts("Weighted objective", "", objectives));
     let mut notes = Notes::within(Rect {
+        left: panel.rect.left + 2.0,
         right: Canvas::WIDTH,
+        bottom: panel.rect.bottom - 2.0,
         ..panel.rect
     });
     if let Some(target) = settings.target {

@@ -10,6 +10,7 @@ mod option_output;
 mod options;
 mod own_files;
 mod paper;
+mod policies;
 mod proofs;
 mod reasons;
 #[cfg(unix)]

@@ -1,13 +1,13 @@
 //! Notes beside points, written only where they cover nothing.
 
-use super::{Align, Canvas, GREY, INK, Look, Place, Rect, Stroke};
+use super::{Align, Canvas, GREY, INK, Look, Place, Rect, Stroke, WHITE};
 
 /// The distance between the lines of one note.
 const LEADING: f64 = 16.0;
 /// A line is kept clear at points this far apart, which no note can slip between.
 const STEP: f64 = 4.0;
-/// The distances from its point at which a note is tried. Beyond the first, it gets a leader.
-const DISTANCES: [f64; 3] = [Look::REACH + 4.0, 26.0, 44.0];
+/// The distances from its point at which a note is tried.
+const DISTANCES: [f64; 4] = [20.0, 32.0, 48.0, 66.0];
 /// The sides on which a note is tried, best first; y points down.
 const SIDES: [(f64, f64); 8] = [
     (1.0, 0.0),
@@ -73,26 +73,36 @@ impl Notes {
         }
     }
 
-    /// Writes the lines at the nearest free place beside the point, or not at all if there is none.
+    /// Writes the lines at the nearest free place beside the point, with a leader to it, or not at all
+    /// if there is no such place.
     pub fn write(&mut self, canvas: &mut Canvas, (x, y): Place, lines: &[String]) {
         let widths = lines.iter().map(|line| Canvas::measure(line));
         let half_width = widths.fold(0.0, f64::max) / 2.0;
         let half_height = LEADING * lines.len() as f64 / 2.0;
         for distance in DISTANCES {
             for (dx, dy) in SIDES {
-                let out = |distance: f64| (x + dx * distance, y + dy * distance);
+                let out = |distance: f64| {
+                    let steps = distance / dx.hypot(dy);
+                    (x + dx * steps, y + dy * steps)
+                };
                 let edge = out(distance);
-                let centre = (edge.0 + dx * half_width, edge.1 + dy * half_height);
+                // A note on a diagonal meets its leader with the middle of its nearest line.
+                let inset = dx.abs() * LEADING / 2.0;
+                let centre = (
+                    edge.0 + dx * (half_width + 2.0),
+                    edge.1 + dy * (half_height - inset),
+                );
                 let rect = around(centre, half_width + 2.0, half_height);
-                let leader = (distance > DISTANCES[0]).then(|| [out(DISTANCES[0] - 2.0), edge]);
-                let mut leader_marks = leader.into_iter().flat_map(along);
-                if !self.is_free(rect) || leader_marks.any(|mark| overlaps(mark, &self.solid)) {
+                // Markers that overlap the point's own must not rule out every leader.
+                let mut outer_part = along([out(DISTANCES[0]), edge]);
+                if !self.is_free(rect) || outer_part.any(|mark| overlaps(mark, &self.solid)) {
                     continue;
                 }
-                if let Some(leader) = leader {
-                    canvas.line(&leader, Stroke::Thin, GREY);
-                    self.avoid_line(&leader);
-                }
+                let leader = [out(Look::REACH), edge];
+                canvas.line(&leader, Stroke::Thin, GREY);
+                self.avoid_line(&leader);
+                // This hides the grid line behind the text.
+                canvas.fill(rect, WHITE);
                 for (index, line) in lines.iter().enumerate() {
                     let place = (rect.left + 2.0, rect.top + LEADING * (index as f64 + 0.5));
                     canvas.text(line, place, Align::Left, INK);

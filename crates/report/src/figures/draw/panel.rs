@@ -66,36 +66,35 @@ impl Canvas {
         })
     }
 
-    /// Fills the free space with a column of two panels for each x axis. The panels of a row share
-    /// their y axis, and each has a line above it for [`Panel::head`].
-    pub fn columns(&mut self, xs: &[Axis], ys: &[Axis; 2]) -> Vec<[Panel; 2]> {
-        const ACROSS: f64 = 30.0;
+    /// Draws one of `count` columns of the free space: two panels that share the x axis, each with a
+    /// line above it for [`Panel::head`].
+    pub fn column(&mut self, index: usize, count: usize, x: &Axis, ys: &[Axis; 2]) -> [Panel; 2] {
+        const BETWEEN: f64 = 14.0;
         const ABOVE: f64 = Canvas::LINE + 8.0;
-        let start = self.free.left + ys.iter().map(width_left_of).fold(0.0, f64::max);
-        let below = xs.iter().map(height_below).fold(0.0, f64::max);
-        let width = (self.free.right - 6.0 - start + ACROSS) / xs.len() as f64;
-        let height = (self.free.bottom - below - self.free.top) / 2.0;
-        let mut columns = Vec::new();
-        for (column, x) in xs.iter().enumerate() {
-            columns.push([0, 1].map(|row| {
-                let left = start + column as f64 * width;
-                let top = self.free.top + row as f64 * height;
-                let y = &ys[row];
-                let panel = Panel {
-                    rect: Rect {
-                        left,
-                        top: top + ABOVE,
-                        right: left + width - ACROSS,
-                        bottom: top + height,
-                    },
-                    x: if row == 1 { x.clone() } else { x.bare() },
-                    y: if column == 0 { y.clone() } else { y.bare() },
-                };
-                panel.draw_axes(self);
-                panel
-            }));
-        }
-        columns
+        let whole = self.free;
+        let pitch = (whole.right - whole.left + BETWEEN) / count as f64;
+        // The titles of the y axes are written at the left of the free space.
+        self.free.left += index as f64 * pitch;
+        let left = self.free.left + ys.iter().map(width_left_of).fold(0.0, f64::max);
+        let right = self.free.left + pitch - BETWEEN - 6.0;
+        let height = (whole.bottom - height_below(x) - whole.top) / 2.0;
+        let panels = [0, 1].map(|row| {
+            let top = whole.top + row as f64 * height;
+            let panel = Panel {
+                rect: Rect {
+                    left,
+                    top: top + ABOVE,
+                    right,
+                    bottom: top + height,
+                },
+                x: if row == 1 { x.clone() } else { x.bare() },
+                y: ys[row].clone(),
+            };
+            panel.draw_axes(self);
+            panel
+        });
+        self.free = whole;
+        panels
     }
 
     /// Fills the free space with two panels side by side that share the y axis.
