@@ -289,7 +289,13 @@ fn legend(level: f64, shown: &[&CarbonRow], has_no_policy: bool) -> Vec<(Key, St
         legend.push((Key::Line(Stroke::Thin, GREY), "No policy".into()));
     }
     if shown.iter().any(|row| row.status == Status::Infeasible) {
-        legend.push((Key::Marker(Marker::Cross, RED), "Infeasible".into()));
+        // Where the level has any plan, only a cap can rule them all out.
+        let label = if has_no_policy {
+            "Infeasible cap"
+        } else {
+            "Infeasible"
+        };
+        legend.push((Key::Marker(Marker::Cross, RED), label.into()));
     }
     let unsettled = || shown.iter().filter(|row| !row.status.is_settled());
     if unsettled().any(|row| row.total.is_some()) {

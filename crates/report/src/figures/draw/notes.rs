@@ -4,6 +4,8 @@ use super::{Align, Canvas, GREY, INK, Look, Place, Rect, Stroke, WHITE};
 
 /// The distance between the lines of one note.
 const LEADING: f64 = 16.0;
+/// The space beside a note, so that two neighbours do not read as one.
+const BETWEEN: f64 = 12.0;
 /// A line is kept clear at points this far apart, which no note can slip between.
 const STEP: f64 = 4.0;
 /// The distances from its point at which a note is tried.
@@ -107,7 +109,8 @@ impl Notes {
                     let place = (rect.left + 2.0, rect.top + LEADING * (index as f64 + 0.5));
                     canvas.text(line, place, Align::Left, INK);
                 }
-                self.solid.push(rect);
+                self.solid
+                    .push(around(centre, half_width + BETWEEN, half_height));
                 return;
             }
         }
