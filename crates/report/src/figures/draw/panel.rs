@@ -66,6 +66,37 @@ impl Canvas {
         })
     }
 
+    /// Draws one of `count` columns of the free space: two panels that share the x axis, each with a
+    /// line above it for [`Panel::head`].
+    pub fn column(&mut self, index: usize, count: usize, x: &Axis, ys: &[Axis; 2]) -> [Panel; 2] {
+        const BETWEEN: f64 = 14.0;
+        const ABOVE: f64 = Canvas::LINE + 8.0;
+        let whole = self.free;
+        let pitch = (whole.right - whole.left + BETWEEN) / count as f64;
+        // The titles of the y axes are written at the left of the free space.
+        self.free.left += index as f64 * pitch;
+        let left = self.free.left + ys.iter().map(width_left_of).fold(0.0, f64::max);
+        let right = self.free.left + pitch - BETWEEN - 6.0;
+        let height = (whole.bottom - height_below(x) - whole.top) / 2.0;
+        let panels = [0, 1].map(|row| {
+            let top = whole.top + row as f64 * height;
+            let panel = Panel {
+                rect: Rect {
+                    left,
+                    top: top + ABOVE,
+                    right,
+                    bottom: top + height,
+                },
+                x: if row == 1 { x.clone() } else { x.bare() },
+                y: ys[row].clone(),
+            };
+            panel.draw_axes(self);
+            panel
+        });
+        self.free = whole;
+        panels
+    }
+
     /// Fills the free space with two panels side by side that share the y axis.
     pub fn abreast(&mut self, xs: [Axis; 2], y: Axis) -> [Panel; 2] {
         // Wide enough that the last label of one panel and the first of the other do not read as
@@ -124,6 +155,13 @@ impl Panel {
             right: a.0.max(b.0),
             bottom: a.1.max(b.1),
         }
+    }
+
+    /// Writes a heading above the panel.
+    pub fn head(&self, canvas: &mut Canvas, heading: &str) {
+        let heading = Canvas::fitted(heading, self.rect.right - self.rect.left);
+        let place = (self.rect.left, self.rect.top - Canvas::LINE / 2.0);
+        canvas.text(&heading, place, Align::Left, INK);
     }
 
     /// Says in the middle of the panel why it is empty.
