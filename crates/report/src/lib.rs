@@ -3,6 +3,8 @@
 //! This library serves the `sweep` and `report` programs and has no public API: the commands and
 //! the files they write are the stable interface.
 
+#[doc(hidden)]
+pub mod command;
 mod figures;
 #[doc(hidden)]
 pub mod findings;

@@ -1,8 +1,20 @@
 //! Stopping at once on Ctrl-C and SIGTERM.
 
+use std::io::Write;
+
 /// The exit status of an interrupted run.
-#[cfg(unix)]
 const INTERRUPTED: i32 = 130;
+
+/// Ends the program, once no file is half written.
+pub fn stop() -> ! {
+    let _quiet = (report::folder::SWAP.lock(), super::store::APPENDING.lock());
+    let _ = writeln!(
+        std::io::stderr(),
+        "\nInterrupted. Finished solves are saved: run the same command again, without --fresh, to resume."
+    );
+    // An ordinary exit would run C++ destructors under the solves that are still going.
+    signal_hook::low_level::exit(INTERRUPTED)
+}
 
 /// Must be called before any other thread starts.
 ///
@@ -11,21 +23,13 @@ const INTERRUPTED: i32 = 130;
 /// already on disk.
 #[cfg(unix)]
 pub fn watch() -> anyhow::Result<()> {
-    use std::io::Write;
-
     use nix::sys::signal::{SigSet, Signal};
 
     let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
     signals.thread_block()?;
     std::thread::Builder::new().spawn(move || {
         if signals.wait().is_ok() {
-            let _quiet = (report::folder::SWAP.lock(), super::store::APPENDING.lock());
-            let _ = writeln!(
-                std::io::stderr(),
-                "\nInterrupted. Finished solves are saved: run the same command again, without --fresh, to resume."
-            );
-            // An ordinary exit would run C++ destructors under the solves that are still going.
-            signal_hook::low_level::exit(INTERRUPTED);
+            stop();
         }
     })?;
     Ok(())

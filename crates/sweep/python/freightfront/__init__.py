@@ -1,0 +1,1 @@
+"""Freightfront from Python."""
