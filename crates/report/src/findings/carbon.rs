@@ -111,7 +111,9 @@ fn lowest_price_tried(settings: &Settings, priced: &[(f64, &CarbonRow)], highest
 /// What the tightest feasible cap costs for each tonne that it saves.
 fn tightest_quota(settings: &Settings, rows: &[&CarbonRow]) -> Option<Finding> {
     let mut caps = ascending(rows, |row| row.quota_t);
-    if caps.is_empty() {
+    // Where a policy with no cap has no plan either, the quota is not to blame.
+    let fails_uncapped = |row: &&CarbonRow| row.policy != "cap" && row.status == Status::Infeasible;
+    if caps.is_empty() || rows.iter().any(fails_uncapped) {
         return None;
     }
     caps.retain(|(_, row)| row.policy == "cap");

@@ -11,7 +11,7 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
     let meaning = match measure {
         "possibility" => "; level λ allows the same plans as credibility λ/2",
         "necessity" => "; level λ allows the same plans as credibility (1 + λ)/2",
-        "ranking" => " by expected intervals",
+        "ranking" => "; it compares expected intervals",
         _ => "",
     };
     let scope = if results.simulates_other_measures() {

@@ -43,7 +43,7 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
         let groups: Vec<_> = of_kind.chunk_by(|a, b| a.reason == b.reason).collect();
         for group in groups.iter().take(MOST) {
             let others = if group.len() > 1 {
-                format!(" and {} more", group.len() - 1)
+                format!(" (and {} more)", group.len() - 1)
             } else {
                 String::new()
             };

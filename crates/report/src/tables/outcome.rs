@@ -248,7 +248,9 @@ impl Outcome for ReliabilityRow {
         for row in open(rows) {
             let Some((measure, level)) = row.planned_at(settings) else {
                 let place = "the deterministic plan".into();
-                answers.push(OpenAnswer::new(place, row.status, &None));
+                let reason = (row.status == Status::Infeasible)
+                    .then(|| "no plan is feasible at the likely values".into());
+                answers.push(OpenAnswer::new(place, row.status, &reason));
                 continue;
             };
             if measure != settings.measure() {

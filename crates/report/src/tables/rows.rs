@@ -211,7 +211,9 @@ table! {
     FrontBoundRow {
         /// λ
         credibility_level: f64,
-        /// Corners go by rising cost. No plan is to the lower left of the line through them, which goes on straight up from the first and straight to the right from the last
+        /// The cost at a corner of the lower bound, rising. No plan is to the lower left of the
+        /// line through the corners, which goes on straight up from the first and straight to the
+        /// right from the last
         cost: f64 ["currency"],
         /// The corner's emission
         emission_kg: f64 ["kg"],
@@ -259,7 +261,7 @@ table! {
         complete: bool,
         /// Whether a limit or a failure cut the surface short, as against `points` or `gap` thinning it
         cut_short: bool,
-        /// Whether that was a failure
+        /// Whether a failure cut it short
         failed: bool,
         /// The plan
         plan_id: Option<String>,
@@ -295,7 +297,8 @@ table! {
         extra_cost: Option<f64> ["currency"],
         /// Its emission below that of the cheapest plan
         saved_kg: Option<f64> ["kg"],
-        /// The price above which a tax changes the plan at this λ, whatever the axis; infinite if none does, null if unproven or for `cap`
+        /// The price above which a tax changes the plan at this λ, whether or not it is among the
+        /// prices given; infinite if none does, null if unproven or for `cap`
         break_even_per_t: Option<f64> ["currency/t"],
         /// The plan; null if there is none
         plan_id: Option<String>,
@@ -462,7 +465,7 @@ table! {
         variant: Option<i64>,
         /// λ
         credibility_level: f64,
-        /// ω₁; null for a search of a whole front
+        /// ω₁; null for a solve that finds a whole front at once
         w_cost: Option<f64>,
         /// ω₂
         w_emission: Option<f64>,

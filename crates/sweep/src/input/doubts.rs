@@ -78,7 +78,7 @@ fn idle_keys(inputs: &Inputs, problems: &mut Problems) {
             warn("travel_by_hour", !mode.travel_by_hour.is_empty(), why);
         }
         if services.iter().all(|row| row.travel_h.is_some()) {
-            let why = "every service of the mode has its own `travel_h`";
+            let why = "every service of the mode has its own `travel_h` or `arrival_h`";
             warn("speed_kmh", mode.speed_kmh.is_some(), why);
         }
         if services.iter().all(|row| row.cost_per_teu.is_some()) {

@@ -54,7 +54,8 @@ pub struct Experiment {
     /// When a solve may stop.
     #[serde(default)]
     pub solver: Solver,
-    /// What Figures 3 and 4, the simulation and the sensitivity study hold fixed.
+    /// The default λ and weights of every study. Figures 3 and 4, the simulation and the
+    /// sensitivity study hold them fixed.
     #[serde(default)]
     pub baseline: Baseline,
     /// The studies to run.
@@ -83,10 +84,11 @@ fn current_version() -> u32 {
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Solver {
-    /// The relative gap at which a plan is good enough. Fronts have their own, and steps are exact.
+    /// The relative gap at which a plan is good enough. Fronts and surfaces have their own, and
+    /// steps are exact.
     #[schemars(range(min = 0, max = 1))]
     pub gap: f64,
-    /// Wall time for one cell or point.
+    /// Wall time for one solve, such as a cell or a point of a front.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub seconds: f64,
 }
@@ -165,7 +167,8 @@ pub struct Front {
     /// At most so many points, spread along each front. Default: all.
     #[schemars(range(min = 1, max = 100_000))]
     pub points: Option<u32>,
-    /// The share by which a plan may beat a point in both objectives. Default: `0`, an exact front.
+    /// No plan beats a point by more than this share in both cost and CO₂. Default: `0`, an exact
+    /// front.
     #[serde(skip_serializing_if = "is_default")]
     #[schemars(range(min = 0, max = 1))]
     pub gap: f64,
@@ -184,7 +187,7 @@ pub struct Surface {
     /// At most so many points, spread along the front at each level. Default: all.
     #[schemars(range(min = 1, max = 100_000))]
     pub points: Option<u32>,
-    /// The share by which a plan that is as credible may beat a point in both cost and CO₂.
+    /// No plan that is as credible beats a point by more than this share in both cost and CO₂.
     #[schemars(range(min = 0, max = 1))]
     pub gap: f64,
 }
@@ -282,7 +285,8 @@ pub struct Sensitivity {
     /// [low, high] by dotted key of the case; `lambda` is a key too.
     #[schemars(with = "MapOf<[f64; 2]>")]
     pub parameters: InOrder,
-    /// Sobol: the number of base samples; a power of 2 is best.
+    /// Sobol: the number of base samples, each of which takes parameters + 2 solves; a power of 2
+    /// is best.
     #[serde(default = "usual_samples")]
     #[schemars(range(min = 2, max = 65_536))]
     pub samples: u32,

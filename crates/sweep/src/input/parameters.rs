@@ -130,7 +130,8 @@ pub struct Mode {
     /// Whether a flexible last leg leaves later rather than arrive early. Default: `false`.
     #[serde(skip_serializing_if = "is_default")]
     pub may_wait: bool,
-    /// Rush hours as [clock hour, factor] on a flexible leg's travel time, linear between the points and round midnight.
+    /// Rush hours as [clock hour, factor] on a flexible leg's travel time. It is linear between the
+    /// points, and from the last across midnight to the first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub travel_by_hour: Vec<HourFactor>,
     /// A square table of km between nodes, each filled cell of which is a service of this mode.
@@ -198,10 +199,10 @@ impl Default for Mode {
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Penalty {
-    /// The cost of a TEU arriving an hour early. Default: 0.
+    /// The cost of a TEU arriving an hour early. Default: `0`.
     #[schemars(range(min = 0))]
     pub early_per_teu_h: Option<f64>,
-    /// The cost of a TEU arriving an hour late. Default: 0, with a warning.
+    /// The cost of a TEU arriving an hour late. Default: `0`, with a warning.
     #[schemars(range(min = 0))]
     pub late_per_teu_h: Option<f64>,
 }

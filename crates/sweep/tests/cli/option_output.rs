@@ -157,7 +157,7 @@ fn the_summary_the_figures_and_the_page_name_the_measure() {
         ("figure6_reliability.svg", "Measure: necessity"),
         ("figure_fronts.svg", "Measure: necessity"),
         ("figure_map.svg", "Necessity level λ"),
-        ("report.html", "<label>Necessity level λ"),
+        ("report.html", ">Necessity level λ <select"),
     ] {
         let content = sandbox.read(&format!("out/{file}"));
         assert!(content.contains(text), "{file}");

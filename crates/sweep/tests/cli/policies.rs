@@ -248,6 +248,15 @@ fn several_measures_are_named_and_compared() {
 }
 
 #[test]
+fn a_case_with_no_plan_at_all_does_not_blame_its_quota() {
+    let studies = "studies: {carbon: {price_per_t: 50, quota_t: 3}, simulation: {scenarios: 10}}";
+    let (_, results) = run(TIGHT, studies);
+    assert!(said(&results, "Carbon quota").is_empty());
+    let deterministic = "the deterministic plan: no plan is feasible at the likely values";
+    assert!(said(&results, "Infeasible").contains(&deterministic.into()));
+}
+
+#[test]
 fn each_other_measure_is_warned_of_once() {
     let (_, results) = simulation(TIGHT, "credibility, possibility, necessity");
     let warnings = said(&results, "Infeasible");
@@ -258,7 +267,7 @@ fn each_other_measure_is_warned_of_once() {
         of_simulation,
         [
             "the simulation's λ = 1: under possibility, no plan is feasible",
-            "the simulation's λ = 0.3 and 2 more: under necessity, no plan is feasible",
+            "the simulation's λ = 0.3 (and 2 more): under necessity, no plan is feasible",
         ]
     );
     let by_measure = said(&results, "By measure");
