@@ -1,14 +1,16 @@
-//! Has the linker fold identical functions in release programs, if it can. `sweep` shares this
-//! script.
-//!
-//! Unoptimised polars holds the same machine code many times over, once for each type of column.
+//! How the programs are linked. `sweep` shares this script.
 
 use std::env;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
+/// Folds identical functions. Unoptimised polars holds the same machine code many times over, once
+/// for each type of column.
 const FOLD: &str = "-Wl,--icf=all";
+
+/// What Linux gives the main thread. Windows gives an eighth or a quarter of it, unless asked.
+const STACK_BYTES: usize = 8 << 20;
 
 fn main() {
     // Without some such line, Cargo would run this again after any edit to the package.
@@ -16,6 +18,11 @@ fn main() {
     let is = |name, value: &str| env::var(name).is_ok_and(|found| found == value);
     if is("PROFILE", "release") && is("CARGO_CFG_TARGET_OS", "linux") && can_fold() == Some(true) {
         println!("cargo::rustc-link-arg-bins={FOLD}");
+    }
+    if is("CARGO_CFG_TARGET_ENV", "msvc") {
+        println!("cargo::rustc-link-arg-bins=/STACK:{STACK_BYTES}");
+    } else if is("CARGO_CFG_TARGET_OS", "windows") {
+        println!("cargo::rustc-link-arg-bins=-Wl,--stack,{STACK_BYTES}");
     }
 }
 

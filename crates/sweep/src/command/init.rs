@@ -105,7 +105,7 @@ impl Init {
             super::say(format!(
                 "Wrote the example `{}` and its tables. Run it with:\n  sweep {}\n\n",
                 example.name,
-                shlex::try_quote(&experiment.to_string_lossy())?
+                as_typed(&experiment)?
             ));
         }
         let lines = EXAMPLES.map(|example| (example.name, example.about.to_string()));
@@ -113,6 +113,16 @@ impl Init {
         super::say(summary::aligned(lines));
         Ok(())
     }
+}
+
+/// A path as one word of the system's shell.
+fn as_typed(path: &Path) -> Result<String> {
+    let text = path.to_string_lossy();
+    if cfg!(windows) {
+        // No name there can hold this mark, and `cmd` knows no other.
+        return Ok(format!("\"{text}\""));
+    }
+    Ok(shlex::try_quote(&text)?.into())
 }
 
 impl Example {

@@ -35,8 +35,13 @@ pub fn watch() -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Elsewhere the system's own handling applies.
-#[cfg(not(unix))]
+/// Must be called before any solve.
+///
+/// Windows calls the handler that was added last, and the C runtime adds its own when a program
+/// first asks for SIGINT, as Clp does. Asking for it here first keeps ours in front.
+#[cfg(windows)]
 pub fn watch() -> anyhow::Result<()> {
+    signal_hook::flag::register(signal_hook::consts::SIGINT, Default::default())?;
+    ctrlc::set_handler(|| stop())?;
     Ok(())
 }

@@ -13,12 +13,12 @@ mod paper;
 mod policies;
 mod proofs;
 mod reasons;
-#[cfg(unix)]
 mod resume;
 mod sandbox;
 mod slurm;
 mod surface;
 mod variants;
 mod warnings;
+mod windows;
 mod workbooks;
 mod yaml;

@@ -5,10 +5,7 @@ use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use nix::sys::signal::{Signal, kill};
-use nix::unistd::Pid;
-
-use crate::sandbox::{EVERY_STUDY, Ran, SWEEP, Sandbox};
+use crate::sandbox::{EVERY_STUDY, Sandbox};
 
 fn logs(sandbox: &Sandbox, out: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(sandbox.path(out).join(".saved"))
@@ -112,37 +109,39 @@ fn write_hard_case(sandbox: &Sandbox) {
     );
 }
 
+/// Starts a run with `launch`, lets it get into a long solve, and has `interrupt` stop it.
+pub fn interrupt_a_long_solve(launch: fn(&mut Command) -> &mut Command, interrupt: impl Fn(u32)) {
+    let sandbox = Sandbox::new("grid: {vary: {demand_factor: [0.001, 1, 1.01]}}");
+    write_hard_case(&sandbox);
+    let mut command = sandbox.run_command("out", &["--jobs", "2", "--only", "grid"]);
+    command.args(["--set", "demand_factor=0.001", "--set", "solver.seconds=90"]);
+    command.stdout(Stdio::null()).stderr(Stdio::piped());
+    let mut child = launch(&mut command).spawn().unwrap();
+    wait_for_records(&sandbox, &mut child, 2);
+    std::thread::sleep(Duration::from_millis(400));
+    interrupt(child.id());
+
+    let output = child.wait_with_output().unwrap();
+    assert!(
+        output.status.code() == Some(130)
+            && String::from_utf8_lossy(&output.stderr).contains("run the same command again"),
+        "{output:?}"
+    );
+    assert_eq!(
+        (records(&sandbox, "out"), sandbox.files("out").len()),
+        (2, 0)
+    );
+}
+
 #[test]
+#[cfg(unix)]
 fn a_signal_stops_a_long_solve() {
+    use nix::sys::signal::{Signal, kill};
+    use nix::unistd::Pid;
+
     for signal in [Signal::SIGINT, Signal::SIGTERM] {
-        let sandbox = Sandbox::new("grid: {vary: {demand_factor: [0.001, 1, 1.01]}}");
-        write_hard_case(&sandbox);
-        let mut child = start(
-            &sandbox,
-            &[
-                "--jobs",
-                "2",
-                "--only",
-                "grid",
-                "--set",
-                "demand_factor=0.001",
-                "--set",
-                "solver.seconds=90",
-            ],
-        );
-        wait_for_records(&sandbox, &mut child, 2);
-        std::thread::sleep(Duration::from_millis(400));
-        kill(Pid::from_raw(child.id() as i32), signal).unwrap();
-        let output = child.wait_with_output().unwrap();
-        assert!(
-            output.status.code() == Some(130)
-                && String::from_utf8_lossy(&output.stderr).contains("run the same command again"),
-            "{output:?}"
-        );
-        assert_eq!(
-            (records(&sandbox, "out"), sandbox.files("out").len()),
-            (2, 0)
-        );
+        let send = |id| kill(Pid::from_raw(id as i32), signal).unwrap();
+        interrupt_a_long_solve(|command| command, send);
     }
 }
 
@@ -230,7 +229,10 @@ fn damaged_records_are_skipped_with_a_warning() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_full_disk_leaves_the_earlier_results_whole() {
+    use crate::sandbox::{Ran, SWEEP};
+
     let sandbox = Sandbox::new("front: {}");
     sandbox.run("out", &[]).ends(0);
     let before = sandbox.files("out");

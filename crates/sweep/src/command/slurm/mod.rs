@@ -46,6 +46,11 @@ pub struct Slurm {
 
 impl Slurm {
     pub fn run(&self) -> Result<()> {
+        // The scripts name this very program and this system's paths.
+        ensure!(
+            cfg!(unix),
+            "`sweep slurm` runs on the cluster; copy the experiment to its login node"
+        );
         // Bad input is found now, not after hours in the queue.
         let passed = Passed::read(&self.passed, self.shards, self.options.fresh)?;
         let inputs = self.source.load()?;

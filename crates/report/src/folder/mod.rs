@@ -1,7 +1,9 @@
 //! Writing a results folder so that it is never half one run and half another.
 //!
-//! All files are first written to a staging folder. Then `settings.json` is removed, the files are
-//! renamed into place, and `settings.json` comes back last: a folder without it is incomplete.
+//! All files are first written to a staging folder. Then the old ones are moved aside, and the new
+//! ones into place. `settings.json` goes first and comes last: a folder without it is incomplete.
+
+mod exchange;
 
 use std::fs::{self, File, TryLockError};
 use std::io::Write;
@@ -45,7 +47,9 @@ impl Folder {
     pub fn lock(dir: &Path) -> Result<Self> {
         Settings::check_version(dir)?;
         let path = Self::work_dir(dir)?.join("lock");
+        // Windows cannot lock a file that is open only to append.
         let lock = File::options()
+            .read(true)
             .append(true)
             .create(true)
             .open(&path)
@@ -135,46 +139,63 @@ impl Folder {
 
     /// Removes `outdated` and then moves `files` into place, both in order.
     fn swap(&self, files: &[Output], outdated: &[String]) -> Result<()> {
-        if let Some((name, _)) = files
-            .iter()
-            .find(|(name, _)| self.is_ours(name) == Some(false))
-        {
-            let cause = "this file was not written by Freightfront and is in the way; move it, or choose another folder";
-            return Err(Refusal::at(&self.dir.join(name), cause).into());
+        let new: Vec<&str> = files.iter().map(|(name, _)| name.as_str()).collect();
+        let mut old = Vec::new();
+        for name in outdated.iter().map(String::as_str).chain(new.clone()) {
+            let path = self.dir.join(name);
+            match occupant(&path)? {
+                Occupant::Ours if !old.contains(&name) => old.push(name),
+                Occupant::Foreign if new.contains(&name) => {
+                    let cause = "this file was not written by Freightfront and is in the way; move it, or choose another folder";
+                    return Err(Refusal::at(&path, cause).into());
+                }
+                _ => {}
+            }
         }
+
         let staging = self.dir.join(WORK).join("staging");
         // What an interrupted run left there is of no use.
         let _ = fs::remove_dir_all(&staging);
-        let staged = stage(&staging, files).and_then(|()| {
+        let swapped = stage(&staging, files).map_err(Into::into).and_then(|()| {
             let _swapping = SWAP.lock();
-            for name in outdated
-                .iter()
-                .filter(|name| self.is_ours(name) == Some(true))
-            {
-                fs::remove_file(self.dir.join(name))?;
-            }
-            files
-                .iter()
-                .try_for_each(|(name, _)| fs::rename(staging.join(name), self.dir.join(name)))
+            exchange::exchange(&self.dir, &old, &staging, &new)
         });
         let _ = fs::remove_dir_all(&staging);
-        staged.with_context(|| format!("cannot write the results to {}", self.dir.display()))
+        swapped.with_context(|| format!("cannot write the results to {}", self.dir.display()))
     }
+}
 
-    /// Whether a file carries our mark; `None` if there is no such file, or it is empty.
-    fn is_ours(&self, name: &str) -> Option<bool> {
-        let path = self.dir.join(name);
-        let Ok(bytes) = fs::read(&path) else {
-            return path.exists().then_some(false);
-        };
-        // The mark is at the start of a file, or in a Parquet file's footer.
-        let span = bytes.len().min(MARK_WITHIN_BYTES);
-        let marked = |part: &[u8]| {
-            part.windows(MARK.len())
-                .any(|window| window == MARK.as_bytes())
-        };
-        (span > 0).then(|| marked(&bytes[..span]) || marked(&bytes[bytes.len() - span..]))
-    }
+/// What holds a name in a results folder.
+enum Occupant {
+    /// There is no such file, or it is empty.
+    Nothing,
+    /// A file that carries our mark.
+    Ours,
+    Foreign,
+}
+
+fn occupant(path: &Path) -> Result<Occupant, Refusal> {
+    let bytes = match fs::read(path) {
+        Ok(bytes) => bytes,
+        Err(error) if exchange::is_held_open(&error) && path.is_file() => {
+            return Err(exchange::refusal(path, &error));
+        }
+        Err(_) if path.exists() => return Ok(Occupant::Foreign),
+        Err(_) => return Ok(Occupant::Nothing),
+    };
+    // The mark is at the start of a file, or in a Parquet file's footer.
+    let span = bytes.len().min(MARK_WITHIN_BYTES);
+    let marked = |part: &[u8]| {
+        part.windows(MARK.len())
+            .any(|window| window == MARK.as_bytes())
+    };
+    Ok(if bytes.is_empty() {
+        Occupant::Nothing
+    } else if marked(&bytes[..span]) || marked(&bytes[bytes.len() - span..]) {
+        Occupant::Ours
+    } else {
+        Occupant::Foreign
+    })
 }
 
 fn stage(staging: &Path, files: &[Output]) -> std::io::Result<()> {
