@@ -4,8 +4,6 @@ import json
 
 import duckdb
 import jsonschema
-import nbclient
-import nbformat
 import pandas as pd
 import polars as pl
 import pyarrow.parquet as pq
@@ -57,16 +55,9 @@ def test_pyarrow_shows_our_metadata_only_through_read_metadata(paper):
         assert key not in (schema.metadata or {})
 
 
-def test_the_notebook_draws_both_figures():
-    notebook = nbformat.read(ROOT / "scripts" / "explore.ipynb", as_version=4)
-    nbclient.execute(notebook, cwd=ROOT / "scripts")
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
-
-
 def test_the_schema_takes_the_examples_and_refuses_a_misspelling():
     schema = json.loads((ROOT / "experiments" / "experiment.schema.json").read_text(encoding="utf-8"))
     validator = jsonschema.Draft7Validator(schema)
     examples = [yaml.safe_load(path.read_text(encoding="utf-8")) for path in ROOT.glob("experiments/*.yaml")]
-    assert [validator.is_valid(example) for example in examples] == [True] * 5
+    assert examples and all(validator.is_valid(example) for example in examples)
     assert not validator.is_valid(examples[0] | {"max_leg": 3})

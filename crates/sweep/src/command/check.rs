@@ -16,7 +16,7 @@ pub fn run(source: &Source) -> Result<()> {
     warn_of_stranded_orders(&inputs, &prepared);
 
     let mut lines = vec![
-        ("Valid", source.file.display().to_string()),
+        ("Valid", inputs.source().into()),
         ("Case", size_of_case(&inputs, &prepared)),
         ("Routes", number_of_routes(&prepared)),
     ];

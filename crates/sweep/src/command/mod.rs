@@ -3,6 +3,7 @@
 mod check;
 mod export;
 mod init;
+mod python;
 mod run;
 mod slurm;
 mod summary;
@@ -15,7 +16,8 @@ use std::sync::LazyLock;
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 
-use crate::input::{self, Inputs};
+use crate::input::{self, Inputs, Supplied};
+use crate::run::interrupt;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,6 +71,8 @@ enum Command {
     Schema,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+    #[command(subcommand, hide = true)]
+    ForPython(python::Request),
 }
 
 #[derive(Args)]
@@ -79,11 +83,13 @@ struct Source {
     /// Override a dotted key with a YAML value; repeatable
     #[arg(long = "set", value_name = "KEY=VALUE")]
     overrides: Vec<String>,
+    #[arg(skip)]
+    supplied: Supplied,
 }
 
 impl Source {
     fn load(&self) -> Result<Inputs> {
-        let inputs = Inputs::load(&self.file, &self.overrides)?;
+        let inputs = Inputs::load_with(&self.file, &self.overrides, &self.supplied)?;
         inputs
             .warnings
             .iter()
@@ -100,7 +106,10 @@ fn say(text: impl AsRef<[u8]>) {
 impl Arguments {
     pub fn execute(self) -> Result<ExitCode> {
         match (self.command, self.source) {
-            (None, Some(source)) => return run::run(&source, &self.options, self.shard),
+            (None, Some(source)) => {
+                interrupt::watch()?;
+                return run::run(&source, &self.options, self.shard);
+            }
             (None, None) => Self::command()
                 .error(
                     clap::error::ErrorKind::MissingRequiredArgument,
@@ -111,6 +120,7 @@ impl Arguments {
             (Some(Command::Check(source)), _) => check::run(&source)?,
             (Some(Command::Export(export)), _) => export.run()?,
             (Some(Command::Slurm(slurm)), _) => slurm.run()?,
+            (Some(Command::ForPython(request)), _) => return request.execute(),
             (Some(Command::Schema), _) => say(format!("{:#}\n", input::schema())),
             (Some(Command::Completions { shell }), _) => {
                 let mut script = Vec::new();

@@ -15,12 +15,19 @@ use serde_json::json;
 
 use super::{Source, VERSION, summary};
 use crate::input::{Inputs, Problems, quoted};
-use crate::run::{PreparedCase, Session, Shard, Store, interrupt};
+use crate::run::{PreparedCase, Session, Shard, Store};
 use crate::solve::Strategy;
 use crate::study::{self, Study};
 
 /// CBC recurses deeply on some models.
 const THREAD_STACK_BYTES: usize = 32 << 20;
+
+/// On Windows, `C:name` would even lead out of `results`.
+const NOT_IN_A_FOLDERS_NAME: &[char] = if cfg!(windows) {
+    &['/', '\\', '\0', ':', '*', '?', '"', '<', '>', '|']
+} else {
+    &['/', '\\', '\0']
+};
 
 #[derive(Args)]
 pub struct Options {
@@ -42,6 +49,9 @@ pub struct Options {
     /// Start over, ignoring the solves that earlier runs saved in the folder
     #[arg(long)]
     pub fresh: bool,
+    /// In place of the bar on the terminal.
+    #[arg(skip)]
+    pub progress: Option<ProgressBar>,
 }
 
 impl Options {
@@ -49,7 +59,7 @@ impl Options {
         let name = inputs.name.as_str();
         match &self.out {
             Some(dir) => Ok(dir.clone()),
-            None if ["", ".", ".."].contains(&name) || name.contains(['/', '\\', '\0']) => {
+            None if ["", ".", ".."].contains(&name) || name.contains(NOT_IN_A_FOLDERS_NAME) => {
                 Err(inputs.problem(
                     "name",
                     format!(
@@ -77,7 +87,9 @@ impl Options {
 
     /// indicatif draws only on a terminal.
     fn progress(&self) -> Result<ProgressBar> {
-        if self.quiet {
+        if let Some(bar) = &self.progress {
+            return Ok(bar.clone());
+        } else if self.quiet {
             return Ok(ProgressBar::hidden());
         }
         let bar = ProgressBar::new(0).with_style(ProgressStyle::with_template(
@@ -92,7 +104,6 @@ impl Options {
 
 pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<ExitCode> {
     let started = Instant::now();
-    interrupt::watch()?;
     rayon::ThreadPoolBuilder::new()
         .num_threads(options.jobs.unwrap_or(0).into())
         .stack_size(THREAD_STACK_BYTES)

@@ -22,6 +22,7 @@ mod resolver;
 mod rules;
 mod services;
 mod studies;
+mod supplied;
 mod table;
 mod timetable;
 mod variants;
@@ -46,6 +47,7 @@ pub use self::problems::{Problems, quoted};
 pub use self::rules::{LEVEL_KEY, level, weights};
 pub use self::services::ServiceInput;
 pub use self::studies::{Front, Grid, Sensitivity, Simulation, Studies};
+pub use self::supplied::Supplied;
 use self::table::{Conventions, InputFile, Reader};
 pub use self::variants::Variants;
 
@@ -62,10 +64,20 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    /// Reads an experiment, with `--set` overrides, and reports all its problems at once.
+    #[cfg(test)]
     pub fn load(path: &Path, overrides: &[String]) -> Result<Self, Problems> {
+        Self::load_with(path, overrides, &Supplied::default())
+    }
+
+    /// Reads an experiment, with `--set` overrides, and reports all its problems at once. The path is
+    /// empty if the experiment itself is supplied.
+    pub fn load_with(
+        path: &Path,
+        overrides: &[String],
+        supplied: &Supplied,
+    ) -> Result<Self, Problems> {
         let mut problems = Problems::default();
-        let Some(mut document) = Document::read(path, overrides, &mut problems) else {
+        let Some(mut document) = Document::read(path, overrides, supplied, &mut problems) else {
             return Err(problems);
         };
         let Some(experiment) = document.experiment(&mut problems) else {
@@ -73,7 +85,7 @@ impl Inputs {
         };
         let name = experiment.name.clone().unwrap_or_else(|| {
             path.file_stem()
-                .unwrap_or_default()
+                .unwrap_or("experiment".as_ref())
                 .to_string_lossy()
                 .into()
         });
@@ -95,6 +107,7 @@ impl Inputs {
         };
         let mut reader = Reader::new(
             path,
+            &supplied.frames,
             experiment.encoding.as_deref(),
             conventions,
             &document,
@@ -134,6 +147,11 @@ impl Inputs {
         let mut problems = Problems::default();
         problems.error(self.document.place(key), cause);
         problems
+    }
+
+    /// The experiment's file, as messages name it.
+    pub fn source(&self) -> &str {
+        &self.document.file
     }
 
     /// The measure to which constraints are held.

@@ -29,14 +29,14 @@ pub struct Network {
 }
 
 /// What is needed to read the tables of one experiment.
-pub(super) struct Sources<'a> {
+pub(super) struct Sources<'a, 'b> {
     pub experiment: &'a Experiment,
     pub document: &'a Document,
-    pub reader: &'a mut Reader,
+    pub reader: &'a mut Reader<'b>,
     pub problems: &'a mut Problems,
 }
 
-impl Sources<'_> {
+impl Sources<'_, '_> {
     /// Cells that are wrong are reported and left at their defaults.
     pub fn network(mut self, time_zero: Option<TimeZero>) -> Network {
         let experiment = self.experiment;

@@ -105,10 +105,20 @@ fn a_newer_format_is_left_alone() {
 /// `tests/format-1` was written by release 0.1.0 and must never be written again.
 #[test]
 fn what_format_1_stored_opens_whole() {
+    open_and_resume("format-1");
+}
+
+#[test]
+fn what_format_2_stored_opens_whole() {
+    open_and_resume("format-2");
+}
+
+/// Uses a copy of an experiment and its results, as a release wrote them.
+fn open_and_resume(frozen: &str) {
     let sandbox = Sandbox::empty();
     for dir in ["", "out", "out/.saved"] {
         fs::create_dir_all(sandbox.path(dir)).unwrap();
-        for entry in fs::read_dir(project("crates/sweep/tests/format-1").join(dir))
+        for entry in fs::read_dir(project("crates/sweep/tests").join(frozen).join(dir))
             .unwrap()
             .flatten()
             .filter(|entry| entry.path().is_file())
@@ -118,11 +128,16 @@ fn what_format_1_stored_opens_whole() {
     }
     let stored = sandbox.results("out");
     assert_eq!(sandbox.run("out", &["--only", "steps"]).ends(0).stderr, "");
-    assert_eq!(
-        (sandbox.results("out").front, sandbox.results("out").legs),
-        (stored.front, stored.legs)
+    let kept = sandbox.results("out");
+    assert!(
+        kept.settings
+            .tables
+            .keys()
+            .eq(stored.settings.tables.keys())
     );
-    // Its saved plans are starts, and its verdicts are proven again.
+    assert_eq!((kept.front, kept.legs), (stored.front, stored.legs));
+    assert_eq!((kept.carbon, kept.surface), (stored.carbon, stored.surface));
+    // The saved plans of an older solver are starts, and its verdicts are proven again.
     assert_eq!(sandbox.run("out", &[]).ends(0).stderr, "");
     assert_eq!(sandbox.results("out").grid, stored.grid);
     sandbox.run("out", &[]).ends(0);

@@ -17,7 +17,7 @@ use serde_json::Value;
 pub(super) use self::conform::{check_key, numeric_keys_under};
 use super::decode::decode;
 use super::experiment::Experiment;
-use super::{Problems, limits};
+use super::{Problems, Supplied, limits};
 
 /// The maps whose keys are themselves dotted keys of the case.
 const KEYED_BY_DOTTED_KEYS: [&str; 2] = ["studies.grid.vary", "studies.sensitivity.parameters"];
@@ -43,7 +43,7 @@ struct Source {
 }
 
 pub struct Document {
-    file: String,
+    pub file: String,
     tree: Value,
     /// By dotted key; a list's items are `key[0]`, `key[1]` and so on.
     sources: HashMap<String, Source>,
@@ -61,7 +61,31 @@ fn child_key(parent: &str, key: &str) -> String {
 }
 
 impl Document {
-    pub fn read(path: &Path, overrides: &[String], problems: &mut Problems) -> Option<Self> {
+    pub fn read(
+        path: &Path,
+        overrides: &[String],
+        supplied: &Supplied,
+        problems: &mut Problems,
+    ) -> Option<Self> {
+        let mut document = match &supplied.experiment {
+            Some(keys) => Self {
+                file: "the experiment".into(),
+                tree: keys.clone().into(),
+                sources: HashMap::new(),
+            },
+            None => Self::of_file(path, problems)?,
+        };
+        for assignment in overrides {
+            document.set(assignment, problems);
+        }
+        for (key, value) in &supplied.changes {
+            document.change(key, value.clone(), problems);
+        }
+        document.flatten_nested_keys(problems);
+        Some(document)
+    }
+
+    fn of_file(path: &Path, problems: &mut Problems) -> Option<Self> {
         let mut document = Self {
             file: path.display().to_string(),
             tree: Value::Null,
@@ -89,10 +113,6 @@ impl Document {
             );
             return None;
         }
-        overrides
-            .iter()
-            .for_each(|assignment| document.set(assignment, problems));
-        document.flatten_nested_keys(problems);
         Some(document)
     }
 

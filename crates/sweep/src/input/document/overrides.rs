@@ -18,14 +18,33 @@ impl Document {
         else {
             return problems.error(place, "write it as KEY=VALUE, such as solver.gap=0.001");
         };
+        self.forget_sources_under(key);
+        if let Some(value) = self.parse(text, key, &|_| place.clone(), problems) {
+            self.assign(key, value, place, problems);
+        }
+    }
+
+    /// The same for an item of Python's argument `set`.
+    pub(super) fn change(&mut self, key: &str, value: Value, problems: &mut Problems) {
+        let place = String::from("the argument `set`");
+        self.forget_sources_under(key);
+        let source = Source {
+            place: place.clone(),
+            text: None,
+        };
+        self.sources.insert(key.into(), source);
+        self.assign(key, value, place, problems);
+    }
+
+    fn forget_sources_under(&mut self, key: &str) {
         self.sources.retain(|known, _| {
             !known
                 .strip_prefix(key)
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
         });
-        let Some(value) = self.parse(text, key, &|_| place.clone(), problems) else {
-            return;
-        };
+    }
+
+    fn assign(&mut self, key: &str, value: Value, place: String, problems: &mut Problems) {
         let (mut node, mut rest) = (&mut self.tree, key);
         loop {
             let done = key[..key.len() - rest.len()].trim_end_matches('.');

@@ -99,7 +99,7 @@ impl Matrix {
         let matrix = Self {
             has_short_rows: delimiter.is_some() && lines.iter().any(is_short),
             table: Table {
-                header_place: format!("{name}, row {}", header.number),
+                header_place: header.place(&name),
                 name,
                 ignored: Vec::new(),
                 columns: HashMap::new(),

@@ -1,6 +1,7 @@
 //! Tables as people save them.
 
 mod columns;
+mod data_frame;
 mod encoding;
 mod hint;
 mod ignored;
@@ -133,6 +134,23 @@ struct Line {
     hidden: bool,
 }
 
+impl Line {
+    /// The number of a data frame's header, which is none of its rows.
+    const NO_NUMBER: usize = usize::MAX;
+
+    /// The table with this name, and the row.
+    fn place(&self, name: &str) -> String {
+        match self.number {
+            Self::NO_NUMBER => name.into(),
+            number => format!("{name}, row {number}"),
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.cells.iter().all(Cell::is_empty)
+    }
+}
+
 /// `Travel (h)` and `travel_h` are the same header.
 fn normalised(header: &str) -> String {
     let header = half_width(header);
@@ -189,7 +207,7 @@ struct Content {
     /// The file, and the sheet of a workbook.
     name: String,
     lines: Vec<Line>,
-    /// `None` for a workbook.
+    /// `None` for a workbook or a data frame.
     delimiter: Option<u8>,
 }
 
@@ -224,7 +242,7 @@ impl Table {
             return None;
         };
         let header = lines.drain(..=position).next_back()?;
-        let header_place = format!("{name}, row {}", header.number);
+        let header_place = header.place(&name);
         let columns = wanted.positions(&header, &header_place, problems)?;
         let own_header =
             |column: &String| Some((column.clone(), wanted.own_header(column)?.into()));

@@ -1,12 +1,13 @@
 //! Finding a table's file, and telling what kind of file it is.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 
 use super::{Columns, Content, Conventions, Layout, Matrix, Table, encoding, text, workbook};
 use crate::input::document::Document;
+use crate::input::supplied::DataFrame;
 use crate::input::{Problems, limits, quoted, read_file};
 
 /// A file that was read.
@@ -18,16 +19,18 @@ pub struct InputFile {
 }
 
 /// Reads the tables of one experiment.
-pub(in crate::input) struct Reader {
+pub(in crate::input) struct Reader<'a> {
     dir: PathBuf,
+    frames: &'a HashMap<String, DataFrame>,
     encoding: Option<&'static Encoding>,
     conventions: Conventions,
     pub files: BTreeMap<String, InputFile>,
 }
 
-impl Reader {
+impl<'a> Reader<'a> {
     pub fn new(
         experiment: &Path,
+        frames: &'a HashMap<String, DataFrame>,
         label: Option<&str>,
         conventions: Conventions,
         document: &Document,
@@ -45,6 +48,7 @@ impl Reader {
         }
         Self {
             dir: experiment.parent().unwrap_or(Path::new("")).into(),
+            frames,
             encoding,
             conventions,
             files: BTreeMap::new(),
@@ -79,6 +83,31 @@ impl Reader {
         Matrix::new(content, &self.conventions, problems)
     }
 
+    fn content_of_frame(
+        &mut self,
+        key: &str,
+        name: &str,
+        frame: &DataFrame,
+        problems: &mut Problems,
+    ) -> Option<Content> {
+        let (file, sha256) = (name.into(), frame.sha256());
+        self.files.insert(key.into(), InputFile { file, sha256 });
+        let mut lines = frame.lines();
+        // Results are matched to a design's rows by position, so none of those may be skipped.
+        if key.ends_with(".design")
+            && let Some(line) = lines[1..].iter().find(|line| line.is_empty())
+        {
+            problems.error(line.place(name), "the row has no values");
+            return None;
+        }
+        lines.retain(|line| !line.is_empty());
+        Some(Content {
+            name: name.into(),
+            lines,
+            delimiter: None,
+        })
+    }
+
     /// Where `file` picks no sheet of a workbook, one named `usual_sheet` is preferred.
     fn content(
         &mut self,
@@ -89,6 +118,9 @@ impl Reader {
         document: &Document,
         problems: &mut Problems,
     ) -> Option<Content> {
+        if let Some(frame) = self.frames.get(file) {
+            return self.content_of_frame(key, file, frame, problems);
+        }
         let (path, sheet) = match file
             .match_indices('#')
             .find(|&(at, _)| self.dir.join(&file[..at]).is_file())

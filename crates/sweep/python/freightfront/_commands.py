@@ -1,0 +1,109 @@
+"""Running and checking experiments, and the examples to start from."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._errors import InputError
+from ._program import call
+from ._request import Experiment, PathLike, Request, names_a_table
+from ._results import Results, load
+
+# The width of the labels in what the program prints.
+LABEL_WIDTH = 15
+
+# The saved solves of interrupted runs that had no folder to keep them in, by a hash of the request.
+_interrupted: dict[str, dict[str, bytes]] = {}
+
+
+def run(
+    experiment: Experiment,
+    *,
+    set: Mapping[str, Any] | None = None,
+    only: str | Iterable[str] | None = None,
+    out: PathLike | None = None,
+    jobs: int | None = None,
+    figures: bool = True,
+    fresh: bool = False,
+    progress: bool | None = None,
+) -> Results:
+    """Runs an experiment's studies.
+
+    Args:
+        experiment: The path of a YAML file, or a dict with the same keys. A table may be a pandas or polars frame.
+        set: New values by dotted key, such as `{"solver.gap": 0.001}`. None removes a key.
+        only: The studies to run. Default: all.
+        out: A results folder to write, or to resume. Without it nothing is left on disk.
+        jobs: The number of threads. Default: all cores.
+        figures: Whether to draw the figures and the page.
+        fresh: Whether to ignore saved solves.
+        progress: Whether to show a progress bar. Default: in a terminal and in a notebook.
+
+    Raises:
+        InputError: With the place and cause of each fault in the input.
+        RunError: If the program fails.
+    """
+    request = Request(experiment, set)
+    arguments = ["for-python", "run"]
+    if only is not None:
+        studies = [only] if isinstance(only, str) else list(only)
+        if not studies:
+            raise InputError("`only` names no study; leave it out to run them all")
+        arguments += [f"--only={study}" for study in studies]
+    arguments += [f"--jobs={jobs}"] if jobs is not None else []
+    arguments += [] if figures else ["--no-figures"]
+    arguments += ["--fresh"] if fresh else []
+    if out is None:
+        return _run_with_no_folder(arguments, request, progress)
+    call([*arguments, f"--out={os.fspath(out)}"], request, progress)
+    return load(out)
+
+
+def _run_with_no_folder(arguments: list[str], request: Request, progress: bool | None) -> Results:
+    """Uses a temporary folder. If it is interrupted, its solves stay in memory for the same run to resume from."""
+    key = hashlib.sha256(repr(request.arguments).encode() + request.line).hexdigest()
+    with tempfile.TemporaryDirectory(prefix="freightfront-") as folder:
+        saved = Path(folder, ".saved")
+        saved.mkdir()
+        for name, content in _interrupted.get(key, {}).items():
+            (saved / name).write_bytes(content)
+        try:
+            call([*arguments, f"--out={folder}"], request, progress)
+        except KeyboardInterrupt:
+            _interrupted[key] = {log.name: log.read_bytes() for log in saved.glob("*.log")}
+            raise
+        _interrupted.pop(key, None)
+        return load(folder)
+
+
+class Check(dict[str, str]):
+    """The size of a valid experiment and of its run, as a text for each label."""
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{label:{LABEL_WIDTH}}{text}" for label, text in self.items())
+
+
+def check(experiment: Experiment, *, set: Mapping[str, Any] | None = None) -> Check:
+    """Validates an experiment without solving it. It takes, raises and warns as `run` does."""
+    lines = call(["for-python", "check"], Request(experiment, set)).rstrip("\n").split("\n")
+    return Check((line[:LABEL_WIDTH].strip(), line[LABEL_WIDTH:]) for line in lines)
+
+
+def example(name: str = "paper") -> dict[str, Any]:
+    """A shipped example as a dict for `run`, with its tables as pandas frames. A wrong name lists the right ones."""
+    with tempfile.TemporaryDirectory(prefix="freightfront-") as folder:
+        call(["init", f"--example={name}", "--", folder])
+        keys: dict[str, Any] = json.loads(call(["for-python", "keys", "--", os.path.join(folder, "experiment.yaml")]))
+        for key in filter(names_a_table, keys):
+            keys[key] = pd.read_csv(Path(folder, keys[key]))
+    # With no version it has the latest, so any column that is added to a table is read.
+    del keys["format_version"]
+    return keys | {"name": name}

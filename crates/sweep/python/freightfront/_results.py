@@ -1,0 +1,162 @@
+"""The tables, figures and findings of a run, held in memory."""
+
+from __future__ import annotations
+
+import html
+import io
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._errors import InputError, UnprovenWarning, warn
+from ._program import call
+from ._request import PathLike
+
+FIGURE_FORMATS = (".png", ".svg", ".parquet")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A line of the summary. `warning` says whether it is about something unproven, infeasible or failed."""
+
+    label: str
+    text: str
+    warning: bool
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure, which shows itself in a notebook."""
+
+    name: str
+    png: bytes = field(repr=False)
+    svg: str = field(repr=False)
+    _points: bytes = field(repr=False)
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """Exactly what is plotted."""
+        return pd.read_parquet(io.BytesIO(self._points))
+
+    def save(self, path: PathLike) -> None:
+        """Writes it as PNG or SVG, by the path's ending."""
+        content = {".png": self.png, ".svg": self.svg.encode()}.get(Path(path).suffix.lower())
+        if content is None:
+            raise InputError(f"{os.fspath(path)}: a figure is saved as .png or .svg")
+        Path(path).write_bytes(content)
+
+    def _repr_png_(self) -> bytes:
+        return self.png
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+class Results:
+    """What `run` and `load` return. Each table is an attribute, such as `results.front`, and a pandas DataFrame."""
+
+    def __init__(self, files: dict[str, bytes], findings: list[Finding]) -> None:
+        self._files = files
+        self._frames: dict[str, pd.DataFrame] = {}
+        self.findings = findings
+        self.settings: dict[str, Any] = json.loads(files["settings.json"])
+
+    def _names(self, ending: str) -> list[str]:
+        return sorted(name.removesuffix(ending) for name in self._files if name.endswith(ending))
+
+    @property
+    def figures(self) -> list[str]:
+        """The names of the figures."""
+        return self._names(".png")
+
+    @property
+    def tables(self) -> list[str]:
+        """The names of the tables."""
+        return [name for name in self._names(".parquet") if name not in self.figures]
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        if table not in self.tables:
+            raise KeyError(f"these results have no table `{table}`, only {', '.join(self.tables)}")
+        if table not in self._frames:
+            self._frames[table] = pd.read_parquet(io.BytesIO(self._files[f"{table}.parquet"]))
+        return self._frames[table]
+
+    def __getattr__(self, table: str) -> pd.DataFrame:
+        # Pickling and notebooks ask for such names, perhaps before there are any files.
+        if table.startswith("_"):
+            raise AttributeError(table)
+        try:
+            return self[table]
+        except KeyError as error:
+            raise AttributeError(*error.args) from None
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.tables]
+
+    def plan(self, plan_id: str) -> pd.DataFrame:
+        """The legs of a plan, order by order."""
+        legs = self["legs"]
+        if not isinstance(plan_id, str) or not (legs["plan_id"] == plan_id).any():
+            raise KeyError(f"these results have no plan {plan_id!r}; give one value of a table's `plan_id`")
+        return legs[legs["plan_id"] == plan_id].reset_index(drop=True)
+
+    def figure(self, name: str) -> Figure:
+        """One of `figures`."""
+        if name not in self.figures:
+            others = f"only {', '.join(self.figures)}" if self.figures else "since none were drawn"
+            raise KeyError(f"these results have no figure `{name}`, {others}")
+        png, svg, points = (self._files[name + ending] for ending in FIGURE_FORMATS)
+        return Figure(name, png, svg.decode(), points)
+
+    def save(self, folder: PathLike) -> None:
+        """Writes a results folder, which must be new or empty. It has no saved solves."""
+        path = Path(folder)
+        if path.exists() and (not path.is_dir() or any(path.iterdir())):
+            raise InputError(f"{path}: this is in the way; choose a new or empty folder")
+        path.mkdir(parents=True, exist_ok=True)
+        # A folder counts as complete once it has its settings, so they come last.
+        for name in sorted(self._files, key=lambda name: name == "settings.json"):
+            (path / name).write_bytes(self._files[name])
+
+    def _lines(self) -> list[Finding]:
+        contents = {"Tables": self.tables, "Figures": self.figures}
+        return [
+            *self.findings,
+            *(Finding(label, ", ".join(names), False) for label, names in contents.items() if names),
+        ]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{line.label:15}{line.text}" for line in self._lines())
+
+    def _repr_html_(self) -> str:
+        rows = []
+        for line in self._lines():
+            style = "text-align: left" + ("; color: #d55e00" if line.warning else "")
+            label, text = html.escape(line.label), html.escape(line.text)
+            rows.append(
+                f'<tr><th style="{style}; white-space: nowrap">{label}</th><td style="{style}">{text}</td></tr>'
+            )
+        # These classes keep a notebook from taking what lies between two dollar signs for a formula.
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+
+
+def load(folder: PathLike) -> Results:
+    """Reads a results folder of this or an earlier release, and checks its tables against their hashes."""
+    path = Path(folder)
+    findings = [Finding(**finding) for finding in json.loads(call(["for-python", "open", "--", str(path)]))]
+    tables = json.loads((path / "settings.json").read_bytes())["tables"]
+    names = ["settings.json", "report.html", "solves.parquet", *(f"{table}.parquet" for table in tables)]
+    for picture in path.glob("figure*.png"):
+        files = [picture.with_suffix(ending) for ending in FIGURE_FORMATS]
+        if all(file.is_file() for file in files):
+            names += [file.name for file in files]
+    results = Results({name: (path / name).read_bytes() for name in names if (path / name).is_file()}, findings)
+
+    unproven = [finding for finding in findings if finding.label in ("Not proven", "Not complete", "Failed")]
+    if unproven:
+        warn("\n".join(f"{finding.label}: {finding.text}" for finding in unproven), UnprovenWarning)
+    return results

@@ -1,0 +1,93 @@
+//! `sweep for-python`: what the Python package calls. It is hidden, and changes with that package.
+//!
+//! A run or a check reads one line of JSON from standard input, with all that would otherwise be in
+//! files. The end of that input then stops it, so it never outlives its notebook. Progress goes to
+//! standard error as lines of JSON, among the usual warnings and errors.
+
+use std::io::{Read, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::Subcommand;
+use indicatif::ProgressBar;
+use report::results::Results;
+use serde_json::{Value, json};
+
+use super::{Source, check, run, say};
+use crate::run::interrupt;
+
+const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(200);
+
+#[derive(Subcommand)]
+pub enum Request {
+    Run {
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        options: run::Options,
+    },
+    Check {
+        file: Option<PathBuf>,
+    },
+    /// Check a results folder, and print its findings
+    Open {
+        dir: PathBuf,
+    },
+    /// Print an example's experiment file as JSON
+    Keys {
+        file: PathBuf,
+    },
+}
+
+impl Request {
+    pub fn execute(self) -> Result<ExitCode> {
+        match self {
+            Self::Run { file, mut options } => {
+                let (source, progress) = connect(file)?;
+                options.progress = Some(progress);
+                return run::run(&source, &options, None);
+            }
+            Self::Check { file } => check::run(&connect(file)?.0)?,
+            Self::Open { dir } => {
+                let findings = report::findings::of(&Results::read(&dir)?);
+                say(json!(findings).to_string());
+            }
+            Self::Keys { file } => {
+                let keys: Value = serde_yaml::from_slice(&std::fs::read(file)?)?;
+                say(keys.to_string());
+            }
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// Reads what Python supplies, and starts the threads that listen and report to it.
+fn connect(file: Option<PathBuf>) -> Result<(Source, ProgressBar)> {
+    interrupt::watch()?;
+    let mut line = String::new();
+    std::io::stdin().read_line(&mut line)?;
+    let source = Source {
+        file: file.unwrap_or_default(),
+        overrides: Vec::new(),
+        supplied: serde_json::from_str(&line)?,
+    };
+    std::thread::Builder::new().spawn(|| {
+        // A further byte stops it too: a forked process may be holding the pipe open.
+        let _ = std::io::stdin().read(&mut [0]);
+        interrupt::stop()
+    })?;
+
+    let progress = ProgressBar::hidden();
+    let watched = progress.clone();
+    std::thread::Builder::new().spawn(move || {
+        // It reports even when nothing has moved, since on Windows that is when Python sees Ctrl-C.
+        loop {
+            std::thread::sleep(TIME_BETWEEN_REPORTS);
+            let (done, total) = (watched.position(), watched.length());
+            let report = json!({"study": watched.message(), "done": done, "total": total});
+            let _ = std::io::stderr().write_all(format!("{report}\n").as_bytes());
+        }
+    })?;
+    Ok((source, progress))
+}

@@ -1,0 +1,31 @@
+//! A pandas or polars frame, whose cells come as numbers and text and are then read as a workbook's.
+
+use super::{Cell, Line};
+use crate::input::supplied::{DataFrame, FrameCell};
+
+impl DataFrame {
+    /// A hash of its content, which stands in for that of a file.
+    pub(super) fn sha256(&self) -> String {
+        report::format::sha256(serde_json::to_vec(self).expect("cells are plain data"))
+    }
+
+    /// The header and then every row, the empty ones too.
+    pub(super) fn lines(&self) -> Vec<Line> {
+        let line = |number, cells| Line {
+            number,
+            cells,
+            hidden: false,
+        };
+        let cell = |value: &Option<FrameCell>| match value {
+            Some(FrameCell::Number(number)) => Cell::Number(*number),
+            Some(FrameCell::Text(text)) => Cell::text(text),
+            None => Cell::text(""),
+        };
+        let header = self.header.iter().map(|name| Cell::text(name)).collect();
+        let mut lines = vec![line(Line::NO_NUMBER, header)];
+        for (row, &number) in self.rows.iter().zip(&self.row_numbers) {
+            lines.push(line(number, row.iter().map(cell).collect()));
+        }
+        lines
+    }
+}
