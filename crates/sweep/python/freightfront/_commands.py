@@ -63,7 +63,7 @@ def run(
     arguments += ["--fresh"] if fresh else []
     if out is None:
         return _run_with_no_folder(arguments, request, progress)
-    call([*arguments, f"--out={os.fspath(out)}"], request, progress)
+    call([*arguments, f"--out={os.path.expanduser(out)}"], request, progress)
     return load(out)
 
 

@@ -4,15 +4,21 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from typing import Any, Union
 
+import pandas as pd
+
 from ._errors import InputError
 from ._frames import Table, is_frame
-from ._values import clock_of, is_list, is_missing, plain
+from ._values import DURATIONS, clock_of, is_list, is_missing, plain
 
 PathLike = Union[str, "os.PathLike[str]"]
 Experiment = Union[PathLike, Mapping[str, Any]]
+
+# A key in hours, or a value within it. A key that ends in `per_teu_h` is a price.
+IN_HOURS = re.compile(r"((?<!per_teu)_h|_h_per_teu)(\[\d+\]|\.from|\.to|\.step)*$")
 
 
 def names_a_table(key: str) -> bool:
@@ -32,7 +38,7 @@ class Request:
         self._tables: list[Table] = []
 
         # After `--`, a file's name may start with a dash.
-        self.arguments = [] if isinstance(experiment, Mapping) else ["--", os.fspath(experiment)]
+        self.arguments = [] if isinstance(experiment, Mapping) else ["--", os.path.expanduser(experiment)]
         content = {"experiment": self._value(keys, ""), "changes": self._value(changes, "")}
         content["frames"] = {table.name: table.as_json() for table in self._tables}
         try:
@@ -61,11 +67,15 @@ class Request:
             return items
         if isinstance(value, os.PathLike):
             # Text would be relative to the experiment's file, but a Path means what it does anywhere in Python.
-            return os.path.abspath(value)
+            return os.path.abspath(os.path.expanduser(value))
         if is_list(value):
             return [self._value(item, f"{key}[{position}]") for position, item in enumerate(value)]
         if is_missing(value):
             raise InputError(f"key `{key}`: {value} is no value; give one, or None for the default")
+        if isinstance(value, DURATIONS) and key == "solver.seconds":
+            return pd.Timedelta(value).total_seconds()
+        if isinstance(value, DURATIONS) and not IN_HOURS.search(key):
+            raise InputError(f"key `{key}`: this takes no duration; give a number")
         try:
             return plain(value, self._clock)
         except TypeError as error:

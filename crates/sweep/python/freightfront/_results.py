@@ -47,7 +47,7 @@ class Figure:
         content = {".png": self.png, ".svg": self.svg.encode()}.get(Path(path).suffix.lower())
         if content is None:
             raise InputError(f"{os.fspath(path)}: a figure is saved as .png or .svg")
-        Path(path).write_bytes(content)
+        Path(path).expanduser().write_bytes(content)
 
     def _repr_png_(self) -> bytes:
         return self.png
@@ -114,7 +114,7 @@ class Results:
 
     def save(self, folder: PathLike) -> None:
         """Writes a results folder, which must be new or empty. It has no saved solves."""
-        path = Path(folder)
+        path = Path(folder).expanduser()
         if path.exists() and (not path.is_dir() or any(path.iterdir())):
             raise InputError(f"{path}: this is in the way; choose a new or empty folder")
         path.mkdir(parents=True, exist_ok=True)
@@ -146,7 +146,7 @@ class Results:
 
 def load(folder: PathLike) -> Results:
     """Reads a results folder of this or an earlier release, and checks its tables against their hashes."""
-    path = Path(folder)
+    path = Path(folder).expanduser()
     findings = [Finding(**finding) for finding in json.loads(call(["for-python", "open", "--", str(path)]))]
     tables = json.loads((path / "settings.json").read_bytes())["tables"]
     names = ["settings.json", "report.html", "solves.parquet", *(f"{table}.parquet" for table in tables)]

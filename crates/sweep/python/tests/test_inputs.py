@@ -96,6 +96,20 @@ def test_durations_are_hours_and_moments_count_from_time_zero(small, convert):
     assert results.settings["experiment"]["horizon_h"] == 72
 
 
+def test_a_duration_takes_the_unit_of_its_key(small):
+    minutes = pd.to_timedelta([6, 30], unit="min")
+    changes = {"solver.seconds": minutes[0], "studies.grid.vary": {"modes.road.handling_h_per_teu": minutes}}
+    results = run(small, **changes)
+    assert results.settings["experiment"]["solver"]["seconds"] == 360
+    assert list(results.grid["modes.road.handling_h_per_teu"]) == [0.1, 0.5]
+    design = pd.DataFrame({"modes.road.handling_h": minutes})
+    assert list(run(small, **{"studies.grid.design": design}).grid["modes.road.handling_h"]) == [0.1, 0.5]
+    for key in ("demand_factor", "penalty.late_per_teu_h"):
+        assert f"key `{key}`: this takes no duration" in refusal(small, set={key: minutes[0]})
+        assert f"column `{key}`" in refusal(small, set={"studies.grid.design": pd.DataFrame({key: minutes})})
+    assert "column `late_per_teu_h`" in refusal(small, set={"orders": small["orders"].assign(late_per_teu_h=minutes)})
+
+
 def test_hours_stay_true_across_zones_and_summer_time(small):
     time_zero = pd.Timestamp("2026-03-28 12:00", tz="Europe/Berlin")
     due = [pd.Timestamp("2026-03-29 12:00", tz="Europe/Berlin"), pd.Timestamp("2026-03-29 12:00", tz="UTC")]

@@ -66,6 +66,15 @@ def test_a_folder_is_written_resumed_and_loaded(small):
     assert first.settings["inputs"]["orders"]["file"] == "<DataFrame orders>"
 
 
+def test_a_tilde_is_the_home_folder_as_in_pandas(small, monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    small["orders"].to_csv("~/orders.csv", index=False)
+    results = ff.run(small | {"orders": Path("~/orders.csv")}, out="~/out")
+    results.save("~/copy")
+    ff.load("~/copy").figure("figure3_pareto").save("~/figure.png")
+    assert os.listdir() == [] and {"out", "copy", "figure.png"} < set(os.listdir(tmp_path))
+
+
 def test_nothing_of_the_users_is_overwritten(small):
     Path("mine").mkdir()
     Path("mine/grid.parquet").write_text("my own")
