@@ -9,6 +9,8 @@ case ${*:-} in
 *) echo "usage: scripts/release.sh [--windows]" >&2 && exit 2 ;;
 esac
 
+scripts/licences.sh --check
+
 # Its compilers and flags differ from those of `cargo build`, so it has a folder of its own.
 work=${CARGO_TARGET_DIR:-$PWD/target}/release-$system
 rm -rf "$work/out"

@@ -1,5 +1,6 @@
 //! The `report` command: redraws the figures and the page of a results folder.
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -45,9 +46,10 @@ fn run(arguments: Arguments) -> anyhow::Result<String> {
     ))
 }
 
-/// Runs the command with the program's arguments.
-pub fn main() -> ExitCode {
-    match run(Arguments::parse()) {
+/// Runs the command with the arguments that follow its name.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let line = std::iter::once("report".into()).chain(arguments);
+    match run(Arguments::parse_from(line)) {
         Ok(text) => {
             // A closed pipe is no failure: the files are written.
             let _ = std::io::stdout().write_all(text.as_bytes());

@@ -1,5 +1,5 @@
-//! The `report` program. The Python wheel builds it from this file too.
+//! The `report` program.
 
 fn main() -> std::process::ExitCode {
-    report::command::main()
+    report::command::main(std::env::args_os().skip(1))
 }

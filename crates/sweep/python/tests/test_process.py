@@ -88,6 +88,8 @@ def test_progress_is_shown_only_where_someone_watches(hard, capsys, monkeypatch,
 
 @pytest.mark.parametrize("out", [None, "out"])
 def test_an_interrupt_stops_the_child_and_keeps_its_solves(easy_then_hard, out):
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     easy_then_hard["solver"] = {"seconds": 4}
     thread = once_a_solve_is_saved(out or tempfile.gettempdir(), lambda: os.kill(os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):

@@ -129,6 +129,10 @@ def test_the_commands_are_installed(root):
     subprocess.run([scripts / "report", "out"], check=True)
     assert "figure3_pareto" in ff.load("out").figures
     assert ff.__version__ in subprocess.check_output([scripts / "sweep", "--version"], text=True)
+    assert subprocess.check_output([scripts / "report", "--version"], text=True) == f"report {ff.__version__}\n"
+    assert "Usage: report" in subprocess.check_output([scripts / "report", "--help"], text=True)
+    refused = subprocess.run([scripts / "report", "--", "-nowhere"], capture_output=True, text=True)
+    assert refused.returncode == 2 and "-nowhere" in refused.stderr
 
 
 def test_the_notebook_runs_and_shows_figures_and_findings(root, monkeypatch):

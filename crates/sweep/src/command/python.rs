@@ -4,6 +4,7 @@
 //! files. The end of that input then stops it, so it never outlives its notebook. Progress goes to
 //! standard error as lines of JSON, among the usual warnings and errors.
 
+use std::ffi::OsString;
 use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -38,6 +39,11 @@ pub enum Request {
     Keys {
         file: PathBuf,
     },
+    /// Do the work of the wheel's `report`
+    Report {
+        #[arg(last = true)]
+        arguments: Vec<OsString>,
+    },
 }
 
 impl Request {
@@ -49,6 +55,7 @@ impl Request {
                 return run::run(&source, &options, None);
             }
             Self::Check { file } => check::run(&connect(file)?.0)?,
+            Self::Report { arguments } => return Ok(report::command::main(arguments)),
             Self::Open { dir } => {
                 let findings = report::findings::of(&Results::read(&dir)?);
                 say(json!(findings).to_string());
