@@ -102,4 +102,4 @@ def test_highs_finds_the_same_totals_under_taxes_and_caps(sweep, tmp_path):
     case = Case.read(experiment)
     theirs = route_peer.carbon(case, [case.routes(order) for order in case.orders])
     ours = pl.read_parquet(tmp_path / "out" / "carbon.parquet")["total"].to_list()
-    assert ours == pytest.approx(theirs, rel=1e-9)
+    assert ours == [None if total is None else pytest.approx(total, rel=1e-9) for total in theirs]
