@@ -5,6 +5,7 @@ use report::format::{brief, counted};
 
 use crate::input::{Network, quoted};
 use crate::solve::infeasibility::{MOST_EXPLAINED, Obstacle, Overflow, Reason, Stranded};
+use crate::solve::steps::NUDGE;
 
 const OUT_OF_TIME: &str = "`solver.seconds` ran out before the cause was found";
 
@@ -69,10 +70,10 @@ impl Wording<'_> {
             ..
         } = self.case.order_options(index);
         let [earliest, latest] = [earliest_h, latest_h].map(|time| brief(time.unwrap_or_default()));
-        let (level, max_legs) = (brief(self.level.get()), self.case.max_legs());
+        let (level, max_legs) = (self.level(), self.case.max_legs());
         let cannot_arrive = |when: String, which: &str, arrive_h: Fuzzy| {
             format!(
-                "cannot arrive {when} at λ = {level}; its {which} arrival is {}",
+                "cannot arrive {when} at {level}; its {which} arrival is {}",
                 points(arrive_h)
             )
         };
@@ -127,9 +128,9 @@ impl Wording<'_> {
         let demand = self.case.demand(order);
         if demand.min() < demand.max() {
             size += &format!(
-                ", which is what {} needs at λ = {},",
+                ", which is what {} needs at {},",
                 points(demand),
-                brief(self.level.get())
+                self.level()
             );
         }
         format!(
@@ -137,6 +138,14 @@ impl Wording<'_> {
             self.amount(without_tolerance(room)),
             self.run(run)
         )
+    }
+
+    /// The lowest level that a study tries is the solver's choice, and means nothing as a number.
+    fn level(&self) -> String {
+        match self.level.get() {
+            NUDGE => "λ just above 0".into(),
+            level => format!("λ = {}", brief(level)),
+        }
     }
 
     fn amount(&self, teu: f64) -> String {

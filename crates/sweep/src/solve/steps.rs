@@ -11,7 +11,7 @@ use super::{Answer, Status};
 /// (0, 1] is climbed in so many parts at once.
 pub const PARTS: usize = 4;
 /// How far above a step's end the next is looked for. A step narrower than this can be missed.
-pub(super) const NUDGE: f64 = 1e-7;
+pub const NUDGE: f64 = 1e-7;
 /// The factor by which a nudge that did not leave the last plan behind grows.
 pub(super) const NUDGE_GROWTH: f64 = 10.0;
 

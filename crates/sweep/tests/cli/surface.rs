@@ -212,3 +212,14 @@ fn with_no_plan_the_figure_says_so() {
     assert_has(&svg, "No plan is feasible at any level");
     assert!(!svg.contains("<circle"));
 }
+
+#[test]
+fn an_order_that_is_late_at_every_level_is_the_reason() {
+    let sandbox = direct(&TWO_SERVICES);
+    sandbox.write(
+        "orders.csv",
+        "id,origin,destination,release_h,teu,latest_h\no,A,B,0,10,0.5\n",
+    );
+    let text = said(&draw(&sandbox, &[]));
+    assert_has(&text, "cannot arrive by 0.5 h at λ just above 0;");
+}
