@@ -8,7 +8,8 @@ scripts/apt.sh g++-mingw-w64-x86-64-posix wine wine64
 if [ ! -d "$(rustc --print target-libdir --target $target)" ]; then
     # With no `rustup target add`, Debian's compiler builds the standard library from its source.
     scripts/apt.sh rustc-web cargo-web rust-web-src
-    export CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_unwind
+    # With `test` named from the start, the tests reuse the dependencies that the wheel has compiled.
+    export CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_unwind,test
 fi
 export CC_x86_64_pc_windows_gnu=$mingw-gcc-posix CXX_x86_64_pc_windows_gnu=$mingw-g++-posix
 export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER=$mingw-gcc-posix CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine
@@ -36,7 +37,8 @@ check_program() {
 }
 
 check_more() {
-    "${CARGO:-cargo}" test --release --locked --target $target --target-dir "$work" -p sweep --features wheel --test cli
+    # Wine now and then fails to start a process while another thread starts one.
+    RUST_TEST_THREADS=1 "${CARGO:-cargo}" test --release --locked --target $target --target-dir "$work" -p sweep --features wheel --test cli
 }
 
 pack() {

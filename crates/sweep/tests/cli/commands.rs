@@ -1,18 +1,23 @@
 //! `init`, `check`, `export` and the help.
 
-use crate::sandbox::{Sandbox, project};
+use crate::sandbox::{Sandbox, native, project};
 
 #[test]
 fn init_gives_a_folder_that_runs_and_is_never_overwritten() {
     let sandbox = Sandbox::empty();
+    let next_command = if cfg!(windows) {
+        r#"sweep "demo\experiment.yaml""#
+    } else {
+        "sweep demo/experiment.yaml"
+    };
     sandbox
         .sweep(&["init", "demo"])
         .ends(0)
-        .says(&["sweep demo/experiment.yaml"]);
+        .says(&[next_command]);
     sandbox
         .sweep(&["demo/experiment.yaml", "--no-figures"])
         .ends(0)
-        .says(&["1,787,112.17", "results/demo"]);
+        .says(&["1,787,112.17", &native("results/demo")]);
     sandbox.write("demo/orders.csv", "mine");
     sandbox
         .sweep(&["init", "demo"])
@@ -28,7 +33,7 @@ fn init_gives_a_folder_that_runs_and_is_never_overwritten() {
             "--no-figures",
         ])
         .ends(0)
-        .says(&["results/a #1 'b'"]);
+        .says(&[&native("results/a #1 'b'")]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use report::results::rows;
 use report::tables::{OrderRow, ServiceRow};
 use rust_xlsxwriter::{Format, Workbook};
 
-use crate::sandbox::{ORDERS, Ran, SERVICES, Sandbox};
+use crate::sandbox::{ORDERS, Ran, SERVICES, Sandbox, native};
 
 type Read = (Vec<ServiceRow>, Vec<OrderRow>, Option<f64>);
 
@@ -256,7 +256,7 @@ fn names_stay_as_typed() {
     sandbox
         .sweep(&["case.yaml", "--no-figures"])
         .ends(0)
-        .says(&["results/1e3"]);
+        .says(&[&native("results/1e3")]);
 }
 
 /// A workbook with a cover sheet and both tables. In `Orders` every cell is text; in `Services`

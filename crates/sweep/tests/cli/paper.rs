@@ -3,7 +3,7 @@
 use report::format::{amount, grouped, percent};
 use report::results::{Results, rows};
 
-use crate::sandbox::{EVERY_STUDY, Sandbox, project, stable_files};
+use crate::sandbox::{EVERY_STUDY, Sandbox, native, project, stable_files};
 
 fn committed() -> Results {
     Results::read(&project("results/paper")).unwrap()
@@ -18,7 +18,7 @@ fn the_main_command_gives_table_8_and_the_committed_results() {
     let ran = ran.says(&[
         "1,787,112.17 CNY and 112,814.32 kg",
         "4,637,614.50 CNY and 83,342.70 kg",
-        "results/paper",
+        &native("results/paper"),
     ]);
     assert_eq!(
         ran.stderr, "",

@@ -18,6 +18,11 @@ pub fn project(path: &str) -> PathBuf {
         .join(path)
 }
 
+/// A path as `sweep` prints it on this system.
+pub fn native(path: &str) -> String {
+    path.replace('/', std::path::MAIN_SEPARATOR_STR)
+}
+
 /// The paper's experiment up to its studies.
 pub fn experiment() -> String {
     PAPER[..PAPER.find("studies:").unwrap()].replace(": paper/", ": ")
