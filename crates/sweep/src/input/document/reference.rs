@@ -43,7 +43,8 @@ fn rows(key: &str, schema: &Value, table: &mut String) {
             } else {
                 format!(" Default: `{default}`.")
             };
-            let meaning = property["description"].as_str().unwrap();
+            // A doc comment may wrap, and a line break would end the table's row.
+            let meaning = property["description"].as_str().unwrap().replace('\n', " ");
             writeln!(
                 table,
                 "| `{key}` | {} | {meaning}{} |",
