@@ -1,24 +1,19 @@
 //! Faults that users of multi-objective tools have met, each by exact search and by CBC.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use freight_core::Level;
-use report::results::{Results, rows};
-use report::tables::{CellRow, FrontRow, Status};
+use report::results::rows;
+use report::tables::{FrontRow, Status};
 
 use super::{cbc_only, inputs, run};
 use crate::input::Inputs;
-use crate::run::PreparedCase;
+use crate::solve::Strategy;
 use crate::solve::coin::{Model, cbc};
-use crate::solve::front::{COST, Front, Query};
-use crate::solve::{self, Claim, Deadline, Strategy};
 
 const SERVICES: &str = "id,mode,from,to,travel_h,capacity_teu,cost_per_teu,emission_kg_per_teu\n";
 const ORDERS: &str = "id,origin,destination,release_h,due_h,teu\n";
 const FRONT: &str = "modes: {m: {}}\nstudies: {front: {}}";
 
 /// One order of 1 TEU from A to B, and services as (from, to, cost, emission).
-fn one_order(services: &[(&str, &str, f64, f64)]) -> Inputs {
+pub(super) fn one_order(services: &[(&str, &str, f64, f64)]) -> Inputs {
     let lines = services
         .iter()
         .enumerate()
@@ -33,7 +28,7 @@ fn one_order(services: &[(&str, &str, f64, f64)]) -> Inputs {
 }
 
 /// Nine orders that vie for a cheap train and a clean barge, and all end on one last leg.
-fn contest(cost_scale: f64, emission_scale: f64, last_leg: f64) -> Inputs {
+pub(super) fn contest(cost_scale: f64, emission_scale: f64, last_leg: f64) -> Inputs {
     let (mut services, mut orders) = (
         format!(
             "{SERVICES}train,m,T,Y,1,23,0,0\nbarge,m,B,Y,1,19,0,0\nlast,m,Y,Z,1,,{last_leg},0\n"
@@ -58,7 +53,7 @@ fn contest(cost_scale: f64, emission_scale: f64, last_leg: f64) -> Inputs {
 }
 
 /// (cost, emission, supported) of a front that both paths must find whole and alike.
-fn front(inputs: &Inputs) -> Vec<(f64, f64, bool)> {
+pub(super) fn front(inputs: &Inputs) -> Vec<(f64, f64, bool)> {
     let points = |strategy| {
         let (results, _) = run(inputs, strategy);
         assert!(
@@ -304,178 +299,5 @@ fn a_front_that_cbc_cannot_resolve_is_not_complete() {
         report::findings::of(&results)
             .iter()
             .any(|finding| finding.label == "Not complete")
-    );
-}
-
-#[test]
-fn a_saved_plan_over_its_cap_is_not_believed() {
-    let inputs = one_order(&[("A", "B", 1.0, 9.0), ("A", "B", 2.0, 5.0)]);
-    let prepared = PreparedCase::base(&inputs, &Strategy::default()).unwrap();
-    let front = Front::new(
-        &prepared.instance,
-        Level::CERTAIN,
-        &Strategy::default(),
-        Deadline::never(),
-    )
-    .ok()
-    .unwrap();
-    let status = |run| -> Status {
-        let claim = Claim {
-            status: solve::Status::Optimal,
-            routes: Some(vec![vec![run]]),
-            bound: None,
-            failure: None,
-        };
-        front
-            .checked_for(
-                Query {
-                    objective: COST,
-                    cap: 3.0,
-                    lexicographic: false,
-                },
-                claim,
-            )
-            .status
-            .into()
-    };
-    assert_eq!([status(0), status(1)], [Status::Failed, Status::Optimal]);
-}
-
-#[test]
-fn cells_at_the_limit_with_small_gaps_suggest_the_gap_that_settles_them() {
-    let cell = |(gap, w_emission)| CellRow {
-        status: Status::Limit,
-        gap: Some(gap),
-        w_emission,
-        ..CellRow::default()
-    };
-    let advice = |gaps: &[f64]| {
-        let grid = gaps
-            .iter()
-            .copied()
-            .zip([1.0, 2.0, 3.0])
-            .map(cell)
-            .collect();
-        let findings = report::findings::of(&Results {
-            grid: Some(grid),
-            ..Results::default()
-        });
-        findings
-            .into_iter()
-            .map(|finding| finding.text)
-            .find(|text| text.starts_with("solver.gap"))
-    };
-    assert_eq!(
-        advice(&[0.0013, 0.0039]).unwrap(),
-        "solver.gap: 0.004 would have settled the 2 cells at the limit"
-    );
-    assert_eq!(
-        advice(&[0.004, 0.3]).unwrap(),
-        "solver.gap: 0.005 would have settled 1 of the 2 cells at the limit"
-    );
-    assert_eq!(advice(&[0.3]), None);
-}
-
-/// Runs with a solver that works for so many calls and then does as `broken` does.
-fn breaking_after(
-    calls: usize,
-    broken: fn(&Model, &cbc::Request) -> Result<cbc::Reply, String>,
-) -> Results {
-    let count = AtomicUsize::new(0);
-    let engine = move |model: &Model, request: &cbc::Request| {
-        if count.fetch_add(1, Ordering::Relaxed) < calls {
-            cbc::solve(model, request)
-        } else {
-            broken(model, request)
-        }
-    };
-    let mut inputs = contest(1.0, 1.0, 0.0);
-    inputs.experiment.solver.seconds = 0.2;
-    run(
-        &inputs,
-        Strategy {
-            cbc: Box::new(engine),
-            ..cbc_only()
-        },
-    )
-    .0
-}
-
-#[test]
-fn a_solver_that_breaks_midway_leaves_the_points_so_far() {
-    let whole = front(&contest(1.0, 1.0, 0.0));
-    let fails = breaking_after(8, |_, _| Err("out of memory".into()));
-    let panics = breaking_after(8, |_, _| panic!("a bug"));
-    let stalls = breaking_after(8, |_, request| {
-        std::thread::sleep(std::time::Duration::from_secs_f64(
-            request.deadline.seconds_left(),
-        ));
-        Ok(cbc::Reply {
-            columns: None,
-            finished: false,
-            bound: f64::NEG_INFINITY,
-        })
-    });
-    for (results, status) in [
-        (fails, Status::Failed),
-        (panics, Status::Failed),
-        (stalls, Status::Limit),
-    ] {
-        assert_eq!(results.worst_status(), status);
-        let front = rows(&results.front);
-        assert!(
-            front.len() >= 2
-                && front
-                    .iter()
-                    .all(|row| !row.complete && row.cut_short && row.ratio_from.is_none())
-        );
-        let is_pareto = |cost, emission| {
-            whole
-                .iter()
-                .any(|point| (Some(point.0), Some(point.1)) == (cost, emission))
-        };
-        assert!(
-            front
-                .iter()
-                .all(|row| row.status == Status::Limit || is_pareto(row.cost, row.emission_kg))
-        );
-    }
-}
-
-#[test]
-fn a_failed_cell_does_not_stop_the_others() {
-    let mut inputs = contest(1.0, 1.0, 0.0);
-    let weights = (0..40)
-        .filter_map(|step| freight_core::Weights::new(1.0, f64::from(step) / 10.0))
-        .collect();
-    (inputs.studies.front, inputs.studies.grid) = (
-        None,
-        Some(crate::input::Grid {
-            levels: vec![Level::CERTAIN],
-            weights,
-            variants: None,
-        }),
-    );
-    let (results, _) = run(
-        &inputs,
-        Strategy {
-            cbc: Box::new(|_, _| Err("no licence".into())),
-            ..Strategy::default()
-        },
-    );
-    let (failed, others): (Vec<_>, Vec<_>) = rows(&results.grid)
-        .iter()
-        .partition(|row| row.status == Status::Failed);
-    assert!(
-        !failed.is_empty()
-            && failed
-                .iter()
-                .all(|row| row.reason.as_deref() == Some("no licence") && row.plan_id.is_none())
-    );
-    assert!(!others.is_empty() && others.iter().all(|row| row.status == Status::Optimal));
-    assert!(
-        report::findings::of(&results)
-            .iter()
-            .any(|finding| finding.label == "Failed" && finding.text.contains("no licence"))
     );
 }

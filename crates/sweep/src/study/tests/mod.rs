@@ -12,6 +12,7 @@ mod options;
 mod properties;
 mod surface;
 mod timetables;
+mod unsettled;
 
 use indicatif::ProgressBar;
 use report::results::Results;
