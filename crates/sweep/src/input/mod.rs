@@ -1,31 +1,17 @@
 //! From an experiment file and its tables to validated inputs.
 
-mod axis;
 mod calendar;
-mod carbon;
-mod case;
 mod changes;
-mod decode;
-mod design;
 mod document;
 mod doubts;
 pub mod experiment;
-mod fuzzy_value;
 pub mod limits;
-mod links;
-mod mode_rules;
 mod network;
-mod orders;
-mod parameters;
 mod problems;
-mod resolver;
-mod rules;
-mod services;
+mod source;
 mod studies;
-mod supplied;
 mod table;
-mod timetable;
-mod variants;
+mod value;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -33,23 +19,19 @@ use std::path::Path;
 use freight_core::Measure;
 
 use self::calendar::TimeZero;
-pub use self::carbon::Carbon;
 pub use self::changes::Change;
 use self::document::Document;
 pub use self::document::schema;
 use self::experiment::Experiment;
-pub use self::fuzzy_value::FuzzyValue;
-pub use self::network::Network;
-use self::network::Sources;
-pub use self::orders::OrderInput;
-pub use self::parameters::{MeasureName, Parameters};
+pub use self::experiment::parameters::{MeasureName, Parameters};
+pub use self::network::{Network, OrderInput, ServiceInput};
+use self::network::{Sources, mode_rules};
 pub use self::problems::{Problems, quoted};
-pub use self::rules::{LEVEL_KEY, level, weights};
-pub use self::services::ServiceInput;
-pub use self::studies::{Front, Grid, Sensitivity, Simulation, Studies};
-pub use self::supplied::Supplied;
+pub use self::source::supplied::Supplied;
+pub use self::studies::{Carbon, Front, Grid, Sensitivity, Simulation, Studies, Variants};
 use self::table::{Conventions, InputFile, Reader};
-pub use self::variants::Variants;
+pub use self::value::fuzzy_value::FuzzyValue;
+pub use self::value::rules::{LEVEL_KEY, level, weights};
 
 /// An experiment in which nothing is wrong.
 pub struct Inputs {
@@ -222,21 +204,5 @@ impl Inputs {
                 return problems.error(self.document.place(key), cause);
             }
         }
-    }
-}
-
-/// Reads a file of at most `limit` bytes.
-fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
-    use std::io::Read;
-    let mut bytes = Vec::new();
-    let read =
-        std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
-    match read {
-        Ok(size) if size as u64 > limit => Err(format!(
-            "the file is over the size limit of {} MB",
-            limit >> 20
-        )),
-        Ok(_) => Ok(bytes),
-        Err(error) => Err(format!("cannot be read: {error}")),
     }
 }

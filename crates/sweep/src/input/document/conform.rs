@@ -5,7 +5,8 @@ use serde_json::{Map, Value};
 
 use super::{Document, child_key, schema};
 use crate::input::problems::quoted;
-use crate::input::{FuzzyValue, Problems, limits, rules};
+use crate::input::value::rules;
+use crate::input::{FuzzyValue, Problems, limits};
 
 /// The forms that a schema allows, each with its type.
 pub(super) fn forms(schema: &Value) -> Vec<(&str, &Value)> {

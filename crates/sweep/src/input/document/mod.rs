@@ -15,8 +15,8 @@ use std::sync::LazyLock;
 use serde_json::Value;
 
 pub(super) use self::conform::{check_key, numeric_keys_under};
-use super::decode::decode;
 use super::experiment::Experiment;
+use super::source::decode::decode;
 use super::{Problems, Supplied, limits};
 
 /// The maps whose keys are themselves dotted keys of the case.
@@ -91,7 +91,7 @@ impl Document {
             tree: Value::Null,
             sources: HashMap::new(),
         };
-        let bytes = super::read_file(path, limits::EXPERIMENT_BYTES)
+        let bytes = super::source::read_file(path, limits::EXPERIMENT_BYTES)
             .map_err(|cause| problems.error(&document.file, cause))
             .ok()?;
         let (text, guess) = decode(&bytes, None)

@@ -1,7 +1,7 @@
 //! A pandas or polars frame, whose cells come as numbers and text and are then read as a workbook's.
 
 use super::{Cell, Line};
-use crate::input::supplied::{DataFrame, FrameCell};
+use crate::input::source::supplied::{DataFrame, FrameCell};
 
 impl DataFrame {
     /// A hash of its content, which stands in for that of a file.

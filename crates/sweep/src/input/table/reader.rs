@@ -7,8 +7,9 @@ use encoding_rs::Encoding;
 
 use super::{Columns, Content, Conventions, Layout, Matrix, Table, encoding, text, workbook};
 use crate::input::document::Document;
-use crate::input::supplied::DataFrame;
-use crate::input::{Problems, limits, quoted, read_file};
+use crate::input::source::read_file;
+use crate::input::source::supplied::DataFrame;
+use crate::input::{Problems, limits, quoted};
 
 /// A file that was read.
 pub struct InputFile {

@@ -10,7 +10,7 @@ use super::{Cell, FUZZY_ENDINGS, Line, Table, half_width, uncalculated};
 use crate::input::Problems;
 use crate::input::calendar::{TimeZero, Weekdays};
 use crate::input::problems::{clock, quoted};
-use crate::input::rules::{self, Points};
+use crate::input::value::rules::{self, Points};
 
 /// A fuzzy departure that would be wider than this is more likely to have its columns swapped.
 const LONGEST_OVER_MIDNIGHT_H: f64 = 12.0;

@@ -4,8 +4,8 @@ use encoding_rs::Encoding;
 
 use super::{Cell, HEADER_WITHIN, Header, Layout, Line};
 use crate::input::Problems;
-use crate::input::decode::decode;
 use crate::input::limits::TABLE_CELLS;
+use crate::input::source::decode::decode;
 
 /// How much of a file is tried with each delimiter.
 const SAMPLE_BYTES: usize = 1 << 18;

@@ -3,9 +3,9 @@
 use freight_core::Level;
 use report::format::brief;
 
-use super::axis::Axis;
-use super::experiment::{self, PolicyName};
 use super::resolver::Resolver;
+use crate::input::experiment::axis::Axis;
+use crate::input::experiment::{self, PolicyName};
 
 pub struct Carbon {
     pub levels: Vec<Level>,
@@ -27,7 +27,7 @@ impl Carbon {
 }
 
 impl Resolver<'_> {
-    pub(super) fn carbon(&mut self, study: &experiment::Carbon, levels: Vec<Level>) -> Carbon {
+    pub fn carbon(&mut self, study: &experiment::Carbon, levels: Vec<Level>) -> Carbon {
         let carbon = Carbon {
             levels,
             policies: self.policies(study),

@@ -27,7 +27,7 @@ pub fn weights(cost: f64, emission: f64) -> Result<Weights, String> {
 }
 
 /// The four points of a fuzzy number that is written as one, two, three or four.
-pub(super) fn fuzzy(written: &[f64]) -> Result<Points, String> {
+pub fn fuzzy(written: &[f64]) -> Result<Points, String> {
     let (names, points): (&[&str], _) = match *written {
         [x] => (&["likely"], [x; 4]),
         [a, d] => (&["min", "max"], [a, a, d, d]),
@@ -52,7 +52,7 @@ pub(super) fn fuzzy(written: &[f64]) -> Result<Points, String> {
 }
 
 /// The fewest numbers that give these points: one, a triangle's three, or all four.
-pub(super) fn shortest([a, b, c, d]: Points) -> Vec<f64> {
+pub fn shortest([a, b, c, d]: Points) -> Vec<f64> {
     if a == d {
         vec![a]
     } else if b == c {
@@ -63,7 +63,7 @@ pub(super) fn shortest([a, b, c, d]: Points) -> Vec<f64> {
 }
 
 /// A point of `travel_by_hour`.
-pub(super) fn hour_and_factor(hour: f64, factor: f64) -> Result<(), String> {
+pub fn hour_and_factor(hour: f64, factor: f64) -> Result<(), String> {
     if !(0.0..=24.0).contains(&hour) {
         Err(format!("the clock hour {hour} is outside [0, 24]"))
     } else if factor <= 0.0 {

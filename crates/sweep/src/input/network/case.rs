@@ -3,11 +3,11 @@
 use freight_core::{Case, Fuzzy, Handling, ModeOptions, Order, OrderOptions, Service, Transfer};
 use report::format::brief;
 
-use super::calendar::{HOURS_A_DAY, TimeZero};
-use super::fuzzy_value::fuzzy;
-use super::parameters::{HourFactor, Mode};
-use super::problems::quoted;
-use super::{Network, OrderInput, Parameters, ServiceInput, limits};
+use crate::input::calendar::{HOURS_A_DAY, TimeZero};
+use crate::input::experiment::parameters::{HourFactor, Mode};
+use crate::input::problems::quoted;
+use crate::input::value::fuzzy_value::fuzzy;
+use crate::input::{Network, OrderInput, Parameters, ServiceInput, limits};
 
 /// How far the default horizon reaches past the last due time.
 const HORIZON_MARGIN_H: f64 = 24.0;

@@ -1,10 +1,10 @@
 //! What the keys under `modes` and `transfers` must obey together, which the schema cannot say.
 
-use super::document::Document;
-use super::parameters::{Band, HourFactor, Mode};
-use super::{Parameters, Problems, quoted};
+use crate::input::document::Document;
+use crate::input::experiment::parameters::{Band, HourFactor, Mode};
+use crate::input::{Parameters, Problems, quoted};
 
-pub(super) fn check(parameters: &Parameters, document: &Document, problems: &mut Problems) {
+pub fn check(parameters: &Parameters, document: &Document, problems: &mut Problems) {
     for (name, mode) in &parameters.modes {
         let faults = [
             ("travel_by_hour", rush_hours_fault(mode)),

@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 use freight_core::Case;
 use report::format::brief;
 
-use super::calendar::HOURS_A_DAY;
-use super::fuzzy_value::fuzzy;
-use super::problems::{clock, listed, nearest, quoted};
-use super::{Inputs, Problems};
+use crate::input::calendar::HOURS_A_DAY;
+use crate::input::problems::{clock, listed, nearest, quoted};
+use crate::input::value::fuzzy_value::fuzzy;
+use crate::input::{Inputs, Problems};
 
 /// With `time_zero`, a time further off than these two years is probably a misread date.
 const FURTHEST_H: f64 = 2.0 * 365.0 * HOURS_A_DAY;
@@ -25,7 +25,7 @@ const SLOWEST_KM_PER_H: f64 = 2.0;
 const SLOW_MATTERS_FROM_H: f64 = 48.0;
 
 /// `case` is the case at the experiment's own parameters.
-pub(super) fn warn(inputs: &Inputs, case: &Case, problems: &mut Problems) {
+pub fn warn(inputs: &Inputs, case: &Case, problems: &mut Problems) {
     unpriced_lateness(inputs, problems);
     unused_modes(inputs, problems);
     idle_keys(inputs, problems);

@@ -1,9 +1,9 @@
 //! `grid.design`: a table of samples made elsewhere.
 
-use super::document::{Document, check_key};
-use super::rules::{LEVEL_KEY, level};
-use super::table::{Columns, FUZZY_ENDINGS, Reader, Record, Table};
-use super::{FuzzyValue, Parameters, Problems, Variants};
+use crate::input::document::{Document, check_key};
+use crate::input::table::{Columns, FUZZY_ENDINGS, Reader, Record, Table};
+use crate::input::value::rules::{LEVEL_KEY, level};
+use crate::input::{FuzzyValue, Parameters, Problems, Variants};
 
 /// The headers of the row numbers that pandas adds, when it gives them one.
 const INDEX: [&str; 2] = ["Unnamed: 0", "index"];
@@ -11,7 +11,7 @@ const INDEX: [&str; 2] = ["Unnamed: 0", "index"];
 /// numbers.
 const LABELS: [&str; 4] = ["variant", "scenario", "policy", "model"];
 
-pub(super) fn read(
+pub fn read(
     file: &str,
     parameters: &Parameters,
     document: &Document,

@@ -1,18 +1,27 @@
 //! The services and the orders together.
 
+mod case;
+mod links;
+pub mod mode_rules;
+mod orders;
+mod services;
+mod timetable;
+
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde_json::{Value, json};
 
-use super::calendar::TimeZero;
-use super::document::Document;
-use super::experiment::Experiment;
-use super::links::{self, Links};
-use super::problems::{folded, listed, quoted};
-use super::rules::{Points, shortest};
-use super::services::{self, ServiceReader};
-use super::table::{Columns, Reader, Table, composed};
-use super::{OrderInput, Problems, ServiceInput, orders};
+use self::links::Links;
+pub use self::orders::OrderInput;
+pub use self::services::ServiceInput;
+use self::services::ServiceReader;
+use crate::input::Problems;
+use crate::input::calendar::TimeZero;
+use crate::input::document::Document;
+use crate::input::experiment::Experiment;
+use crate::input::problems::{folded, listed, quoted};
+use crate::input::table::{Columns, Reader, Table, composed};
+use crate::input::value::rules::{Points, shortest};
 
 /// The tables as read.
 #[derive(Clone)]
@@ -29,7 +38,7 @@ pub struct Network {
 }
 
 /// What is needed to read the tables of one experiment.
-pub(super) struct Sources<'a, 'b> {
+pub struct Sources<'a, 'b> {
     pub experiment: &'a Experiment,
     pub document: &'a Document,
     pub reader: &'a mut Reader<'b>,

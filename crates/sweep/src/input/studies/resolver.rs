@@ -4,27 +4,27 @@ use std::collections::HashSet;
 
 use freight_core::{Level, Weights};
 
-use super::axis::Axis;
-use super::document::{Document, check_key};
-use super::experiment::WeightList;
-use super::rules::{LEVEL_KEY, level, weights};
-use super::{FuzzyValue, Parameters, Problems, limits};
+use crate::input::document::{Document, check_key};
+use crate::input::experiment::WeightList;
+use crate::input::experiment::axis::Axis;
+use crate::input::value::rules::{LEVEL_KEY, level, weights};
+use crate::input::{FuzzyValue, Parameters, Problems, limits};
 
 /// What is wrong is reported and left out.
-pub(super) struct Resolver<'a> {
+pub struct Resolver<'a> {
     pub parameters: &'a Parameters,
     pub document: &'a Document,
     pub problems: &'a mut Problems,
 }
 
 impl Resolver<'_> {
-    pub(super) fn checked<T>(&mut self, key: &str, result: Result<T, String>) -> Option<T> {
+    pub fn checked<T>(&mut self, key: &str, result: Result<T, String>) -> Option<T> {
         result
             .map_err(|cause| self.problems.error(self.document.place(key), cause))
             .ok()
     }
 
-    pub(super) fn limit(&mut self, key: &str, count: usize, advice: &str) -> Option<()> {
+    pub fn limit(&mut self, key: &str, count: usize, advice: &str) -> Option<()> {
         let over = || {
             format!(
                 "this makes {count}, over the limit of {} {advice}",
@@ -42,7 +42,7 @@ impl Resolver<'_> {
     }
 
     /// The valid values without repeats.
-    pub(super) fn distinct<T: std::fmt::Debug>(
+    pub fn distinct<T: std::fmt::Debug>(
         &mut self,
         key: &str,
         values: impl Iterator<Item = Result<T, String>>,
@@ -61,12 +61,12 @@ impl Resolver<'_> {
         values
     }
 
-    pub(super) fn levels(&mut self, key: &str, axis: Option<&Axis<f64>>) -> Vec<Level> {
+    pub fn levels(&mut self, key: &str, axis: Option<&Axis<f64>>) -> Vec<Level> {
         let values = axis.and_then(|axis| self.checked(key, axis.values(f64::from)));
         self.distinct(key, values.into_iter().flatten().map(level))
     }
 
-    pub(super) fn weights(&mut self, key: &str, list: Option<&WeightList>) -> Vec<Weights> {
+    pub fn weights(&mut self, key: &str, list: Option<&WeightList>) -> Vec<Weights> {
         let pairs: Vec<[f64; 2]> = match list {
             None => Vec::new(),
             Some(WeightList::Pairs(pairs)) => pairs.iter().map(|pair| pair.0).collect(),
@@ -97,7 +97,7 @@ impl Resolver<'_> {
     }
 
     /// Whether `name` is a key of the case that may take all these values.
-    pub(super) fn case_key(&mut self, key: &str, name: &str, values: &[FuzzyValue]) -> Option<()> {
+    pub fn case_key(&mut self, key: &str, name: &str, values: &[FuzzyValue]) -> Option<()> {
         let keys = self.parameters.keys();
         let Some(path) = keys.get(name) else {
             let known = keys.keys().map(String::as_str);

@@ -8,16 +8,16 @@ use serde_json::{Map, Value};
 #[derive(Default, Deserialize)]
 pub struct Supplied {
     /// The keys of the experiment, if it has no file.
-    pub(super) experiment: Option<Map<String, Value>>,
+    pub experiment: Option<Map<String, Value>>,
     /// New values by dotted key, as `--set` gives them.
-    pub(super) changes: Map<String, Value>,
+    pub changes: Map<String, Value>,
     /// Tables, by the names that the experiment has for them in place of paths.
-    pub(super) frames: HashMap<String, DataFrame>,
+    pub frames: HashMap<String, DataFrame>,
 }
 
 /// A pandas or polars frame.
 #[derive(Deserialize, Serialize)]
-pub(super) struct DataFrame {
+pub struct DataFrame {
     pub header: Vec<String>,
     pub rows: Vec<Vec<Option<FrameCell>>>,
     /// What messages call each row.
@@ -27,7 +27,7 @@ pub(super) struct DataFrame {
 
 #[derive(Deserialize, Serialize)]
 #[serde(untagged)]
-pub(super) enum FrameCell {
+pub enum FrameCell {
     Number(f64),
     Text(String),
 }

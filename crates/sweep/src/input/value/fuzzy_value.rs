@@ -27,17 +27,17 @@ impl FuzzyValue {
         }
     }
 
-    pub(super) fn fuzzy(self) -> Fuzzy {
+    pub fn fuzzy(self) -> Fuzzy {
         fuzzy(self.points())
     }
 
     /// Whether it is written in a form that the paper's model does not have.
-    pub(super) fn has_flat_peak(self) -> bool {
+    pub fn has_flat_peak(self) -> bool {
         matches!(self, Self::Interval(_) | Self::Trapezoid(_))
     }
 
     /// The same number, written with three points if `flat_peak` is false, and else with four.
-    pub(super) fn in_full(self, flat_peak: bool) -> Self {
+    pub fn in_full(self, flat_peak: bool) -> Self {
         let [a, b, c, d] = self.points();
         if flat_peak {
             Self::Trapezoid([a, b, c, d])
@@ -47,17 +47,17 @@ impl FuzzyValue {
     }
 
     /// The schema of a fuzzy value whose points are all above 0.
-    pub(super) fn positive_schema(_: &mut SchemaGenerator) -> Schema {
+    pub fn positive_schema(_: &mut SchemaGenerator) -> Schema {
         schema_with(json!({"type": "number", "exclusiveMinimum": 0}))
     }
 
     /// Likewise, for a key that may be left out.
-    pub(super) fn optional_positive_schema(generator: &mut SchemaGenerator) -> Schema {
+    pub fn optional_positive_schema(generator: &mut SchemaGenerator) -> Schema {
         json_schema!({"anyOf": [Self::positive_schema(generator), {"type": "null"}]})
     }
 }
 
-pub(super) fn fuzzy([a, b, c, d]: Points) -> Fuzzy {
+pub fn fuzzy([a, b, c, d]: Points) -> Fuzzy {
     Fuzzy::trapezoid(a, b, c, d).expect("fuzzy numbers are checked as they are read")
 }
 

@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 /// The text, and the name of its encoding if that was a guess.
-pub(super) fn decode(
+pub fn decode(
     bytes: &[u8],
     declared: Option<&'static Encoding>,
 ) -> Result<(String, Option<&'static str>), String> {

@@ -1,16 +1,22 @@
 //! The studies with their axes expanded, their defaults filled in and their keys checked.
 
+mod carbon;
+mod design;
+mod resolver;
+mod variants;
+
 use freight_core::{Level, Weights};
 
-use super::axis::Axis;
-use super::carbon::Carbon;
-use super::document::Document;
-use super::experiment::{self, Experiment, Pair, SensitivityMethod, Surface};
-use super::parameters::MeasureName;
-use super::resolver::Resolver;
-use super::rules::{LEVEL_KEY, level};
-use super::table::Reader;
-use super::{Change, FuzzyValue, Problems, Variants, design};
+pub use self::carbon::Carbon;
+use self::resolver::Resolver;
+pub use self::variants::Variants;
+use crate::input::document::Document;
+use crate::input::experiment::axis::Axis;
+use crate::input::experiment::parameters::MeasureName;
+use crate::input::experiment::{self, Experiment, Pair, SensitivityMethod, Surface};
+use crate::input::table::Reader;
+use crate::input::value::rules::{LEVEL_KEY, level};
+use crate::input::{Change, FuzzyValue, Problems};
 
 /// The Sobol sequence has 256 dimensions, and each parameter takes two.
 const MOST_PARAMETERS: usize = 128;
@@ -83,7 +89,7 @@ impl Sensitivity {
     }
 
     /// Variants in which each key is at its high end.
-    pub(super) fn largest(&self) -> Vec<Vec<Change>> {
+    pub fn largest(&self) -> Vec<Vec<Change>> {
         let highs = self
             .ranges
             .iter()

@@ -4,17 +4,17 @@ use std::collections::BTreeSet;
 
 use report::format::brief;
 
-use super::calendar::{HOURS_A_DAY, TimeZero, Weekdays, to_the_millisecond};
-use super::fuzzy_value::fuzzy;
-use super::rules::Points;
-use super::table::{Form, Record};
+use crate::input::calendar::{HOURS_A_DAY, TimeZero, Weekdays, to_the_millisecond};
+use crate::input::table::{Form, Record};
+use crate::input::value::fuzzy_value::fuzzy;
+use crate::input::value::rules::Points;
 
 const HOURS_A_WEEK: f64 = 7.0 * HOURS_A_DAY;
 /// Timetables are printed to the minute.
 const A_MINUTE_H: f64 = 1.0 / 60.0;
 
 /// The fields of a service that have the same names.
-pub(super) struct Timing {
+pub struct Timing {
     pub travel_h: Option<Points>,
     pub departure_h: Option<Points>,
     pub period_h: Option<f64>,
@@ -31,13 +31,13 @@ pub struct Days {
 
 impl Days {
     /// Whether it makes its daily departure with this number.
-    pub(super) fn runs(self, number: u32) -> bool {
+    pub fn runs(self, number: u32) -> bool {
         self.weekdays.has(self.first + number as usize)
     }
 }
 
 /// A warning is given once for a file, and noted in `said`.
-pub(super) fn read(record: &mut Record, said: &mut BTreeSet<String>) -> Timing {
+pub fn read(record: &mut Record, said: &mut BTreeSet<String>) -> Timing {
     for (column, why) in [
         ("period_h", "a service repeats from its first departure"),
         ("days", "a service departs at that time on each of its days"),

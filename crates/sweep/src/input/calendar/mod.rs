@@ -4,7 +4,7 @@ use std::fmt;
 
 use chrono::{Datelike, Month, NaiveDate, NaiveDateTime, TimeDelta, Timelike, Weekday};
 
-use super::problems::quoted;
+use crate::input::problems::quoted;
 
 pub const HOURS_A_DAY: f64 = 24.0;
 const MILLISECONDS_AN_HOUR: f64 = 3_600_000.0;
@@ -15,7 +15,7 @@ const DAYS_A_WEEK: usize = 7;
 pub struct TimeZero(NaiveDateTime);
 
 impl TimeZero {
-    pub(super) fn parse(text: &str, day_first: Option<bool>) -> Result<Self, String> {
+    pub fn parse(text: &str, day_first: Option<bool>) -> Result<Self, String> {
         let not_a_date = || format!("{} is not a date such as 2026-03-01 06:00", quoted(text));
         date_and_time(text, day_first)
             .unwrap_or_else(|| Err(not_a_date()))
@@ -23,17 +23,17 @@ impl TimeZero {
     }
 
     /// Negative before time 0.
-    pub(super) fn hours_to(self, moment: NaiveDateTime) -> f64 {
+    pub fn hours_to(self, moment: NaiveDateTime) -> f64 {
         (moment - self.0).num_milliseconds() as f64 / MILLISECONDS_AN_HOUR
     }
 
     /// Its hours since midnight.
-    pub(super) fn clock_h(self) -> f64 {
+    pub fn clock_h(self) -> f64 {
         f64::from(self.0.num_seconds_from_midnight()) / 3600.0
     }
 
     /// The weekday so many days after its own, from 0 for Monday.
-    pub(super) fn weekday_after(self, days: f64) -> usize {
+    pub fn weekday_after(self, days: f64) -> usize {
         let own = f64::from(self.0.weekday().num_days_from_monday());
         (own + days).rem_euclid(DAYS_A_WEEK as f64) as usize
     }
@@ -46,16 +46,16 @@ impl fmt::Display for TimeZero {
 }
 
 /// A difference of times without its rounding error, so that 8:24 − 3:12 is exactly 5.2.
-pub(super) fn to_the_millisecond(hours: f64) -> f64 {
+pub fn to_the_millisecond(hours: f64) -> f64 {
     (hours * MILLISECONDS_AN_HOUR).round() / MILLISECONDS_AN_HOUR + 0.0
 }
 
-pub(super) fn digits(text: &str) -> bool {
+pub fn digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// `30:15`, `6:30:00` or `6:30 PM` in hours.
-pub(super) fn clock_time(text: &str) -> Option<f64> {
+pub fn clock_time(text: &str) -> Option<f64> {
     let lower = text.to_lowercase();
     let half_day = [("am", 0.0), ("pm", 12.0)]
         .into_iter()
@@ -81,7 +81,7 @@ pub(super) fn clock_time(text: &str) -> Option<f64> {
 }
 
 /// A date, with or without a time of day. `None` if the text is nothing like one.
-pub(super) fn date_and_time(
+pub fn date_and_time(
     typed: &str,
     day_first: Option<bool>,
 ) -> Option<Result<NaiveDateTime, String>> {
@@ -175,7 +175,7 @@ pub struct Weekdays([bool; DAYS_A_WEEK]);
 
 impl Weekdays {
     /// `Mon Wed Fri`, `1,3,5`, `135`, `Mon-Fri` or `daily`.
-    pub(super) fn parse(typed: &str) -> Result<Self, String> {
+    pub fn parse(typed: &str) -> Result<Self, String> {
         let text = typed.to_lowercase().replace('–', "-").replace(" - ", "-");
         if text == "daily" {
             return Ok(Self([true; DAYS_A_WEEK]));

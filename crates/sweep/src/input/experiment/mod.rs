@@ -1,12 +1,15 @@
 //! The experiment file. Doc comments here describe the keys in the JSON Schema and in
 //! `docs/input.md`.
 
+pub mod axis;
+pub mod parameters;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::axis::Axis;
-use super::parameters::{MeasureName, is_default};
-use super::{FuzzyValue, Parameters};
+use self::axis::Axis;
+use self::parameters::{MeasureName, is_default};
+use crate::input::{FuzzyValue, Parameters};
 
 /// A map that keeps the order in which its keys were written.
 type InOrder = serde_json::Map<String, serde_json::Value>;

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 
 use report::format::brief;
 
-use super::Problems;
-use super::experiment::Experiment;
-use super::problems::{quoted, same_name};
-use super::rules::Points;
-use super::table::{Columns, Record, Table};
+use crate::input::Problems;
+use crate::input::experiment::Experiment;
+use crate::input::problems::{quoted, same_name};
+use crate::input::table::{Columns, Record, Table};
+use crate::input::value::rules::Points;
 
 /// The times of a delivery window, in the order that they must have.
 const WINDOW: [&str; 4] = ["earliest_h", "due_from_h", "due_h", "latest_h"];
@@ -37,7 +37,7 @@ pub struct OrderInput {
 
 impl OrderInput {
     /// Whether it has more of a window than a due time.
-    pub(super) fn has_window(&self) -> bool {
+    pub fn has_window(&self) -> bool {
         self.earliest_h
             .or(self.due_from_h)
             .or(self.latest_h)
@@ -45,12 +45,12 @@ impl OrderInput {
     }
 
     /// Whether it goes beyond the paper's model.
-    pub(super) fn uses_options(&self) -> bool {
+    pub fn uses_options(&self) -> bool {
         self.has_window() || self.due_h.is_none() || self.teu[0] != self.teu[3]
     }
 }
 
-pub(super) fn columns(experiment: &Experiment) -> Columns {
+pub fn columns(experiment: &Experiment) -> Columns {
     let columns = Columns::default()
         .need(&["origin", "destination", "release_h", "teu"])
         .allow(&["id", "early_per_teu_h", "late_per_teu_h"])
@@ -62,11 +62,7 @@ pub(super) fn columns(experiment: &Experiment) -> Columns {
     columns.without(|name| name.starts_with("teu_") || name != "due_h" && WINDOW.contains(&name))
 }
 
-pub(super) fn read(
-    table: &Table,
-    nodes: &BTreeSet<&str>,
-    problems: &mut Problems,
-) -> Vec<OrderInput> {
+pub fn read(table: &Table, nodes: &BTreeSet<&str>, problems: &mut Problems) -> Vec<OrderInput> {
     let mut ids = HashMap::new();
     table.map(problems, |record| order(record, &mut ids, nodes))
 }

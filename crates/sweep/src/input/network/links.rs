@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::experiment::Experiment;
-use super::problems::quoted;
 use super::services::{DETAILS, FUZZY_DETAILS, ServiceReader};
-use super::table::{Columns, FUZZY_ENDINGS, Matrix, Record, Table};
-use super::{Problems, ServiceInput};
+use crate::input::experiment::Experiment;
+use crate::input::problems::quoted;
+use crate::input::table::{Columns, FUZZY_ENDINGS, Matrix, Record, Table};
+use crate::input::{Problems, ServiceInput};
 
 /// The columns that a mode may have in a table of links besides its distance, without its name.
 fn details() -> Vec<String> {
@@ -17,7 +17,7 @@ fn details() -> Vec<String> {
     names
 }
 
-pub(super) fn columns(experiment: &Experiment) -> Columns {
+pub fn columns(experiment: &Experiment) -> Columns {
     let mut columns = Columns::default().need(&["from", "to"]);
     let details = details();
     for mode in experiment.parameters.modes.keys() {
@@ -33,7 +33,7 @@ fn usual_id(mode: &str, from: &str, to: &str) -> String {
 }
 
 /// The services that links give.
-pub(super) struct Links<'a, 'b> {
+pub struct Links<'a, 'b> {
     reader: &'a mut ServiceReader<'b>,
     services: Vec<ServiceInput>,
     /// Where each id was first used.

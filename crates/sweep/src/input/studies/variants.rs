@@ -2,17 +2,17 @@
 
 use freight_core::Level;
 
-use super::{Change, FuzzyValue};
+use crate::input::{Change, FuzzyValue};
 
 /// Its JSON is part of `experiment_hash`, so its fields must keep their names and order.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Variants {
     /// Each key with its axis, or with its column of a design.
-    pub(super) columns: Vec<(String, Vec<FuzzyValue>)>,
+    pub columns: Vec<(String, Vec<FuzzyValue>)>,
     /// Whether the columns are axes, to be crossed.
-    pub(super) crossed: bool,
+    pub crossed: bool,
     /// A design's own λ for each row.
-    pub(super) levels: Option<Vec<f64>>,
+    pub levels: Option<Vec<f64>>,
     /// Whether each key was given fuzzy numbers.
     fuzzy: Vec<bool>,
     /// Whether each was given intervals or trapezoids.
@@ -21,7 +21,7 @@ pub struct Variants {
 }
 
 impl Variants {
-    pub(super) fn new(
+    pub fn new(
         columns: Vec<(String, Vec<FuzzyValue>)>,
         crossed: bool,
         levels: Option<Vec<f64>>,
@@ -102,7 +102,7 @@ impl Variants {
     }
 
     /// Each key with its largest value, in the shape that [`Self::values`] gives it.
-    pub(super) fn largest_values(&self) -> Vec<Change> {
+    pub fn largest_values(&self) -> Vec<Change> {
         let mut largest = Vec::new();
         for (column, (key, values)) in self.columns.iter().enumerate() {
             let mut value = values[top(values)];
@@ -115,7 +115,7 @@ impl Variants {
     }
 
     /// Variants in which each key has its largest value.
-    pub(super) fn largest(&self) -> Vec<Vec<Change>> {
+    pub fn largest(&self) -> Vec<Vec<Change>> {
         if self.crossed {
             return vec![
                 self.columns

@@ -9,9 +9,9 @@ use freight_core::Measure;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::FuzzyValue;
+use crate::input::FuzzyValue;
 
-pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
@@ -55,16 +55,16 @@ impl Default for Parameters {
 
 impl Parameters {
     /// The transfer from one mode to another: its own entry, or else that of the way back.
-    pub(super) fn transfer(&self, from: &str, to: &str) -> Option<&Transfer> {
+    pub fn transfer(&self, from: &str, to: &str) -> Option<&Transfer> {
         self.own_transfer(from, to).or(self.own_transfer(to, from))
     }
 
-    pub(super) fn own_transfer(&self, from: &str, to: &str) -> Option<&Transfer> {
+    pub fn own_transfer(&self, from: &str, to: &str) -> Option<&Transfer> {
         self.transfers.get(from)?.get(to)
     }
 
     /// Whether these go beyond the paper's model.
-    pub(super) fn use_options(&self) -> bool {
+    pub fn use_options(&self) -> bool {
         !matches!(self.demand_factor, FuzzyValue::Crisp(_))
             || !is_default(&self.measure)
             || !self.transfers.is_empty()
@@ -149,14 +149,14 @@ pub struct HourFactor(pub [f64; 2]);
 
 impl Mode {
     /// The fare for a TEU and km on a link of this length. A band from 0 covers a link of 0 km too.
-    pub(super) fn fare_rate(&self, km: f64) -> Option<f64> {
+    pub fn fare_rate(&self, km: f64) -> Option<f64> {
         let mut bands = self.cost_by_distance.iter().rev();
         let band = bands.find(|Band([beyond, _])| km > *beyond || *beyond == 0.0);
         band.map(|Band([_, rate])| *rate).or(self.cost_per_teu_km)
     }
 
     /// Whether its flexible legs do anything but leave at once and take their usual time.
-    pub(super) fn has_timing_rule(&self) -> bool {
+    pub fn has_timing_rule(&self) -> bool {
         self.may_wait || !self.travel_by_hour.is_empty()
     }
 

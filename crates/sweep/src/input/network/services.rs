@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::experiment::Experiment;
-use super::problems::{quoted, same_name};
-use super::rules::Points;
-use super::table::{Columns, Record, Table};
 use super::timetable::{self, Days, Timing};
-use super::{Parameters, Problems};
+use crate::input::experiment::Experiment;
+use crate::input::problems::{quoted, same_name};
+use crate::input::table::{Columns, Record, Table};
+use crate::input::value::rules::Points;
+use crate::input::{Parameters, Problems};
 
 /// A service as its table gives it, before its mode's rates and factors.
 #[derive(Clone, Debug)]
@@ -37,7 +37,7 @@ pub struct ServiceInput {
 
 impl ServiceInput {
     /// Whether it goes beyond the paper's model.
-    pub(super) fn uses_options(&self) -> bool {
+    pub fn uses_options(&self) -> bool {
         let fuzzy = [self.travel_h, self.capacity_teu, self.departure_h];
         self.travel_h.is_none()
             || self.days.is_some()
@@ -46,7 +46,7 @@ impl ServiceInput {
 }
 
 /// The columns that say more of a service than where it runs and how far.
-pub(super) const DETAILS: [&str; 8] = [
+pub const DETAILS: [&str; 8] = [
     "travel_h",
     "capacity_teu",
     "departure_h",
@@ -57,10 +57,9 @@ pub(super) const DETAILS: [&str; 8] = [
     "emission_kg_per_teu",
 ];
 /// Those among them that are fuzzy.
-pub(super) const FUZZY_DETAILS: [&str; 4] =
-    ["travel_h", "capacity_teu", "departure_h", "arrival_h"];
+pub const FUZZY_DETAILS: [&str; 4] = ["travel_h", "capacity_teu", "departure_h", "arrival_h"];
 
-pub(super) fn columns(experiment: &Experiment) -> Columns {
+pub fn columns(experiment: &Experiment) -> Columns {
     let columns = Columns::default().need(&["mode", "from", "to"]);
     let mut modes = experiment.parameters.modes.values();
     let columns = if modes.any(|mode| mode.speed_kmh.is_some()) {
@@ -80,7 +79,7 @@ pub(super) fn columns(experiment: &Experiment) -> Columns {
 }
 
 /// Reads services, from their own table or from links.
-pub(super) struct ServiceReader<'a> {
+pub struct ServiceReader<'a> {
     parameters: &'a Parameters,
     /// The faults that have been reported, of those that many rows would repeat.
     said: BTreeSet<String>,
