@@ -16,10 +16,14 @@ install() {
 }
 cd "$scratch"
 
-# First on its own, to show that it declares all that it needs.
-install ./*.whl
-venv/bin/python -c 'import freightfront as ff; assert len(ff.run(ff.example("paper"), only="front").front) == 518'
+# First on its own and with the lowest versions that it declares, to show that they are all that it needs.
+# Those releases of pandas and pyarrow were built for NumPy 1, and do not say so.
+python3 -m venv lowest
+lowest=$(sed -n 's/^dependencies = \[\(.*\)\]$/\1/p' "$root/pyproject.toml" | sed 's/[",]//g; s/>=/==/g')
+# shellcheck disable=SC2086
+lowest/bin/pip install --quiet --disable-pip-version-check ./*.whl $lowest 'numpy<2'
+lowest/bin/python "$root/crates/sweep/python/tests/with_lowest_versions.py"
 
-install coverage ipykernel matplotlib nbclient polars pytest SALib
+install ./*.whl coverage ipykernel matplotlib nbclient polars pytest SALib
 venv/bin/coverage run --source freightfront -m pytest "$root/crates/sweep/python/tests"
 venv/bin/coverage report --show-missing --fail-under 100

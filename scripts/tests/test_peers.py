@@ -1,8 +1,11 @@
 """Our answers against those of other programs."""
 
+import subprocess
+
 import highspy
 import pandas as pd
 import polars as pl
+import pulp
 import pytest
 import yaml
 from SALib.analyze import sobol as analyze
@@ -65,6 +68,22 @@ def test_highs_finds_the_optimum_of_a_timetable_in_its_export(sweep, tmp_path):
     assert "No route that is left out can be in a better plan" in (tmp_path / "cell.lp").read_text()
     objective = pd.read_parquet(tmp_path / "out" / "baseline.parquet").objective.item()
     assert solved_by_highs(tmp_path / "cell.lp") == pytest.approx(objective, rel=1e-9)
+
+
+def test_cbcs_own_reader_takes_an_export_of_thousands_of_orders(sweep, tmp_path):
+    experiment = write(tmp_path, Shape(orders=4000), {})
+    sweep("export", experiment, "--to", tmp_path / "cell.lp")
+    assert (tmp_path / "cell.lp").read_text().count("\n\\") > 50_000
+    # On this stack, so many comments in a row crash it.
+    command = [
+        "sh",
+        "-c",
+        'ulimit -s 2048; exec "$0" "$@"',
+        pulp.PULP_CBC_CMD().path,
+        tmp_path / "cell.lp",
+        "-initialSolve",
+    ]
+    assert "Optimal objective" in subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
 def test_the_papers_own_arc_model_has_the_same_optimum(paper):

@@ -1,7 +1,7 @@
 //! A network with its orders, and the runs that its services make.
 
 use crate::options::Options;
-use crate::{Fuzzy, Level, TOLERANCE};
+use crate::{Calendar, Fuzzy, Level, TOLERANCE};
 
 /// The time that one loading or one unloading takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,18 +52,6 @@ pub struct Service {
     pub emission_kg_per_teu: f64,
 }
 
-impl Service {
-    /// A periodic service repeats while its likely departure is within the horizon.
-    fn run_count(&self, horizon_h: f64) -> f64 {
-        match (self.departure_h, self.period_h) {
-            (Some(first), Some(period)) => {
-                (((horizon_h - first.likely()) / period + TOLERANCE).floor() + 1.0).max(0.0)
-            }
-            _ => 1.0,
-        }
-    }
-}
-
 /// A load of containers that travels unsplit.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Order {
@@ -94,6 +82,8 @@ pub struct Run {
     pub service: usize,
     /// Which departure of the service it is, from 0.
     pub number: u32,
+    /// The time from the service's departure number 0 to this one.
+    pub delay_h: f64,
     /// When it departs; `None` if flexible.
     pub departure_h: Option<Fuzzy>,
     /// Travel time.
@@ -153,12 +143,25 @@ impl Case {
         horizon_h: f64,
         max_legs: usize,
     ) -> Result<Self, TooManyRuns> {
-        let counts: Vec<f64> = services
-            .iter()
-            .map(|service| service.run_count(horizon_h))
+        Self::on_calendar(services, orders, horizon_h, max_legs, Calendar::default())
+    }
+
+    /// As [`Self::new`], with weekdays and summer time. A run is numbered as if its service made
+    /// every departure.
+    pub fn on_calendar(
+        services: Vec<Service>,
+        orders: Vec<Order>,
+        horizon_h: f64,
+        max_legs: usize,
+        calendar: Calendar,
+    ) -> Result<Self, TooManyRuns> {
+        let departures_of = |index: usize| calendar.departures(index, &services[index], horizon_h);
+        let counts: Vec<f64> = (0..services.len())
+            .map(|index| departures_of(index).count())
             .collect();
         let total: f64 = counts.iter().sum();
-        if total > Self::MOST_RUNS as f64 {
+        // An infinite count times a pattern can be NaN.
+        if total > Self::MOST_RUNS as f64 || total.is_nan() {
             let service = (0..counts.len())
                 .max_by(|&a, &b| counts[a].total_cmp(&counts[b]))
                 .unwrap_or(0);
@@ -177,12 +180,16 @@ impl Case {
         for (index, service) in services.iter().enumerate() {
             leaving[service.from].push(index);
             entering[service.to].push(index);
-            runs.extend((0..counts[index] as u32).map(|number| {
-                let delay = Fuzzy::crisp(f64::from(number) * service.period_h.unwrap_or(0.0));
+            let departures = departures_of(index);
+            runs.extend(departures.numbers().map(|number| {
+                let delay_h = departures.delay_h(number);
                 Run {
                     service: index,
                     number,
-                    departure_h: service.departure_h.map(|first| first + delay),
+                    delay_h,
+                    departure_h: service
+                        .departure_h
+                        .map(|first| first + Fuzzy::crisp(delay_h)),
                     travel_h: service.travel_h,
                     capacity_teu: service.capacity_teu,
                     loading: service.handling,
@@ -199,7 +206,10 @@ impl Case {
             first_run,
             leaving,
             entering,
-            options: Options::default(),
+            options: Options {
+                clock: calendar.clock,
+                ..Options::default()
+            },
         })
     }
 

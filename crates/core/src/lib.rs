@@ -14,6 +14,7 @@
 //! [`Case::with_measure`], [`Case::with_order_options`], [`Case::with_modes`] and
 //! [`Case::with_transfer`]. A case with no option is the paper's.
 
+mod calendar;
 mod case;
 mod fuzzy;
 mod journey;
@@ -27,6 +28,7 @@ mod trip;
 mod walk;
 mod weights;
 
+pub use calendar::{Calendar, Clock};
 pub use case::{Case, Handling, Order, Run, RunId, Service, TooManyRuns};
 pub use fuzzy::{Fuzzy, Level, TOLERANCE};
 pub use journey::Journey;

@@ -1,6 +1,6 @@
 //! What a case may have beyond the paper's model, and how it attaches to a [`Case`].
 
-use crate::{Case, Fuzzy, Handling, Level, Measure, RunId, Scenario, TOLERANCE};
+use crate::{Case, Clock, Fuzzy, Handling, Level, Measure, RunId, Scenario, TOLERANCE};
 
 const HOURS_A_DAY: f64 = 24.0;
 
@@ -32,12 +32,12 @@ pub struct ModeOptions {
 
 impl ModeOptions {
     /// The factor on the travel time of a leg that departs at this time.
-    pub(crate) fn travel_factor(&self, depart_h: f64) -> f64 {
+    pub(crate) fn travel_factor(&self, depart_h: f64, clock: &Clock) -> f64 {
         let points = &self.travel_by_hour[..];
         let (Some(&first), Some(&last)) = (points.first(), points.last()) else {
             return 1.0;
         };
-        let hour = depart_h.rem_euclid(HOURS_A_DAY);
+        let hour = clock.shows(depart_h).rem_euclid(HOURS_A_DAY);
         let next = points.partition_point(|point| point[0] <= hour);
         let before = if next > 0 {
             points[next - 1]
@@ -89,6 +89,7 @@ impl Default for Transfer {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     pub measure: Measure,
+    pub clock: Clock,
     pub orders: Vec<OrderOptions>,
     pub mode_of_service: Vec<usize>,
     pub modes: Vec<ModeOptions>,

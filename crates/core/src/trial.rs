@@ -204,7 +204,7 @@ impl<'a> Trial<'a> {
             }
             let mut travel = run.travel;
             if OPTIONS && let Some(options) = self.case.service_options(self.service(leg)) {
-                travel *= options.travel_factor(departure);
+                travel *= options.travel_factor(departure, &self.case.options.clock);
             }
             time = departure + (travel + run.unloading.fixed) + teu * run.unloading.per_teu;
         }

@@ -109,7 +109,9 @@ impl Trip {
 
         let options = case.service_options(run.service);
         let travel_h = match options {
-            Some(options) => run.travel_h * options.travel_factor(next.depart_h.expected()),
+            Some(options) => {
+                run.travel_h * options.travel_factor(next.depart_h.expected(), &case.options.clock)
+            }
             None => run.travel_h,
         };
         next.arrive_h = next.depart_h + travel_h + run.unloading.hours_for(demand);

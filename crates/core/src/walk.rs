@@ -72,21 +72,13 @@ impl Case {
     /// `arrive_h` can be loaded. A long timetable then costs nothing for its past.
     pub(crate) fn runs_ahead(&self, index: usize, demand: Fuzzy, arrive_h: Fuzzy) -> Range<RunId> {
         let (service, runs) = (&self.services()[index], self.runs_of(index));
-        let (Some(first), Some(period)) = (service.departure_h, service.period_h) else {
+        let (Some(first), Some(_)) = (service.departure_h, service.period_h) else {
             return runs;
         };
         // The service's own ends also enclose what a scenario draws for each run.
         let loaded = arrive_h.min() + service.handling.hours_for(demand).min();
-        let first_number = ((loaded - first.max() - TOLERANCE) / period).floor();
         let own = &self.runs()[runs.start as usize..runs.end as usize];
-        let has_gaps = own
-            .last()
-            .is_some_and(|last| last.number as usize >= own.len());
-        let gone = if has_gaps {
-            own.partition_point(|run| f64::from(run.number) < first_number)
-        } else {
-            (first_number as usize).min(own.len())
-        };
+        let gone = own.partition_point(|run| first.max() + run.delay_h < loaded - 2.0 * TOLERANCE);
         runs.start + gone as RunId..runs.end
     }
 }

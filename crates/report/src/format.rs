@@ -1,6 +1,7 @@
 //! Numbers and hashes as people read them.
 
 use sha2::{Digest, Sha256};
+use unicode_width::UnicodeWidthStr;
 
 /// `1,787,112.17`: thousands separated, with a fixed number of decimals.
 pub fn grouped(value: f64, decimals: usize) -> String {
@@ -81,6 +82,34 @@ pub fn counted(count: usize, noun: &str) -> String {
         grouped(count as f64, 0),
         if count == 1 { "" } else { "s" }
     )
+}
+
+/// Rows of cells as indented lines whose columns line up in a terminal, with no control characters
+/// from users' names.
+pub fn aligned_rows<const N: usize>(rows: &[[String; N]], indent: &str) -> String {
+    let rows: Vec<[String; N]> = rows
+        .iter()
+        .map(|row| {
+            row.each_ref()
+                .map(|cell| cell.replace(char::is_control, " "))
+        })
+        .collect();
+    let widest = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].width())
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: [usize; N] = std::array::from_fn(widest);
+    let mut text = String::new();
+    for row in &rows {
+        let mut line = String::from(indent);
+        for (cell, width) in row.iter().zip(widths) {
+            line += &format!("{cell}{}", " ".repeat(width - cell.width() + 2));
+        }
+        text += &format!("{}\n", line.trim_end());
+    }
+    text
 }
 
 /// `Necessity`, from `necessity`.

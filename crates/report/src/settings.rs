@@ -59,6 +59,10 @@ pub struct Settings {
     /// The date and time from which hours count, as `2026-03-01 06:00:00`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time_zero: Option<String>,
+    /// If `time_zero` has a time zone, when its clocks change: [hours from time 0, the hours by
+    /// which they are then ahead].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub clock_changes: Vec<[f64; 2]>,
     /// Whether it goes beyond the paper's model, which gives its tables more columns.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub uses_options: bool,

@@ -240,6 +240,7 @@ fn input_knows_nothing_that_comes_after_it() {
         mention.is_of(&[
             "freight_core",
             "report::format",
+            "report::tables::foreign",
             "crate::input",
             "crate::panics",
         ]) || mention.is_test_support()

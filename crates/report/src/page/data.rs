@@ -118,6 +118,7 @@ pub(super) fn json(results: &Results) -> Value {
         "unit": results.settings.unit(),
         "measure": results.settings.measure(),
         "timeZero": results.settings.time_zero,
+        "clockChanges": results.settings.clock_changes,
         "hasTransfers": results.settings.has_transfers(),
         "baseline": {"level": baseline, "plan": baseline_plan.map(|point| point.plan_id)},
         "notes": notes,

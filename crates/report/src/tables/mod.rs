@@ -1,6 +1,7 @@
 //! The tables of a results folder: their rows, and how rows become Parquet.
 
 mod field;
+pub mod foreign;
 pub(crate) mod frame;
 pub(crate) mod outcome;
 pub(crate) mod parquet;

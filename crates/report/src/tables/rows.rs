@@ -85,7 +85,7 @@ table! {
         departure_h: Option<Trapezoid> ["h"],
         /// Time between departures; null is once
         period_h: Option<f64> ["h"],
-        /// The weekdays on which a daily service runs; null is all
+        /// The weekdays on which a daily service departs; null is all
         days: Option<String> => OnlyWithOptions,
         /// Its own fare
         cost_per_teu: Option<f64> ["currency/TEU"],

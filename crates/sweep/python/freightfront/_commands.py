@@ -15,10 +15,7 @@ import pandas as pd
 from ._errors import InputError
 from ._program import call
 from ._request import Experiment, PathLike, Request, names_a_table
-from ._results import Results, load
-
-# The width of the labels in what the program prints.
-LABEL_WIDTH = 15
+from ._results import LABEL_WIDTH, Results, load
 
 # The saved solves of interrupted runs that had no folder to keep them in, by a hash of the request.
 _interrupted: dict[str, dict[str, bytes]] = {}
@@ -85,16 +82,32 @@ def _run_with_no_folder(arguments: list[str], request: Request, progress: bool |
 
 
 class Check(dict[str, str]):
-    """The size of a valid experiment and of its run, as a text for each label."""
+    """The size of a valid experiment and of its run, as a text for each label, and what was read of its tables."""
+
+    #: A row for each column of each table: its `header`, its `unit`, and its `least` and `greatest` value.
+    columns: pd.DataFrame
+    _tables_text = ""
 
     def __repr__(self) -> str:
-        return "\n".join(f"{label:{LABEL_WIDTH}}{text}" for label, text in self.items())
+        lines = "".join(f"{label:{LABEL_WIDTH}}{text}\n" for label, text in self.items())
+        return (lines + self._tables_text).rstrip()
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        # IPython would else show it as any other dict.
+        printer.text(repr(self))
 
 
 def check(experiment: Experiment, *, set: Mapping[str, Any] | None = None) -> Check:
     """Validates an experiment without solving it. It takes, raises and warns as `run` does."""
-    lines = call(["for-python", "check"], Request(experiment, set)).rstrip("\n").split("\n")
-    return Check((line[:LABEL_WIDTH].strip(), line[LABEL_WIDTH:]) for line in lines)
+    found = json.loads(call(["for-python", "check"], Request(experiment, set)))
+    checked = Check(found["lines"])
+    checked._tables_text = found["tables_text"]
+    checked.columns = pd.DataFrame(
+        {"table": table["key"], "file": table["file"], **column}
+        for table in found["tables"]
+        for column in table["columns"]
+    )
+    return checked
 
 
 def example(name: str = "paper") -> dict[str, Any]:

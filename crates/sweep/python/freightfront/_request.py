@@ -12,7 +12,7 @@ import pandas as pd
 
 from ._errors import InputError
 from ._frames import Table, is_frame
-from ._values import DURATIONS, clock_of, is_list, is_missing, plain
+from ._values import DURATIONS, clock_changes, is_list, is_missing, items_of, plain, with_zone
 
 PathLike = Union[str, "os.PathLike[str]"]
 Experiment = Union[PathLike, Mapping[str, Any]]
@@ -34,13 +34,14 @@ class Request:
         if not isinstance(changes, Mapping):
             raise InputError('`set` is a dict by dotted key, such as {"solver.gap": 0.001}')
         keys = experiment if isinstance(experiment, Mapping) else None
-        self._clock = clock_of(changes.get("time_zero", (keys or {}).get("time_zero")))
+        self._time_zero = with_zone(changes.get("time_zero", (keys or {}).get("time_zero")))
         self._tables: list[Table] = []
 
         # After `--`, a file's name may start with a dash.
         self.arguments = [] if isinstance(experiment, Mapping) else ["--", os.path.expanduser(experiment)]
         content = {"experiment": self._value(keys, ""), "changes": self._value(changes, "")}
         content["frames"] = {table.name: table.as_json() for table in self._tables}
+        content["clock_changes"] = clock_changes(self._time_zero)
         try:
             self.line = json.dumps(content, ensure_ascii=False, allow_nan=False).encode() + b"\n"
         except UnicodeEncodeError as error:
@@ -69,7 +70,7 @@ class Request:
             # Text would be relative to the experiment's file, but a Path means what it does anywhere in Python.
             return os.path.abspath(os.path.expanduser(value))
         if is_list(value):
-            return [self._value(item, f"{key}[{position}]") for position, item in enumerate(value)]
+            return [self._value(item, f"{key}[{position}]") for position, item in enumerate(items_of(value))]
         if is_missing(value):
             raise InputError(f"key `{key}`: {value} is no value; give one, or None for the default")
         if isinstance(value, DURATIONS) and key == "solver.seconds":
@@ -77,14 +78,14 @@ class Request:
         if isinstance(value, DURATIONS) and not IN_HOURS.search(key):
             raise InputError(f"key `{key}`: this takes no duration; give a number")
         try:
-            return plain(value, self._clock)
+            return plain(value, self._time_zero)
         except TypeError as error:
             raise InputError(f"key `{key}`: {error}") from None
 
     def _table(self, frame: Any, key: str) -> str:
         if not names_a_table(key):
             raise InputError(f"key `{key}`: this takes no table; for an axis, give one column of the frame")
-        table = Table.of(frame, key, self._clock)
+        table = Table.of(frame, key, self._time_zero)
         # A frame in `set` replaces the experiment's.
         self._tables = [other for other in self._tables if other.name != table.name] + [table]
         return table.name

@@ -6,6 +6,7 @@ import html
 import io
 import json
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,11 @@ import pandas as pd
 from ._errors import InputError, UnprovenWarning, warn
 from ._program import call
 from ._request import PathLike
+from ._writing import fill_folder, replace_file
 
 FIGURE_FORMATS = (".png", ".svg", ".parquet")
+# The width of the labels in a summary.
+LABEL_WIDTH = 15
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class Figure:
         content = {".png": self.png, ".svg": self.svg.encode()}.get(Path(path).suffix.lower())
         if content is None:
             raise InputError(f"{os.fspath(path)}: a figure is saved as .png or .svg")
-        Path(path).expanduser().write_bytes(content)
+        replace_file(Path(path).expanduser(), content)
 
     def _repr_png_(self) -> bytes:
         return self.png
@@ -85,6 +89,12 @@ class Results:
             self._frames[table] = pd.read_parquet(io.BytesIO(self._files[f"{table}.parquet"]))
         return self._frames[table]
 
+    def __contains__(self, table: object) -> bool:
+        return table in self.tables
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.tables)
+
     def __getattr__(self, table: str) -> pd.DataFrame:
         # Pickling and notebooks ask for such names, perhaps before there are any files.
         if table.startswith("_"):
@@ -119,8 +129,7 @@ class Results:
             raise InputError(f"{path}: this is in the way; choose a new or empty folder")
         path.mkdir(parents=True, exist_ok=True)
         # A folder counts as complete once it has its settings, so they come last.
-        for name in sorted(self._files, key=lambda name: name == "settings.json"):
-            (path / name).write_bytes(self._files[name])
+        fill_folder(path, dict(sorted(self._files.items(), key=lambda file: file[0] == "settings.json")))
 
     def _lines(self) -> list[Finding]:
         contents = {"Tables": self.tables, "Figures": self.figures}
@@ -130,7 +139,7 @@ class Results:
         ]
 
     def __repr__(self) -> str:
-        return "\n".join(f"{line.label:15}{line.text}" for line in self._lines())
+        return "\n".join(f"{line.label:{LABEL_WIDTH}}{line.text}" for line in self._lines())
 
     def _repr_html_(self) -> str:
         rows = []

@@ -5,14 +5,20 @@ from __future__ import annotations
 import datetime as dt
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 AN_HOUR = pd.Timedelta(hours=1)
 DURATIONS = (dt.timedelta, np.timedelta64)
+# How NumPy, pandas, Arrow and polars name floats of single precision, also within the name of a type of lists.
+SINGLE_PRECISION = re.compile(r"[fF]loat32|\bfloat\b")
+# Changes of the clocks are looked for so far ahead. They all fall on a quarter of an hour.
+YEARS_OF_CLOCK_CHANGES = 5
 
 
 def is_missing(value: object) -> bool:
@@ -27,14 +33,45 @@ def is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping, Set))
 
 
-def clock_of(time_zero: object) -> dt.tzinfo | None:
-    """The offset from UTC at time 0, if that has a zone. It is fixed, so hours stay true across summer time."""
-    offset = time_zero.utcoffset() if isinstance(time_zero, dt.datetime) and not is_missing(time_zero) else None
-    return None if offset is None else dt.timezone(offset)
+def items_of(values: Any) -> list[Any]:
+    """The items of a list, an array or a series. A float32 stays one, where its holder would hand it out widened."""
+    if isinstance(values, (pd.Series, pd.Index)):
+        values = values.array
+    kind = getattr(values, "dtype", getattr(values, "type", None))
+    if isinstance(kind, pd.CategoricalDtype):
+        kind = kind.categories.dtype
+    items = values.to_pylist() if hasattr(values, "to_pylist") else list(values)
+    return [_narrowed(item) for item in items] if SINGLE_PRECISION.search(str(kind)) else items
 
 
-def plain(value: object, clock: dt.tzinfo | None) -> bool | int | float | str:
-    """One value that is not missing. A duration becomes hours. Raises TypeError for what has no such form."""
+def _narrowed(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_narrowed(item) for item in value]
+    return np.float32(value) if isinstance(value, float) else value
+
+
+def with_zone(time_zero: object) -> pd.Timestamp | None:
+    """Time 0, if it has a time zone."""
+    has_zone = isinstance(time_zero, dt.datetime) and not is_missing(time_zero) and time_zero.utcoffset() is not None
+    return pd.Timestamp(time_zero) if has_zone and isinstance(time_zero, dt.datetime) else None
+
+
+def clock_changes(time_zero: pd.Timestamp | None) -> list[tuple[float, float]]:
+    """When the clocks of its zone change, in hours from time 0, and the hours by which they are then ahead."""
+    if time_zero is None:
+        return []
+    start = time_zero.tz_convert("UTC")
+    moments = pd.date_range(start.floor("15min"), periods=YEARS_OF_CLOCK_CHANGES * 366 * 96, freq="15min")
+    offsets = np.array((moments.tz_convert(time_zero.tz).tz_localize(None) - moments.tz_localize(None)) / AN_HOUR)
+    changes = np.flatnonzero(np.diff(offsets)) + 1
+    return [(float((moments[int(at)] - start) / AN_HOUR), float(offsets[at] - offsets[0])) for at in changes]
+
+
+def plain(value: object, time_zero: pd.Timestamp | None) -> bool | int | float | str:
+    """One value that is not missing. A duration becomes hours. Raises TypeError for what has no such form.
+
+    A moment with a zone becomes what the clocks show in the zone of `time_zero`.
+    """
     if isinstance(value, np.ndarray):
         value = value[()]
     if isinstance(value, (bool, np.bool_)):
@@ -54,8 +91,12 @@ def plain(value: object, clock: dt.tzinfo | None) -> bool | int | float | str:
     if isinstance(value, (dt.date, np.datetime64)):
         moment = pd.Timestamp(value)
         # With no zone at time 0, a zone stays in the text, where the program refuses it.
-        if moment.tzinfo and clock:
-            moment = moment.tz_convert(clock).tz_localize(None)
+        if moment.tzinfo and time_zero is not None:
+            shown = moment.tz_convert(time_zero.tz).tz_localize(None)
+            # When the clocks go back they show an hour twice, and the program would take the first.
+            if moment > time_zero and shown.tz_localize(time_zero.tz, ambiguous=True) != moment:
+                return f"{(moment - time_zero) / AN_HOUR} h"
+            moment = shown
         return str(moment.isoformat(sep=" "))
     if isinstance(value, dt.time):
         return value.isoformat()

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
+from IPython.lib.pretty import pretty
 from SALib.analyze import sobol as analyze
 from SALib.sample import sobol as sample
 
@@ -68,6 +70,44 @@ def test_numbers_of_any_type_keep_their_value(small):
     assert list(run(small, orders=narrow).orders.teu) == [0.1, 2.7]
 
 
+@pytest.mark.parametrize(
+    "narrow",
+    [
+        lambda values: pd.Series(values, dtype="float32[pyarrow]"),
+        lambda values: pd.Series(values, dtype="Float32"),
+        lambda values: pd.Series(values, dtype="float32"),
+        lambda values: pd.Series(np.float32(values)).astype("category"),
+        lambda values: pd.Index(np.float32(values)),
+        lambda values: pl.Series(values, dtype=pl.Float32),
+        lambda values: pa.array(values, pa.float32()),
+    ],
+)
+def test_a_float32_is_what_it_prints_as_in_cells_and_axes(small, narrow):
+    values = narrow([0.1, 10.1])
+    is_pandas = isinstance(values, (pd.Series, pd.Index))
+    orders = (
+        small["orders"].assign(teu=values)
+        if is_pandas
+        else as_polars(small["orders"]).with_columns(teu=pl.Series(values))
+    )
+    results = run(small, orders=orders, **{"studies.grid.vary": {"demand_factor": values}})
+    assert list(results.orders.teu) == list(results.grid.demand_factor) == [0.1, 10.1]
+
+
+def test_so_is_one_within_a_fuzzy_number(small):
+    cells = [[0.1, 10.1], [0.1, 10.1]]
+    in_pandas = small["orders"].assign(teu=pd.array(cells, dtype=pd.ArrowDtype(pa.list_(pa.float32()))))
+    in_polars = as_polars(small["orders"]).with_columns(teu=pl.Series(cells, dtype=pl.List(pl.Float32)))
+    for orders in (in_pandas, in_polars):
+        assert list(run(small, orders=orders).orders.teu_max) == [10.1, 10.1]
+
+
+@pytest.mark.parametrize("days", [["Mon", "Wed"], (1, 3), {"Mon", "Wed"}, [True, False, True] + [False] * 4, 1010000])
+def test_weekdays_may_be_a_list(small, days):
+    results = run(small, services=small["services"].assign(days=[None, days]), time_zero="2026-03-02")
+    assert results.services.days[1] == "Mon Wed" and "train" in set(results.legs.service_id)
+
+
 @pytest.mark.parametrize("missing", [None, np.nan, pd.NA, pd.NaT])
 def test_any_missing_value_is_an_empty_cell(small, missing):
     orders = small["orders"].assign(due_h=pd.Series([missing, 7], dtype=object))
@@ -116,6 +156,79 @@ def test_hours_stay_true_across_zones_and_summer_time(small):
     small["orders"]["due_h"] = due
     assert list(run(small, time_zero=time_zero).orders.due_h) == [23, 25]
     assert "has a time zone" in refusal(small, set={"time_zero": dt.date(2026, 3, 28)})
+
+
+@pytest.mark.parametrize(("zero", "monday"), [("2026-03-27", "2026-03-30"), ("2026-10-23", "2026-10-26")])
+@pytest.mark.parametrize("zone", ["Europe/Berlin", None])
+@pytest.mark.parametrize("timetable", [{"days": [None, "Mon"]}, {"period_h": [None, 24]}])
+@pytest.mark.filterwarnings("ignore:.*hides a better route")
+def test_a_timetable_follows_the_clock_when_it_changes(small, zero, monday, zone, timetable):
+    def service(release):
+        orders = small["orders"].head(1).assign(release_h=pd.Timestamp(f"{monday} {release}", tz=zone))
+        orders = orders.assign(due_h=None, latest_h=pd.Timestamp(f"{monday} 20:00", tz=zone))
+        services = small["services"].assign(departure_h=[None, dt.time(8)], **timetable)
+        results = run(small, services=services, orders=orders, time_zero=pd.Timestamp(zero, tz="Europe/Berlin"))
+        return results.legs.service_id[0]
+
+    assert [service("07:59"), service("08:01")] == ["train", "truck"]
+
+
+def test_the_hour_that_comes_twice_keeps_its_two_times(small):
+    due = pd.to_datetime(["2026-10-25 00:30", "2026-10-25 01:30"], utc=True).tz_convert("Europe/Berlin")
+    results = run(small, orders=small["orders"].assign(due_h=due), time_zero=pd.Timestamp("2026-10-25", tz=due.tz))
+    assert list(results.orders.due_h) == [2.5, 3.5]
+    assert results.settings["clock_changes"][0] == [3, -1]
+
+
+def test_a_pivot_of_origins_by_destinations_is_a_matrix(small):
+    for origin, destinations in [("A", ["B", "C"]), (1, [2, 3])]:
+        pivot = pd.DataFrame({"from": origin, "to": destinations, "km": [50, 70]}).pivot(
+            index="from", columns="to", values="km"
+        )
+        orders = small["orders"].assign(origin=origin, destination=destinations)
+        for distances in (pivot, pivot.reset_index()):
+            road = small["modes"]["road"] | {"speed_kmh": 60, "distances": distances}
+            assert run(small, services=None, orders=orders, modes={"road": road}).baseline.cost[0] == 6 * (500 + 350)
+    road["distances"] = pd.DataFrame([[0, 50], [50, 0]], columns=["A", "B"])
+    assert "the names of its rows are missing" in refusal(small, set={"modes": {"road": road}})
+
+
+def test_the_services_and_orders_of_results_read_back(small):
+    first = ff.run(ff.example("windows"), only="grid", figures=False)
+    again = ff.run(
+        ff.example("windows") | {"services": first.services, "orders": first.orders}, only="grid", figures=False
+    )
+    pd.testing.assert_frame_equal(first.grid, again.grid)
+
+    small["orders"].astype({"teu": "int32", "due_h": "float32"}).assign(Remarks=pd.Timestamp("2026-03-01")).to_parquet(
+        "orders.parquet"
+    )
+    read = run(small, orders="orders.parquet", columns={"ignore": ["Remarks"]})
+    pd.testing.assert_frame_equal(read.orders, run(small).orders)
+
+
+def test_frames_have_the_limits_of_files(small):
+    many = pd.DataFrame(np.zeros((800_001, 5)), columns=["origin", "destination", "release_h", "due_h", "teu"])
+    wordy = small["orders"].assign(remark="x" * (17 << 20))
+    for orders in (many, pl.from_pandas(many).lazy(), wordy):
+        assert "over 4000000 cells or 32 MB of text" in refusal(small | {"orders": orders})
+
+
+def test_check_shows_each_column_as_it_was_read(small):
+    services = small["services"].assign(Minutes=[90, 180]).drop(columns="travel_h")
+    changes = {"services": services, "columns.services": {"travel_h": "Minutes"}, "time_zero": "2026-03-02 06:00"}
+    checked = ff.check(small, set=changes)
+    columns = checked.columns.set_index(["table", "column"])
+    travel = columns.loc["services", "travel_h"]
+    assert list(travel[["header", "unit", "converted_from", "least", "greatest"]]) == [
+        "Minutes",
+        "h",
+        "minutes",
+        1.5,
+        3,
+    ]
+    assert columns.loc["orders", "due_h"].greatest_text == "Tue 2026-03-03 02:00"
+    assert "h, from minutes" in pretty(checked) and checked["Case"].startswith("2 nodes")
 
 
 def test_a_named_index_is_a_column(small):

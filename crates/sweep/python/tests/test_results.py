@@ -151,3 +151,27 @@ def test_the_manuals_examples_run(root, page):
     names = {}
     exec("\n".join(blocks), names)
     assert isinstance(names["results"], ff.Results)
+
+
+def test_results_say_which_tables_they_have(small):
+    results = ff.run(small, figures=False)
+    assert "grid" in results and "front" not in results and list(results) == results.tables
+
+
+def test_a_full_disk_destroys_nothing_and_blocks_no_second_try(small):
+    resource = pytest.importorskip("resource")
+    results = ff.run(small)
+    figure = results.figure(results.figures[0])
+    Path("figure.png").write_bytes(b"earlier")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, limits[1]))
+    try:
+        for save in (lambda: figure.save("figure.png"), lambda: results.save("saved")):
+            with pytest.raises(OSError, match="too large"):
+                save()
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert Path("figure.png").read_bytes() == b"earlier"
+    assert sorted(map(str, Path().rglob("*"))) == ["figure.png", "saved"]
+    results.save("saved")
+    assert ff.load("saved").tables == results.tables

@@ -1,16 +1,33 @@
-//! `sweep check`: validates an experiment and sizes its run.
+//! `sweep check`: validates an experiment, shows what was read and sizes its run.
 
 use anyhow::Result;
 use freight_core::Measure;
-use report::format::{brief, counted};
+use report::format::{aligned_rows, brief, counted};
+use serde::Serialize;
 
 use super::{Source, summary};
-use crate::input::Inputs;
+use crate::input::{ColumnAsRead, Inputs, TableAsRead};
 use crate::run::PreparedCase;
 use crate::solve::Strategy;
 use crate::study;
 
-pub fn run(source: &Source) -> Result<()> {
+/// What a check finds. Python gets it as JSON.
+#[derive(Serialize)]
+pub struct Check {
+    /// Each with its label.
+    lines: Vec<(&'static str, String)>,
+    tables: Vec<TableAsRead>,
+    /// The tables, laid out for a terminal.
+    tables_text: String,
+}
+
+impl Check {
+    pub fn text(self) -> String {
+        summary::aligned(self.lines) + &self.tables_text
+    }
+}
+
+pub fn run(source: &Source) -> Result<Check> {
     let inputs = source.load()?;
     let prepared = PreparedCase::base(&inputs, &Strategy::default())?;
     warn_of_stranded_orders(&inputs, &prepared);
@@ -26,8 +43,50 @@ pub fn run(source: &Source) -> Result<()> {
     lines.extend(study::workloads(&inputs));
     let seconds = brief(inputs.experiment.solver.seconds);
     lines.push(("Time limit", format!("{seconds} s for each solve")));
-    super::say(summary::aligned(lines));
-    Ok(())
+    let tables = inputs.tables_as_read();
+    let tables_text = tables.iter().map(laid_out).collect();
+    Ok(Check {
+        lines,
+        tables,
+        tables_text,
+    })
+}
+
+fn laid_out(table: &TableAsRead) -> String {
+    let mut rows = vec![["column", "header", "unit", "least", "greatest"].map(String::from)];
+    rows.extend(table.columns.iter().map(cells));
+    let title = format!(
+        "{}: {}, {}",
+        table.key,
+        table.file,
+        counted(table.rows, "row")
+    );
+    format!(
+        "\n{}\n{}",
+        title.replace(char::is_control, " "),
+        aligned_rows(&rows, "  ")
+    )
+}
+
+fn cells(column: &ColumnAsRead) -> [String; 5] {
+    let unit = match (column.names, &column.converted_from) {
+        (Some(names), _) => counted(names, "name"),
+        (None, Some(from)) => format!("{}, from {from}", column.unit),
+        (None, None) => column.unit.clone(),
+    };
+    let value = |number: Option<f64>, text: &Option<String>| match (number, text) {
+        (Some(number), Some(date)) => format!("{} ({date})", brief(number)),
+        (Some(number), None) => brief(number),
+        (None, Some(name)) => name.clone(),
+        (None, None) => "empty".into(),
+    };
+    [
+        column.column.clone(),
+        column.header.clone(),
+        unit,
+        value(column.least, &column.least_text),
+        value(column.greatest, &column.greatest_text),
+    ]
 }
 
 /// An order with no route at the baseline λ makes the case infeasible, which takes no solve to see.

@@ -3,13 +3,14 @@
 //! Columns and rows get plain numbered names, which every solver accepts. Users' names appear only in comments,
 //! escaped to ASCII.
 
+use std::collections::HashMap;
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
 use freight_core::{Level, RunId, Weights};
-use report::folder::Refusal;
+use report::folder::{Refusal, replace_file};
 use report::format::counted;
 
 use super::Source;
@@ -55,7 +56,10 @@ fn weights(text: &str) -> Result<Weights, String> {
 
 /// A model in which all columns are binary and each row is `= high` or `≤ high`.
 struct Named {
+    /// Comments on the whole.
     notes: Vec<String>,
+    /// What a column or a row stands for, by its name.
+    meanings: HashMap<String, Vec<String>>,
     /// Which routes it has, if not all.
     selection: Option<String>,
     columns: Vec<(String, f64)>,
@@ -74,16 +78,7 @@ impl Export {
             _ => return Err(Refusal::at(&self.to, "--to must end in .lp or .mps").into()),
         };
         let model = self.model(&self.source.load()?)?;
-        let dir = self
-            .to
-            .parent()
-            .filter(|dir| !dir.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let text = write(&model)?;
-        let staged = tempfile::Builder::new().make_in(dir, |path| std::fs::write(path, &text));
-        staged
-            .and_then(|file| Ok(file.persist(&self.to)?))
-            .map_err(|error| Refusal::at(&self.to, error))?;
+        replace_file(&self.to, write(&model)?.as_bytes())?;
         super::say(format!(
             "Wrote {}: {} and {}\n",
             self.to.display(),
@@ -159,21 +154,24 @@ impl Export {
             ));
         }
         notes.extend(selection.clone());
-        let mut names = Vec::new();
+        let (mut names, mut meanings) = (Vec::new(), HashMap::new());
         for (order, item) in problem.items.iter().enumerate() {
-            notes.push(format!(
+            let meaning = format!(
                 "order_{order}: {}",
                 escaped(&network.orders[order].order_id)
-            ));
+            );
+            meanings.insert(format!("order_{order}"), vec![meaning]);
             for (route, choice) in item.choices.iter().enumerate() {
-                names.push(format!("x_{order}_{route}"));
-                notes.extend(catalogue.0[order].runs(choice.tag).iter().enumerate().map(
-                    |(leg, &run)| format!("  x_{order}_{route} leg {leg}: {}", run_name(run)),
-                ));
+                let name = format!("x_{order}_{route}");
+                let legs = catalogue.0[order].runs(choice.tag).iter().enumerate();
+                let legs = legs.map(|(leg, &run)| format!("  {name} leg {leg}: {}", run_name(run)));
+                meanings.insert(name.clone(), legs.collect());
+                names.push(name);
             }
         }
         let mut named = Named {
             notes,
+            meanings,
             selection,
             columns: names.into_iter().zip(model.objective).collect(),
             rows: Vec::new(),
@@ -182,9 +180,10 @@ impl Export {
             match index.checked_sub(layout.capacity.start) {
                 Some(_) if row.terms.is_empty() => {}
                 Some(run) => {
+                    let meaning = format!("capacity_{run}: {}", run_name(run as RunId));
                     named
-                        .notes
-                        .push(format!("capacity_{run}: {}", run_name(run as RunId)));
+                        .meanings
+                        .insert(format!("capacity_{run}"), vec![meaning]);
                     named.rows.push((format!("capacity_{run}"), row));
                 }
                 None => {
@@ -217,6 +216,14 @@ fn describe(selection: &Selection) -> String {
 }
 
 impl Named {
+    /// What a column or row stands for, as comment lines that start with `mark`.
+    fn comments_on(&self, name: &str, mark: char) -> String {
+        let lines = self.meanings.get(name).into_iter().flatten();
+        lines.map(|line| format!("{mark} {line}\n")).collect()
+    }
+
+    /// Each comment stands by what it explains. CBC's reader recurses over comment lines that follow
+    /// one another, and would run out of stack if they all came first.
     fn lp(&self) -> Result<String> {
         let mut text: String = self
             .notes
@@ -240,6 +247,7 @@ impl Named {
         );
         text += "Subject To\n";
         for (name, row) in &self.rows {
+            text += &self.comments_on(name, '\\');
             let terms: String = row
                 .terms
                 .iter()
@@ -253,7 +261,9 @@ impl Named {
             )?;
         }
         text += "Binary\n";
-        text.extend(self.columns.iter().map(|(name, _)| format!(" {name}\n")));
+        for (name, _) in &self.columns {
+            writeln!(text, "{} {name}", self.comments_on(name, '\\'))?;
+        }
         Ok(text + "End\n")
     }
 
@@ -264,6 +274,12 @@ impl Named {
             .iter()
             .map(|note| format!("* {note}\n"))
             .collect();
+        let names = self
+            .rows
+            .iter()
+            .map(|(name, _)| name)
+            .chain(self.columns.iter().map(|(name, _)| name));
+        text.extend(names.map(|name| self.comments_on(name, '*')));
         text += "NAME freightfront FREE\nROWS\n N objective\n";
         let mut entries: Vec<_> = self
             .columns

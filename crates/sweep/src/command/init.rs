@@ -1,13 +1,12 @@
 //! `sweep init`: a shipped example, to start from.
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, ValueHint};
-use report::folder::Refusal;
+use report::folder::{Refusal, replace_file};
 
 use super::summary;
 
@@ -163,10 +162,14 @@ impl Example {
             let cause = "this file exists already, so nothing was written; choose another folder";
             return Err(Refusal::at(path, cause).into());
         }
-        for (path, text) in &files {
-            File::create_new(path)
-                .and_then(|mut file| file.write_all(text.as_bytes()))
-                .map_err(|error| Refusal::at(path, error))?;
+        for (written, (path, text)) in files.iter().enumerate() {
+            if let Err(refusal) = replace_file(path, text.as_bytes()) {
+                // A part of the example would be in the way of a second try.
+                for (path, _) in &files[..written] {
+                    let _ = fs::remove_file(path);
+                }
+                return Err(refusal.into());
+            }
         }
         Ok(experiment_path)
     }

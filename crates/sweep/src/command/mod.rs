@@ -17,7 +17,7 @@ use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 
 use crate::input::{self, Inputs, Supplied};
-use crate::run::interrupt;
+use crate::run::{hidden_routes, interrupt};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ Examples:
   sweep init mine --example nanning-harbin            or from another example
   sweep demo/experiment.yaml --only grid,front        run two of its studies
   sweep demo/experiment.yaml --set demand_factor=1.1 --out results/busier
-  sweep check demo/experiment.yaml                    validate it, and size the run
+  sweep check demo/experiment.yaml                    validate it, and show what was read
   sweep export demo/experiment.yaml --lambda 1 --weights 1,150 --to cell.lp
   sweep slurm demo/experiment.yaml --shards 8 --time 2:00:00
 
@@ -59,9 +59,19 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run an experiment; the word `run` may be left out
+    Run {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        options: run::Options,
+        /// Do share I (from 0) of N and write no tables; a later plain run gathers the shares
+        #[arg(long, value_name = "I/N")]
+        shard: Option<crate::run::Shard>,
+    },
     /// Write an example to a folder, to start from, or list the examples
     Init(init::Init),
-    /// Validate an experiment, and say how much work a run would be
+    /// Validate an experiment, show what was read, and say how much work a run would be
     Check(Source),
     /// Write one cell's MILP as an LP or MPS file
     Export(export::Export),
@@ -90,10 +100,23 @@ struct Source {
 impl Source {
     fn load(&self) -> Result<Inputs> {
         let inputs = Inputs::load_with(&self.file, &self.overrides, &self.supplied)?;
-        inputs
-            .warnings
-            .iter()
-            .for_each(|warning| eprintln!("warning: {warning}"));
+        let mut warnings = inputs.warnings.clone();
+        if let Some(hidden) = hidden_routes::warning(&inputs) {
+            // What is said of one key belongs together.
+            let names_a_key = |text: &&mut String| {
+                hidden
+                    .keys
+                    .iter()
+                    .any(|key| text.contains(&format!("`{key}`")))
+            };
+            match warnings.iter_mut().find(names_a_key) {
+                Some(earlier) => *earlier += &format!("; also, {}", hidden.text),
+                None => warnings.push(format!("{}: {}", inputs.source(), hidden.text)),
+            }
+        }
+        for warning in warnings {
+            eprintln!("warning: {warning}");
+        }
         Ok(inputs)
     }
 }
@@ -110,6 +133,17 @@ impl Arguments {
                 interrupt::watch()?;
                 return run::run(&source, &self.options, self.shard);
             }
+            (
+                Some(Command::Run {
+                    source,
+                    options,
+                    shard,
+                }),
+                _,
+            ) => {
+                interrupt::watch()?;
+                return run::run(&source, &options, shard);
+            }
             (None, None) => Self::command()
                 .error(
                     clap::error::ErrorKind::MissingRequiredArgument,
@@ -117,7 +151,7 @@ impl Arguments {
                 )
                 .exit(),
             (Some(Command::Init(init)), _) => init.run()?,
-            (Some(Command::Check(source)), _) => check::run(&source)?,
+            (Some(Command::Check(source)), _) => say(check::run(&source)?.text()),
             (Some(Command::Export(export)), _) => export.run()?,
             (Some(Command::Slurm(slurm)), _) => slurm.run()?,
             (Some(Command::ForPython(request)), _) => return request.execute(),

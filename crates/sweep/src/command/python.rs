@@ -54,7 +54,7 @@ impl Request {
                 options.progress = Some(progress);
                 return run::run(&source, &options, None);
             }
-            Self::Check { file } => check::run(&connect(file)?.0)?,
+            Self::Check { file } => say(json!(check::run(&connect(file)?.0)?).to_string()),
             Self::Report { arguments } => return Ok(report::command::main(arguments)),
             Self::Open { dir } => {
                 let findings = report::findings::of(&Results::read(&dir)?);

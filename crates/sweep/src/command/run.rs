@@ -9,7 +9,7 @@ use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
 use report::folder::Folder;
 use report::results::Results;
-use report::settings::{self, FORMAT_VERSION, MARK};
+use report::settings::{self, FORMAT_VERSION, MARK, Settings};
 use report::tables::Status;
 use serde_json::json;
 
@@ -127,6 +127,16 @@ pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<E
     };
     let earlier_studies: Vec<_> = earlier.settings.studies.keys().cloned().collect();
 
+    let replaced = replaced_results(&dir, &inputs, &base)
+        .filter(|_| shard.is_none() && options.only.is_empty());
+    // A folder that the user did not name may be a surprise, and there is still time to stop.
+    if let Some(replaced) = replaced
+        .as_ref()
+        .filter(|_| options.out.is_none() && inputs.has_overrides())
+    {
+        eprintln!("warning: this run replaces {replaced}");
+    }
+
     let session = Session::new(&inputs, base, strategy, store, shard, options.progress()?);
     let (mut results, solves, saved) = study::run(session, &options.only, earlier);
     let solved = started.elapsed();
@@ -170,7 +180,21 @@ pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<E
         started.elapsed(),
         !options.no_figures,
     ));
+    super::say(summary::aligned(
+        replaced.map(|replaced| ("Replaced", replaced)),
+    ));
     Ok(exit_code(results.worst_status()))
+}
+
+/// The folder's results in words, if they are of another experiment than this one.
+fn replaced_results(dir: &Path, inputs: &Inputs, base: &PreparedCase) -> Option<String> {
+    let earlier = Settings::read(dir).ok()?;
+    (earlier.experiment_hash != study::experiment_hash(inputs, base)).then(|| {
+        format!(
+            "the earlier results in {}, which are of other keys or tables; to keep two sets of results, give each its own --out",
+            dir.display()
+        )
+    })
 }
 
 /// What the folder holds, for `--only` to keep.

@@ -85,6 +85,16 @@ impl Parameters {
         vec![group, name]
     }
 
+    /// The value of a dotted key, if it has a number.
+    pub(super) fn value(&self, key: &str) -> Option<FuzzyValue> {
+        let tree = json!(self);
+        let slot = self
+            .path_of(key)
+            .into_iter()
+            .fold(&tree, |slot, part| &slot[part]);
+        serde_json::from_value(slot.clone()).ok()
+    }
+
     /// These parameters with changes that have been validated. A change to λ is passed over.
     pub fn with(&self, changes: &[Change]) -> Self {
         if changes.is_empty() {

@@ -1,5 +1,6 @@
 //! From an experiment file and its tables to validated inputs.
 
+mod as_read;
 mod calendar;
 mod changes;
 mod document;
@@ -15,9 +16,11 @@ mod value;
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
-use freight_core::Measure;
+use freight_core::{Clock, Measure};
 
+pub use self::as_read::{ColumnAsRead, TableAsRead};
 use self::calendar::TimeZero;
 pub use self::changes::Change;
 use self::document::Document;
@@ -29,7 +32,7 @@ use self::network::{Sources, mode_rules};
 pub use self::problems::{Problems, quoted};
 pub use self::source::supplied::Supplied;
 pub use self::studies::{Carbon, Front, Grid, Sensitivity, Simulation, Studies, Variants};
-use self::table::{Conventions, InputFile, Reader};
+use self::table::{Conventions, InputFile, Reader, Table};
 pub use self::value::fuzzy_value::FuzzyValue;
 pub use self::value::rules::{LEVEL_KEY, level, weights};
 
@@ -43,6 +46,7 @@ pub struct Inputs {
     pub files: BTreeMap<String, InputFile>,
     pub warnings: Vec<String>,
     document: Document,
+    tables: Vec<Arc<Table>>,
 }
 
 impl Inputs {
@@ -81,8 +85,10 @@ impl Inputs {
                 return Err(problems);
             }
         };
+        let clock = Clock::new(supplied.clock_changes.clone());
         let conventions = Conventions {
             time_zero,
+            clock: clock.clone(),
             day_first: experiment.day_first,
             unit: experiment.unit.clone(),
             currency: experiment.currency.clone(),
@@ -102,9 +108,9 @@ impl Inputs {
             reader: &mut reader,
             problems: &mut problems,
         };
-        let network = sources.network(time_zero);
+        let network = sources.network(time_zero, clock);
         let studies = Studies::resolve(&experiment, &document, &mut reader, &mut problems);
-        let files = reader.files;
+        let (files, tables) = (reader.files, reader.tables);
         let mut inputs = Self {
             experiment,
             name,
@@ -113,6 +119,7 @@ impl Inputs {
             files,
             warnings: Vec::new(),
             document,
+            tables,
         };
         if !problems.any() {
             inputs.check_cases(&mut problems);
@@ -134,6 +141,16 @@ impl Inputs {
     /// The experiment's file, as messages name it.
     pub fn source(&self) -> &str {
         &self.document.file
+    }
+
+    /// Whether a key at the top of the experiment is left at its default.
+    pub fn has_default(&self, key: &str) -> bool {
+        !self.document.has(key)
+    }
+
+    /// Whether `--set`, or Python's `set`, changed the experiment.
+    pub fn has_overrides(&self) -> bool {
+        self.document.has_overrides()
     }
 
     /// The measure to which constraints are held.

@@ -28,7 +28,7 @@ fn service(service: ServiceInput) -> ServiceRow {
         capacity_teu: service.capacity_teu,
         departure_h: service.departure_h,
         period_h: service.period_h,
-        days: service.days.map(|days| days.weekdays.to_string()),
+        days: service.days.map(|days| days.departs_on.to_string()),
         cost_per_teu: service.cost_per_teu,
         emission_kg_per_teu: service.emission_kg_per_teu,
     }

@@ -1,5 +1,6 @@
 //! The machinery of a run, apart from what each study computes.
 
+pub mod hidden_routes;
 pub mod input_rows;
 pub mod interrupt;
 mod plans;

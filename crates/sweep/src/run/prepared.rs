@@ -64,7 +64,7 @@ impl PreparedCase {
         let network = &inputs.network;
         Ok(Self {
             instance: Instance::new(network.case(parameters)?, listing),
-            key: sha256(json!([network.hash, parameters]).to_string()),
+            key: network.key(parameters),
             variant: None,
             horizon_h: network.horizon_h(parameters),
             reasons: Mutex::default(),

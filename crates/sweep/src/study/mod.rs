@@ -27,6 +27,7 @@ use report::tables::SolveRow;
 use self::baseline::Baseline;
 pub use self::catalogue::Study;
 use self::catalogue::{BASELINE, GRID, STUDIES};
+pub use self::settings::experiment_hash;
 use crate::input::Inputs;
 use crate::run::{Session, input_rows};
 

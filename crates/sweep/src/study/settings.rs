@@ -40,8 +40,9 @@ pub fn of(inputs: &Inputs, base: &PreparedCase) -> Settings {
             .map(|_| inputs.unit().into()),
         measure: (measure != Measure::default()).then(|| measure.name().into()),
         time_zero: inputs.network.time_zero.map(|zero| zero.to_string()),
+        clock_changes: inputs.network.clock.changes().into(),
         uses_options: inputs.uses_options(),
-        experiment_hash: base.key_of(definitions(STUDIES, inputs)),
+        experiment_hash: experiment_hash(inputs, base),
         baseline: settings::Baseline {
             weights: pair(weights),
             lambda: level.get(),
@@ -53,6 +54,11 @@ pub fn of(inputs: &Inputs, base: &PreparedCase) -> Settings {
         studies: BTreeMap::new(),
         tables: BTreeMap::new(),
     }
+}
+
+/// A hash of all that the results depend on.
+pub fn experiment_hash(inputs: &Inputs, base: &PreparedCase) -> String {
+    base.key_of(definitions(STUDIES, inputs))
 }
 
 /// What `experiment_hash` covers besides the case: a fixed place for each of [`ALWAYS_WRITTEN`],

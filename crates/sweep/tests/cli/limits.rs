@@ -153,3 +153,24 @@ fn a_search_for_a_route_that_runs_out_of_time_blames_no_order() {
         .says(&["too many to list"]);
     assert!(!ran.stderr.contains("no route"), "{ran:?}");
 }
+
+#[test]
+fn too_many_links_are_refused_by_their_count() {
+    let sandbox = Sandbox::of_fault("half-matrix");
+    let matrix = |nodes: usize, cells: fn(usize, usize) -> usize| {
+        let header: String = (0..nodes).map(|node| format!(",n{node}")).collect();
+        let row = |node: usize| format!("\nn{node}{}", ",50".repeat(cells(node, nodes)));
+        header + &(0..nodes).map(row).collect::<String>()
+    };
+    for (text, place) in [
+        (matrix(708, |_, nodes| nodes), "road.csv:"),
+        (matrix(708, |node, _| node), "road.csv, with `both_ways`:"),
+    ] {
+        sandbox.write("road.csv", text);
+        let ran = sandbox.run("out", &[]).ends(2).says(&[
+            place,
+            "500,556 services, over the limit of 500,000; keep the nodes",
+        ]);
+        assert!(!ran.stderr.contains("period_h"));
+    }
+}

@@ -1,11 +1,13 @@
 //! The `sweep` command as users run it.
 
 mod commands;
+mod doubts;
 mod errors;
 mod figures;
 mod folder;
 mod forms;
 mod limits;
+mod misreads;
 mod option_output;
 mod options;
 mod own_files;
@@ -21,4 +23,5 @@ mod variants;
 mod warnings;
 mod windows;
 mod workbooks;
+mod writing;
 mod yaml;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use report::results::Results;
+use report::results::{Results, rows};
 
 pub const SWEEP: &str = env!("CARGO_BIN_EXE_sweep");
 pub const SERVICES: &str = include_str!("../../../../experiments/paper/services.csv");
@@ -63,6 +63,12 @@ impl Ran {
             );
         }
         self
+    }
+
+    /// With no warning.
+    #[track_caller]
+    pub fn is_quiet(&self) {
+        assert_eq!(self.stderr, "");
     }
 }
 
@@ -134,6 +140,13 @@ impl Sandbox {
 
     pub fn results(&self, out: &str) -> Results {
         Results::read(&self.path(out)).unwrap()
+    }
+
+    /// Runs `case.yaml` into `out`, and gives the cost of its baseline plan.
+    #[track_caller]
+    pub fn cost(&self, arguments: &[&str]) -> (f64, Ran) {
+        let ran = self.run("out", arguments).ends(0);
+        (rows(&self.results("out").baseline)[0].cost.unwrap(), ran)
     }
 
     /// How many answers of the last run were not taken from saved solves, and how many were.

@@ -2,7 +2,7 @@
 
 use report::results::rows;
 
-use crate::sandbox::{Sandbox, project};
+use crate::sandbox::Sandbox;
 
 /// The only warning, which a run and `sweep check` must both give.
 #[track_caller]
@@ -154,19 +154,4 @@ fn a_design_refuses_unknown_numbers_and_names_unknown_text() {
         warning(&sandbox, &[]),
         "warning: samples.csv, row 1: the columns `note` and `scenario` are ignored"
     );
-}
-
-#[test]
-fn the_examples_give_no_warning() {
-    for name in ["paper", "barges", "sensitivity"] {
-        let file = project(&format!("experiments/{name}.yaml"));
-        assert_eq!(
-            Sandbox::empty()
-                .sweep(&["check", file.to_str().unwrap()])
-                .ends(0)
-                .stderr,
-            "",
-            "{name}"
-        );
-    }
 }

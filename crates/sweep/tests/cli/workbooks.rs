@@ -366,3 +366,27 @@ fn repeats_in_an_ods_file_count_toward_the_limits() {
         .says(&["over 4000000 cells"]);
     assert_eq!(services(&sandbox, &[]).0.len(), 2);
 }
+
+#[test]
+fn many_large_sheets_are_not_all_searched() {
+    let sandbox = with_fixture("libreoffice.ods");
+    let sheet = |number| {
+        format!(
+            r#"<table:table table:name="copy {number}"><table:table-row table:number-rows-repeated="5000">
+            <table:table-cell table:number-columns-repeated="1000" office:value-type="float" office:value="1"/>
+            </table:table-row></table:table>"#
+        )
+    };
+    let sheets: String = (0..100).map(sheet).collect();
+    edit_part(
+        &sandbox,
+        "libreoffice.ods",
+        "content.xml",
+        "<office:spreadsheet>",
+        &format!("<office:spreadsheet>{sheets}"),
+    );
+    sandbox
+        .run("out", &["--set", "links=libreoffice.ods"])
+        .ends(2)
+        .says(&["too many to search", "as FILE#SHEET"]);
+}

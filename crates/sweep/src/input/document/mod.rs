@@ -47,6 +47,8 @@ pub struct Document {
     tree: Value,
     /// By dotted key; a list's items are `key[0]`, `key[1]` and so on.
     sources: HashMap<String, Source>,
+    /// The keys that were set from outside the file.
+    overridden: Vec<String>,
 }
 
 /// The key whose value is a map, or a list of maps, to take further keys from.
@@ -72,6 +74,7 @@ impl Document {
                 file: "the experiment".into(),
                 tree: keys.clone().into(),
                 sources: HashMap::new(),
+                overridden: Vec::new(),
             },
             None => Self::of_file(path, problems)?,
         };
@@ -90,6 +93,7 @@ impl Document {
             file: path.display().to_string(),
             tree: Value::Null,
             sources: HashMap::new(),
+            overridden: Vec::new(),
         };
         let bytes = super::source::read_file(path, limits::EXPERIMENT_BYTES)
             .map_err(|cause| problems.error(&document.file, cause))
@@ -146,6 +150,21 @@ impl Document {
         } else {
             format!("{place}, key {}", super::problems::quoted(key))
         }
+    }
+
+    /// Whether a key at the top has a value, as against its default.
+    pub fn has(&self, key: &str) -> bool {
+        !self.tree[key].is_null()
+    }
+
+    /// Whether `--set`, or Python's `set`, gave the key its value.
+    pub fn is_overridden(&self, key: &str) -> bool {
+        self.overridden.iter().any(|set| set == key)
+    }
+
+    /// Whether it did so for any key.
+    pub fn has_overrides(&self) -> bool {
+        !self.overridden.is_empty()
     }
 
     /// The experiment, with stand-ins for bad values so that checking can go on.

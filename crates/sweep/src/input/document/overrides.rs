@@ -45,6 +45,7 @@ impl Document {
     }
 
     fn assign(&mut self, key: &str, value: Value, place: String, problems: &mut Problems) {
+        self.overridden.push(key.into());
         let (mut node, mut rest) = (&mut self.tree, key);
         loop {
             let done = key[..key.len() - rest.len()].trim_end_matches('.');

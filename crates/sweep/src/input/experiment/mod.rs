@@ -30,7 +30,7 @@ pub struct Experiment {
     /// A label for loads, such as `t`. Keys and columns keep their names. Default: `TEU`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
-    /// The services table, relative to this file: .csv, .tsv, .xlsx, .xls or .ods; `book.xlsx#Sheet` picks a sheet.
+    /// The services table, relative to this file: .csv, .tsv, .xlsx, .xls, .ods or .parquet; `book.xlsx#Sheet` picks a sheet.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub services: Option<String>,
     /// A table of links with a distance for each mode, beside `services` or in its place.
@@ -75,7 +75,7 @@ pub struct OwnHeaders {
     pub links: MapOf<String>,
     /// Likewise for the orders table.
     pub orders: MapOf<String>,
-    /// Headers to leave unread in any of the three, with no warning.
+    /// Headers to leave unread in any of the three and in matrices, with no warning.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignore: Vec<String>,
 }

@@ -134,7 +134,7 @@ pub struct Mode {
     /// points, and from the last across midnight to the first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub travel_by_hour: Vec<HourFactor>,
-    /// A square table of km between nodes, each filled cell of which is a service of this mode.
+    /// A matrix of km between nodes, each filled cell of which is a service of this mode.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distances: Option<String>,
 }

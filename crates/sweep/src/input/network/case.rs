@@ -1,9 +1,11 @@
 //! From the tables and the experiment's numbers to a case.
 
-use freight_core::{Case, Fuzzy, Handling, ModeOptions, Order, OrderOptions, Service, Transfer};
+use freight_core::{
+    Calendar, Case, Clock, Fuzzy, Handling, ModeOptions, Order, OrderOptions, Service, Transfer,
+};
 use report::format::brief;
 
-use crate::input::calendar::{HOURS_A_DAY, TimeZero};
+use crate::input::calendar::{HOURS_A_DAY, HOURS_A_WEEK, TimeZero};
 use crate::input::experiment::parameters::{HourFactor, Mode};
 use crate::input::problems::quoted;
 use crate::input::value::fuzzy_value::fuzzy;
@@ -38,9 +40,7 @@ impl Network {
             ));
         }
         let case = self.case_without_options(parameters)?;
-        let case = self
-            .on_their_days(case)
-            .with_measure(parameters.measure.into());
+        let case = case.with_measure(parameters.measure.into());
         Ok(self.with_modes(self.with_order_options(case, parameters), parameters))
     }
 
@@ -56,28 +56,56 @@ impl Network {
             .map(|row| self.order(row, parameters))
             .collect();
         let horizon_h = self.horizon_h(parameters);
-        Case::new(services, orders, horizon_h, parameters.max_legs as usize).map_err(|error| {
+        let (max_legs, calendar) = (parameters.max_legs as usize, self.calendar(parameters));
+        Case::on_calendar(services, orders, horizon_h, max_legs, calendar).map_err(|error| {
             let busiest = &self.services[error.service];
+            let advice = match (busiest.days, busiest.period_h) {
+                (None, Some(period_h)) => format!(
+                    ", or raise `period_h` ({}) of service {}",
+                    brief(period_h),
+                    quoted(&busiest.service_id)
+                ),
+                _ => String::from(", or leave out services"),
+            };
             format!(
-                "the timetable has {} runs, over the limit of {}; lower `horizon_h` ({}), or raise `period_h` ({}) of service {}",
+                "the timetable has {} runs, over the limit of {}; lower `horizon_h` ({}){advice}",
                 brief(error.runs),
                 Case::MOST_RUNS,
                 brief(horizon_h),
-                brief(busiest.period_h.unwrap_or_default()),
-                quoted(&busiest.service_id),
             )
         })
     }
 
-    /// Leaves out the departures on days when their services do not run.
-    fn on_their_days(&self, case: Case) -> Case {
-        if self.services.iter().all(|row| row.days.is_none()) {
-            return case;
+    fn calendar(&self, parameters: &Parameters) -> Calendar {
+        let pattern =
+            |row: &ServiceInput| row.days.map_or(Vec::new(), |days| days.pattern().into());
+        let mut calendar = Calendar::default();
+        calendar.patterns = self.services.iter().map(pattern).collect();
+        calendar.clock = self.clock_in_use(parameters);
+        calendar
+    }
+
+    /// The clock with only the changes that can bear on a plan, so that later ones leave the keys of
+    /// saved solves alone. A truck may meet a rush hour some time after the horizon.
+    pub fn clock_in_use(&self, parameters: &Parameters) -> Clock {
+        let mut until_h = f64::NEG_INFINITY;
+        if self.services.iter().any(|row| row.period_h.is_some()) {
+            until_h = self.horizon_h(parameters);
         }
-        case.with_runs(|run| {
-            let days = self.services[run.service].days;
-            days.is_none_or(|days| days.runs(run.number))
-        })
+        if parameters
+            .modes
+            .values()
+            .any(|mode| !mode.travel_by_hour.is_empty())
+        {
+            let releases = self.orders.iter().map(|row| row.release_h);
+            until_h = releases.fold(self.horizon_h(parameters), f64::max) + 4.0 * HOURS_A_WEEK;
+        }
+        let changes = self
+            .clock
+            .changes()
+            .iter()
+            .filter(|[at_h, _]| *at_h <= until_h);
+        Clock::new(changes.copied().collect())
     }
 
     /// Windows and fuzzy sizes. A case that has none stays the paper's, which is quicker to solve.

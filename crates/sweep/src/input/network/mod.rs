@@ -1,18 +1,22 @@
 //! The services and the orders together.
 
 mod case;
+mod key;
 mod links;
 pub mod mode_rules;
 mod orders;
+mod row;
 mod services;
 mod timetable;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
 
-use serde_json::{Value, json};
+use freight_core::Clock;
 
 use self::links::Links;
 pub use self::orders::OrderInput;
+pub use self::row::Row;
 pub use self::services::ServiceInput;
 use self::services::ServiceReader;
 use crate::input::Problems;
@@ -21,7 +25,6 @@ use crate::input::document::Document;
 use crate::input::experiment::Experiment;
 use crate::input::problems::{folded, listed, quoted};
 use crate::input::table::{Columns, Reader, Table, composed};
-use crate::input::value::rules::{Points, shortest};
 
 /// The tables as read.
 #[derive(Clone)]
@@ -31,10 +34,24 @@ pub struct Network {
     /// The name of each node, by its number in the case.
     pub nodes: Vec<String>,
     pub time_zero: Option<TimeZero>,
+    /// The clock that timetables follow.
+    pub clock: Clock,
     /// Whether some services come from links, which `both_ways` would also run back.
     pub has_one_way_links: bool,
     /// A hash of the tables' values, however they were saved.
     pub hash: String,
+}
+
+impl Network {
+    /// The services that have cells of their own: all but those that `both_ways` adds.
+    pub fn written_services(&self) -> impl Iterator<Item = &ServiceInput> + Clone {
+        self.services.iter().filter(|row| !row.is_way_back)
+    }
+
+    /// The date of a moment, if there is a `time_zero`.
+    pub fn date(&self, hours: f64) -> Option<String> {
+        self.time_zero?.date_after(self.clock.shows(hours))
+    }
 }
 
 /// What is needed to read the tables of one experiment.
@@ -47,15 +64,17 @@ pub struct Sources<'a, 'b> {
 
 impl Sources<'_, '_> {
     /// Cells that are wrong are reported and left at their defaults.
-    pub fn network(mut self, time_zero: Option<TimeZero>) -> Network {
+    pub fn network(mut self, time_zero: Option<TimeZero>, clock: Clock) -> Network {
         let experiment = self.experiment;
         let mut service_reader = ServiceReader::new(&experiment.parameters);
         let own_headers = &experiment.columns.services;
         let file = experiment.services.as_deref();
         let mut services =
             match self.table("services", file, services::columns(experiment), own_headers) {
-                Some(table) => service_reader.table(&table, self.problems),
-                None => Vec::new(),
+                Some(table) if links::has_room(table.len(), &table.name, self.problems) => {
+                    service_reader.table(&table, self.problems)
+                }
+                _ => Vec::new(),
             };
         let mut links = self.links(Links::new(&mut service_reader, &services));
         let has_one_way_links = !links.is_empty() && !experiment.both_ways;
@@ -77,10 +96,11 @@ impl Sources<'_, '_> {
         };
         Network {
             nodes: nodes.into_iter().map(String::from).collect(),
-            hash: hash(&services, &orders, time_zero),
+            hash: key::of(&services, &orders, time_zero),
             services,
             orders,
             time_zero,
+            clock,
             has_one_way_links,
         }
     }
@@ -96,9 +116,13 @@ impl Sources<'_, '_> {
         }
         for (name, mode) in modes {
             if let Some(file) = &mode.distances
-                && let Some(matrix) =
-                    self.reader
-                        .read_matrix(name, file, self.document, self.problems)
+                && let Some(matrix) = self.reader.read_matrix(
+                    name,
+                    file,
+                    &experiment.columns.ignore,
+                    self.document,
+                    self.problems,
+                )
             {
                 links.read_matrix(&matrix, name, self.problems);
             }
@@ -120,7 +144,7 @@ impl Sources<'_, '_> {
         file: Option<&str>,
         columns: Columns,
         own_headers: &BTreeMap<String, String>,
-    ) -> Option<Table> {
+    ) -> Option<Arc<Table>> {
         let Some(file) = file else {
             if !own_headers.is_empty() {
                 let cause = format!("this changes nothing, since there is no `{key}`");
@@ -213,58 +237,9 @@ fn warn_of_two_spellings(
         );
     }
     let has_it = |row: &&ServiceInput| row.from_node == *second || row.to_node == *second;
-    let file = services.iter().find(has_it).map_or("", |row| &row.file);
+    let file = services
+        .iter()
+        .find(has_it)
+        .map_or("", |row| row.origin.file());
     problems.warning(file, cause);
-}
-
-/// Saved solves are keyed by this, so it must not change from release to release: a row that uses
-/// no option is written as release 0.1.0 wrote it.
-fn hash(services: &[ServiceInput], orders: &[OrderInput], time_zero: Option<TimeZero>) -> String {
-    let points = |points: Option<Points>| match points {
-        Some([a, b, c, d]) if b == c => json!([a, b, d]),
-        other => json!(other),
-    };
-    let mut rows: Vec<Value> = Vec::new();
-    for s in services {
-        rows.push(json!([
-            s.service_id,
-            s.mode,
-            s.from_node,
-            s.to_node,
-            s.distance_km,
-            points(s.travel_h),
-            points(s.capacity_teu),
-            points(s.departure_h),
-            s.period_h,
-            s.cost_per_teu,
-            s.emission_kg_per_teu
-        ]));
-        if let Some(days) = s.days {
-            rows.push(json!([days.weekdays.to_string(), days.first]));
-        }
-    }
-    for o in orders {
-        rows.push(json!([
-            o.order_id,
-            o.origin,
-            o.destination,
-            o.release_h,
-            o.due_h,
-            o.teu[1],
-            o.early_per_teu_h,
-            o.late_per_teu_h
-        ]));
-        if o.uses_options() {
-            rows.push(json!([
-                shortest(o.teu),
-                o.earliest_h,
-                o.due_from_h,
-                o.latest_h
-            ]));
-        }
-    }
-    // Rush hours go by the clock.
-    let clock_h = time_zero.map(TimeZero::clock_h);
-    rows.extend(clock_h.filter(|&hours| hours > 0.0).map(Value::from));
-    report::format::sha256(rows.iter().map(Value::to_string).collect::<String>())
 }

@@ -1,13 +1,13 @@
 //! The orders table.
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
-use report::format::brief;
-
+use super::row::Row;
 use crate::input::Problems;
 use crate::input::experiment::Experiment;
 use crate::input::problems::{quoted, same_name};
-use crate::input::table::{Columns, Record, Table};
+use crate::input::table::{Columns, Origin, Record, Table};
 use crate::input::value::rules::Points;
 
 /// The times of a delivery window, in the order that they must have.
@@ -17,6 +17,8 @@ const WINDOW: [&str; 4] = ["earliest_h", "due_from_h", "due_h", "latest_h"];
 #[derive(Clone, Debug)]
 pub struct OrderInput {
     pub order_id: String,
+    /// The cells that give it.
+    pub cells: Origin,
     pub origin: String,
     pub destination: String,
     pub release_h: f64,
@@ -33,6 +35,40 @@ pub struct OrderInput {
     pub early_per_teu_h: Option<f64>,
     /// Its own penalty for arriving late, likewise.
     pub late_per_teu_h: Option<f64>,
+}
+
+impl Row for OrderInput {
+    fn id(&self) -> &str {
+        &self.order_id
+    }
+
+    fn origin(&self) -> &Origin {
+        &self.cells
+    }
+
+    fn name_in(&self, column: &str) -> Option<String> {
+        match column {
+            "id" => Some(self.order_id.clone()),
+            "origin" => Some(self.origin.clone()),
+            "destination" => Some(self.destination.clone()),
+            _ => None,
+        }
+    }
+
+    fn points_in(&self, column: &str) -> Option<Points> {
+        let crisp = match column {
+            "teu" => return Some(self.teu),
+            "release_h" => Some(self.release_h),
+            "earliest_h" => self.earliest_h,
+            "due_from_h" => self.due_from_h,
+            "due_h" => self.due_h,
+            "latest_h" => self.latest_h,
+            "early_per_teu_h" => self.early_per_teu_h,
+            "late_per_teu_h" => self.late_per_teu_h,
+            _ => None,
+        };
+        crisp.map(|value| [value; 4])
+    }
 }
 
 impl OrderInput {
@@ -62,7 +98,11 @@ pub fn columns(experiment: &Experiment) -> Columns {
     columns.without(|name| name.starts_with("teu_") || name != "due_h" && WINDOW.contains(&name))
 }
 
-pub fn read(table: &Table, nodes: &BTreeSet<&str>, problems: &mut Problems) -> Vec<OrderInput> {
+pub fn read(
+    table: &Arc<Table>,
+    nodes: &BTreeSet<&str>,
+    problems: &mut Problems,
+) -> Vec<OrderInput> {
     let mut ids = HashMap::new();
     table.map(problems, |record| order(record, &mut ids, nodes))
 }
@@ -99,14 +139,16 @@ fn order(
         );
         record.error("destination", cause);
     }
-    let release_h = record.needed("release_h", Record::number);
-    let [earliest_h, due_from_h, due_h, latest_h] = window(record);
+    let release_h = record.needed("release_h", |record, column| record.moment(column, 0.0));
+    let release_h = release_h.unwrap_or_default();
+    let [earliest_h, due_from_h, due_h, latest_h] = window(record, release_h);
     let teu = record.needed("teu", Record::positive_fuzzy);
     OrderInput {
         order_id,
+        cells: record.origin.clone(),
         origin,
         destination,
-        release_h: release_h.unwrap_or_default(),
+        release_h,
         earliest_h,
         due_from_h,
         due_h,
@@ -117,16 +159,17 @@ fn order(
     }
 }
 
-fn window(record: &mut Record) -> [Option<f64>; 4] {
-    let times = WINDOW.map(|column| record.number(column));
+fn window(record: &mut Record, release_h: f64) -> [Option<f64>; 4] {
+    let times = WINDOW.map(|column| record.moment(column, release_h));
     let mut previous: Option<(&str, f64)> = None;
     for (column, time) in WINDOW.into_iter().zip(times) {
         let Some(time) = time else { continue };
-        if let Some((before, bound)) = previous.filter(|&(_, bound)| time < bound) {
+        if let Some((before, _)) = previous.filter(|&(_, bound)| time < bound) {
+            let written = |column: &str| record.origin.written(column).unwrap_or_default();
             let cause = format!(
                 "{} is before `{before}`, {}; a window is {}",
-                brief(time),
-                brief(bound),
+                written(column),
+                written(before),
                 WINDOW.join(" ≤ ")
             );
             record.error(column, cause);

@@ -1,11 +1,14 @@
 //! The services table.
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
+use super::row::Row;
 use super::timetable::{self, Days, Timing};
 use crate::input::experiment::Experiment;
 use crate::input::problems::{quoted, same_name};
-use crate::input::table::{Columns, Record, Table};
+use crate::input::table::{Columns, Origin, Record, Table};
+use crate::input::value::fuzzy_value::fuzzy;
 use crate::input::value::rules::Points;
 use crate::input::{Parameters, Problems};
 
@@ -13,8 +16,10 @@ use crate::input::{Parameters, Problems};
 #[derive(Clone, Debug)]
 pub struct ServiceInput {
     pub service_id: String,
-    /// The file that gives it.
-    pub file: String,
+    /// The cells that give it.
+    pub origin: Origin,
+    /// Whether `both_ways` made it from the cells of the way there.
+    pub is_way_back: bool,
     pub mode: String,
     pub from_node: String,
     pub to_node: String,
@@ -33,6 +38,46 @@ pub struct ServiceInput {
     pub cost_per_teu: Option<f64>,
     /// Its own emission, in place of its mode's rate.
     pub emission_kg_per_teu: Option<f64>,
+}
+
+impl Row for ServiceInput {
+    fn id(&self) -> &str {
+        &self.service_id
+    }
+
+    fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    fn name_in(&self, column: &str) -> Option<String> {
+        match column {
+            "id" => Some(self.service_id.clone()),
+            "mode" => Some(self.mode.clone()),
+            "from" => Some(self.from_node.clone()),
+            "to" => Some(self.to_node.clone()),
+            "days" => Some(self.days?.listed.to_string()),
+            _ => None,
+        }
+    }
+
+    /// A time is that of its first departure.
+    fn points_in(&self, column: &str) -> Option<Points> {
+        let crisp = |value: Option<f64>| value.map(|value| [value; 4]);
+        match column {
+            "distance_km" => crisp(self.distance_km),
+            "travel_h" => self.travel_h,
+            "capacity_teu" => self.capacity_teu,
+            "departure_h" => self.departure_h,
+            "arrival_h" => {
+                let departure_h = fuzzy(self.departure_h?).likely();
+                Some(self.travel_h?.map(|travel_h| departure_h + travel_h))
+            }
+            "period_h" => crisp(self.period_h),
+            "cost_per_teu" => crisp(self.cost_per_teu),
+            "emission_kg_per_teu" => crisp(self.emission_kg_per_teu),
+            _ => None,
+        }
+    }
 }
 
 impl ServiceInput {
@@ -92,7 +137,7 @@ impl<'a> ServiceReader<'a> {
     }
 
     /// The rows of the services table.
-    pub fn table(&mut self, table: &Table, problems: &mut Problems) -> Vec<ServiceInput> {
+    pub fn table(&mut self, table: &Arc<Table>, problems: &mut Problems) -> Vec<ServiceInput> {
         let mut ids = HashMap::new();
         table.map(problems, |record| {
             let id = record.unique_id(&mut ids);
@@ -125,7 +170,8 @@ impl<'a> ServiceReader<'a> {
         } = timetable::read(record, &mut self.said);
         let service = ServiceInput {
             service_id,
-            file: record.file().into(),
+            origin: record.origin.clone(),
+            is_way_back: false,
             mode,
             from_node,
             to_node,

@@ -13,6 +13,8 @@ pub struct Supplied {
     pub changes: Map<String, Value>,
     /// Tables, by the names that the experiment has for them in place of paths.
     pub frames: HashMap<String, DataFrame>,
+    /// When the clocks change, if `time_zero` has a time zone: the changes of a [`freight_core::Clock`].
+    pub clock_changes: Vec<[f64; 2]>,
 }
 
 /// A pandas or polars frame.
@@ -23,6 +25,9 @@ pub struct DataFrame {
     /// What messages call each row.
     #[serde(skip_serializing)]
     pub row_numbers: Vec<usize>,
+    /// How many cells it has. One that is far too large comes without them.
+    #[serde(skip_serializing)]
+    pub cells: usize,
 }
 
 #[derive(Deserialize, Serialize)]

@@ -1,13 +1,22 @@
 //! The columns that a table may have, and finding them in its header.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{
     Cell, FUZZY_ENDINGS, HEADER_WIDTH, HEADER_WITHIN, Header, Line, hint, normalised, uncalculated,
 };
 use crate::input::Problems;
 use crate::input::problems::{listed, quoted};
+
+/// What the tables of a results folder call some columns, by the table and the column. These stand
+/// in where a table lacks the column itself, so that results read back as input.
+const NAMES_IN_RESULTS: [(&str, &str, &str); 4] = [
+    ("services", "id", "service_id"),
+    ("services", "from", "from_node"),
+    ("services", "to", "to_node"),
+    ("orders", "id", "order_id"),
+];
 
 #[derive(Default)]
 pub(in crate::input) struct Columns {
@@ -81,8 +90,63 @@ impl Columns {
         self.unread.contains(&normalised(header))
     }
 
-    pub(super) fn own_header(&self, column: &str) -> Option<&str> {
-        self.own_headers.get(column).map(String::as_str)
+    /// Whether a column has this header because the user or a results folder calls it so.
+    pub(super) fn is_own_header(&self, column: &str, header: &str) -> bool {
+        self.own_headers.contains_key(column) || self.name_in_results(header).is_some()
+    }
+
+    /// Results are matched to a design's rows by position, so none of those may be skipped.
+    pub(super) fn counts_every_row(&self) -> bool {
+        self.table.is_none()
+    }
+
+    /// The column that a results folder would give this header.
+    fn name_in_results(&self, header: &str) -> Option<&'static str> {
+        let plain = normalised(header);
+        let is_it =
+            |&&(table, _, name): &&(&str, &str, &str)| Some(table) == self.table && name == plain;
+        let found = NAMES_IN_RESULTS.iter().find(is_it);
+        found
+            .filter(|_| !self.unread.contains(&plain))
+            .map(|&(_, column, _)| column)
+    }
+
+    /// Adds the columns that the header has only under their names in a results folder.
+    fn add_names_in_results(
+        &self,
+        header: &Line,
+        lines: &[Line],
+        positions: &mut HashMap<String, usize>,
+    ) {
+        // An order book may list one `order_id` on several rows, which are then numbered instead.
+        let are_ids = |position: usize| {
+            let mut seen = HashSet::from([String::new()]);
+            let rows = lines
+                .iter()
+                .filter(|line| positions.values().any(|&at| line.has(at)));
+            let mut ids = rows.map(|line| {
+                line.cells
+                    .get(position)
+                    .map(Cell::label)
+                    .unwrap_or_default()
+            });
+            ids.all(|id| seen.insert(id))
+        };
+        let mut found = Vec::new();
+        for (position, cell) in header.cells.iter().enumerate().take(HEADER_WIDTH) {
+            let label = cell.label();
+            let column = self
+                .name_in_results(&label)
+                .filter(|_| self.find(&label).is_none());
+            found.extend(
+                column
+                    .filter(|&column| column != "id" || are_ids(position))
+                    .map(|column| (column, position)),
+            );
+        }
+        for (column, position) in found {
+            positions.entry(column.into()).or_insert(position);
+        }
     }
 
     /// The column that a header stands for.
@@ -131,7 +195,9 @@ impl Columns {
     /// How many of the needed columns a header has, or of all if none is needed.
     pub(super) fn count_towards_needed(&self, header: &Line) -> usize {
         let labels = header.cells.iter().take(HEADER_WIDTH).map(Cell::label);
-        let named: Vec<&str> = labels.filter_map(|label| self.find(&label)).collect();
+        let named: Vec<&str> = labels
+            .filter_map(|label| self.find(&label).or(self.name_in_results(&label)))
+            .collect();
         if self.needed.is_empty() {
             return named.len();
         }
@@ -149,6 +215,7 @@ impl Columns {
     pub(super) fn positions(
         &self,
         header: &Line,
+        lines: &[Line],
         place: &str,
         problems: &mut Problems,
     ) -> Option<HashMap<String, usize>> {
@@ -168,7 +235,9 @@ impl Columns {
                 unknown.push(label);
             }
         }
+        self.add_names_in_results(header, lines, &mut positions);
         let labels: Vec<String> = header.cells.iter().map(Cell::label).collect();
+        unknown.retain(|label| positions.values().all(|&at| labels[at] != *label));
         let own_are_there = self.check_own_headers(&labels, &unknown, place, problems);
         let needed_are_there = self.check_needed(&positions, &unknown, place, problems);
         (own_are_there && needed_are_there).then_some(positions)

@@ -1,6 +1,6 @@
 //! A pandas or polars frame, whose cells come as numbers and text and are then read as a workbook's.
 
-use super::{Cell, Line};
+use super::{Cell, Line, check_size};
 use crate::input::source::supplied::{DataFrame, FrameCell};
 
 impl DataFrame {
@@ -10,7 +10,12 @@ impl DataFrame {
     }
 
     /// The header and then every row, the empty ones too.
-    pub(super) fn lines(&self) -> Vec<Line> {
+    pub(super) fn lines(&self) -> Result<Vec<Line>, String> {
+        let texts = self.rows.iter().flatten().map(|cell| match cell {
+            Some(FrameCell::Text(text)) => text.len(),
+            _ => 0,
+        });
+        check_size(self.cells, texts.sum())?;
         let line = |number, cells| Line {
             number,
             cells,
@@ -26,6 +31,6 @@ impl DataFrame {
         for (row, &number) in self.rows.iter().zip(&self.row_numbers) {
             lines.push(line(number, row.iter().map(cell).collect()));
         }
-        lines
+        Ok(lines)
     }
 }

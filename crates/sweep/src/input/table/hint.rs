@@ -14,12 +14,13 @@ const SYNONYMS: [(&str, &[&str]); 5] = [
     ("destination", &["dest"]),
 ];
 /// Words of other people's headers, by the column that they usually head. The first that fits wins.
-const USUAL_WORDS: [(&str, &[&str]); 12] = [
+const USUAL_WORDS: [(&str, &[&str]); 13] = [
     ("release_h", &["release", "ready", "available"]),
     ("due_h", &["due", "deadline"]),
     ("departure_h", &["departure", "departs", "etd"]),
     ("arrival_h", &["arrival", "arrives", "eta"]),
     ("travel_h", &["travel", "duration", "transit"]),
+    ("distance_km", &["distance", "miles", "mileage"]),
     ("capacity_teu", &["capacity"]),
     (
         "teu",

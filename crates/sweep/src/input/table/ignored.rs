@@ -16,6 +16,8 @@ pub(in crate::input) struct Ignored {
     pub header: String,
     /// Whether its first value is a number, or most are.
     pub holds_numbers: bool,
+    /// Whether it has words and no number.
+    pub holds_only_text: bool,
 }
 
 impl Ignored {
@@ -67,6 +69,7 @@ pub(super) fn find(header: &Line, lines: &[Line], is_read: impl Fn(usize) -> boo
                 position,
                 header,
                 holds_numbers,
+                holds_only_text: tally.texts > 0 && tally.numbers == 0,
             });
         }
     }
@@ -78,7 +81,9 @@ impl Tally {
         self.is_used = true;
         let is_number = match cell {
             Cell::Number(_) | Cell::Hours(_) => true,
-            Cell::Text(text) if text == "?" || is_no_value(text) => return,
+            Cell::Text(text) if !text.contains(char::is_alphanumeric) || is_no_value(text) => {
+                return;
+            }
             Cell::Text(text) => is_numeric(text),
             Cell::Date(_) | Cell::Unusable(_) | Cell::Uncalculated => return,
         };

@@ -3,11 +3,14 @@
 mod columns;
 mod data_frame;
 mod encoding;
+mod header_unit;
 mod hint;
 mod ignored;
 mod matrix;
 mod number;
+mod origin;
 mod other_rows;
+mod parquet;
 mod reader;
 mod record;
 mod text;
@@ -18,18 +21,21 @@ mod workbook;
 use std::collections::{HashMap, HashSet};
 
 use chrono::NaiveDateTime;
+use freight_core::Clock;
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) use self::columns::Columns;
+use self::header_unit::{Conversion, Said};
 use self::ignored::Ignored;
 pub(super) use self::matrix::Matrix;
 use self::number::Decimals;
+pub use self::origin::Origin;
 pub(super) use self::reader::{InputFile, Reader};
 pub(super) use self::record::Record;
-pub(super) use self::value::Form;
-use super::Problems;
-use super::calendar::TimeZero;
+pub(super) use self::value::{Form, is_moment};
+use super::calendar::{TimeZero, is_mask};
 use super::problems::{half_width, quoted};
+use super::{Problems, limits};
 
 /// How far down a header is looked for, in rows that are not empty.
 const HEADER_WITHIN: usize = 50;
@@ -44,17 +50,18 @@ pub(super) const FUZZY_ENDINGS: [&str; 3] = ["_min", "_upto", "_max"];
 #[derive(Clone, Default)]
 pub(super) struct Conventions {
     pub time_zero: Option<TimeZero>,
+    pub clock: Clock,
     pub day_first: Option<bool>,
     pub unit: Option<String>,
     pub currency: Option<String>,
 }
 
 /// In a table of links, a column's name starts with its mode.
-fn holds_names(column: &str) -> bool {
+pub(super) fn holds_names(column: &str) -> bool {
     NAME_COLUMNS.contains(&column) || column.ends_with("_id") || column.ends_with("_days")
 }
 
-fn without_fuzzy_ending(column: &str) -> &str {
+pub(super) fn without_fuzzy_ending(column: &str) -> &str {
     let stripped = |ending: &&str| column.strip_suffix(ending);
     FUZZY_ENDINGS.iter().find_map(stripped).unwrap_or(column)
 }
@@ -117,6 +124,18 @@ fn uncalculated(position: usize, row: usize) -> String {
     )
 }
 
+/// The limits on a table, for the forms whose size on disk does not bound it.
+fn check_size(cells: usize, text_bytes: usize) -> Result<(), String> {
+    if cells <= limits::TABLE_CELLS && text_bytes as u64 <= limits::TABLE_BYTES {
+        return Ok(());
+    }
+    Err(format!(
+        "the table has over {} cells or {} MB of text, the limits; leave out the rows and columns that the case does not need",
+        limits::TABLE_CELLS,
+        limits::TABLE_BYTES >> 20
+    ))
+}
+
 /// One spelling for an accented letter, which can be stored as one character or as two.
 pub(super) fn composed(text: &str) -> String {
     if text.is_ascii() {
@@ -148,6 +167,13 @@ impl Line {
 
     fn is_empty(&self) -> bool {
         self.cells.iter().all(Cell::is_empty)
+    }
+
+    /// Whether the cell at this position is filled.
+    fn has(&self, position: usize) -> bool {
+        self.cells
+            .get(position)
+            .is_some_and(|cell| !cell.is_empty())
     }
 }
 
@@ -204,6 +230,8 @@ impl Layout<'_> {
 
 /// The rows of a file or a sheet, before anything is made of them.
 struct Content {
+    /// The experiment's key that names it.
+    key: String,
     /// The file, and the sheet of a workbook.
     name: String,
     lines: Vec<Line>,
@@ -212,6 +240,8 @@ struct Content {
 }
 
 pub(super) struct Table {
+    /// The experiment's key that names it.
+    pub key: String,
     /// The file, and the sheet of a workbook.
     pub name: String,
     /// The file and row of the header.
@@ -220,8 +250,14 @@ pub(super) struct Table {
     columns: HashMap<String, usize>,
     /// The user's own header for some columns.
     own_headers: HashMap<String, String>,
+    /// Every header as it is written, by position.
+    headers: Vec<String>,
+    /// For the columns whose headers name another unit.
+    conversions: HashMap<String, Conversion>,
     lines: Vec<Line>,
     decimals: Decimals,
+    /// Whether some weekdays are written as seven digits of 0 and 1.
+    has_masks: bool,
     conventions: Conventions,
 }
 
@@ -233,6 +269,7 @@ impl Table {
         problems: &mut Problems,
     ) -> Option<Self> {
         let Content {
+            key,
             name,
             mut lines,
             delimiter,
@@ -243,20 +280,29 @@ impl Table {
         };
         let header = lines.drain(..=position).next_back()?;
         let header_place = header.place(&name);
-        let columns = wanted.positions(&header, &header_place, problems)?;
-        let own_header =
-            |column: &String| Some((column.clone(), wanted.own_header(column)?.into()));
+        let columns = wanted.positions(&header, &lines, &header_place, problems)?;
+        let headers: Vec<String> = header.cells.iter().map(Cell::label).collect();
+        let mut own_headers = HashMap::new();
+        for (column, &position) in &columns {
+            if wanted.is_own_header(column, &headers[position]) {
+                own_headers.insert(column.clone(), headers[position].clone());
+            }
+        }
         let mut table = Self {
+            key,
             name,
             header_place,
             ignored: Vec::new(),
-            own_headers: columns.keys().filter_map(own_header).collect(),
+            own_headers,
+            headers,
+            conversions: HashMap::new(),
             columns,
             lines,
             decimals: Decimals::EITHER,
+            has_masks: false,
             conventions: conventions.clone(),
         };
-        table.check_units_in_headers(problems);
+        table.read_units_in_headers(problems);
         table.skip_units_row(problems);
         table.skip_total_row(problems);
         if let Some(delimiter) = delimiter {
@@ -269,15 +315,77 @@ impl Table {
         table
             .ignored
             .retain(|column| !wanted.leaves_unread(&column.header));
-        table
-            .lines
-            .retain(|line| !other_rows::is_stray(line, is_read));
+        table.skip_rows_with_nothing_read(wanted, problems);
         other_rows::warn_of_hidden_rows(&table.name, &table.lines, problems);
 
         let numeric = table.columns.iter().filter(|(name, _)| !holds_names(name));
         let positions: Vec<usize> = numeric.map(|(_, &position)| position).collect();
         table.decimals = decimals_used(&table.lines, &positions, delimiter);
-        Some(table)
+        let days = table
+            .columns
+            .iter()
+            .filter(|(name, _)| name.ends_with("days"));
+        let mut cells = days.flat_map(|(_, &at)| {
+            table
+                .lines
+                .iter()
+                .filter_map(move |line| line.cells.get(at))
+        });
+        let has_masks = cells.any(|cell| is_mask(&cell.label()));
+        Some(Self { has_masks, ..table })
+    }
+
+    /// A further point of a fuzzy column whose header names no unit is in that of the likely value.
+    fn read_units_in_headers(&mut self, problems: &mut Problems) {
+        let said_of = |column: &str| match self.own_headers.get(column) {
+            Some(header) => header_unit::of(header, column, &self.headers, &self.conventions),
+            None => Ok(Said::OwnUnit),
+        };
+        let mut conversions = HashMap::new();
+        for (column, _) in self.numeric_columns() {
+            let said = match said_of(column) {
+                Ok(Said::Nothing) => said_of(without_fuzzy_ending(column)).or(Ok(Said::Nothing)),
+                said => said,
+            };
+            match said {
+                Ok(Said::Other(conversion)) => _ = conversions.insert(column.into(), conversion),
+                Ok(_) => {}
+                Err(cause) => problems.error(
+                    format!("{}, column {}", self.header_place, self.label(column)),
+                    cause,
+                ),
+            }
+        }
+        self.conversions = conversions;
+    }
+
+    /// The columns that are read, from left to right, with their positions.
+    pub fn columns(&self) -> Vec<(&str, usize)> {
+        let columns = self.columns.iter().map(|(name, &at)| (name.as_str(), at));
+        let mut columns: Vec<_> = columns.collect();
+        columns.sort_by_key(|&(_, position)| position);
+        columns
+    }
+
+    fn numeric_columns(&self) -> Vec<(&str, usize)> {
+        let mut columns = self.columns();
+        columns.retain(|(name, _)| !holds_names(name));
+        columns
+    }
+
+    /// The header at this position, as it is written.
+    pub fn header(&self, position: usize) -> &str {
+        &self.headers[position]
+    }
+
+    /// The unit in which a column's values are held.
+    pub fn unit(&self, column: &str) -> String {
+        unit::Units::of(column).name(&self.conventions)
+    }
+
+    /// The unit that its header names, if its values were converted from that.
+    pub fn converted_from(&self, column: &str) -> Option<String> {
+        Some(self.conversions.get(column)?.name())
     }
 
     pub fn has(&self, column: &str) -> bool {

@@ -12,7 +12,7 @@ pub(super) struct Decimals {
 
 /// Whether the text reads as thousands set apart by `mark`: `1,200` or `12,345,678`, but not
 /// `0,125`.
-fn is_grouped(text: &str, mark: char) -> bool {
+pub(super) fn is_grouped(text: &str, mark: char) -> bool {
     let Some((first, rest)) = text.trim_start_matches(['-', '+']).split_once(mark) else {
         return false;
     };
@@ -44,7 +44,8 @@ impl Decimals {
         });
         Self {
             comma_is_decimal: comma && !point,
-            point_is_decimal: point || !comma && delimiter != Some(b';'),
+            // Beside both marks, either may part thousands.
+            point_is_decimal: !comma && (point || delimiter != Some(b';')),
         }
     }
 

@@ -1,8 +1,10 @@
 //! Rows of a table that are not what they seem: units, totals, strays, hidden and slipped rows.
 
+use std::collections::HashSet;
+
 use super::unit::{self, Units};
 use super::value::{is_no_value, is_numeric};
-use super::{Cell, Line, Table, half_width, holds_names};
+use super::{Cell, Columns, Line, Table, half_width, holds_names};
 use crate::input::Problems;
 use crate::input::problems::{listed, quoted};
 
@@ -20,35 +22,6 @@ const TOTAL_WORDS: [&str; 9] = [
 ];
 
 impl Table {
-    /// The columns of numbers, from left to right.
-    fn numeric_columns(&self) -> Vec<(&str, usize)> {
-        let columns = self.columns.iter().map(|(name, &at)| (name.as_str(), at));
-        let mut columns: Vec<_> = columns.filter(|(name, _)| !holds_names(name)).collect();
-        columns.sort_by_key(|&(_, position)| position);
-        columns
-    }
-
-    /// A header of the user's own may name its unit in brackets, as `Time (min)` does.
-    pub(super) fn check_units_in_headers(&self, problems: &mut Problems) {
-        for (column, _) in self.numeric_columns() {
-            let Some(header) = self.own_headers.get(column) else {
-                continue;
-            };
-            let header = half_width(header);
-            let Some((_, unit)) = header.rsplit_once(['(', '[', '/']) else {
-                continue;
-            };
-            let unit = unit.trim_end_matches([')', ']']);
-            // `(min)` may mean the least, and `per day` is no unit of a capacity.
-            let units = Units::of(column);
-            let may_differ = column.ends_with("_min") || header.contains('/') && !units.is_hours();
-            if unit::is_foreign(unit) && !may_differ && !units.are(unit, &self.conventions) {
-                let place = format!("{}, column {}", self.header_place, self.label(column));
-                problems.error(place, units.refusal(unit, &self.conventions));
-            }
-        }
-    }
-
     /// Takes away a first row that holds units and no numbers, once they are seen to be the right
     /// ones.
     pub(super) fn skip_units_row(&mut self, problems: &mut Problems) {
@@ -72,7 +45,18 @@ impl Table {
             let names_dates = ["yyyy", "date"]
                 .iter()
                 .any(|word| text.to_lowercase().contains(word));
-            if units.are(&text, &self.conventions) || units.is_hours() && names_dates {
+            let bare = text.trim_matches(['(', ')', '[', ']', ' ']);
+            if let Some(conversion) = self.conversions.get(column) {
+                has_unit |= conversion.is_named(bare) || units.are(&text, &self.conventions);
+                if !conversion.is_named(bare) {
+                    let cause = format!(
+                        "the header names {}, and this {}",
+                        conversion.name(),
+                        quoted(&text)
+                    );
+                    wrong.push((column, cause));
+                }
+            } else if units.are(&text, &self.conventions) || units.is_hours() && names_dates {
                 has_unit = true;
             } else {
                 has_unit |= unit::is_foreign(&text);
@@ -95,12 +79,9 @@ impl Table {
         };
         let is_filled = |cell: &&Cell| !cell.is_empty() && !is_no_value(cell.as_text());
         let first = line.cells.iter().find(is_filled).map_or("", Cell::as_text);
-        let word = half_width(first).to_lowercase();
         let names = self.columns.iter().filter(|(name, _)| holds_names(name));
         let names = names.filter_map(|(_, &position)| line.cells.get(position));
-        if TOTAL_WORDS.contains(&word.trim_end_matches([':', ' ']))
-            && names.filter(is_filled).count() <= 1
-        {
+        if is_total(first) && names.filter(is_filled).count() <= 1 {
             problems.warning(
                 format_args!("{}, row {}", self.name, line.number),
                 format!("the closing {} row is skipped", quoted(first)),
@@ -108,15 +89,52 @@ impl Table {
             self.lines.pop();
         }
     }
+
+    /// Takes away the rows that have cells only in ignored columns, as when a formula is filled down
+    /// past the table. They are named, unless the user asked to leave those columns unread.
+    pub(super) fn skip_rows_with_nothing_read(
+        &mut self,
+        wanted: &Columns,
+        problems: &mut Problems,
+    ) {
+        let read: HashSet<usize> = self.columns.values().copied().collect();
+        let is_unread = |at: usize| {
+            self.headers
+                .get(at)
+                .is_some_and(|header| wanted.leaves_unread(header))
+        };
+        let mut named = Vec::new();
+        self.lines.retain(|line| {
+            let filled = || {
+                line.cells
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, cell)| !cell.is_empty())
+            };
+            if filled().any(|(at, _)| read.contains(&at)) {
+                return true;
+            }
+            let means_nothing = filled().all(|(at, cell)| {
+                is_unread(at) || matches!(cell, Cell::Unusable(_) | Cell::Uncalculated)
+            });
+            if !means_nothing && !wanted.counts_every_row() {
+                named.push(line.number.to_string());
+            }
+            !means_nothing && wanted.counts_every_row()
+        });
+        let cause = match named.len() {
+            0 => return,
+            1 => format!("row {} is skipped, since it has cells", listed(named)),
+            _ => format!("rows {} are skipped, since they have cells", listed(named)),
+        };
+        problems.warning(&self.name, cause + " only in ignored columns");
+    }
 }
 
-/// Whether a row holds only errors or formulas in ignored columns, as when a formula is filled down
-/// past the table.
-pub(super) fn is_stray(line: &Line, is_read: impl Fn(usize) -> bool) -> bool {
-    line.cells.iter().enumerate().all(|(position, cell)| {
-        cell.is_empty()
-            || !is_read(position) && matches!(cell, Cell::Unusable(_) | Cell::Uncalculated)
-    })
+/// Whether this is what a row or column of sums is called.
+pub(super) fn is_total(label: &str) -> bool {
+    let word = half_width(label).to_lowercase();
+    TOTAL_WORDS.contains(&word.trim_end_matches([':', ' ']))
 }
 
 /// People hide a row both to leave it out and to get it out of sight, so the choice made here must

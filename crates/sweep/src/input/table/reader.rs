@@ -2,10 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use super::{Columns, Content, Conventions, Layout, Matrix, Table, encoding, text, workbook};
+use super::{
+    Columns, Content, Conventions, Layout, Line, Matrix, Table, encoding, parquet, text, workbook,
+};
 use crate::input::document::Document;
 use crate::input::source::read_file;
 use crate::input::source::supplied::DataFrame;
@@ -26,6 +29,8 @@ pub(in crate::input) struct Reader<'a> {
     encoding: Option<&'static Encoding>,
     conventions: Conventions,
     pub files: BTreeMap<String, InputFile>,
+    /// The tables read so far.
+    pub tables: Vec<Arc<Table>>,
 }
 
 impl<'a> Reader<'a> {
@@ -53,6 +58,7 @@ impl<'a> Reader<'a> {
             encoding,
             conventions,
             files: BTreeMap::new(),
+            tables: Vec::new(),
         }
     }
 
@@ -64,11 +70,13 @@ impl<'a> Reader<'a> {
         columns: &Columns,
         document: &Document,
         problems: &mut Problems,
-    ) -> Option<Table> {
+    ) -> Option<Arc<Table>> {
         let sheet = key.rsplit('.').next().unwrap_or(key);
         let layout = Layout::Columns(columns);
         let content = self.content(key, file, sheet, layout, document, problems)?;
-        Table::new(content, columns, &self.conventions, problems)
+        let table = Arc::new(Table::new(content, columns, &self.conventions, problems)?);
+        self.tables.push(table.clone());
+        Some(table)
     }
 
     /// Reads the matrix that a mode names as its `distances`.
@@ -76,37 +84,15 @@ impl<'a> Reader<'a> {
         &mut self,
         mode: &str,
         file: &str,
+        unread: &[String],
         document: &Document,
         problems: &mut Problems,
     ) -> Option<Matrix> {
         let key = format!("modes.{mode}.distances");
         let content = self.content(&key, file, mode, Layout::Matrix, document, problems)?;
-        Matrix::new(content, &self.conventions, problems)
-    }
-
-    fn content_of_frame(
-        &mut self,
-        key: &str,
-        name: &str,
-        frame: &DataFrame,
-        problems: &mut Problems,
-    ) -> Option<Content> {
-        let (file, sha256) = (name.into(), frame.sha256());
-        self.files.insert(key.into(), InputFile { file, sha256 });
-        let mut lines = frame.lines();
-        // Results are matched to a design's rows by position, so none of those may be skipped.
-        if key.ends_with(".design")
-            && let Some(line) = lines[1..].iter().find(|line| line.is_empty())
-        {
-            problems.error(line.place(name), "the row has no values");
-            return None;
-        }
-        lines.retain(|line| !line.is_empty());
-        Some(Content {
-            name: name.into(),
-            lines,
-            delimiter: None,
-        })
+        let matrix = Matrix::new(content, unread, &self.conventions, problems)?;
+        self.tables.push(matrix.table.clone());
+        Some(matrix)
     }
 
     /// Where `file` picks no sheet of a workbook, one named `usual_sheet` is preferred.
@@ -120,7 +106,10 @@ impl<'a> Reader<'a> {
         problems: &mut Problems,
     ) -> Option<Content> {
         if let Some(frame) = self.frames.get(file) {
-            return self.content_of_frame(key, file, frame, problems);
+            let (name, sha256) = (file.into(), frame.sha256());
+            self.files
+                .insert(key.into(), InputFile { file: name, sha256 });
+            return content_of_frame(key, file, frame.lines(), problems);
         }
         let (path, sheet) = match file
             .match_indices('#')
@@ -152,6 +141,8 @@ impl<'a> Reader<'a> {
             })
         } else if sheet.is_some() {
             Err("this is not a workbook, so it has no sheets".into())
+        } else if parquet::is_parquet(&bytes) {
+            return content_of_frame(key, &name, parquet::read(bytes), problems);
         } else {
             text::read(&bytes, self.encoding, layout, &name, problems)
                 .map(|(lines, delimiter)| (lines, Some(delimiter)))
@@ -160,9 +151,34 @@ impl<'a> Reader<'a> {
             .map_err(|cause| problems.error(&name, format!("{cause} (key `{key}`)")))
             .ok()?;
         Some(Content {
+            key: key.into(),
             name,
             lines,
             delimiter,
         })
     }
+}
+
+/// A table that has a header and typed cells: a data frame, or a Parquet file.
+fn content_of_frame(
+    key: &str,
+    name: &str,
+    lines: Result<Vec<Line>, String>,
+    problems: &mut Problems,
+) -> Option<Content> {
+    let mut lines = lines.map_err(|cause| problems.error(name, cause)).ok()?;
+    // Results are matched to a design's rows by position, so none of those may be skipped.
+    if key.ends_with(".design")
+        && let Some(line) = lines[1..].iter().find(|line| line.is_empty())
+    {
+        problems.error(line.place(name), "the row has no values");
+        return None;
+    }
+    lines.retain(|line| !line.is_empty());
+    Some(Content {
+        key: key.into(),
+        name: name.into(),
+        lines,
+        delimiter: None,
+    })
 }

@@ -1,14 +1,16 @@
 //! The cells of one row, read as names, numbers and fuzzy numbers.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use freight_core::Clock;
 use report::format::brief;
 
-use super::value::{Form, Value, ValueReader, is_no_value};
-use super::{Cell, FUZZY_ENDINGS, Line, Table, half_width, uncalculated};
+use super::origin::{Origin, View};
+use super::value::{Form, Value, ValueReader, is_moment, is_no_value};
+use super::{Cell, FUZZY_ENDINGS, Table, half_width, uncalculated};
 use crate::input::Problems;
-use crate::input::calendar::{TimeZero, Weekdays};
+use crate::input::calendar::{HOURS_A_WEEK, TimeZero, Weekdays};
 use crate::input::problems::{clock, quoted};
 use crate::input::value::rules::{self, Points};
 
@@ -20,109 +22,77 @@ const NO_LINK: [&str; 6] = ["#", "/", "inf", "+inf", "infinity", "∞"];
 /// Each reader reports what is wrong with its cell and then gives `None`, as it does for an empty
 /// cell.
 pub(in crate::input) struct Record<'a> {
-    pub(super) table: &'a Table,
-    pub(super) line: &'a Line,
-    pub(super) view: View<'a>,
+    pub origin: Origin,
     pub problems: &'a mut Problems,
-}
-
-/// Which cells of a row make the record. A link is read as if it were a row of `services`.
-#[derive(Clone, Copy)]
-pub(super) enum View<'a> {
-    Whole,
-    /// The columns of one mode in a table of links.
-    Mode(&'a str),
-    /// The cell of a matrix at this position, under this node. It is the record's `distance_km`.
-    Entry(usize, &'a str),
 }
 
 impl Table {
     pub(in crate::input) fn map<T>(
-        &self,
+        self: &Arc<Self>,
         problems: &mut Problems,
         mut read: impl FnMut(&mut Record) -> T,
     ) -> Vec<T> {
-        self.lines
-            .iter()
-            .map(|line| {
-                read(&mut Record {
-                    table: self,
-                    line,
-                    view: View::Whole,
-                    problems,
-                })
-            })
-            .collect()
+        let mut all = Vec::new();
+        for line in 0..self.lines.len() {
+            all.push(read(&mut self.record(line, View::Whole, problems)));
+        }
+        all
+    }
+
+    pub(super) fn record<'a>(
+        self: &Arc<Self>,
+        line: usize,
+        view: View,
+        problems: &'a mut Problems,
+    ) -> Record<'a> {
+        let table = self.clone();
+        let origin = Origin { table, line, view };
+        Record { origin, problems }
     }
 }
 
-impl<'a> Record<'a> {
+impl Record<'_> {
     /// The part of a row of links that is about one mode.
-    pub fn of_mode<'b>(&'b mut self, mode: &'b str) -> Record<'b> {
-        Record {
-            table: self.table,
-            line: self.line,
-            view: View::Mode(mode),
-            problems: self.problems,
-        }
+    pub fn of_mode(&mut self, mode: &str) -> Record<'_> {
+        let Origin { table, line, .. } = &self.origin;
+        table.record(*line, View::Mode(mode.into()), self.problems)
     }
 
     pub fn row(&self) -> usize {
-        self.line.number
-    }
-
-    /// The file, and the sheet of a workbook.
-    pub fn file(&self) -> &'a str {
-        &self.table.name
+        self.origin.line().number
     }
 
     pub fn time_zero(&self) -> Option<TimeZero> {
-        self.table.conventions.time_zero
+        self.origin.table.conventions.time_zero
+    }
+
+    pub fn clock(&self) -> &Clock {
+        &self.origin.table.conventions.clock
     }
 
     /// Whether the record is a distance and nothing more.
     pub fn is_matrix_entry(&self) -> bool {
-        matches!(self.view, View::Entry(..))
+        matches!(self.origin.view, View::Entry(..))
     }
 
-    fn name_in_table<'b>(&self, column: &'b str) -> Cow<'b, str> {
-        match (self.view, column) {
-            (View::Mode(mode), "distance_km") => format!("{mode}_km").into(),
-            (View::Mode(mode), _) => format!("{mode}_{column}").into(),
-            _ => column.into(),
-        }
-    }
-
-    fn position(&self, column: &str) -> Option<usize> {
-        match self.view {
-            View::Entry(position, _) => (column == "distance_km").then_some(position),
-            _ => self.table.position(&self.name_in_table(column)),
-        }
-    }
-
-    /// The file, row and column of a cell.
-    pub fn place(&self, column: &str) -> String {
-        let label = match self.view {
-            View::Entry(_, node) => quoted(node),
-            _ => self.table.label(&self.name_in_table(column)),
-        };
-        self.table.place(self.row(), &label)
+    pub fn warning(&mut self, column: &str, cause: impl std::fmt::Display) {
+        self.problems.warning(self.origin.place(column), cause);
     }
 
     pub fn error(&mut self, column: &str, cause: impl std::fmt::Display) {
-        self.problems.error(self.place(column), cause);
+        self.problems.error(self.origin.place(column), cause);
     }
 
     /// The cell, unless it is empty. Outside the columns of names, so is `NA`.
-    fn cell(&self, column: &str) -> Option<&'a Cell> {
-        let cell = self.line.cells.get(self.position(column)?)?;
+    fn cell(&self, column: &str) -> Option<&Cell> {
+        let cell = self.origin.cell(column)?;
         let is_name = super::holds_names(column) && column != "days";
         let is_empty = cell.is_empty() || !is_name && is_no_value(cell.as_text());
         (!is_empty).then_some(cell)
     }
 
     pub fn has_column(&self, column: &str) -> bool {
-        self.position(column).is_some()
+        self.origin.position(column).is_some()
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -134,6 +104,14 @@ impl<'a> Record<'a> {
         let Some(cell) = self.cell(column) else {
             return true;
         };
+        // A large matrix is counted before it is read, so its usual cells take the short way.
+        match cell {
+            Cell::Number(number) if number.is_finite() => return *number == 0.0,
+            Cell::Text(text) if text.starts_with(|digit| ('1'..='9').contains(&digit)) => {
+                return false;
+            }
+            _ => {}
+        }
         let is_zero = |values: Vec<Value>| values.iter().all(|value| value.number == 0.0);
         let text = half_width(cell.as_text()).to_lowercase();
         NO_LINK.contains(&text.as_str())
@@ -142,18 +120,19 @@ impl<'a> Record<'a> {
     }
 
     /// Reads a cell that must not be empty.
-    pub fn needed<T>(&mut self, column: &str, read: fn(&mut Self, &str) -> Option<T>) -> Option<T> {
+    pub fn needed<T>(
+        &mut self,
+        column: &str,
+        read: impl Fn(&mut Self, &str) -> Option<T>,
+    ) -> Option<T> {
         if self.has(column) {
             return read(self, column);
         }
-        let written = self.position(column).and_then(|at| self.line.cells.get(at));
-        match written.map_or("", Cell::as_text) {
-            "" => self.error(column, "the cell is empty"),
-            sign => self.error(
-                column,
-                format!("{} is no value, and one is needed", quoted(sign)),
-            ),
-        }
+        let cause = match self.origin.written(column) {
+            None => "the cell is empty".into(),
+            Some(sign) => format!("{} is no value, and one is needed", quoted(&sign)),
+        };
+        self.error(column, cause);
         None
     }
 
@@ -170,7 +149,7 @@ impl<'a> Record<'a> {
             }
             Cell::Date(_) => Err("the cell holds a calendar date, not a name".into()),
             Cell::Unusable(what) => Err(format!("the cell holds {what}, not a name")),
-            Cell::Uncalculated => Err(uncalculated(self.position(column)?, self.row())),
+            Cell::Uncalculated => Err(uncalculated(self.origin.position(column)?, self.row())),
         };
         name.map_err(|cause| self.error(column, cause)).ok()
     }
@@ -216,18 +195,20 @@ impl<'a> Record<'a> {
     pub fn weekdays(&mut self, column: &str) -> Option<Weekdays> {
         self.cell(column)?;
         let text = self.name(column)?;
-        let days = Weekdays::parse(&half_width(&text));
+        let days = Weekdays::parse(&half_width(&text), self.origin.table.has_masks);
         days.map_err(|cause| self.error(column, cause)).ok()
     }
 
-    fn reader(&self, column: &str) -> ValueReader<'a> {
-        ValueReader::new(column, self.table.decimals, &self.table.conventions)
+    fn reader(&self, column: &str) -> ValueReader<'_> {
+        let table = &self.origin.table;
+        let conversion = table.conversions.get(&*self.origin.name_in_table(column));
+        ValueReader::new(column, table.decimals, &table.conventions).converting(conversion.copied())
     }
 
     /// One value, or the points of a fuzzy number that is written in one cell.
     fn values(&mut self, column: &str) -> Option<Vec<Value>> {
         let read = match self.cell(column)? {
-            Cell::Uncalculated => Err(uncalculated(self.position(column)?, self.row())),
+            Cell::Uncalculated => Err(uncalculated(self.origin.position(column)?, self.row())),
             cell => self.reader(column).read(cell),
         };
         read.map_err(|cause| self.error(column, cause)).ok()
@@ -246,18 +227,33 @@ impl<'a> Record<'a> {
 
     /// A finite number that is not negative. A column in hours takes times too.
     pub fn number(&mut self, column: &str) -> Option<f64> {
-        let number = self.value(column)?.number;
-        if number < 0.0 {
-            self.before_time_zero(column, number);
+        Some(self.value(column)?.number)
+    }
+
+    /// A moment in hours from time 0. A weekday, or a count of days later, goes by the moment that
+    /// it follows.
+    pub fn moment(&mut self, column: &str, follows_h: f64) -> Option<f64> {
+        let Value { number, form } = self.value(column)?;
+        let shift_h = form.shift_to_follow(number, self.clock().shows(follows_h), self.time_zero());
+        let hours = match form {
+            Form::Number => number,
+            _ => self.clock().time_of(number + shift_h),
+        };
+        if hours < 0.0 {
+            self.before_time_zero(column, hours);
             return None;
         }
-        Some(number)
+        Some(hours)
     }
 
     pub fn before_time_zero(&mut self, column: &str, hours: f64) {
-        let zero = self.time_zero().map(|zero| zero.to_string());
-        let (hours, zero) = (brief(-hours), zero.unwrap_or_default());
-        let cause = format!("this is {hours} h before `time_zero`, {zero}; set that earlier");
+        let cause = match self.time_zero() {
+            Some(zero) => format!(
+                "this is {} h before `time_zero`, {zero}; set that earlier",
+                brief(-hours)
+            ),
+            None => format!("{} is negative", brief(hours)),
+        };
         self.error(column, cause);
     }
 
@@ -275,12 +271,12 @@ impl<'a> Record<'a> {
         Some(self.fuzzy_moment(column)?.0)
     }
 
-    /// The same, with the way that it was written. A moment may lie before time 0.
+    /// The same, with the way that it was written. A moment is by the clock, and may lie before time 0.
     pub fn fuzzy_moment(&mut self, column: &str) -> Option<(Points, Form)> {
         let ends = FUZZY_ENDINGS.map(|ending| format!("{column}{ending}"));
         let filled_end = ends.iter().find(|end| self.has(end));
         if let Some(end) = filled_end.filter(|_| !self.has(column)) {
-            let end = self.table.label(&self.name_in_table(end));
+            let end = self.origin.table.label(&self.origin.name_in_table(end));
             let cause = format!("the cell is empty, but {end} is not; give the likely value");
             self.error(column, cause);
         }
@@ -305,7 +301,15 @@ impl<'a> Record<'a> {
                 return None;
             }
         };
-        let written: Vec<f64> = values.iter().map(|value| value.number).collect();
+        let by_the_clock = |value: &Value| match value.form {
+            Form::Number if is_moment(column) => self.clock().shows(value.number),
+            _ => value.number,
+        };
+        let mut written: Vec<f64> = values.iter().map(by_the_clock).collect();
+        // From Sunday night to Monday morning is a few hours, wherever the week starts.
+        for at in (1..values.len()).filter(|&at| values[at].form == Form::Weekday) {
+            written[at] += ((written[0] - written[at]) / HOURS_A_WEEK).round() * HOURS_A_WEEK;
+        }
         let clock_h = self.time_zero().map_or(0.0, TimeZero::clock_h);
         let checked = rules::fuzzy(&written).map_err(|cause| {
             let on_the_clock: Vec<f64> = written.iter().map(|hours| hours + clock_h).collect();

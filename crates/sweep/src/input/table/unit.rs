@@ -3,7 +3,7 @@
 use super::{Conventions, without_fuzzy_ending};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Unit {
+pub(super) enum Unit {
     Hours,
     Km,
     Load,
@@ -34,7 +34,7 @@ const CURRENCY_SIGNS: [(&str, &str); 9] = [
     ("yuan", "cny"),
     ("rmb", "cny"),
 ];
-/// Units of time, distance and mass that no column has. A header that names one is refused.
+/// Units of time, distance and mass that no column has. A row of units that names one is refused.
 const FOREIGN: [&str; 20] = [
     "min", "mins", "minute", "minutes", "分钟", "s", "sec", "seconds", "d", "day", "days", "天",
     "m", "mi", "mile", "miles", "nm", "nmi", "g", "feu",
@@ -63,6 +63,10 @@ impl Units {
         Self(units)
     }
 
+    pub fn all(&self) -> &[Unit] {
+        &self.0
+    }
+
     pub fn is_hours(&self) -> bool {
         self.0 == [Unit::Hours]
     }
@@ -76,8 +80,8 @@ impl Units {
         parts.len() <= self.0.len() && parts.iter().zip(&self.0).all(is_named)
     }
 
-    /// What to say of a unit that is not these.
-    pub fn refusal(&self, typed: &str, conventions: &Conventions) -> String {
+    /// `kg/TEU`, with the experiment's labels.
+    pub fn name(&self, conventions: &Conventions) -> String {
         let name = |unit: &Unit| match unit {
             Unit::Hours => "h",
             Unit::Km => "km",
@@ -85,18 +89,19 @@ impl Units {
             Unit::Load => conventions.unit.as_deref().unwrap_or("TEU"),
             Unit::Money => conventions.currency.as_deref().unwrap_or("money"),
         };
-        let own: Vec<&str> = self.0.iter().map(name).collect();
+        self.0.iter().map(name).collect::<Vec<_>>().join("/")
+    }
+
+    /// What to say of a unit that is not these.
+    pub fn refusal(&self, typed: &str, conventions: &Conventions) -> String {
+        let own = self.name(conventions);
         let typed = crate::input::quoted(typed);
         match self.0.first() {
             None => format!("this column has no unit, so not {typed}"),
-            Some(Unit::Load) => format!(
-                "this column is in {}, not {typed}; convert its values, or set `unit`",
-                own.join("/")
-            ),
-            Some(_) => format!(
-                "this column is in {}, not {typed}; convert its values",
-                own.join("/")
-            ),
+            Some(Unit::Load) => {
+                format!("this column is in {own}, not {typed}; convert its values, or set `unit`")
+            }
+            Some(_) => format!("this column is in {own}, not {typed}; convert its values"),
         }
     }
 }
@@ -134,7 +139,7 @@ pub(super) fn split(text: &str) -> (&str, &str) {
     let end = last_digit(&text[..searched.unwrap_or(text.len())]).map_or(text.len(), |at| at + 1);
     let unit = text[end..].trim();
     let starts_as_unit = unit.starts_with(|c: char| c.is_alphabetic() || "€$£¥￥".contains(c));
-    let is_half_day = ["am", "pm"].contains(&unit.to_lowercase().as_str());
+    let is_half_day = ["am", "pm"].contains(&unit.to_lowercase().replace('.', "").as_str());
     if starts_as_unit && !is_half_day {
         (&text[..end], unit)
     } else {

@@ -3,10 +3,13 @@
 use chrono::NaiveDateTime;
 use report::format::brief;
 
+use super::header_unit::Conversion;
 use super::number::{self, Decimals};
 use super::unit::{self, Units};
 use super::{Cell, Conventions, half_width, without_fuzzy_ending};
-use crate::input::calendar::{self, to_the_millisecond};
+use crate::input::calendar::{
+    self, HOURS_A_DAY, HOURS_A_WEEK, TimeZero, digits, to_the_millisecond,
+};
 use crate::input::{limits, quoted};
 
 /// What people and programs write for "no value", in lower case.
@@ -25,7 +28,7 @@ const MOMENTS: [&str; 7] = [
 ];
 
 /// One point of a cell, in its column's unit. A moment is in hours from time 0, and is negative if
-/// it is a clock time or a date before then.
+/// it is before then. Unless it is a plain number it is by the clock, which summer time may put forward.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::input) struct Value {
     pub number: f64,
@@ -38,6 +41,26 @@ pub(in crate::input) enum Form {
     Number,
     Clock,
     Date,
+    /// `Thu 02:00`, read as that of the week that starts on the day of time 0.
+    Weekday,
+    /// `02:00+3`, read as if it counted from the day of time 0.
+    DaysLater,
+}
+
+impl Form {
+    /// What to add to a moment of this form, `hours`, when it follows another: an arrival follows
+    /// its departure, and a due time its release.
+    pub fn shift_to_follow(self, hours: f64, other_h: f64, zero: Option<TimeZero>) -> f64 {
+        match self {
+            Self::Weekday => ((other_h - hours) / HOURS_A_WEEK).ceil() * HOURS_A_WEEK,
+            Self::DaysLater => calendar::day_of(other_h, zero) * HOURS_A_DAY,
+            Self::Number | Self::Clock | Self::Date => 0.0,
+        }
+    }
+}
+
+pub(in crate::input) fn is_moment(column: &str) -> bool {
+    MOMENTS.contains(&without_fuzzy_ending(column))
 }
 
 pub(super) fn is_no_value(text: &str) -> bool {
@@ -48,6 +71,9 @@ pub(super) fn is_no_value(text: &str) -> bool {
 pub(super) struct ValueReader<'a> {
     units: Units,
     is_moment: bool,
+    /// The early end of a fuzzy departure may lie before time 0.
+    may_be_negative: bool,
+    conversion: Option<Conversion>,
     decimals: Decimals,
     conventions: &'a Conventions,
 }
@@ -56,17 +82,24 @@ impl<'a> ValueReader<'a> {
     pub fn new(column: &str, decimals: Decimals, conventions: &'a Conventions) -> Self {
         Self {
             units: Units::of(column),
-            is_moment: MOMENTS.contains(&without_fuzzy_ending(column)),
+            is_moment: is_moment(column),
+            may_be_negative: column.starts_with("departure_h"),
+            conversion: None,
             decimals,
             conventions,
         }
+    }
+
+    /// The reader for a column whose header names another unit.
+    pub fn converting(self, conversion: Option<Conversion>) -> Self {
+        Self { conversion, ..self }
     }
 
     /// One value, or the two to four of a fuzzy number.
     pub fn read(&self, cell: &Cell) -> Result<Vec<Value>, String> {
         let one = match cell {
             Cell::Text(typed) => return self.text(typed),
-            Cell::Number(number) => plain(*number),
+            Cell::Number(number) => self.number(*number, ""),
             Cell::Hours(hours) if self.units.is_hours() => self.clock(*hours),
             Cell::Hours(_) => Err("the cell holds a time, but this column is not in hours".into()),
             Cell::Date(moment) => self.date(&quoted(&moment.to_string()), Ok(*moment)),
@@ -77,30 +110,100 @@ impl<'a> ValueReader<'a> {
     }
 
     fn text(&self, typed: &str) -> Result<Vec<Value>, String> {
-        let text = half_width(typed);
+        // Calendars and web pages put a space that does not break into `8:00 AM` and `Thu 02:00`.
+        let text = half_width(typed).replace(['\u{a0}', '\u{202f}'], " ");
         let Some((inside, unit)) = in_brackets(&text) else {
-            return Ok(vec![self.point(&text)?]);
+            if let Some(points) = points_without_brackets(&text) {
+                return Err(format!(
+                    "{} may be a fuzzy number; write it in brackets, as ({points}), or as one number with no separators",
+                    quoted(typed)
+                ));
+            }
+            return Ok(vec![self.point(&text, "")?]);
         };
-        self.check_unit(unit)?;
         let points = points_of(inside, self.decimals)
             .map_err(|fault| format!("{} {fault}", quoted(typed)))?;
-        points.into_iter().map(|text| self.point(text)).collect()
+        points
+            .into_iter()
+            .map(|text| self.point(text, unit))
+            .collect()
     }
 
-    fn point(&self, text: &str) -> Result<Value, String> {
+    /// `unit_of_all` is the unit that follows the brackets of a fuzzy number.
+    fn point(&self, text: &str, unit_of_all: &str) -> Result<Value, String> {
         let text = text.trim_start_matches('\'');
         if let Some(moment) = calendar::date_and_time(text, self.conventions.day_first) {
             return self.date(&quoted(text), moment);
         }
+        if self.is_moment
+            && let Some(moment) = self.in_a_timetable(text)
+        {
+            return moment;
+        }
         let (amount, unit) = unit::split(text);
-        let value = if amount.contains(':') && self.units.is_hours() {
-            let not_a_time = || format!("{} is not a time such as 6:30 or 30:15", quoted(text));
-            self.clock(calendar::clock_time(amount).ok_or_else(not_a_time)?)?
-        } else {
-            plain(number::parse(amount, self.decimals)?)?
-        };
+        let unit = if unit.is_empty() { unit_of_all } else { unit };
+        let is_clock = amount.contains(':')
+            || self.is_moment && amount.ends_with(['m', 'M'])
+            || amount.to_lowercase().ends_with(".m.");
+        if !is_clock || !self.units.is_hours() {
+            return self.number(number::parse(amount, self.decimals)?, unit);
+        }
+        if let Some(conversion) = self.conversion.filter(|from| from.is_under_an_hour()) {
+            let (text, name) = (quoted(text), conversion.name());
+            return Err(format!(
+                "{text} may be hours or minutes, since the header names {name}; write a plain number"
+            ));
+        }
+        let not_a_time = || format!("{} is not a time such as 6:30 or 30:15", quoted(text));
+        let hours = calendar::clock_time(amount).ok_or_else(not_a_time)?;
         self.check_unit(unit)?;
-        Ok(value)
+        self.clock(hours)
+    }
+
+    /// A moment in one of the forms that only timetables have; `None` if the text has none of them.
+    fn in_a_timetable(&self, text: &str) -> Option<Result<Value, String>> {
+        let as_form = |form: Form| move |value: Value| Value { form, ..value };
+        if let Some((hours, days)) = calendar::with_days_later(text) {
+            return Some(
+                self.clock(hours + days * HOURS_A_DAY)
+                    .map(as_form(Form::DaysLater)),
+            );
+        }
+        if let Some((weekday, hours)) = calendar::on_weekday(text) {
+            let Some(zero) = self.conventions.time_zero else {
+                let cause =
+                    "names a weekday, which needs a calendar; set `time_zero` in the experiment";
+                return Some(Err(format!("{} {cause}", quoted(text))));
+            };
+            let hours = hours + zero.days_until(weekday) * HOURS_A_DAY;
+            return Some(self.clock(hours).map(as_form(Form::Weekday)));
+        }
+        // Reading this as a clock time would leave `1930` beside it as so many hours.
+        let lacks_colon =
+            text.len() == 4 && text.starts_with('0') && digits(text) && text != "0000";
+        let clock = calendar::with_colon(text.parse().ok().filter(|_| lacks_colon)?)?;
+        Some(Err(format!(
+            "{} looks like a clock time; write it as {clock}, or as hours with no leading zero",
+            quoted(text)
+        )))
+    }
+
+    /// A plain number. It is in the header's unit, unless the column's own follows it.
+    fn number(&self, number: f64, unit: &str) -> Result<Value, String> {
+        let conversion = self
+            .conversion
+            .filter(|from| unit.is_empty() || from.is_named(unit));
+        plain(if self.may_be_negative {
+            number.abs()
+        } else {
+            number
+        })?;
+        if conversion.is_none() {
+            self.check_unit(unit)?;
+        }
+        let number = conversion.map_or(number, |from| from.apply(number)) + 0.0;
+        let form = Form::Number;
+        Ok(Value { number, form })
     }
 
     fn check_unit(&self, unit: &str) -> Result<(), String> {
@@ -161,6 +264,25 @@ fn plain(number: f64) -> Result<Value, String> {
 fn in_brackets(text: &str) -> Option<(&str, &str)> {
     let (inside, after) = text.strip_prefix(['(', '['])?.split_once([')', ']'])?;
     Some((inside.trim(), after.trim()))
+}
+
+/// `100, 120, 150` for the text `100,120,150`, which would else be a hundred million. Thousands
+/// seldom rise from group to group and stay alike in size, as the points of a fuzzy number do.
+fn points_without_brackets(text: &str) -> Option<String> {
+    const WIDEST: f64 = 10.0;
+    let parts: Vec<&str> = text
+        .split([',', ';', ' '])
+        .filter(|part| !part.is_empty())
+        .collect();
+    if !(3..=4).contains(&parts.len()) {
+        return None;
+    }
+    let points: Vec<f64> = parts
+        .iter()
+        .map(|part| part.parse().ok())
+        .collect::<Option<_>>()?;
+    let are_alike = points.is_sorted() && points[points.len() - 1] <= WIDEST * points[0];
+    are_alike.then(|| parts.join(", "))
 }
 
 /// The points of a fuzzy number, or what is to be said of its text. A comma may part two points or
@@ -230,6 +352,10 @@ mod tests {
             ("travel_h", "30:15:00", &[30.25]),
             ("due_h", "12:30 AM", &[0.5]),
             ("due_h", "6:30 pm", &[18.5]),
+            ("due_h", "8:00 a.m.", &[8.0]),
+            ("due_h", "8\u{202f}p.m.", &[20.0]),
+            ("due_h", "2:00+3", &[74.0]),
+            ("teu", "1,200,300", &[1_200_300.0]),
             ("due_h", "６：３０", &[6.5]),
             ("travel_h_max", "2 h", &[2.0]),
             ("travel_h", "2,5 hours", &[2.5]),
@@ -268,6 +394,11 @@ mod tests {
             ("teu", "(4,5)", "2,5", "ambiguous"),
             ("due_h", "1/3/2024 6:30", "7", "set `time_zero`"),
             ("travel_h", "2024-03-01", "7", "a length of time"),
+            ("teu", "100,120,150", "7", "as (100, 120, 150)"),
+            ("teu", "100 120 150 200", "7", "in brackets"),
+            ("departure_h", "0830", "7", "write it as 8:30"),
+            ("departure_h", "Thu 8:30", "7", "set `time_zero`"),
+            ("departure_h", "8:30+01:00", "7", "not a time"),
         ] {
             let error = read(column, text, neighbour).unwrap_err();
             assert!(error.contains(cause), "{text}: {error}");

@@ -388,13 +388,13 @@ impl<'a> Search<'a> {
         let (case, label) = (self.pricer.network.case, self.label(id));
         let way = self.exits(label.trip.node)[exit as usize];
         let service = &case.services()[way.service];
-        let (Some(first), Some(period_h)) = (service.departure_h, service.period_h) else {
+        let Some(first) = service.departure_h else {
             return;
         };
         if !case.runs_of(way.service).contains(&run) {
             return;
         }
-        let depart_h = first.min() + f64::from(case.runs()[run as usize].number) * period_h;
+        let depart_h = first.min() + case.runs()[run as usize].delay_h;
 
         let demand = case.demand(self.wanted.order);
         let handling_h = service.handling.hours_for(demand);

@@ -3,6 +3,8 @@
 mod carbon;
 mod exhaustive;
 mod extremes;
+mod file_formats;
+mod forms;
 mod fronts;
 mod large_fronts;
 mod measures;

@@ -121,10 +121,9 @@ fn a_matrix_as_r_writes_it_has_no_corner() {
 fn a_doubtful_matrix_is_refused_with_its_cause() {
     for (matrix, cause) in [
         (
-            "|A|B|Köln\nA|0|1|2\nB|1|0|2",
-            "not square: it has no row for `Köln`",
+            "|A|Köln\nA|0|1|2\nKöln|1|0|2",
+            "cell 4 of this row has no node above it",
         ),
-        ("|A|Köln\nA|0|1|2\nKöln|1|0|2", "not square: cell 4"),
         (
             "|A|Köln|A\nA|0|1|2\nKöln|1|0|2",
             "`A` has more than one column",

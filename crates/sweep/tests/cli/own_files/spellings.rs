@@ -38,9 +38,23 @@ fn own_headers_are_mapped_and_rows_without_an_id_are_numbered() {
             &[cause],
         );
     }
-    let minutes = TIMETABLE.replace("travel_h", "Time (min)");
-    let keys = format!("{TABLES}columns: {{services: {{travel_h: Time (min)}}}}");
-    assert_refused(&keys, &[("services.csv", &minutes)], &["in h, not `min`"]);
+    let minutes = TIMETABLE
+        .replace("travel_h", "Time (min)")
+        .replace("|2|", "|120|")
+        .replace("|13|", "|780 min|")
+        .replace("|9.5|", "|9.5 h|");
+    let keys = "columns: {services: {travel_h: Time (min)}}";
+    assert_clean(keys, &[("services.csv", &minutes)]);
+    let as_a_clock = minutes.replace("|120|", "|2:00|");
+    let sandbox = saved(
+        &format!("{TABLES}{keys}"),
+        &[("services.csv", &as_a_clock)],
+        write_csv,
+    );
+    sandbox
+        .run("out", &[])
+        .ends(2)
+        .says(&["the header names minutes"]);
 }
 
 #[test]

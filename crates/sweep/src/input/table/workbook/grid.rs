@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use calamine::Dimensions;
 
-use crate::input::limits::{TABLE_BYTES, TABLE_CELLS};
-use crate::input::table::{Cell, Line};
+use crate::input::table::{Cell, Line, check_size};
 
 /// A row and a column, both from 0.
 pub(super) type Position = (u32, u32);
@@ -21,11 +20,13 @@ pub(super) struct Grid {
     text_bytes: usize,
 }
 
-pub(super) fn too_large() -> String {
-    format!(
-        "the sheet has over {TABLE_CELLS} cells or {} MB of text, the limits",
-        TABLE_BYTES >> 20
-    )
+/// What a filled cell within a merged range is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Below {
+    /// Left over from before the merge, and not shown.
+    Hidden,
+    /// Shown, so the range is stated too long and ends before it. pandas writes such ranges.
+    Shown,
 }
 
 impl Grid {
@@ -46,12 +47,7 @@ impl Grid {
         self.cells += width.saturating_sub(cells.len());
         self.writes += 1;
         self.text_bytes += cell.as_text().len();
-        if self.cells > TABLE_CELLS
-            || self.writes > 2 * TABLE_CELLS
-            || self.text_bytes as u64 > TABLE_BYTES
-        {
-            return Err(too_large());
-        }
+        check_size(self.cells.max(self.writes / 2), self.text_bytes)?;
         cells.resize(width.max(cells.len()), Cell::text(""));
         cells[width - 1] = cell;
         Ok(())
@@ -62,17 +58,15 @@ impl Grid {
     }
 
     /// A cell merged down a column holds for each of its rows. Call this once the cells are in.
-    pub fn merge(&mut self, range: &Dimensions) -> Result<(), String> {
+    pub fn merge(&mut self, range: &Dimensions, below: Below) -> Result<(), String> {
         let ((top, column), (bottom, _)) = (range.start, range.end);
         let Some(value) = self.get(range.start).filter(|_| top < bottom).cloned() else {
             return Ok(());
         };
-        let rows_below: Vec<u32> = self
-            .rows
-            .range(top + 1..=bottom)
-            .map(|(&row, _)| row)
-            .collect();
-        for row in rows_below {
+        let rows_below = self.rows.range(top + 1..=bottom).map(|(&row, _)| row);
+        let is_covered = |&row: &u32| below == Below::Hidden || self.get((row, column)).is_none();
+        let covered: Vec<u32> = rows_below.take_while(is_covered).collect();
+        for row in covered {
             self.put((row, column), value.clone())?;
         }
         Ok(())

@@ -9,12 +9,16 @@ mod xlsx;
 
 use self::archive::Archive;
 use super::{Columns, Layout, Line, normalised};
+use crate::input::limits::TABLE_CELLS;
 use crate::input::problems::{listed, nearest, quoted};
 
 /// How an .xlsx or .ods file starts.
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 /// How an .xls file starts, and an .xlsx file with a password.
 const COMPOUND_FILE_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
+
+/// How many cells are read in all, in looking for the sheet that has a table.
+const MOST_CELLS_SEARCHED: usize = 2 * TABLE_CELLS;
 
 const PASSWORD_PROTECTED: &str = "the workbook is password-protected; save it without a password";
 
@@ -135,19 +139,29 @@ fn choose(workbook: &mut dyn Workbook, usual_name: &str, layout: Layout) -> Resu
             (needed.len(), listed(needed.iter().map(|name| quoted(name))))
         }
     };
+    let mut cells_searched = 0;
     let mut columns_in = |position: usize| {
-        let lines = workbook.lines(position).unwrap_or_default();
-        let header = layout.header(&lines);
-        header.map_or(0, |header| match layout {
+        let lines = workbook.lines(position);
+        // A sheet that cannot be read may have taken as long as the largest that can.
+        let cells_in = |lines: &Vec<Line>| lines.iter().map(|line| line.cells.len()).sum();
+        cells_searched += lines.as_ref().map_or(TABLE_CELLS, cells_in);
+        if cells_searched > MOST_CELLS_SEARCHED {
+            return Err(format!(
+                "the sheets have over {MOST_CELLS_SEARCHED} cells, too many to search for the table; pick one of {} as FILE#SHEET, or save it alone",
+                names(&sheets, &candidates)
+            ));
+        }
+        let lines = lines.unwrap_or_default();
+        Ok(layout.header(&lines).map_or(0, |header| match layout {
             Layout::Columns(columns) => columns.count_towards_needed(&lines[header.position]),
             Layout::Matrix => header.named,
-        })
+        }))
     };
     let mut fitting = Vec::new();
     let mut closest = *candidates.first().ok_or("the workbook has no sheets")?;
     let mut most_columns = 0;
     for &position in &candidates {
-        let count = columns_in(position);
+        let count = columns_in(position)?;
         if count >= enough {
             fitting.push(position);
         }
@@ -161,14 +175,19 @@ fn choose(workbook: &mut dyn Workbook, usual_name: &str, layout: Layout) -> Resu
             names(&sheets, &fitting)
         ));
     }
-    if fitting.is_empty()
-        && let Some(&position) = hidden
-            .iter()
-            .find(|&&position| columns_in(position) >= enough)
-    {
+    for &position in hidden.iter().filter(|_| fitting.is_empty()) {
+        if columns_in(position)? >= enough {
+            return Err(format!(
+                "no visible sheet has the columns {wanted}, but the hidden sheet {} has; pick a sheet as FILE#SHEET",
+                quoted(&sheets[position].name)
+            ));
+        }
+    }
+    // Almost any block of numbers could be a matrix whose rows and columns name different nodes.
+    if fitting.is_empty() && candidates.len() > 1 && matches!(layout, Layout::Matrix) {
         return Err(format!(
-            "no visible sheet has the columns {wanted}, but the hidden sheet {} has; pick a sheet as FILE#SHEET",
-            quoted(&sheets[position].name)
+            "none of the sheets {} is named as the mode or is a square matrix; pick one as FILE#SHEET",
+            names(&sheets, &candidates)
         ));
     }
     // If none fits, the errors of the closest say best what is missing.

@@ -8,17 +8,21 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use calamine::Dimensions;
+use chrono::{NaiveDate, NaiveDateTime};
 
 use super::archive::{Archive, Attributes, Xml};
-use super::grid::Grid;
+use super::grid::{Below, Grid};
 use super::{PASSWORD_PROTECTED, Sheet, Workbook, damaged, values};
-use crate::input::table::{Cell, Line};
+use crate::input::table::{Cell, Line, check_size};
 
 pub(super) const MANIFEST: &str = "META-INF/manifest.xml";
 const CONTENT: &str = "content.xml";
 
 /// A run of spaces is stored as a count. No name has more than this many in a row.
 const MOST_SPACES: usize = 32;
+
+/// The day from which dates count, unless the file names another.
+const USUAL_DAY_ZERO: NaiveDate = NaiveDate::from_ymd_opt(1899, 12, 30).expect("this is a day");
 
 /// Equal cells side by side, in equal rows, which the format stores once.
 struct Block {
@@ -54,6 +58,9 @@ impl Workbook for Ods {
 
     fn lines(&mut self, position: usize) -> Result<Vec<Line>, String> {
         let blocks = &self.sheets[position].1;
+        // A few bytes can repeat a cell a billion times, so they are counted first.
+        let area = |block: &Block| block.rows.len().saturating_mul(block.columns.len());
+        check_size(blocks.iter().map(area).fold(0, usize::saturating_add), 0)?;
         let mut grid = Grid::default();
         for block in blocks {
             for row in block.rows.clone() {
@@ -71,10 +78,9 @@ impl Workbook for Ods {
                 block.rows.start.saturating_add(block.height - 1),
             );
             for column in block.columns.clone() {
-                grid.merge(&Dimensions {
-                    start: (top, column),
-                    end: (bottom, column),
-                })?;
+                let (start, end) = ((top, column), (bottom, column));
+                // The cells that a merge really covers are marked as such, and were left out.
+                grid.merge(&Dimensions { start, end }, Below::Shown)?;
             }
         }
         Ok(grid.into_lines())
@@ -85,6 +91,7 @@ impl Workbook for Ods {
 #[derive(Default)]
 struct Parser {
     workbook: Ods,
+    day_zero: Option<NaiveDateTime>,
     /// A sheet is hidden by its style. This is the style being defined.
     style: String,
     hiding_styles: HashSet<String>,
@@ -148,6 +155,13 @@ impl Parser {
             Xml::Start("table-properties", properties) if is_not_displayed(&properties) => {
                 self.hiding_styles.insert(self.style.clone());
             }
+            Xml::Start("null-date", date) => {
+                if let Some(Cell::Date(day)) =
+                    date.get("date-value").map(|text| values::iso_date(&text))
+                {
+                    self.day_zero = Some(day);
+                }
+            }
             Xml::Start("table", table) => {
                 let hidden = table
                     .get("style-name")
@@ -192,7 +206,8 @@ impl Parser {
             return;
         };
         let height = open.height;
-        let cell = open.into_cell();
+        let day_zero = self.day_zero.unwrap_or(USUAL_DAY_ZERO.into());
+        let cell = values::time_since(day_zero, open.into_cell());
         if !cell.is_empty() {
             let (rows, columns) = (self.rows.clone(), self.columns.clone());
             blocks.push(Block {
@@ -267,7 +282,15 @@ impl OpenCell {
     }
 
     fn into_cell(self) -> Cell {
+        // Strict OpenDocument has no mark for an error. It stores an empty text or 0, and shows
+        // the error.
+        let shown = self.paragraphs.first().map_or("", String::as_str);
+        let shows_an_error = shown.starts_with("Err:")
+            || shown.starts_with('#') && shown.contains(char::is_uppercase);
         match self.stated {
+            Some(cell) if self.needs_result && shows_an_error && cell.as_text().is_empty() => {
+                values::ERROR
+            }
             Some(cell) => cell,
             // A formula whose result is an empty text has an empty paragraph.
             None if self.needs_result && self.paragraphs.is_empty() => Cell::Uncalculated,

@@ -20,6 +20,8 @@ pub(super) const THAI_DURATION_FORMAT: u16 = 79;
 /// Excel counts days, so a time past 24:00 looks like a date early in 1900. Dates start after that
 /// year.
 const FIRST_DAY_OF_DATES: f64 = 366.0;
+/// No duration is fifty years long. Such a cell holds a date, of which its format shows only the time.
+const LONGEST_DURATION_DAYS: f64 = 50.0 * 365.0;
 /// The end of the year 9999.
 const LAST_DAY_OF_DATES: f64 = 2_958_466.0;
 
@@ -54,7 +56,7 @@ pub(super) fn boolean(flag: bool) -> Cell {
 /// A number of days that is shown in a date or time format.
 pub(super) fn time_or_date(time: &ExcelDateTime) -> Cell {
     let days = time.as_f64();
-    if time.is_duration() || days < FIRST_DAY_OF_DATES {
+    if time.is_duration() && days < LONGEST_DURATION_DAYS || days < FIRST_DAY_OF_DATES {
         return hours(days * 86_400.0);
     }
     if days.is_nan() || days > LAST_DAY_OF_DATES {
@@ -69,6 +71,19 @@ pub(super) fn time_or_date(time: &ExcelDateTime) -> Cell {
     NaiveDate::from_ymd_opt(year.into(), month.into(), day.into()).map_or(BAD_DATE, |date| {
         Cell::Date(NaiveDateTime::from(date) + since_midnight)
     })
+}
+
+/// A time of OpenDocument, which stores a date that is shown as `hh:mm` as the time since its day 0.
+pub(super) fn time_since(day_zero: NaiveDateTime, cell: Cell) -> Cell {
+    match cell {
+        Cell::Hours(hours) if hours >= LONGEST_DURATION_DAYS * calendar::HOURS_A_DAY => {
+            let since = TimeDelta::try_seconds((hours * 3600.0).round() as i64);
+            since
+                .and_then(|since| day_zero.checked_add_signed(since))
+                .map_or(BAD_DATE, Cell::Date)
+        }
+        cell => cell,
+    }
 }
 
 /// A date as ISO 8601 writes it. One with a time zone stays text, and is refused as that.

@@ -9,7 +9,7 @@ use std::io::{Cursor, Read, Write};
 use calamine::{Reader, XlsError, XlsOptions};
 use cfb::CompoundFile;
 
-use super::grid::{Grid, Position};
+use super::grid::{Below, Grid, Position};
 use super::values::{self, THAI_DURATION_FORMAT, THAI_FORMATS};
 use super::{PASSWORD_PROTECTED, Sheet, Workbook, damaged};
 use crate::input::limits::{TABLE_BYTES, TABLE_CELLS};
@@ -130,7 +130,7 @@ impl Workbook for Xls {
             .merge_cells_by_sheet_name(&name)
             .map_err(damaged)?
         {
-            grid.merge(&range)?;
+            grid.merge(&range, Below::Hidden)?;
         }
         Ok(grid.into_lines())
     }

@@ -9,11 +9,10 @@ use std::io::Cursor;
 use calamine::{DataRef, Dimensions, ExcelDateTime, ExcelDateTimeType, Reader};
 
 use super::archive::{Archive, Xml};
-use super::grid::{Grid, Position, too_large};
+use super::grid::{Below, Grid, Position};
 use super::values::{self, THAI_DURATION_FORMAT, THAI_FORMATS};
 use super::{Sheet, Workbook, damaged};
-use crate::input::limits::TABLE_CELLS;
-use crate::input::table::{Cell, Line};
+use crate::input::table::{Cell, Line, check_size};
 
 /// The part that says where the workbook's main part is.
 pub(super) const PACKAGE_RELATIONSHIPS: &str = "_rels/.rels";
@@ -25,8 +24,8 @@ pub(super) struct Xlsx<'a> {
     sheet_paths: HashMap<String, String>,
     /// The Thai date or time format of each cell style that has one.
     thai_formats: HashMap<usize, u16>,
-    /// Set by libraries, which cannot calculate, to ask Excel to do so. XlsxWriter stores 0 for
-    /// each result meanwhile.
+    /// Whether the file says that it was saved without calculating, or asks Excel to do so, as
+    /// libraries do. XlsxWriter stores 0 for each result meanwhile.
     awaits_calculation: bool,
 }
 
@@ -69,7 +68,11 @@ impl<'a> Xlsx<'a> {
                     }
                 }
                 Xml::Start("calcPr", calculation) => {
-                    awaits_calculation = calculation.is_true("fullCalcOnLoad")
+                    let skips_it = matches!(
+                        calculation.get("calcOnSave").as_deref(),
+                        Some("0" | "false")
+                    );
+                    awaits_calculation = skips_it || calculation.is_true("fullCalcOnLoad");
                 }
                 _ => {}
             }
@@ -144,7 +147,7 @@ impl Workbook for Xlsx<'_> {
             grid.hide_row(row);
         }
         for range in &merged {
-            grid.merge(range)?;
+            grid.merge(range, Below::Hidden)?;
         }
         Ok(grid.into_lines())
     }
@@ -252,14 +255,15 @@ fn layout(archive: &mut Archive, sheet_path: &str) -> Result<Layout, String> {
                     start: (row, column),
                     end: (row, column),
                 });
+                let length = |from: u32, to: u32| (to - from) as usize + 1;
+                let rows = length(filled.start.0, filled.end.0);
+                formula_cells += rows
+                    .saturating_mul(length(filled.start.1, filled.end.1))
+                    .min(u32::MAX as usize);
+                check_size(formula_cells, 0)?;
                 for row in filled.start.0..=filled.end.0 {
-                    for column in filled.start.1..=filled.end.1 {
-                        layout.formulas.insert((row, column));
-                        formula_cells += 1;
-                        if formula_cells > TABLE_CELLS {
-                            return Err(too_large());
-                        }
-                    }
+                    let columns = filled.start.1..=filled.end.1;
+                    layout.formulas.extend(columns.map(|column| (row, column)));
                 }
             }
             Xml::Start("mergeCell", merged) => layout
