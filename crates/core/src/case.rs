@@ -1,7 +1,8 @@
 //! A network with its orders, and the runs that its services make.
 
+use crate::leg::Operation;
 use crate::options::Options;
-use crate::{Calendar, Fuzzy, Level, TOLERANCE};
+use crate::{Calendar, Fuzzy};
 
 /// The time that one loading or one unloading takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,15 +14,10 @@ pub struct Handling {
 }
 
 impl Handling {
-    /// The time for an order of this size.
-    pub fn hours(&self, teu: f64) -> Fuzzy {
-        self.fixed_h + self.per_teu_h * teu
-    }
-
     /// The time for an order of a fuzzy size, point by point.
     #[inline]
     pub fn hours_for(&self, teu: Fuzzy) -> Fuzzy {
-        self.fixed_h + self.per_teu_h.scaled_by(teu)
+        Operation::from(*self).hours(teu)
     }
 }
 
@@ -96,16 +92,6 @@ pub struct Run {
     pub unloading: Handling,
 }
 
-impl Run {
-    /// The most it may carry at this level (eq. 24), tolerance included; infinite if unlimited.
-    /// This is by credibility, and [`Case::room`] by the measure of the case.
-    pub fn room(&self, level: Level) -> f64 {
-        self.capacity_teu.map_or(f64::INFINITY, |capacity| {
-            capacity.at_level(level) + TOLERANCE
-        })
-    }
-}
-
 /// The timetable has more than [`Case::MOST_RUNS`] runs.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[error("the timetable has {runs:.3e} runs")]
@@ -122,10 +108,10 @@ pub struct TooManyRuns {
 pub struct Case {
     services: Vec<Service>,
     pub(crate) orders: Vec<Order>,
-    runs: Vec<Run>,
+    pub(crate) runs: Vec<Run>,
     max_legs: usize,
     /// Service `s` has the runs `first_run[s]..first_run[s + 1]`.
-    first_run: Vec<RunId>,
+    pub(crate) first_run: Vec<RunId>,
     pub(crate) leaving: Vec<Vec<usize>>,
     pub(crate) entering: Vec<Vec<usize>>,
     pub(crate) options: Options,
@@ -213,17 +199,6 @@ impl Case {
         })
     }
 
-    /// The case with only some of its runs, such as those on certain weekdays. They keep their
-    /// numbers within their services, and get new ids.
-    #[must_use]
-    pub fn with_runs(mut self, keep: impl FnMut(&Run) -> bool) -> Self {
-        self.runs.retain(keep);
-        for (service, first) in self.first_run.iter_mut().enumerate() {
-            *first = self.runs.partition_point(|run| run.service < service) as RunId;
-        }
-        self
-    }
-
     /// The services, as given.
     pub fn services(&self) -> &[Service] {
         &self.services
@@ -242,6 +217,12 @@ impl Case {
     /// The runs of one service, earliest first.
     pub fn runs_of(&self, service: usize) -> std::ops::Range<RunId> {
         self.first_run[service]..self.first_run[service + 1]
+    }
+
+    /// For each node, the services that leave it.
+    #[doc(hidden)]
+    pub fn leaving(&self) -> &[Vec<usize>] {
+        &self.leaving
     }
 
     /// The most legs a route may have.

@@ -2,8 +2,6 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use crate::Measure;
-
 /// The slack allowed when a time, a load or a credibility is compared with its limit.
 pub const TOLERANCE: f64 = 1e-9;
 
@@ -80,16 +78,6 @@ impl Fuzzy {
     pub fn expected(self) -> f64 {
         let [a, b, c, d] = self.0;
         (a + (b + c) + d) / 4.0
-    }
-
-    /// Cr{n ≥ value} (eq. 25).
-    pub fn credibility_at_least(self, value: f64) -> f64 {
-        Measure::Credibility.degree_at_least(self, value)
-    }
-
-    /// The largest value with Cr{n ≥ value} ≥ λ (eqs. 26 and 27).
-    pub fn at_level(self, level: Level) -> f64 {
-        Measure::Credibility.at_least(self, level)
     }
 
     /// The product point by point; both numbers must be non-negative.

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use crate::shipment::Shipment;
-use crate::{Case, RunId, Trip};
+use crate::{Case, Fuzzy, RunId, Trip, leg};
 
 /// An order that can be taken along runs. It is up to the caller that each run leaves the node
 /// that the trip has reached, that no node is visited twice, and that `max_legs` is kept.
 #[derive(Clone, Copy)]
 pub struct Journey<'a> {
-    case: &'a Case,
-    shipment: Shipment<'a>,
+    pub(crate) case: &'a Case,
+    pub(crate) shipment: Shipment<'a>,
 }
 
 impl Case {
@@ -42,6 +42,16 @@ impl Journey<'_> {
     pub fn runs_ahead(&self, trip: &Trip, service: usize) -> Range<RunId> {
         self.case
             .runs_ahead(service, self.shipment.demand, trip.arrive_h)
+    }
+
+    /// When the trip would be loaded on a service that leaves its node; `None` if that needs a
+    /// transfer that is not allowed.
+    #[doc(hidden)]
+    pub fn loaded_h(&self, trip: &Trip, service: usize) -> Option<Fuzzy> {
+        let transfer = trip.transfer_to(self.case, service).unwrap_or_default();
+        let loading = self.case.services()[service].handling.into();
+        let (time, demand) = (Some(transfer.time.into()), self.shipment.demand);
+        (transfer.allowed).then(|| leg::loaded_h(trip.arrive_h, time, loading, demand))
     }
 
     /// Whether two trips have the same transfers ahead of them, whatever they take next.

@@ -3,7 +3,7 @@
 //! Units are hours from time 0, km, TEU, kg CO₂ and one currency. Equation numbers are the paper's.
 //! This crate reads no files, calls no solver and starts no threads.
 //!
-//! A [`Case`] holds the network and its orders. [`Case::walk`] visits the routes of one order, a
+//! A [`Case`] holds the network and its orders. [`Case::walk_while`] visits the routes of one order, a
 //! [`Plan`] gives every order a route, and a [`Scenario`] draws crisp values for the fuzzy ones.
 //!
 //! # Options
@@ -13,14 +13,20 @@
 //! finished [`Case`] instead, by a `with_` method that takes a `#[non_exhaustive]` type: see
 //! [`Case::with_measure`], [`Case::with_order_options`], [`Case::with_modes`] and
 //! [`Case::with_transfer`]. A case with no option is the paper's.
+//!
+//! Items that this documentation does not show serve the solver in `sweep`, and may change.
 
+mod bounds;
 mod calendar;
 mod case;
 mod fuzzy;
 mod journey;
+mod leg;
 mod measure;
 mod options;
 mod plan;
+mod released;
+mod resource;
 mod scenario;
 mod shipment;
 mod trial;
@@ -28,6 +34,8 @@ mod trip;
 mod walk;
 mod weights;
 
+#[doc(hidden)]
+pub use bounds::{LeastFromRun, LeastLeg};
 pub use calendar::{Calendar, Clock};
 pub use case::{Case, Handling, Order, Run, RunId, Service, TooManyRuns};
 pub use fuzzy::{Fuzzy, Level, TOLERANCE};
@@ -35,6 +43,8 @@ pub use journey::Journey;
 pub use measure::Measure;
 pub use options::{ModeOptions, OrderOptions, Transfer};
 pub use plan::{InvalidPlan, Leg, Load, Plan};
+#[doc(hidden)]
+pub use resource::{Resource, ResourceId};
 pub use scenario::Scenario;
 pub use trial::{Breach, Failure, Trial};
 pub use trip::{Costs, Trip};

@@ -1,6 +1,6 @@
 //! What a case may have beyond the paper's model, and how it attaches to a [`Case`].
 
-use crate::{Case, Clock, Fuzzy, Handling, Level, Measure, RunId, Scenario, TOLERANCE};
+use crate::{Case, Clock, Fuzzy, Handling, Level, Measure, Scenario};
 
 const HOURS_A_DAY: f64 = 24.0;
 
@@ -205,18 +205,9 @@ impl Case {
             .unwrap_or(Fuzzy::crisp(self.orders[order].teu))
     }
 
-    /// The room that an order takes on a run at this level. Orders fit a run if their sizes add up
-    /// to at most its [`Self::room`], since the measures are linear in the points.
+    /// The room that an order takes at this level. Orders fit a run if their sizes add up to at
+    /// most its [`Self::room`], since the measures are linear in the points.
     pub fn size(&self, order: usize, level: Level) -> f64 {
         self.measure().at_most(self.demand(order), level)
-    }
-
-    /// The most that a run may carry at this level under the case's measure, tolerance included;
-    /// infinite if unlimited.
-    pub fn room(&self, run: RunId, level: Level) -> f64 {
-        let capacity = self.runs()[run as usize].capacity_teu;
-        capacity.map_or(f64::INFINITY, |capacity| {
-            self.measure().at_least(capacity, level) + TOLERANCE
-        })
     }
 }

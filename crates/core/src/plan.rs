@@ -1,5 +1,6 @@
 //! A route for every order, computed and checked from its runs alone.
 
+use crate::resource::{Resource, Usage};
 use crate::shipment::Shipment;
 use crate::{Case, Costs, Fuzzy, Level, RunId, Service, Trip, Weights};
 
@@ -37,28 +38,6 @@ pub struct Load {
     pub credibility: f64,
 }
 
-impl Load {
-    fn of(case: &Case, run: RunId, orders: impl Iterator<Item = usize>) -> Self {
-        let (mut teu, mut demand) = (0.0, Fuzzy::crisp(0.0));
-        for order in orders {
-            teu += case.orders()[order].teu;
-            demand = demand + case.demand(order);
-        }
-        let credibility = match case.runs()[run as usize].capacity_teu {
-            None => 1.0,
-            // The same as the next, with one rounding less.
-            Some(capacity) if demand.is_crisp() => case.measure().degree_at_least(capacity, teu),
-            Some(capacity) => case.measure().degree_at_least(capacity - demand, 0.0),
-        };
-        Self {
-            run,
-            teu,
-            demand,
-            credibility,
-        }
-    }
-}
-
 /// Why some runs are not a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -93,6 +72,8 @@ pub struct Plan {
     pub legs: Vec<Leg>,
     /// The runs it uses, in the case's order.
     pub loads: Vec<Load>,
+    /// What it puts on each resource that it uses, its runs among them.
+    pub(crate) usage: Vec<Usage>,
     /// The least degree over its departures and hard windows alone.
     time_credibility: f64,
     /// The first order that cannot keep its times at any level.
@@ -124,19 +105,25 @@ impl Plan {
             late_teu_h: 0.0,
             legs: Vec::new(),
             loads: Vec::new(),
+            usage: Vec::new(),
             time_credibility: 1.0,
             impossible: None,
         };
         for (order, route) in routes.iter().enumerate() {
             plan.add_route(case, order, route.as_ref())?;
         }
-        let mut boardings: Vec<_> = plan.legs.iter().map(|leg| (leg.run, leg.order)).collect();
-        boardings.sort_by_key(|&(run, _)| run);
+        plan.usage = Usage::of_routes(case, routes);
         plan.credibility = plan.time_credibility;
-        for group in boardings.chunk_by(|a, b| a.0 == b.0) {
-            let load = Load::of(case, group[0].0, group.iter().map(|&(_, order)| order));
-            plan.credibility = plan.credibility.min(load.credibility);
-            plan.loads.push(load);
+        for usage in &plan.usage {
+            let credibility = usage.credibility(case);
+            plan.credibility = plan.credibility.min(credibility);
+            let Resource::Run(run) = case.resource(usage.resource);
+            plan.loads.push(Load {
+                run,
+                teu: usage.teu,
+                demand: usage.demand,
+                credibility,
+            });
         }
         Ok(plan)
     }
@@ -146,7 +133,6 @@ impl Plan {
         let (order, not_a_route) = (shipment.order, InvalidPlan::NotARoute(index));
         let mut trip = Trip::start(order);
         let mut visited = vec![order.origin];
-        let mut last_service = None;
         for (number, &run) in route.iter().enumerate() {
             let service = case.runs().get(run as usize).ok_or(not_a_route)?.service;
             let Service { from, to, .. } = case.services()[service];
@@ -154,10 +140,8 @@ impl Plan {
                 return Err(not_a_route);
             }
             visited.push(to);
+            let transfer = trip.transfer_to(case, service);
             trip = trip.ride(case, &shipment, run).ok_or(not_a_route)?;
-            let transfer = last_service
-                .replace(service)
-                .and_then(|last| case.transfer(last, service));
             self.legs.push(Leg {
                 order: index,
                 number,
@@ -197,11 +181,9 @@ impl Plan {
 
     /// Whether every departure, hard window and load is credible enough (eqs. 23 and 24).
     pub fn holds_at(&self, case: &Case, level: Level) -> bool {
-        let fits =
-            |load: &Load| case.measure().at_most(load.demand, level) <= case.room(load.run, level);
         self.impossible.is_none()
             && level.admits(self.time_credibility)
-            && self.loads.iter().all(fits)
+            && self.usage.iter().all(|usage| usage.fits(case, level))
     }
 
     /// Each order's runs.

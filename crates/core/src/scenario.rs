@@ -4,6 +4,7 @@ use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::case::Quantity;
+use crate::resource::{Resource, ResourceId};
 use crate::{Case, Fuzzy, Handling, RunId};
 
 /// Set the draws for orders and for transfers apart from each other and from those for runs.
@@ -43,6 +44,14 @@ impl Scenario {
 
     pub(crate) fn draw(self, run: RunId, which: Quantity, number: Fuzzy) -> f64 {
         self.draw_for(u64::from(run) << 3 | which as u64, number)
+    }
+
+    /// A resource's capacity; infinite if it is unlimited.
+    pub(crate) fn capacity(self, case: &Case, id: ResourceId) -> f64 {
+        let draw = |capacity| match case.resource(id) {
+            Resource::Run(run) => self.draw(run, Quantity::Capacity, capacity),
+        };
+        case.capacity(id).map_or(f64::INFINITY, draw)
     }
 
     pub(crate) fn size(self, order: usize, teu: Fuzzy) -> f64 {

@@ -8,8 +8,8 @@ pub(crate) struct Shipment<'a> {
     pub demand: Fuzzy,
     /// Minus infinity if it is never early.
     due_from_h: f64,
-    earliest_h: Option<f64>,
-    latest_h: Option<f64>,
+    pub earliest_h: Option<f64>,
+    pub latest_h: Option<f64>,
 }
 
 impl<'a> Shipment<'a> {
@@ -29,22 +29,26 @@ impl<'a> Shipment<'a> {
         }
     }
 
-    /// How much later a last leg that may wait leaves, if it would otherwise arrive at this time.
+    /// How much later a last leg on this service leaves, if it would otherwise arrive at this time;
+    /// `None` if the service may not wait.
     ///
     /// It waits until it cannot be before the hard window. If waiting is cheaper than being early,
     /// it waits for the soft window too, as far as that cannot make it miss the hard one.
-    pub fn wait_h(&self, arrive_h: Fuzzy, storage_cost_per_teu_h: f64) -> f64 {
+    pub fn wait_h(&self, case: &Case, service: usize, arrive_h: Fuzzy) -> Option<f64> {
+        if !case.service_options(service)?.may_wait {
+            return None;
+        }
         let needed = self
             .earliest_h
             .map_or(0.0, |earliest| earliest - arrive_h.min());
         let mut wait = needed.max(0.0);
-        if self.order.early_per_teu_h > storage_cost_per_teu_h {
+        if self.order.early_per_teu_h > case.services()[service].storage_cost_per_teu_h {
             let safe = self
                 .latest_h
                 .map_or(f64::INFINITY, |latest| latest - arrive_h.max());
             wait = wait.max((self.due_from_h - arrive_h.expected()).min(safe));
         }
-        wait
+        Some(wait)
     }
 
     /// Expected hours after the soft window, negative if before it.

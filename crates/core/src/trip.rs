@@ -1,7 +1,8 @@
 //! One order's progress along a route: its time, cost, emission and credibility.
 
+use crate::leg::RunTimes;
 use crate::shipment::Shipment;
-use crate::{Case, Fuzzy, Measure, Order, RunId};
+use crate::{Case, Fuzzy, Measure, Order, RunId, Transfer};
 
 /// A cost by kind (eq. 22).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -69,55 +70,56 @@ impl Trip {
         }
     }
 
+    /// The transfer that it would make to a service at its node, if any.
+    #[inline]
+    pub(crate) fn transfer_to(&self, case: &Case, service: usize) -> Option<Transfer> {
+        case.transfer(self.service? as usize, service)
+    }
+
     /// The trip one leg on, or `None` if that needs a transfer that is not allowed.
     ///
-    /// With h the handling time, a flexible leg takes h + travel + h (eq. 11) and a scheduled one
-    /// ends at departure + travel + h (eq. 12). Its slack is departure − (time + h): it is caught
+    /// The slack of a departure is its time less the time at which the order is loaded. It is caught
     /// with credibility Cr{slack ≥ 0} (eq. 23) after a wait of E\[max(slack, 0)\] (eqs. 20 and 36).
     /// Amounts for one TEU count for the order's expected size.
     #[inline]
     pub(crate) fn ride(&self, case: &Case, shipment: &Shipment, run: RunId) -> Option<Self> {
         let run = &case.runs()[run as usize];
         let service = &case.services()[run.service];
-        let (teu, demand) = (shipment.order.teu, shipment.demand);
+        let transfer = self.transfer_to(case, run.service);
+        if transfer.is_some_and(|transfer| !transfer.allowed) {
+            return None;
+        }
+        let times = RunTimes {
+            service: run.service,
+            departure_h: run.departure_h,
+            travel_h: run.travel_h,
+            loading: run.loading.into(),
+            unloading: run.unloading.into(),
+        };
+        let transfer_time = transfer.map(|transfer| transfer.time.into());
+        let leg = times.leg(case, self.arrive_h, transfer_time, shipment.demand);
         let mut next = Self {
             node: service.to,
             service: Some(run.service as u32),
+            depart_h: leg.depart_h,
+            arrive_h: leg.arrive_h,
             wait_h: 0.0,
             ..*self
         };
 
-        let mut ready_h = self.arrive_h;
-        if let Some(transfer) = self
-            .service
-            .and_then(|last| case.transfer(last as usize, run.service))
-        {
-            if !transfer.allowed {
-                return None;
-            }
-            ready_h = ready_h + transfer.time.hours_for(demand);
+        let teu = shipment.order.teu;
+        if let Some(transfer) = transfer {
             next.costs.handling += teu * transfer.cost_per_teu;
             next.emission_kg += teu * transfer.emission_kg_per_teu;
         }
-        next.depart_h = ready_h + run.loading.hours_for(demand);
-        if let Some(departure) = run.departure_h {
-            let slack = departure - next.depart_h;
+        if run.departure_h.is_some() {
+            let slack = leg.depart_h - leg.loaded_h;
             next.require(slack, case.measure());
             next.wait_h = slack.clipped().expected();
-            next.depart_h = departure;
         }
-
-        let options = case.service_options(run.service);
-        let travel_h = match options {
-            Some(options) => {
-                run.travel_h * options.travel_factor(next.depart_h.expected(), &case.options.clock)
-            }
-            None => run.travel_h,
-        };
-        next.arrive_h = next.depart_h + travel_h + run.unloading.hours_for(demand);
         if next.node == shipment.order.destination {
-            if options.is_some_and(|options| options.may_wait) {
-                next.wait_h = shipment.wait_h(next.arrive_h, service.storage_cost_per_teu_h);
+            if let Some(wait_h) = shipment.wait_h(case, run.service, next.arrive_h) {
+                next.wait_h = wait_h;
                 next.depart_h = next.depart_h + Fuzzy::crisp(next.wait_h);
                 next.arrive_h = next.arrive_h + Fuzzy::crisp(next.wait_h);
             }

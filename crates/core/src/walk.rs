@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::shipment::Shipment;
 use crate::{Case, Fuzzy, RunId, TOLERANCE, Trip};
 
-/// What [`Case::walk`] does after a visit.
+/// What [`Case::walk_while`] does after a visit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Walk {
     /// Go on, into the routes that start this way.
@@ -40,14 +40,11 @@ impl Case {
     ///
     /// A route visits no node twice, has at most `max_legs` legs and could catch its departures and
     /// keep its hard window. It is whole when the trip's node is the order's destination.
-    /// Capacities play no part. Returns false if `visit` stopped it.
-    pub fn walk(&self, order: usize, visit: impl FnMut(&[RunId], &Trip) -> Walk) -> bool {
-        self.walk_while(order, || true, visit)
-    }
-
-    /// [`Self::walk`], for callers that must bound its work. It asks `go_on` before each service
-    /// and each departure that it tries, also those that lead to no visit, and ends with false as
-    /// soon as the answer is no.
+    /// Capacities play no part.
+    ///
+    /// So that the caller can bound the work, `go_on` is asked before each service and each departure
+    /// that is tried, also those that lead to no visit. Returns false if it or `visit` stopped the
+    /// walk.
     pub fn walk_while(
         &self,
         order: usize,

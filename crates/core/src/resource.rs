@@ -1,0 +1,132 @@
+//! Resources: the things of limited capacity that orders share.
+//!
+//! Orders affect one another in one way only: each route loads some resources with the order's size,
+//! and each resource must hold its total. Checking a plan, the solver and the simulation all go by
+//! this file, and none of them needs to know what kind of thing a resource is.
+
+use crate::{Case, Fuzzy, Level, RunId, TOLERANCE};
+
+/// Something that holds only so much.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Resource {
+    /// The space aboard one run.
+    Run(RunId),
+}
+
+/// A resource's number. Those of a case are numbered from 0 with no gaps.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ResourceId(pub u32);
+
+impl ResourceId {
+    /// Its position in a list with an entry for each resource.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Runs come first, and keep their own numbers.
+    #[inline]
+    pub(crate) fn of_run(run: RunId) -> Self {
+        Self(run)
+    }
+}
+
+#[doc(hidden)]
+impl Case {
+    /// All its resources.
+    pub fn resources(&self) -> impl ExactSizeIterator<Item = ResourceId> + use<> {
+        (0..self.runs().len() as u32).map(ResourceId)
+    }
+
+    /// What a number stands for.
+    #[inline]
+    pub fn resource(&self, id: ResourceId) -> Resource {
+        Resource::Run(id.0)
+    }
+
+    /// The resources that an order loads by taking a run, after another run or from its origin.
+    #[inline]
+    pub fn loaded_by_step(
+        &self,
+        _previous: Option<RunId>,
+        run: RunId,
+    ) -> impl Iterator<Item = ResourceId> + Clone + use<> {
+        std::iter::once(ResourceId::of_run(run))
+    }
+
+    /// The resources that a whole route loads, each of them once.
+    #[inline]
+    pub fn loaded_by(&self, route: &[RunId]) -> impl Iterator<Item = ResourceId> + Clone {
+        let steps = route.iter().scan(None, |previous, &run| {
+            Some(self.loaded_by_step(previous.replace(run), run))
+        });
+        steps.flatten()
+    }
+
+    /// A resource's capacity; `None` is unlimited.
+    pub fn capacity(&self, id: ResourceId) -> Option<Fuzzy> {
+        match self.resource(id) {
+            Resource::Run(run) => self.runs()[run as usize].capacity_teu,
+        }
+    }
+
+    /// The most that a resource may hold at this level under the case's measure (eq. 24), tolerance
+    /// included; infinite if unlimited.
+    pub fn room_of(&self, id: ResourceId, level: Level) -> f64 {
+        self.capacity(id).map_or(f64::INFINITY, |capacity| {
+            self.measure().at_least(capacity, level) + TOLERANCE
+        })
+    }
+}
+
+/// What a plan puts on one resource.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Usage {
+    pub resource: ResourceId,
+    /// The sum of its orders' expected sizes.
+    pub teu: f64,
+    /// The sum of their sizes, crisp or fuzzy.
+    pub demand: Fuzzy,
+}
+
+impl Usage {
+    /// The resources that some routes load, in order. There is one route for each order.
+    pub fn of_routes(case: &Case, routes: &[impl AsRef<[RunId]>]) -> Vec<Self> {
+        let mut users = Vec::new();
+        for (order, route) in routes.iter().enumerate() {
+            users.extend(case.loaded_by(route.as_ref()).map(|id| (id, order)));
+        }
+        users.sort_by_key(|&(id, _)| id);
+        let total = |users: &[(ResourceId, usize)]| {
+            let (mut teu, mut demand) = (0.0, Fuzzy::crisp(0.0));
+            for &(_, order) in users {
+                teu += case.orders()[order].teu;
+                demand = demand + case.demand(order);
+            }
+            Self {
+                resource: users[0].0,
+                teu,
+                demand,
+            }
+        };
+        users.chunk_by(|a, b| a.0 == b.0).map(total).collect()
+    }
+
+    /// Cr{capacity ≥ load}, or that degree under the case's measure.
+    pub fn credibility(&self, case: &Case) -> f64 {
+        let measure = case.measure();
+        match case.capacity(self.resource) {
+            None => 1.0,
+            // The same as the next, with one rounding less.
+            Some(capacity) if self.demand.is_crisp() => measure.degree_at_least(capacity, self.teu),
+            Some(capacity) => measure.degree_at_least(capacity - self.demand, 0.0),
+        }
+    }
+
+    /// Whether it fits at this level.
+    pub fn fits(&self, case: &Case, level: Level) -> bool {
+        case.measure().at_most(self.demand, level) <= case.room_of(self.resource, level)
+    }
+}
