@@ -32,18 +32,11 @@ def test_every_table_opens_in_pandas_polars_and_duckdb(sweep, paper, tmp_path, m
         assert json.loads(metadata["freightfront.units"]).get("cost") == ("CNY" if "cost" in table.columns else None)
 
 
-def test_options_add_columns_and_take_none_away(sweep, paper, options, hostile, tmp_path):
+def test_tables_have_the_same_columns_with_options(sweep, paper, options, hostile, tmp_path):
     sweep(options, "--out", tmp_path / "out", "--no-figures")
-    sizes = {"teu_min", "teu_upto", "teu_max"}
-    transfer = {"transfer_h_min", "transfer_h", "transfer_h_upto", "transfer_h_max"}
-    for name, added in {
-        "orders": sizes | {"earliest_h", "due_from_h", "latest_h"},
-        "services": {"travel_h_upto", "capacity_teu_upto", "departure_h_upto", "days"},
-        "legs": sizes | transfer | {"depart_h_upto", "arrive_h_upto", "wait_h"},
-        "loads": sizes | {"capacity_teu_upto"},
-    }.items():
-        plain, wider = (set(pd.read_parquet(folder / f"{name}.parquet")) for folder in (paper, tmp_path / "out"))
-        assert (wider - plain, plain - wider) == (added, set())
+    for name in ("orders", "services", "legs", "loads"):
+        plain, wider = (pq.read_schema(folder / f"{name}.parquet") for folder in (paper, tmp_path / "out"))
+        assert plain == wider
     units = json.loads(pq.read_metadata(tmp_path / "out" / "orders.parquet").metadata[b"freightfront.units"])
     assert (units["teu_upto"], units["late_per_teu_h"]) == (hostile, f"1/{hostile}/h")
 

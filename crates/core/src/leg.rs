@@ -6,7 +6,7 @@
 
 use std::ops::{Add, Mul};
 
-use crate::{Case, Fuzzy, Handling};
+use crate::Fuzzy;
 
 /// A number in which a leg can be worked out.
 pub(crate) trait Number: Copy + Add<Output = Self> + Mul<f64, Output = Self> {
@@ -52,17 +52,9 @@ impl<N: Number> Operation<N> {
     }
 }
 
-impl From<Handling> for Operation<Fuzzy> {
-    #[inline]
-    fn from(Handling { fixed_h, per_teu_h }: Handling) -> Self {
-        Self { fixed_h, per_teu_h }
-    }
-}
-
 /// The times of one run.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct RunTimes<N> {
-    pub service: usize,
     /// `None` if it leaves as soon as the order is loaded.
     pub departure_h: Option<N>,
     pub travel_h: N,
@@ -81,20 +73,19 @@ pub(crate) struct LegTimes<N> {
 
 impl<N: Number> RunTimes<N> {
     /// The leg of an order of this size that reached the run's first node at `there_h`.
+    /// `travel_factor` gives the factor on the travel time, if any, for a time of departure.
     #[inline]
     pub fn leg(
         &self,
-        case: &Case,
         there_h: N,
         transfer: Option<Operation<N>>,
         teu: N,
+        travel_factor: impl FnOnce(f64) -> Option<f64>,
     ) -> LegTimes<N> {
         let loaded_h = loaded_h(there_h, transfer, self.loading, teu);
         let depart_h = self.departure_h.unwrap_or(loaded_h);
-        let mut travel_h = self.travel_h;
-        if let Some(options) = case.service_options(self.service) {
-            travel_h = travel_h * options.travel_factor(depart_h.expected(), &case.options.clock);
-        }
+        let factor = travel_factor(depart_h.expected());
+        let travel_h = factor.map_or(self.travel_h, |factor| self.travel_h * factor);
         LegTimes {
             loaded_h,
             depart_h,

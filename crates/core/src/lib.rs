@@ -19,6 +19,8 @@
 mod bounds;
 mod calendar;
 mod case;
+mod case_options;
+mod crisp;
 mod fuzzy;
 mod journey;
 mod leg;
@@ -28,6 +30,7 @@ mod plan;
 mod released;
 mod resource;
 mod scenario;
+mod service;
 mod shipment;
 mod trial;
 mod trip;
@@ -37,7 +40,7 @@ mod weights;
 #[doc(hidden)]
 pub use bounds::{LeastFromRun, LeastLeg};
 pub use calendar::{Calendar, Clock};
-pub use case::{Case, Handling, Order, Run, RunId, Service, TooManyRuns};
+pub use case::{Case, TooManyRuns};
 pub use fuzzy::{Fuzzy, Level, TOLERANCE};
 pub use journey::Journey;
 pub use measure::Measure;
@@ -46,6 +49,7 @@ pub use plan::{InvalidPlan, Leg, Load, Plan};
 #[doc(hidden)]
 pub use resource::{Resource, ResourceId};
 pub use scenario::Scenario;
+pub use service::{Handling, Order, Run, RunId, Service};
 pub use trial::{Breach, Failure, Trial};
 pub use trip::{Costs, Trip};
 pub use walk::Walk;

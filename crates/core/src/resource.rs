@@ -4,7 +4,8 @@
 //! and each resource must hold its total. Checking a plan, the solver and the simulation all go by
 //! this file, and none of them needs to know what kind of thing a resource is.
 
-use crate::{Case, Fuzzy, Level, RunId, TOLERANCE};
+use crate::scenario::Quantity;
+use crate::{Case, Fuzzy, Level, RunId, Scenario, TOLERANCE};
 
 /// Something that holds only so much.
 #[doc(hidden)]
@@ -78,6 +79,16 @@ impl Case {
         self.capacity(id).map_or(f64::INFINITY, |capacity| {
             self.measure().at_least(capacity, level) + TOLERANCE
         })
+    }
+}
+
+impl Scenario {
+    /// A resource's capacity; infinite if it is unlimited.
+    pub(crate) fn capacity(self, case: &Case, id: ResourceId) -> f64 {
+        let draw = |capacity| match case.resource(id) {
+            Resource::Run(run) => self.draw(run, Quantity::Capacity, capacity),
+        };
+        case.capacity(id).map_or(f64::INFINITY, draw)
     }
 }
 

@@ -3,13 +3,23 @@
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
-use crate::case::Quantity;
-use crate::resource::{Resource, ResourceId};
-use crate::{Case, Fuzzy, Handling, RunId};
+use crate::{Fuzzy, Handling, RunId};
 
 /// Set the draws for orders and for transfers apart from each other and from those for runs.
 const OF_ORDERS: u64 = 1 << 62;
 const OF_TRANSFERS: u64 = 1 << 63;
+
+/// The fuzzy numbers of a run. Their order is part of what a seed means, so it must not change.
+#[derive(Clone, Copy)]
+pub(crate) enum Quantity {
+    Departure,
+    Capacity,
+    Travel,
+    Loading,
+    LoadingPerTeu,
+    Unloading,
+    UnloadingPerTeu,
+}
 
 /// One draw of every run's capacity, travel time, departure and handling times, of every order's
 /// size, and of the transfer times at each node.
@@ -34,24 +44,8 @@ impl Scenario {
         }
     }
 
-    /// The crisp case with this scenario's values.
-    pub fn case(self, case: &Case) -> Case {
-        let of_run = |run, which, number| self.draw(run, which, number);
-        let mut case = case.made_crisp(of_run, |order, teu| self.size(order, teu));
-        case.options.scenario.get_or_insert(self);
-        case
-    }
-
     pub(crate) fn draw(self, run: RunId, which: Quantity, number: Fuzzy) -> f64 {
         self.draw_for(u64::from(run) << 3 | which as u64, number)
-    }
-
-    /// A resource's capacity; infinite if it is unlimited.
-    pub(crate) fn capacity(self, case: &Case, id: ResourceId) -> f64 {
-        let draw = |capacity| match case.resource(id) {
-            Resource::Run(run) => self.draw(run, Quantity::Capacity, capacity),
-        };
-        case.capacity(id).map_or(f64::INFINITY, draw)
     }
 
     pub(crate) fn size(self, order: usize, teu: Fuzzy) -> f64 {

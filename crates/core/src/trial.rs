@@ -3,9 +3,9 @@
 //! This works out each [leg](crate::leg) in plain numbers, for the runs that the plans use and no
 //! others. It gives the same verdict as making the scenario's case and checking the plan there.
 
-use crate::case::Quantity;
 use crate::leg::{Operation, RunTimes};
 use crate::resource::{Resource, ResourceId};
+use crate::scenario::Quantity;
 use crate::shipment::Shipment;
 use crate::{Case, Fuzzy, Leg, Plan, RunId, Scenario, TOLERANCE};
 
@@ -56,7 +56,8 @@ pub struct Trial<'a> {
     used_resources: Vec<ResourceId>,
     shipments: Vec<Shipment<'a>>,
     has_fuzzy_sizes: bool,
-    has_order_options: bool,
+    /// Whether any option bears on an order's times.
+    has_timed_options: bool,
 
     // What the scenario has drawn: by run, by resource and by order.
     times: Vec<RunTimes<f64>>,
@@ -87,7 +88,7 @@ impl<'a> Trial<'a> {
             used_runs: distinct(loads.map(|load| load.run)),
             used_resources: distinct(usage.map(|usage| usage.resource)),
             has_fuzzy_sizes: shipments.iter().any(|shipment| !shipment.demand.is_crisp()),
-            has_order_options: !case.options.orders.is_empty(),
+            has_timed_options: !case.options.modes.is_empty() || !case.options.orders.is_empty(),
             shipments,
             times: vec![RunTimes::default(); case.runs().len()],
             capacities: vec![0.0; case.resources().len()],
@@ -101,7 +102,12 @@ impl<'a> Trial<'a> {
         self.draw(scenario);
         for (index, plan) in self.plans.iter().enumerate() {
             for legs in plan.legs.chunk_by(|a, b| a.order == b.order) {
-                if let Some(breach) = self.follow(legs, scenario) {
+                let breach = if self.has_timed_options {
+                    self.follow::<true>(legs, scenario)
+                } else {
+                    self.follow::<false>(legs, scenario)
+                };
+                if let Some(breach) = breach {
                     fails(index, breach);
                 }
             }
@@ -127,7 +133,6 @@ impl<'a> Trial<'a> {
             let run = &self.case.runs()[id as usize];
             let draw = |which, number| scenario.draw(id, which, number);
             self.times[id as usize] = RunTimes {
-                service: run.service,
                 departure_h: run
                     .departure_h
                     .map(|number| draw(Quantity::Departure, number)),
@@ -165,22 +170,24 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// The first thing that goes wrong on one order's route.
+    /// The first thing that goes wrong on one order's route. This runs for every order of every
+    /// scenario, so it is compiled a second time without the options.
     #[inline]
-    fn follow(&self, legs: &[Leg], scenario: Scenario) -> Option<Breach> {
+    fn follow<const OPTIONS: bool>(&self, legs: &[Leg], scenario: Scenario) -> Option<Breach> {
         let order = legs[0].order;
-        let (mut time_h, mut service) = (self.shipments[order].order.release_h, None);
+        let (mut time_h, mut last) = (self.shipments[order].order.release_h, None);
         for &Leg { run, .. } in legs {
-            let times = &self.times[run as usize];
-            let last = service.replace(times.service);
-            let transfer = last.and_then(|last| self.transfer(last, times.service, scenario));
-            let leg = times.leg(self.case, time_h, transfer, self.sizes[order]);
+            let service = self.case.runs()[run as usize].service;
+            let last = last.replace(service).filter(|_| OPTIONS);
+            let transfer = last.and_then(|last| self.transfer(last, service, scenario));
+            let factor = |depart_h| OPTIONS.then(|| self.case.travel_factor(service, depart_h))?;
+            let leg = self.times[run as usize].leg(time_h, transfer, self.sizes[order], factor);
             if leg.loaded_h > leg.depart_h + TOLERANCE {
                 return Some(Breach::Failure(Failure::Departure { run, order }));
             }
             time_h = leg.arrive_h;
         }
-        let last = legs.last().filter(|_| self.has_order_options)?;
+        let last = legs.last().filter(|_| OPTIONS)?;
         self.missed_window(last, time_h)
     }
 
@@ -198,7 +205,10 @@ impl<'a> Trial<'a> {
 
     /// A last leg that may wait does so by the scenario's own times.
     fn missed_window(&self, &Leg { run, order, .. }: &Leg, arrive_h: f64) -> Option<Breach> {
-        let (shipment, service) = (&self.shipments[order], self.times[run as usize].service);
+        let (shipment, service) = (
+            &self.shipments[order],
+            self.case.runs()[run as usize].service,
+        );
         let wait_h = shipment.wait_h(self.case, service, Fuzzy::crisp(arrive_h));
         let arrive_h = Fuzzy::crisp(arrive_h + wait_h.unwrap_or(0.0));
         let is_broken = |slack: Option<Fuzzy>| slack.is_some_and(|slack| slack.min() < -TOLERANCE);

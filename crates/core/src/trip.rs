@@ -90,14 +90,14 @@ impl Trip {
             return None;
         }
         let times = RunTimes {
-            service: run.service,
             departure_h: run.departure_h,
             travel_h: run.travel_h,
             loading: run.loading.into(),
             unloading: run.unloading.into(),
         };
         let transfer_time = transfer.map(|transfer| transfer.time.into());
-        let leg = times.leg(case, self.arrive_h, transfer_time, shipment.demand);
+        let factor = |depart_h| case.travel_factor(run.service, depart_h);
+        let leg = times.leg(self.arrive_h, transfer_time, shipment.demand, factor);
         let mut next = Self {
             node: service.to,
             service: Some(run.service as u32),

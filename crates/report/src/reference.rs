@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use crate::results::TableId;
 use crate::tables::SolveRow;
-use crate::tables::frame::{Columns, Data, Row};
+use crate::tables::field::{Columns, Row};
+use crate::tables::frame::Data;
 
 const START: &str = "<!-- columns: made from the schemas; `UPDATE_DOCS=1 cargo test --workspace` rewrites them -->\n";
 
@@ -23,14 +24,6 @@ fn section(files: &str, Columns { fields, frame }: Columns) -> String {
         let (label, unit) = column(name).map_or(("…".into(), ""), |column| {
             (format!("`{name}`"), column.unit)
         });
-        let needs_options = |name: &str| column(name).is_some_and(|column| column.needs_options);
-        let kind = if needs_options(name) {
-            format!("{kind}, with options")
-        } else if needs_options(&format!("{name}_min")) {
-            "float64; fuzzy with options".into()
-        } else {
-            kind.into()
-        };
         writeln!(text, "| {label} | {kind} | {unit} | {} |", meaning.trim()).unwrap();
     }
     text

@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::format::sha256;
 use crate::refusal::Refusal;
 use crate::settings::Settings;
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::outcome::{OpenAnswer, Outcome};
 use crate::tables::*;
 
@@ -38,7 +38,7 @@ macro_rules! results {
 
             /// Its columns, as the manual lists them.
             #[cfg(test)]
-            pub(crate) fn columns(self) -> frame::Columns {
+            pub(crate) fn columns(self) -> field::Columns {
                 match self {
                     $(Self::$id => <$row>::columns(),)+
                 }
@@ -72,6 +72,13 @@ macro_rules! results {
                 let settings = &self.settings;
                 match table {
                     $(TableId::$id => Some(parquet::encode_rows(self.$name.as_ref()?, settings)),)+
+                }
+            }
+
+            /// How many columns this release gives a table.
+            fn width(&self, table: TableId) -> usize {
+                match table {
+                    $(TableId::$id => width_of(rows(&self.$name)),)+
                 }
             }
 
@@ -135,6 +142,27 @@ fn read_table<R: Row>(dir: &Path, settings: &Settings, name: &str) -> Result<Tab
         .and_then(R::from_frame)
         .map(Some)
         .map_err(|error| Refusal::at(&path, error))
+}
+
+fn width_of<R: Row>(rows: &[R]) -> usize {
+    R::to_frame(&rows[..rows.len().min(1)]).columns.len()
+}
+
+impl Results {
+    /// For results that were read from `dir`: the tables to which an earlier release gave fewer
+    /// columns, as the Parquet files that this one would write.
+    pub fn converted(&self, dir: &Path) -> anyhow::Result<Vec<(TableId, Vec<u8>)>> {
+        let mut files = Vec::new();
+        for &table in TableId::ALL {
+            if self.settings.tables.contains_key(table.name()) {
+                let stored = std::fs::File::open(dir.join(format!("{}.parquet", table.name())))?;
+                if parquet::width(stored)? < self.width(table) {
+                    files.extend(self.encoded(table).transpose()?.map(|file| (table, file)));
+                }
+            }
+        }
+        Ok(files)
+    }
 }
 
 /// The rows of a table; none if it is absent.

@@ -63,7 +63,7 @@ pub struct Settings {
     /// which they are then ahead].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub clock_changes: Vec<[f64; 2]>,
-    /// Whether it goes beyond the paper's model, which gives its tables more columns.
+    /// Whether it goes beyond the paper's model.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub uses_options: bool,
     /// A hash of the resolved experiment and the values in its tables.

@@ -178,31 +178,35 @@ impl Mention {
     }
 }
 
-/// Fails if the submodules of `root` depend on each other in a circle, outside their tests.
-#[track_caller]
-fn assert_no_cycle(krate: &str, root: &str) {
+/// The submodules of `root` that depend on each other in a circle outside their tests, with what each
+/// uses. An item that `root` itself defines is open to them all.
+fn circle(mentions: &[Mention], root: &str) -> BTreeMap<String, BTreeSet<String>> {
     let submodule = |path: &str| {
         let rest = path.strip_prefix(root)?.strip_prefix("::")?;
         rest.split("::").next().map(String::from)
     };
     let mut uses: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-    for mention in mentions(krate).iter().filter(|mention| !mention.in_test) {
+    for mention in mentions.iter().filter(|mention| !mention.in_test) {
         if let Some((from, to)) = submodule(&mention.module).zip(submodule(&mention.path)) {
             uses.entry(from.clone())
                 .or_default()
                 .extend((from != to).then_some(to));
         }
     }
-    assert!(!uses.is_empty(), "{root} has no submodules");
-    // Take away modules that use no remaining one. Any that are left lead into a cycle.
+    // A module that uses no remaining one, or that none of them uses, is in no circle.
     loop {
-        let is_leaf = |used: &BTreeSet<String>| used.iter().all(|name| !uses.contains_key(name));
-        let Some((leaf, _)) = uses.iter().find(|(_, used)| is_leaf(used)) else {
+        let is_outside = |(name, used): &(&String, &BTreeSet<String>)| {
+            used.iter().all(|name| !uses.contains_key(name))
+                || uses.values().all(|used| !used.contains(*name))
+        };
+        let Some((outside, _)) = uses.iter().find(is_outside) else {
             break;
         };
-        uses.remove(&leaf.clone());
+        uses.remove(&outside.clone());
     }
-    assert!(uses.is_empty(), "a cycle in {root} of {krate}: {uses:#?}");
+    let left: BTreeSet<String> = uses.keys().cloned().collect();
+    (uses.values_mut()).for_each(|used| used.retain(|name| left.contains(name)));
+    uses
 }
 
 #[test]
@@ -218,6 +222,7 @@ fn the_milp_knows_nothing_of_the_solver_around_it() {
         "crate::solve::milp",
         "crate::solve::coin",
         "crate::solve::deadline",
+        "crate::solve::tolerances",
     ];
     assert_names_only("crate::solve::milp", |mention| {
         !mention.is_of(&["crate::solve"]) || mention.is_of(&below)
@@ -248,13 +253,20 @@ fn input_knows_nothing_that_comes_after_it() {
 }
 
 #[test]
-fn the_modules_of_input_have_no_cycle() {
-    assert_no_cycle("sweep", "crate::input");
-}
-
-#[test]
-fn the_modules_of_report_have_no_cycle() {
-    assert_no_cycle("report", "crate");
+fn no_modules_depend_on_each_other_in_a_circle() {
+    let mut faults = String::new();
+    for krate in ["core", "report", "sweep"] {
+        let mentions = mentions(krate);
+        let roots: BTreeSet<&str> = mentions.iter().map(|one| parent(&one.module)).collect();
+        assert!(roots.contains("crate"), "{krate} has no modules");
+        for root in roots {
+            let circle = circle(&mentions, root);
+            if !circle.is_empty() {
+                faults += &format!("in {root} of {krate}: {circle:?}\n");
+            }
+        }
+    }
+    assert!(faults.is_empty(), "\n{faults}");
 }
 
 #[test]

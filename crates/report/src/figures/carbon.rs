@@ -11,7 +11,7 @@ use crate::findings::KG_A_TONNE;
 use crate::format::{brief, capitalised, grouped};
 use crate::results::{Results, rows};
 use crate::settings::Settings;
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::{CarbonRow, Status, table};
 use scale::Scale;
 

@@ -4,7 +4,7 @@ use super::Figure;
 use super::draw::*;
 use crate::format::weights;
 use crate::results::{Results, rows};
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::{Status, table};
 
 table! {

@@ -4,7 +4,7 @@ use super::draw::*;
 use super::{Figure, distinct};
 use crate::format::brief;
 use crate::results::{Results, rows};
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::{FrontRow, Status};
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {

@@ -5,7 +5,7 @@ use super::draw::*;
 use crate::findings::Simulated;
 use crate::format::{brief, capitalised, counted, weights};
 use crate::results::Results;
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::table;
 
 table! {

@@ -4,7 +4,7 @@ use super::Figure;
 use super::draw::*;
 use crate::format::{brief, gap_percent, weights};
 use crate::results::{Point, Results};
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::{Status, table};
 
 table! {

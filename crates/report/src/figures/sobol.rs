@@ -5,7 +5,7 @@ use super::draw::*;
 use crate::format::grouped;
 use crate::results::Results;
 use crate::tables::SobolRow;
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 
 const KINDS: [(Colour, &str, f64); 2] = [(SKY, "First order", -0.18), (ORANGE, "Total", 0.18)];
 const ROW_HEIGHT: f64 = 40.0;

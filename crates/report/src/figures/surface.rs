@@ -4,7 +4,7 @@ use super::Figure;
 use super::draw::*;
 use crate::results::surface::Surface;
 use crate::results::{Results, rows};
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::{Status, SurfaceRow};
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {

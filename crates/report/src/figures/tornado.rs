@@ -5,7 +5,7 @@ use super::draw::*;
 use crate::findings::swing;
 use crate::format::{brief, weights};
 use crate::results::{Results, rows};
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::{Status, TornadoRow};
 
 const ENDS: [(Colour, &str, f64); 2] = [(BLUE, "Low end", -0.17), (ORANGE, "High end", 0.17)];

@@ -5,7 +5,7 @@ use super::{Figure, distinct, spread};
 use crate::format::{brief, fuzzy, weights};
 use crate::results::{Results, rows};
 use crate::settings::Settings;
-use crate::tables::frame::Row;
+use crate::tables::field::Row;
 use crate::tables::{CellRow, Status, Trapezoid};
 
 /// The widths at which a key wraps as the title below a panel, and beside one of two stacked heat

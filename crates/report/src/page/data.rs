@@ -206,7 +206,7 @@ fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
                 services.get(&leg.service_id),
                 leg.run,
                 compact(leg.teu),
-                times(leg, results.settings.uses_options)
+                times(leg)
             ])
         });
         let loads = loads.iter().filter_map(|load| {
@@ -229,13 +229,13 @@ fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
 }
 
 /// What the timeline draws of a leg: its likely departure, its earliest, likely and latest arrival,
-/// and with options its likely transfer and expected wait.
-fn times(leg: &LegRow, uses_options: bool) -> Vec<f64> {
+/// and its likely transfer and expected wait.
+fn times(leg: &LegRow) -> Vec<f64> {
     let likely = |[_, from, to, _]: Trapezoid| from.midpoint(to);
     let [earliest, .., latest] = leg.arrive_h;
     let mut times = vec![likely(leg.depart_h), earliest, likely(leg.arrive_h), latest];
-    // A run knows the waits of any plan, but `report` must draw the same page from the tables.
-    if uses_options && let (Some(transfer_h), Some(wait_h)) = (leg.transfer_h, leg.wait_h) {
+    // A folder from an earlier release may lack them.
+    if let (Some(transfer_h), Some(wait_h)) = (leg.transfer_h, leg.wait_h) {
         times.extend([likely(transfer_h), wait_h]);
     }
     times.into_iter().map(round).collect()

@@ -3,13 +3,13 @@
 use anyhow::{Context, Result, bail};
 
 use super::Status;
-use super::frame::{Data, Frame};
+use super::frame::{Column, Data, Frame};
 
 /// A fuzzy value (a, b, c, d), stored as the columns `x_min`, `x`, `x_upto` and `x_max`.
 pub type Trapezoid = [f64; 4];
 
 /// What the name of each point's column ends in.
-pub(crate) const POINTS: [&str; 4] = ["_min", "", "_upto", "_max"];
+const POINTS: [&str; 4] = ["_min", "", "_upto", "_max"];
 
 /// Columns whose names depend on the experiment. They come last, and every row of a table has the
 /// same ones.
@@ -19,6 +19,48 @@ pub type Extras = Vec<(String, Option<f64>)>;
 pub(crate) trait Field: Sized {
     fn store(name: &str, values: Vec<Self>) -> Vec<(String, Data)>;
     fn load(frame: &mut Frame, name: &str) -> Result<Vec<Self>>;
+}
+
+impl Frame {
+    /// Adds the column or columns of one field.
+    pub fn add<F: Field>(&mut self, name: &str, unit: &'static str, values: Vec<F>) {
+        self.height = values.len();
+        for (name, data) in F::store(name, values) {
+            self.columns.push(Column { name, unit, data });
+        }
+    }
+
+    /// Removes and returns the values of one field.
+    pub fn take<F: Field>(&mut self, name: &str) -> Result<Vec<F>> {
+        F::load(self, name)
+    }
+}
+
+/// The descriptions of a row type's fields, and an empty table with their types and units.
+#[cfg(test)]
+pub(crate) struct Columns {
+    pub fields: &'static [(&'static str, &'static str)],
+    pub frame: Frame,
+}
+
+/// A row type, as `table!` declares it.
+pub(crate) trait Row: Sized {
+    /// Each field's name and description.
+    #[cfg(test)]
+    const FIELDS: &[(&str, &str)];
+
+    /// Its columns, as the manual lists them.
+    #[cfg(test)]
+    fn columns() -> Columns {
+        Columns {
+            fields: Self::FIELDS,
+            frame: Self::to_frame(&[]),
+        }
+    }
+
+    fn to_frame(rows: &[Self]) -> Frame;
+
+    fn from_frame(frame: Frame) -> anyhow::Result<Vec<Self>>;
 }
 
 macro_rules! scalar {
@@ -33,7 +75,7 @@ macro_rules! scalar {
                 match index.map(|index| frame.columns.remove(index).data) {
                     Some(Data::$variant(values)) => Ok(values),
                     Some(_) => bail!("column `{name}` has the wrong type"),
-                    // An earlier format, or an experiment with no option, lacks some columns.
+                    // A folder from an earlier release lacks some columns.
                     None => Ok(vec![None; frame.height]),
                 }
             }

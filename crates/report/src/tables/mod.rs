@@ -1,6 +1,6 @@
 //! The tables of a results folder: their rows, and how rows become Parquet.
 
-mod field;
+pub(crate) mod field;
 pub mod foreign;
 pub(crate) mod frame;
 pub(crate) mod outcome;
@@ -13,17 +13,16 @@ pub use rows::*;
 pub use status::Status;
 
 /// Declares a row type. Each field's doc comment and `[unit]` also describe its column, in the
-/// Parquet metadata and in `docs/output.md`. A field may end in `=>` and a
-/// [`Presence`](frame::Presence).
+/// Parquet metadata and in `docs/output.md`.
 macro_rules! table {
-    ($(#[doc = $about:literal])+ $name:ident { $($(#[doc = $doc:literal])+ $field:ident: $kind:ty $([$unit:literal])? $(=> $presence:ident)?,)+ }) => {
+    ($(#[doc = $about:literal])+ $name:ident { $($(#[doc = $doc:literal])+ $field:ident: $kind:ty $([$unit:literal])?,)+ }) => {
         $(#[doc = $about])+
         #[derive(Clone, Debug, Default, PartialEq)]
         pub struct $name {
             $($(#[doc = $doc])+ pub $field: $kind,)+
         }
 
-        impl $crate::tables::frame::Row for $name {
+        impl $crate::tables::field::Row for $name {
             #[cfg(test)]
             const FIELDS: &[(&str, &str)] = &[$((stringify!($field), concat!($($doc),+)),)+];
 
@@ -31,7 +30,6 @@ macro_rules! table {
                 let mut frame = $crate::tables::frame::Frame::default();
                 $(
                     frame.add(stringify!($field), concat!($($unit)?), rows.iter().map(|row| row.$field.clone()).collect());
-                    $(frame.restrict(stringify!($field), $crate::tables::frame::Presence::$presence);)?
                 )+
                 frame
             }

@@ -5,7 +5,8 @@ use std::io::Cursor;
 use anyhow::{Result, bail};
 use polars::prelude::{self as pl, DataType, SerReader};
 
-use super::frame::{Column, Data, Frame, Row};
+use super::field::Row;
+use super::frame::{Column, Data, Frame};
 use crate::settings::{FORMAT_VERSION, MARK, Settings};
 
 /// Rows in one row group. A long table is converted a group at a time, so that it is never in
@@ -29,7 +30,7 @@ pub(crate) fn encode(
     settings: &Settings,
 ) -> Result<Vec<u8>> {
     let mut units = serde_json::Map::new();
-    for column in written(frame, settings) {
+    for column in &frame.columns {
         let unit = spelt_out(column.unit, settings.currency(), settings.unit());
         if !unit.is_empty() {
             units.insert(column.name.clone(), unit.into());
@@ -46,9 +47,7 @@ pub(crate) fn encode(
     let table = |frame: &Frame| -> Result<_> {
         Ok(pl::DataFrame::new(
             frame.height,
-            written(frame, settings)
-                .map(to_polars)
-                .collect::<Result<_>>()?,
+            frame.columns.iter().map(to_polars).collect::<Result<_>>()?,
         )?)
     };
     let first = table(frame)?;
@@ -65,12 +64,6 @@ pub(crate) fn encode(
     writer.finish()?;
     drop(writer);
     Ok(bytes)
-}
-
-/// The columns that this experiment's file has.
-fn written<'a>(frame: &'a Frame, settings: &'a Settings) -> impl Iterator<Item = &'a Column> {
-    let is_written = |column: &&Column| settings.uses_options || !column.needs_options;
-    frame.columns.iter().filter(is_written)
 }
 
 /// A unit with the experiment's labels for money and freight in it. With no currency, a cost is a
@@ -98,6 +91,11 @@ fn to_polars(column: &Column) -> Result<pl::Column> {
     })
 }
 
+/// How many columns a file has.
+pub(crate) fn width(file: std::fs::File) -> Result<usize> {
+    Ok(pl::ParquetReader::new(file).schema()?.len())
+}
+
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
     let table = pl::ParquetReader::new(Cursor::new(bytes)).finish()?;
     let columns = table.columns().iter().map(|column| {
@@ -118,7 +116,6 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
             name: column.name().to_string(),
             unit: "",
             data,
-            needs_options: false,
         })
     });
     Ok(Frame {
@@ -152,7 +149,7 @@ mod tests {
     }
 
     #[test]
-    fn the_columns_of_options_are_written_only_with_options() {
+    fn columns_that_an_earlier_release_lacked_are_filled_in() {
         let plain = LegRow {
             teu: [5.0; 4],
             arrive_h: [1.0, 2.0, 2.0, 4.0],
@@ -163,16 +160,17 @@ mod tests {
             transfer_h: Some([0.0, 0.0, 1.0, 1.0]),
             ..plain.clone()
         };
-        for (uses_options, columns, read) in [(false, 15, &plain), (true, 25, &waiting)] {
-            let settings = Settings {
-                uses_options,
-                ..Settings::default()
-            };
-            let bytes = encode_rows(std::slice::from_ref(&waiting), &settings).unwrap();
-            let frame = decode(bytes).unwrap();
-            assert_eq!(frame.columns.len(), columns);
-            assert_eq!(&LegRow::from_frame(frame).unwrap()[0], read);
-        }
+        let bytes = encode_rows(std::slice::from_ref(&waiting), &Settings::default()).unwrap();
+        let mut frame = decode(bytes).unwrap();
+        assert_eq!(frame.columns.len(), 25);
+        assert_eq!(LegRow::from_frame(frame.clone()).unwrap(), [waiting]);
+
+        let added = ["_upto", "teu_m", "transfer_h", "wait_h"];
+        frame
+            .columns
+            .retain(|column| !added.iter().any(|part| column.name.contains(part)));
+        assert_eq!(frame.columns.len(), 15);
+        assert_eq!(LegRow::from_frame(frame).unwrap(), [plain]);
     }
 
     #[test]

@@ -48,15 +48,15 @@ table! {
         /// When it can first be loaded
         release_h: f64 ["h"],
         /// It must not arrive before this, at level λ
-        earliest_h: Option<f64> ["h"] => OnlyWithOptions,
+        earliest_h: Option<f64> ["h"],
         /// The early rate counts up to this time; null is `due_h`
-        due_from_h: Option<f64> ["h"] => OnlyWithOptions,
+        due_from_h: Option<f64> ["h"],
         /// When it should arrive; null is never late
         due_h: Option<f64> ["h"],
         /// It must not arrive after this, at level λ
-        latest_h: Option<f64> ["h"] => OnlyWithOptions,
+        latest_h: Option<f64> ["h"],
         /// Its size, before `demand_factor`
-        teu: Trapezoid ["TEU"] => FuzzyWithOptions,
+        teu: Trapezoid ["TEU"],
         /// Its own penalty for arriving early
         early_per_teu_h: Option<f64> ["currency/TEU/h"],
         /// Its own penalty for arriving late
@@ -86,7 +86,7 @@ table! {
         /// Time between departures; null is once
         period_h: Option<f64> ["h"],
         /// The weekdays on which a daily service departs; null is all
-        days: Option<String> => OnlyWithOptions,
+        days: Option<String>,
         /// Its own fare
         cost_per_teu: Option<f64> ["currency/TEU"],
         /// Its own emission
@@ -148,15 +148,15 @@ table! {
         /// The node reached
         to_node: String,
         /// The order's size
-        teu: Trapezoid ["TEU"] => FuzzyWithOptions,
+        teu: Trapezoid ["TEU"],
         /// When the leg departs, loaded
         depart_h: Trapezoid ["h"],
         /// When the order is unloaded at its end
         arrive_h: Trapezoid ["h"],
         /// The transfer from the leg before, which comes before loading
-        transfer_h: Option<Trapezoid> ["h"] => OnlyWithOptions,
+        transfer_h: Option<Trapezoid> ["h"],
         /// The expected wait before it departs: for its timetable, or so as not to arrive early
-        wait_h: Option<f64> ["h"] => OnlyWithOptions,
+        wait_h: Option<f64> ["h"],
     }
 }
 
@@ -170,7 +170,7 @@ table! {
         /// Which of its departures
         run: i64,
         /// The load
-        teu: Trapezoid ["TEU"] => FuzzyWithOptions,
+        teu: Trapezoid ["TEU"],
         /// The run's capacity; null is unlimited
         capacity_teu: Option<Trapezoid> ["TEU"],
         /// Cr{capacity ≥ load}, or that degree under the experiment's `measure`

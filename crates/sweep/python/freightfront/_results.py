@@ -6,6 +6,7 @@ import html
 import io
 import json
 import os
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -63,8 +64,10 @@ class Figure:
 class Results:
     """What `run` and `load` return. Each table is an attribute, such as `results.front`, and a pandas DataFrame."""
 
-    def __init__(self, files: dict[str, bytes], findings: list[Finding]) -> None:
+    def __init__(self, files: dict[str, bytes], findings: list[Finding], converted: dict[str, bytes] | None = None) -> None:
         self._files = files
+        # The tables of an earlier release with today's columns. The files stay as their hashes describe them.
+        self._converted = converted or {}
         self._frames: dict[str, pd.DataFrame] = {}
         self.findings = findings
         self.settings: dict[str, Any] = json.loads(files["settings.json"])
@@ -86,7 +89,8 @@ class Results:
         if table not in self.tables:
             raise KeyError(f"these results have no table `{table}`, only {', '.join(self.tables)}")
         if table not in self._frames:
-            self._frames[table] = pd.read_parquet(io.BytesIO(self._files[f"{table}.parquet"]))
+            file = self._converted.get(table) or self._files[f"{table}.parquet"]
+            self._frames[table] = pd.read_parquet(io.BytesIO(file))
         return self._frames[table]
 
     def __contains__(self, table: object) -> bool:
@@ -154,16 +158,23 @@ class Results:
 
 
 def load(folder: PathLike) -> Results:
-    """Reads a results folder of this or an earlier release, and checks its tables against their hashes."""
+    """Reads a results folder of this or an earlier release, and checks its tables against their hashes.
+
+    Tables have this release's columns, whichever release wrote them.
+    """
     path = Path(folder).expanduser()
-    findings = [Finding(**finding) for finding in json.loads(call(["for-python", "open", "--", str(path)]))]
+    with tempfile.TemporaryDirectory() as scratch:
+        printed = call(["for-python", "open", "--", str(path), scratch])
+        converted = {file.name: file.read_bytes() for file in Path(scratch).iterdir()}
+    findings = [Finding(**finding) for finding in json.loads(printed)]
     tables = json.loads((path / "settings.json").read_bytes())["tables"]
     names = ["settings.json", "report.html", "solves.parquet", *(f"{table}.parquet" for table in tables)]
     for picture in path.glob("figure*.png"):
         files = [picture.with_suffix(ending) for ending in FIGURE_FORMATS]
         if all(file.is_file() for file in files):
             names += [file.name for file in files]
-    results = Results({name: (path / name).read_bytes() for name in names if (path / name).is_file()}, findings)
+    stored = {name: (path / name).read_bytes() for name in names if (path / name).is_file()}
+    results = Results(stored, findings, converted)
 
     unproven = [finding for finding in findings if finding.label in ("Not proven", "Not complete", "Failed")]
     if unproven:

@@ -103,6 +103,9 @@ def test_a_folder_of_each_release_is_loaded(root, version):
     results = ff.load(root / f"crates/sweep/tests/format-{version}/out")
     assert results.settings["format_version"] == version
     assert all(len(results[table]) for table in ("grid", "front", "steps", "reliability", "legs"))
+    for table in ("orders", "services", "legs", "loads"):
+        assert results[table].dtypes.equals(pd.read_parquet(root / f"results/paper/{table}.parquet").dtypes)
+    assert results.legs["teu_max"].ge(results.legs["teu"]).all()
 
 
 def test_every_example_is_what_its_file_is(root):

@@ -112,8 +112,10 @@ fn size_of_case(inputs: &Inputs, prepared: &PreparedCase) -> String {
 }
 
 fn number_of_routes(prepared: &PreparedCase) -> String {
-    match &prepared.instance.routes {
-        Some(all) => counted(all.count(), "route"),
-        None => "too many to list, so each solve generates those it needs".into(),
+    let routes = &prepared.instance.routes;
+    if routes.is_listed() {
+        counted(routes.known().count(), "route")
+    } else {
+        "too many to list, so each solve generates those it needs".into()
     }
 }

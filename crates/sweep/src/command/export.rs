@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use freight_core::{Level, RunId, Weights};
+use freight_core::{Level, Resource, ResourceId, RunId, Weights};
 use report::folder::{Refusal, replace_file};
 use report::format::counted;
 
@@ -18,9 +18,10 @@ use crate::input;
 use crate::input::experiment::Solver;
 use crate::run::PreparedCase;
 use crate::solve::coin::Constraint;
-use crate::solve::generation::Selection;
 use crate::solve::milp::Formulation;
-use crate::solve::{Cell, Deadline, Strategy};
+use crate::solve::routes::Network;
+use crate::solve::source::{LeftOut, Selection};
+use crate::solve::{Deadline, Request, Strategy};
 
 #[derive(Args)]
 pub struct Export {
@@ -99,25 +100,20 @@ impl Export {
         let strategy = Strategy::default();
         let prepared = PreparedCase::base(inputs, &strategy)?;
         let (case, network) = (prepared.case(), &inputs.network);
-        let generated;
-        let (catalogue, selection) = match &prepared.instance.routes {
-            Some(all) => (all, None),
-            None => {
-                let Solver { gap, seconds } = inputs.experiment.solver;
-                let cell = Cell {
-                    level,
-                    weights,
-                    gap,
-                };
-                generated = cell.routes_that_matter(case, &strategy, seconds);
-                (&generated.catalogue, Some(describe(&generated)))
-            }
-        };
-        let problem = catalogue
-            .problem(case, level, &|route| {
-                [weights.objective(route.cost, route.emission_kg); 2]
-            })
-            .undominated(Deadline::never());
+        let Solver { gap, seconds } = inputs.experiment.solver;
+        let (at_level, request) = (Network::new(case, level), Request::new(level, weights, gap));
+        let routes = &prepared.instance.routes;
+        let (
+            Selection {
+                catalogue,
+                left_out,
+            },
+            _,
+        ) = strategy.within(seconds, |budget| {
+            routes.routes_for(&at_level, request, budget)
+        });
+        let selection = left_out.map(describe);
+        let problem = (catalogue.problem(&at_level, [weights; 2])).undominated(Deadline::never());
         let Formulation { model, layout } = Formulation::plain(&problem, 1.0);
 
         let escaped = |name: &str| {
@@ -179,12 +175,12 @@ impl Export {
         for (index, mut row) in model.constraints.into_iter().enumerate() {
             match index.checked_sub(layout.capacity.start) {
                 Some(_) if row.terms.is_empty() => {}
-                Some(run) => {
-                    let meaning = format!("capacity_{run}: {}", run_name(run as RunId));
-                    named
-                        .meanings
-                        .insert(format!("capacity_{run}"), vec![meaning]);
-                    named.rows.push((format!("capacity_{run}"), row));
+                Some(number) => {
+                    let Resource::Run(run) = case.resource(ResourceId(number as u32));
+                    let name = format!("capacity_{number}");
+                    let meaning = format!("{name}: {}", run_name(run));
+                    named.meanings.insert(name.clone(), vec![meaning]);
+                    named.rows.push((name, row));
                 }
                 None => {
                     // A row needs a term, so an order with no route gets one that cannot meet it.
@@ -201,13 +197,13 @@ impl Export {
 }
 
 /// What can be concluded from a model that has only these routes.
-fn describe(selection: &Selection) -> String {
-    let conclusion = if selection.holds_the_best {
+fn describe(left_out: LeftOut) -> String {
+    let conclusion = if !left_out.may_matter {
         "No route that is left out can be in a better plan, so the optimum is the cell's.".into()
     } else {
         format!(
             "Some that could matter are left out: a plan with one of them has an objective of at least {}.",
-            selection.covered
+            left_out.least_objective
         )
     };
     format!(

@@ -34,6 +34,8 @@ pub enum Request {
     /// Check a results folder, and print its findings
     Open {
         dir: PathBuf,
+        /// Where to put those of its tables that lack some of today's columns, with these added
+        converted: PathBuf,
     },
     /// Print an example's experiment file as JSON
     Keys {
@@ -56,9 +58,12 @@ impl Request {
             }
             Self::Check { file } => say(json!(check::run(&connect(file)?.0)?).to_string()),
             Self::Report { arguments } => return Ok(report::command::main(arguments)),
-            Self::Open { dir } => {
-                let findings = report::findings::of(&Results::read(&dir)?);
-                say(json!(findings).to_string());
+            Self::Open { dir, converted } => {
+                let results = Results::read(&dir)?;
+                for (table, file) in results.converted(&dir)? {
+                    std::fs::write(converted.join(table.name()), file)?;
+                }
+                say(json!(report::findings::of(&results)).to_string());
             }
             Self::Keys { file } => {
                 let keys: Value = serde_yaml::from_slice(&std::fs::read(file)?)?;

@@ -9,7 +9,7 @@ use report::format::{amount, brief, counted};
 
 use crate::input::{Inputs, Parameters, quoted};
 use crate::solve::deadline::{Deadline, Timer};
-use crate::solve::routes::pricing::{Network, PricedRoute, Pricer, Prices, Wanted};
+use crate::solve::routes::{FoundRoute, Network, Pricer, Prices, Wanted};
 
 /// So many of the longest period are added to the horizon: a route may wait once for each of a few
 /// weekly trains.
@@ -33,8 +33,8 @@ pub struct Warning {
 struct Hidden {
     order: usize,
     /// The best that it has, and the better one.
-    known: PricedRoute,
-    better: PricedRoute,
+    known: FoundRoute,
+    better: FoundRoute,
 }
 
 enum Found {
@@ -138,7 +138,7 @@ fn compare(order: usize, own: &Pricer, wide: &Pricer, timer: &mut Timer) -> Foun
         let wanted = Wanted {
             below,
             most_labels: MOST_LABELS,
-            ..pricer.network.best_of(order)
+            ..Wanted::best_of(pricer.network, order)
         };
         let mut found = pricer.best(wanted, &Prices::default(), timer);
         match found.routes.pop() {
@@ -154,9 +154,7 @@ fn compare(order: usize, own: &Pricer, wide: &Pricer, timer: &mut Timer) -> Foun
     }
     // An order with no route at all makes the case infeasible, and the reason for that names the key.
     let both = best_below(own, f64::INFINITY).and_then(|known| {
-        let value = own
-            .rates
-            .of(known.trip.costs.total(), known.trip.emission_kg);
+        let value = own.rates.of_trip(&known.trip);
         let better = best_below(wide, value * (1.0 - LEAST_SAVING))?;
         Ok(Found::Route(Box::new(Hidden {
             order,

@@ -30,7 +30,7 @@ impl PreparedCase {
             parallel: true,
             ..listing_in_a_study(inputs, strategy)
         };
-        Self::build(inputs, &inputs.experiment.parameters, listing)
+        Self::build(inputs, &inputs.experiment.parameters, strategy, listing)
             .map_err(|cause| inputs.problem("horizon_h", cause))
     }
 
@@ -43,7 +43,12 @@ impl PreparedCase {
         let parameters = inputs.experiment.parameters.with(changes);
         Ok(Self {
             variant: Some(variant),
-            ..Self::build(inputs, &parameters, listing_in_a_study(inputs, strategy))?
+            ..Self::build(
+                inputs,
+                &parameters,
+                strategy,
+                listing_in_a_study(inputs, strategy),
+            )?
         })
     }
 
@@ -57,13 +62,23 @@ impl PreparedCase {
             measure,
             ..inputs.experiment.parameters.clone()
         };
-        Self::build(inputs, &parameters, listing_in_a_study(inputs, strategy))
+        Self::build(
+            inputs,
+            &parameters,
+            strategy,
+            listing_in_a_study(inputs, strategy),
+        )
     }
 
-    fn build(inputs: &Inputs, parameters: &Parameters, listing: Listing) -> Result<Self, String> {
+    fn build(
+        inputs: &Inputs,
+        parameters: &Parameters,
+        strategy: &Strategy,
+        listing: Listing,
+    ) -> Result<Self, String> {
         let network = &inputs.network;
         Ok(Self {
-            instance: Instance::new(network.case(parameters)?, listing),
+            instance: Instance::new(network.case(parameters)?, listing, strategy.first_routes),
             key: network.key(parameters),
             variant: None,
             horizon_h: network.horizon_h(parameters),
@@ -75,11 +90,13 @@ impl PreparedCase {
     pub fn crisp(
         &self,
         case: Case,
-        session: &super::Session,
+        inputs: &Inputs,
+        strategy: &Strategy,
         how: Value,
         variant: Option<(&'static str, usize)>,
     ) -> Self {
-        let instance = Instance::new(case, listing_in_a_study(session.inputs, &session.strategy));
+        let listing = listing_in_a_study(inputs, strategy);
+        let instance = Instance::new(case, listing, strategy.first_routes);
         Self {
             instance,
             key: self.key_of(how),

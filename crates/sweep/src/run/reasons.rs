@@ -1,11 +1,11 @@
 //! The solver's reasons in words, with the user's names and the keys to change.
 
-use freight_core::{Case, Fuzzy, Level, OrderOptions, RunId};
+use freight_core::{Case, Fuzzy, Level, OrderOptions, Resource, ResourceId};
 use report::format::{brief, counted};
 
 use crate::input::{Network, quoted};
 use crate::solve::infeasibility::{MOST_EXPLAINED, Obstacle, Overflow, Reason, Stranded};
-use crate::solve::steps::NUDGE;
+use crate::solve::tolerances::NUDGE;
 
 const OUT_OF_TIME: &str = "`solver.seconds` ran out before the cause was found";
 
@@ -44,7 +44,7 @@ impl Wording<'_> {
         let describe = |overflow: &Overflow| {
             format!(
                 "{} by {}",
-                self.run(overflow.run),
+                self.resource(overflow.resource),
                 self.amount(overflow.teu)
             )
         };
@@ -98,7 +98,7 @@ impl Wording<'_> {
             Obstacle::ForbiddenTransfer => format!(
                 "every connection from {from} to {to} within `max_legs` ({max_legs}) needs a transfer that `transfers` does not allow"
             ),
-            Obstacle::TooLarge { run, room } => self.too_large(index, run, room),
+            Obstacle::TooLarge { resource, room } => self.too_large(index, resource, room),
             Obstacle::NoRun { service } => {
                 format!(
                     "{} first departs after {}",
@@ -123,7 +123,7 @@ impl Wording<'_> {
         format!("has no route: {cause}{advice}")
     }
 
-    fn too_large(&self, order: usize, run: RunId, room: f64) -> String {
+    fn too_large(&self, order: usize, resource: ResourceId, room: f64) -> String {
         let mut size = self.amount(self.case.size(order, self.level));
         let demand = self.case.demand(order);
         if demand.min() < demand.max() {
@@ -136,7 +136,7 @@ impl Wording<'_> {
         format!(
             "its {size} are too large for any run it can take; the roomiest route has {} on {}",
             self.amount(without_tolerance(room)),
-            self.run(run)
+            self.resource(resource)
         )
     }
 
@@ -176,7 +176,8 @@ impl Wording<'_> {
         quoted(&self.network.services[service].service_id)
     }
 
-    fn run(&self, run: RunId) -> String {
+    fn resource(&self, id: ResourceId) -> String {
+        let Resource::Run(run) = self.case.resource(id);
         let run = &self.case.runs()[run as usize];
         match run.departure_h {
             Some(_) => format!("{} run {}", self.service(run.service), run.number),

@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use crate::solve::Status;
 use freight_core::{Level, Plan, Weights};
 use indicatif::ProgressBar;
 use rayon::iter::{ParallelBridge, ParallelIterator};
@@ -13,8 +12,9 @@ use serde_json::{Value, json};
 use super::plans::PlanBook;
 use super::{PreparedCase, Shard, Store};
 use crate::input::Inputs;
-use crate::solve::milp::{Budget, ROUNDING};
-use crate::solve::{Answer, Cell, Claim, REVISION, Strategy};
+use crate::solve::milp::Budget;
+use crate::solve::tolerances::ROUNDING;
+use crate::solve::{Answer, Claim, Instance, REVISION, Request, Status, Strategy};
 
 pub struct Session<'a> {
     pub inputs: &'a Inputs,
@@ -39,13 +39,28 @@ pub struct Question<'a> {
 }
 
 impl<'a> Question<'a> {
-    pub fn about(study: &'static str, prepared: &'a PreparedCase, cell: Cell) -> Self {
+    fn about(study: &'static str, prepared: &'a PreparedCase, request: Request) -> Self {
+        let Request {
+            level,
+            weights,
+            cap,
+            gap,
+            breaks_ties,
+            always_dives,
+        } = request;
+        // A plain cell keeps the key that every release has given it.
+        let detail = if request == Request::new(level, weights, gap) {
+            json!(gap)
+        } else {
+            let cap = cap.map(|cap| [cap.weights.cost(), cap.weights.emission(), cap.most]);
+            json!([gap, cap, breaks_ties, always_dives])
+        };
         Self {
             study,
             prepared,
-            level: cell.level,
-            weights: Some(cell.weights),
-            detail: json!(cell.gap),
+            level,
+            weights: Some(weights),
+            detail,
         }
     }
 
@@ -113,28 +128,37 @@ impl<'a> Session<'a> {
         done.into_iter().map(|(_, result)| result).collect()
     }
 
-    /// The best plan of a cell, with no help from other cells.
-    pub fn solve(&self, study: &'static str, prepared: &PreparedCase, cell: Cell) -> Answer {
-        let solve = |budget: &Budget, start: Option<&Plan>| {
-            (
-                cell.solve(&prepared.instance, start, &self.strategy, budget),
-                None,
-            )
-        };
-        self.ask(
-            &Question::about(study, prepared, cell),
-            |claim| claim.checked(prepared.case(), cell),
-            solve,
-        )
+    /// Answers a request, with no help from other solves.
+    pub fn solve(&self, study: &'static str, prepared: &PreparedCase, request: Request) -> Answer {
+        self.solve_from(study, prepared, &prepared.instance, request, None)
+    }
+
+    /// Likewise from a plan that holds at the request's level. `instance` is the prepared case's
+    /// own, or one that was narrowed from it.
+    pub fn solve_from(
+        &self,
+        study: &'static str,
+        prepared: &PreparedCase,
+        instance: &Instance,
+        request: Request,
+        start: Option<&Plan>,
+    ) -> Answer {
+        self.ask(study, prepared, request, |budget, saved| {
+            let start = request.best_of(saved.into_iter().chain(start));
+            (instance.solve(request, start, budget), None)
+        })
     }
 
     /// One answer; see [`Self::ask_for_all`].
     pub fn ask(
         &self,
-        question: &Question,
-        check: impl Fn(Claim) -> Answer,
+        study: &'static str,
+        prepared: &PreparedCase,
+        request: Request,
         solve: impl FnOnce(&Budget, Option<&Plan>) -> (Answer, Option<&'static str>),
     ) -> Answer {
+        let question = &Question::about(study, prepared, request);
+        let check = |claim: Claim| claim.checked(prepared.case(), request);
         let answers = self.ask_for_all(question, check, |budget, start| {
             let (answer, how) = solve(budget, start);
             Some((vec![answer], how))
@@ -144,9 +168,9 @@ impl<'a> Session<'a> {
             .unwrap_or_else(|| Answer::failed("the saved record is empty".into()))
     }
 
-    /// The saved answers if they pass `check` and more time is not on offer, else those of `solve`,
-    /// which are saved. `solve` gets any plan that another revision of the solver saved, to start
-    /// from. It may name how it settled the answers, or decline.
+    /// Reuses saved answers that pass `check`, and that are settled or had at least this time limit.
+    /// Otherwise it solves and saves. `solve` gets any plan that another revision of the solver
+    /// saved, to start from. It may name how it settled the answers, or decline.
     pub fn ask_for_all(
         &self,
         question: &Question,

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use freight_core::{Case, Level, Plan, RunId};
 
-use super::milp::Outcome;
-use super::{Cell, Status};
+use super::tolerances::CHECK;
+use super::{Request, Status};
 
-/// The share by which a plan's recomputed objective may differ from what the solver claims.
-const CHECK_TOLERANCE: f64 = 1e-9;
+/// How a method that needs many solves has each one made, from a plan that holds at its level. The
+/// caller can then save, reuse and log them.
+pub type Solve<'a> = &'a (dyn Fn(Request, Option<&Plan>) -> Answer + Sync);
 
+/// A verdict whose plan has passed the check.
 #[derive(Clone, Debug)]
 pub struct Answer {
     pub status: Status,
@@ -47,7 +49,24 @@ impl Answer {
         }
     }
 
-    /// No objective is negative, so 0 is always a bound.
+    /// A plan that something other than a solve of its own has shown to be best.
+    pub fn optimal(plan: Arc<Plan>, bound: Option<f64>) -> Self {
+        Self {
+            status: Status::Optimal,
+            plan: Some(plan),
+            bound,
+            failure: None,
+        }
+    }
+
+    /// The answer to any request, given every Pareto plan at its level.
+    pub fn from_front(plans: &[Arc<Plan>], request: Request) -> Self {
+        request.best_of(plans).map_or(Self::INFEASIBLE, |plan| {
+            Self::optimal(plan.clone(), Some(plan.objective(request.weights)))
+        })
+    }
+
+    /// For work that met a limit. No objective is negative, so 0 is always a bound.
     pub(super) fn unproven(plan: Option<Plan>) -> Self {
         Self {
             status: if plan.is_some() {
@@ -72,25 +91,25 @@ impl Answer {
 }
 
 impl Claim {
-    /// What an outcome claims; `proven` is its status if it has both a plan and a proof.
-    pub(super) fn of(
-        outcome: &Outcome,
+    /// What a search has ended with. If it has finished, `proven` is the status of its plan, and
+    /// having none then proves that there is none.
+    pub(super) fn new(
         routes: Option<Vec<Vec<RunId>>>,
-        proven: Status,
         bound: f64,
+        proven: Option<Status>,
+        failure: Option<String>,
     ) -> Self {
-        let status = match (&outcome.failure, outcome.proven, &routes) {
-            (Some(_), ..) => Status::Failed,
-            (None, true, Some(_)) => proven,
-            (None, true, None) => Status::Infeasible,
-            (None, false, Some(_)) => Status::Limit,
-            (None, false, None) => Status::NoPlan,
+        let status = match (&routes, proven) {
+            _ if failure.is_some() => Status::Failed,
+            (Some(_), proven) => proven.unwrap_or(Status::Limit),
+            (None, Some(_)) => Status::Infeasible,
+            (None, None) => Status::NoPlan,
         };
         Self {
             status,
-            routes: routes.filter(|_| status != Status::Failed),
-            bound: Some(bound).filter(|bound| bound.is_finite()),
-            failure: outcome.failure.clone(),
+            routes,
+            bound: Some(bound.max(0.0)).filter(|bound| bound.is_finite()),
+            failure,
         }
     }
 
@@ -118,40 +137,46 @@ impl Claim {
         }
     }
 
-    /// The answer to a cell, or a failure if the claim does not hold up.
-    pub fn checked(self, case: &Case, cell: Cell) -> Answer {
-        let plan = match self.plan(case, cell.level) {
-            Ok(plan) => plan,
-            Err(cause) => {
-                return Answer::failed(format!("the check outside the solver failed: {cause}"));
-            }
-        };
-        let mut bound = self.bound.filter(|_| self.status != Status::Failed);
-        let objective = plan.as_ref().map(|plan| plan.objective(cell.weights));
-        if let (Some(claimed), Some(objective)) = (bound, objective) {
-            let allowed = match self.status {
-                Status::Optimal => CHECK_TOLERANCE,
-                Status::WithinGap => cell.gap + CHECK_TOLERANCE,
-                _ => f64::INFINITY,
+    /// The answer to a request, or a failure if the claim does not hold up. Every answer passes
+    /// through here, whichever method made it and whether or not it was saved.
+    pub fn checked(self, case: &Case, request: Request) -> Answer {
+        let checked = self.plan(case, request.level).and_then(|plan| {
+            let bound = match &plan {
+                Some(plan) => self.checked_bound(plan, request)?,
+                None => self.bound.filter(|_| self.status != Status::Failed),
             };
-            if claimed > objective * (1.0 + CHECK_TOLERANCE)
-                || objective - claimed > allowed * objective
-            {
-                return Answer::failed(format!(
-                    "the check outside the solver failed: the plan comes to {objective}, against a bound of {claimed}"
-                ));
-            }
-            bound = Some(if self.status == Status::Optimal {
-                objective
-            } else {
-                claimed.min(objective)
-            });
+            Ok(Answer {
+                status: self.status,
+                plan,
+                bound,
+                failure: self.failure,
+            })
+        });
+        checked.unwrap_or_else(|cause| {
+            Answer::failed(format!("the check outside the solver failed: {cause}"))
+        })
+    }
+
+    /// The bound to report, if the recomputed plan meets its cap and is as near the bound as the
+    /// status says.
+    fn checked_bound(&self, plan: &Plan, request: Request) -> Result<Option<f64>, String> {
+        let [objective, capped] = request.objectives().map(|weights| plan.objective(weights));
+        if capped > request.most() * (1.0 + CHECK) {
+            return Err("the plan breaks its cap".into());
         }
-        Answer {
-            status: self.status,
-            plan,
-            bound,
-            failure: self.failure,
+        let Some(claimed) = self.bound else {
+            return Ok(None);
+        };
+        let (allowed, bound) = match self.status {
+            Status::Optimal => (CHECK, objective),
+            Status::WithinGap => (request.gap + CHECK, claimed.min(objective)),
+            _ => (f64::INFINITY, claimed.min(objective)),
+        };
+        if claimed > objective * (1.0 + CHECK) || objective - claimed > allowed * objective {
+            return Err(format!(
+                "the plan comes to {objective}, against a bound of {claimed}"
+            ));
         }
+        Ok(Some(bound))
     }
 }

@@ -7,7 +7,8 @@
 
 use freight_core::{Case, Level, Plan, Weights};
 
-use super::{Answer, Cell, Status};
+use super::tolerances::AIM;
+use super::{Answer, Request, Status};
 
 /// Two ratios closer than this factor make a mix of their bounds too inexact.
 const DISTINCT_RATIOS: f64 = 1.0 + 1e-6;
@@ -29,7 +30,7 @@ pub fn solve(
     levels: &[Level],
     weights: &[Weights],
     gap: f64,
-    mut settle: impl FnMut(Cell, Inference) -> Answer,
+    mut settle: impl FnMut(Request, Inference) -> Answer,
 ) -> Vec<Answer> {
     let mut answers: Vec<Answer> = Vec::new();
     for &level in levels {
@@ -41,11 +42,7 @@ pub fn solve(
             answers: vec![None; weights.len()],
         };
         for (index, between) in bisection(weights.len()) {
-            let cell = Cell {
-                level,
-                weights: weights[index],
-                gap,
-            };
+            let cell = Request::new(level, weights[index], gap);
             row.answers[index] = Some(settle(cell, row.infer(cell, index, between)));
         }
         let row = row.answers;
@@ -83,7 +80,7 @@ struct Row<'a> {
 }
 
 impl Row<'_> {
-    fn infer(&self, cell: Cell, index: usize, between: Option<[usize; 2]>) -> Inference<'_> {
+    fn infer(&self, cell: Request, index: usize, between: Option<[usize; 2]>) -> Inference<'_> {
         let holds = |plan: &&Plan| plan.holds_at(self.case, cell.level);
         if let Some(below) = self.below.get(index)
             && below.status.is_settled()
@@ -101,15 +98,12 @@ impl Row<'_> {
         let holding = solved()
             .filter_map(|answer| answer.plan.as_deref())
             .filter(holds);
-        Inference::Start(holding.min_by(|a, b| {
-            a.objective(cell.weights)
-                .total_cmp(&b.objective(cell.weights))
-        }))
+        Inference::Start(cell.best_of(holding))
     }
 
     /// The cell's weights are a positive mix of those on either side, so the same mix of their
     /// bounds is a bound here.
-    fn interpolate(&self, cell: Cell, [left, right]: [usize; 2]) -> Option<Answer> {
+    fn interpolate(&self, cell: Request, [left, right]: [usize; 2]) -> Option<Answer> {
         let (on_left, on_right) = (self.answers[left].as_ref()?, self.answers[right].as_ref()?);
         let (left_plan, right_plan) = (on_left.plan.as_ref()?, on_right.plan.as_ref()?);
         let right_is_better =
@@ -135,7 +129,7 @@ impl Row<'_> {
         // With a zero weight a bound does not show that ties are broken.
         let (left, right) = (self.weights[left], self.weights[right]);
         if cell.gap == 0.0
-            || cell.has_zero_weight()
+            || cell.tie_breaker().is_some()
             || left.ratio() * DISTINCT_RATIOS >= right.ratio()
         {
             return None;
@@ -144,7 +138,7 @@ impl Row<'_> {
         let mixed = cross(cell.weights, right) * on_left.bound?
             + cross(left, cell.weights) * on_right.bound?;
         let bound = mixed / cross(left, right);
-        let within_gap = objective - bound <= cell.gap_aimed_at() * objective;
+        let within_gap = objective - bound <= AIM * cell.gap * objective;
         within_gap.then(|| answer(Status::WithinGap, bound.min(objective)))
     }
 }

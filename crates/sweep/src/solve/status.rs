@@ -21,6 +21,15 @@ pub enum Status {
 }
 
 impl Status {
+    /// Of a plan that is proven as closely as was asked.
+    pub fn proven(is_exact: bool) -> Self {
+        if is_exact {
+            Self::Optimal
+        } else {
+            Self::WithinGap
+        }
+    }
+
     /// Whether this is an answer that more time would not change.
     pub fn is_settled(self) -> bool {
         self <= Self::Infeasible

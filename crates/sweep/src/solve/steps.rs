@@ -5,13 +5,11 @@
 
 use freight_core::{Level, Plan, TOLERANCE, Weights};
 
-use super::milp::ROUNDING;
+use super::tolerances::{NUDGE, is_at_most};
 use super::{Answer, Status};
 
 /// (0, 1] is climbed in so many parts at once.
 pub const PARTS: usize = 4;
-/// How far above a step's end the next is looked for. A step narrower than this can be missed.
-pub const NUDGE: f64 = 1e-7;
 /// The factor by which a nudge that did not leave the last plan behind grows.
 pub(super) const NUDGE_GROWTH: f64 = 10.0;
 
@@ -90,8 +88,7 @@ fn can_replace(later: &Answer, earlier: &Answer, weights: Weights) -> bool {
 
 /// An objective with no weight breaks ties, so it must be as good too.
 fn is_as_good(plan: &Plan, other: &Plan, weights: Weights) -> bool {
-    let at_most = |value: f64, other: f64| value <= other * (1.0 + ROUNDING);
-    at_most(plan.objective(weights), other.objective(weights))
-        && (weights.cost() > 0.0 || at_most(plan.cost(), other.cost()))
-        && (weights.emission() > 0.0 || at_most(plan.emission_kg, other.emission_kg))
+    is_at_most(plan.objective(weights), other.objective(weights))
+        && (weights.cost() > 0.0 || is_at_most(plan.cost(), other.cost()))
+        && (weights.emission() > 0.0 || is_at_most(plan.emission_kg, other.emission_kg))
 }

@@ -5,16 +5,14 @@ use super::milp::{Budget, Engine, FIRST_TREE};
 
 /// Tests change these to send small cases down every path.
 pub struct Strategy {
-    /// With more routes than this, each cell generates its own.
+    /// With more routes than this, each solve generates its own.
     pub listed_routes: usize,
     /// How many of each order's best routes column generation starts from.
     pub first_routes: usize,
     /// The size of CBC's first tree: its nodes times the model's coefficients.
     pub first_tree: f64,
-    /// The steps after which enumerating a front gives way to CBC.
+    /// The steps after which one dynamic programme of the two-phase method gives way to CBC.
     pub search_steps: u64,
-    /// Likewise for one dynamic programme of the two-phase method.
-    pub programme_steps: u64,
     pub cbc: Box<Engine>,
 }
 
@@ -24,8 +22,7 @@ impl Default for Strategy {
             listed_routes: 1_500_000,
             first_routes: 8,
             first_tree: FIRST_TREE,
-            search_steps: 20_000_000,
-            programme_steps: 3_000_000,
+            search_steps: 3_000_000,
             cbc: Box::new(cbc::solve),
         }
     }

@@ -1,22 +1,17 @@
 //! The solves of the experiment's case at one level, saved and logged, for the studies that work with
 //! fronts.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
 
 use freight_core::{Level, Plan, Weights};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::run::{Question, Session, Shard};
 use crate::solve::front::approximation::{Approximation, Start, Wanted, approximate};
-use crate::solve::front::{COST, Found, Front, Inherited, Query, STRIPS, Solves};
-use crate::solve::generation::Generation;
+use crate::solve::front::{Found, Front, STRIPS, Solves, small_front};
 use crate::solve::milp::Budget;
-use crate::solve::routes::pricing::Network;
-use crate::solve::{Answer, Deadline, Goal};
-
-/// With more listed routes than this, a solve is quicker with only those that it generates.
-const FEW_ROUTES: usize = 100_000;
+use crate::solve::{Answer, Claim, Deadline, Instance, Request};
 
 pub struct AtLevel<'a> {
     pub session: &'a Session<'a>,
@@ -26,8 +21,6 @@ pub struct AtLevel<'a> {
     pub shard: Option<Shard>,
     /// How many strips the progress bar still has room for.
     pub strips_expected: AtomicUsize,
-    /// Made by the first solve that generates routes.
-    network: OnceLock<Network<'a>>,
 }
 
 impl<'a> AtLevel<'a> {
@@ -38,65 +31,38 @@ impl<'a> AtLevel<'a> {
             level,
             shard: None,
             strips_expected: AtomicUsize::new(0),
-            network: OnceLock::new(),
         }
-    }
-
-    pub fn deadline(&self) -> Deadline {
-        Deadline::after(self.seconds())
     }
 
     /// As [`Front::new`].
-    pub fn front(&self) -> Result<Front<'a>, Answer> {
+    pub fn front(&self) -> Result<Front, Answer> {
         let Session { base, strategy, .. } = self.session;
-        Front::new(&base.instance, self.level, strategy, self.deadline())
+        Front::new(
+            &base.instance,
+            self.level,
+            strategy,
+            Deadline::after(self.seconds()),
+        )
     }
 
-    /// Every Pareto plan, cheapest first, if the front is small enough to be enumerated.
-    pub fn small_front(&self) -> Option<Vec<Arc<Plan>>> {
-        let routes = self.session.base.instance.routes.as_ref()?;
-        if routes.count() > FEW_ROUTES {
-            return None;
+    /// Gets ready for many requests. If it `tries_whole_front` and that is small, none needs a solve.
+    pub fn solver(&self, tries_whole_front: bool) -> Solver<'_> {
+        let front = self.front().ok();
+        let tried = front.as_ref().filter(|_| tries_whole_front);
+        Solver {
+            at_level: self,
+            whole_front: tried.and_then(|front| small_front(front, self)),
+            front,
         }
-        let answers = self.enumerate(&self.front().ok()?, &Inherited::default())?;
-        answers.into_iter().map(|answer| answer.plan).collect()
-    }
-
-    /// The best plan for a goal, from a plan that it allows.
-    pub fn solve_for(&self, goal: Goal, start: Option<&Plan>) -> Answer {
-        let (session, level) = (self.session, self.level);
-        let case = session.base.case();
-        let check = |claim| goal.checked(claim, case, level);
-        let solve = |budget: &Budget, _: Option<&Plan>| {
-            let claim = match &session.base.instance.routes {
-                Some(all) if all.count() <= FEW_ROUTES => {
-                    goal.among(all, case, level, start, budget)
-                }
-                _ => {
-                    let network = self.network.get_or_init(|| Network::new(case, level));
-                    let first_routes = session.strategy.first_routes;
-                    Generation::solve(network, goal, start, first_routes, budget).claim()
-                }
-            };
-            (check(claim), None)
-        };
-        let caps_cost = goal.cap.is_some_and(|cap| cap.weights == Weights::COST);
-        let cap = if caps_cost { "cap on cost" } else { "cap" };
-        let detail = json!({cap: goal.cap.map(|cap| cap.most), "gap": goal.gap});
-        let answer = session.ask(&self.question(Some(goal.weights), detail), check, solve);
-        self.note_progress();
-        answer
     }
 
     /// As [`approximate`].
     pub fn approximate(&self, wanted: Wanted, start: Start) -> Approximation {
-        approximate(wanted, start, &|goal, plan| self.solve_for(goal, plan))
-    }
-
-    /// How much work a front takes is not known until it is done, so the bar grows as it fills.
-    pub fn note_progress(&self) {
-        self.session.progress.inc_length(1);
-        self.session.progress.inc(1);
+        // Filling in follows an exact front that has run out of time, and so is not small.
+        let solver = self.solver(!wanted.fills_in);
+        approximate(self.level, wanted, start, &|request, plan| {
+            solver.solve(request, plan)
+        })
     }
 
     fn note_strip(&self) {
@@ -106,65 +72,68 @@ impl<'a> AtLevel<'a> {
             Err(_) => self.note_progress(),
         }
     }
+}
 
-    fn question(&self, weights: Option<Weights>, detail: Value) -> Question<'_> {
-        Question {
-            study: self.study,
-            prepared: &self.session.base,
-            level: self.level,
-            weights,
-            detail,
+/// Answers many requests at one level.
+pub struct Solver<'a> {
+    at_level: &'a AtLevel<'a>,
+    /// `None` if presolve has shown that there is no plan, or has run out of time. A solve of the
+    /// case as it is then says so, and is logged.
+    front: Option<Front>,
+    /// Every Pareto plan, cheapest first.
+    pub whole_front: Option<Vec<Arc<Plan>>>,
+}
+
+impl Solver<'_> {
+    pub fn solve(&self, request: Request, start: Option<&Plan>) -> Answer {
+        if let Some(plans) = &self.whole_front {
+            return Answer::from_front(plans, request);
         }
+        let base = &self.at_level.session.base.instance;
+        let instance = self.front.as_ref().map_or(base, |front| &front.instance);
+        self.at_level.solve(instance, request, start)
     }
 }
 
 impl Solves for AtLevel<'_> {
-    fn enumerate(&self, front: &Front, inherited: &Inherited) -> Option<Vec<Answer>> {
-        let steps = self.session.strategy.search_steps;
-        let enumerate = |budget: &Budget, _: Option<&Plan>| {
-            let answers = front.enumerate(inherited, steps, budget.deadline)?;
-            Some((answers, Some("search")))
-        };
-        let question = self.question(None, json!("search"));
-        self.session
-            .ask_for_all(&question, |claim| front.checked(claim), enumerate)
+    fn solve(&self, instance: &Instance, request: Request, start: Option<&Plan>) -> Answer {
+        let session = self.session;
+        let answer = session.solve_from(self.study, &session.base, instance, request, start);
+        self.note_progress();
+        answer
     }
 
     fn remembered(
         &self,
-        front: &Front,
-        find: &mut dyn FnMut() -> Option<Vec<Answer>>,
-    ) -> Option<Vec<Answer>> {
-        let question = self.question(None, json!("two phases"));
-        let find = |_: &Budget, _: Option<&Plan>| Some((find()?, Some("search")));
-        self.session
-            .ask_for_all(&question, |claim| front.checked(claim), find)
+        name: &str,
+        find: &mut dyn FnMut() -> Option<Vec<Arc<Plan>>>,
+    ) -> Option<Vec<Arc<Plan>>> {
+        let question = Question {
+            study: self.study,
+            prepared: &self.session.base,
+            level: self.level,
+            weights: None,
+            detail: json!(name),
+        };
+        // These claims have no bound, so any weights do for checking them.
+        let any = Request::new(self.level, Weights::COST, 0.0);
+        let check = |claim: Claim| claim.checked(self.session.base.case(), any);
+        let find = |_: &Budget, _: Option<&Plan>| {
+            let answers = find()?.into_iter().map(|plan| Answer::optimal(plan, None));
+            Some((answers.collect(), Some("search")))
+        };
+        let answers = self.session.ask_for_all(&question, check, find)?;
+        answers.into_iter().map(|answer| answer.plan).collect()
     }
 
     fn seconds(&self) -> f64 {
         self.session.inputs.experiment.solver.seconds
     }
 
+    /// How much work a front takes is not known until it is done, so the bar grows as it fills.
     fn note_progress(&self) {
-        AtLevel::note_progress(self);
-    }
-
-    fn solve(&self, front: &Front, query: Query, start: Option<&Plan>) -> Answer {
-        let solve = |budget: &Budget, saved: Option<&Plan>| {
-            let starts: Vec<&Plan> = saved.into_iter().chain(start).collect();
-            (front.solve(query, &starts, budget), None)
-        };
-        let weights = if query.objective == COST {
-            Weights::COST
-        } else {
-            Weights::EMISSION
-        };
-        let question = self.question(Some(weights), json!([query.cap, query.lexicographic]));
-        let answer = self
-            .session
-            .ask(&question, |claim| front.checked_for(query, claim), solve);
-        self.note_progress();
-        answer
+        self.session.progress.inc_length(1);
+        self.session.progress.inc(1);
     }
 
     fn walk_strips(&self, walk: &(dyn Fn(usize) -> Found + Sync)) -> Vec<Found> {

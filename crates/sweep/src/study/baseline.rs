@@ -14,22 +14,18 @@ use super::cells::{CellKey, cell_row, key};
 use super::tile::{Tile, tiles};
 use crate::input::Inputs;
 use crate::run::Session;
-use crate::solve::{Answer, Cell};
+use crate::solve::{Answer, Request};
 
 /// The cell at the baseline λ and weights.
-pub fn cell(inputs: &Inputs) -> Cell {
+pub fn cell(inputs: &Inputs) -> Request {
     let (level, weights) = inputs.studies.baseline;
     let gap = inputs.experiment.solver.gap;
-    Cell {
-        level,
-        weights,
-        gap,
-    }
+    Request::new(level, weights, gap)
 }
 
 /// The same for a crisp case, in which λ makes no difference.
-pub fn crisp_cell(inputs: &Inputs) -> Cell {
-    Cell {
+pub fn crisp_cell(inputs: &Inputs) -> Request {
+    Request {
         level: Level::CERTAIN,
         ..cell(inputs)
     }

@@ -1,6 +1,6 @@
 //! The `carbon` study: the best plan under each policy, price and quota.
 
-use freight_core::{Level, Plan};
+use freight_core::Level;
 use report::format::amount;
 use report::tables::CarbonRow;
 
@@ -9,7 +9,7 @@ use crate::input::Carbon;
 use crate::input::experiment::PolicyName;
 use crate::run::Session;
 use crate::solve::carbon::{Comparison, Policy, direct};
-use crate::solve::{Answer, Goal, Status};
+use crate::solve::{Answer, Status};
 
 const KG_A_TONNE: f64 = 1000.0;
 
@@ -73,12 +73,14 @@ pub fn run(session: &Session, study: &Carbon) -> Vec<CarbonRow> {
 }
 
 fn compare(at_level: &AtLevel, policies: &[Policy]) -> Comparison {
-    if let Some(front) = at_level.small_front() {
-        return Comparison::of_front(policies, &front);
+    let solver = at_level.solver(true);
+    if let Some(front) = &solver.whole_front {
+        return Comparison::of_front(policies, front);
     }
     let gap = at_level.session.inputs.experiment.solver.gap;
-    let solve = |goal: Goal, start: Option<&Plan>| at_level.solve_for(goal, start);
-    direct::compare(policies, gap, &solve)
+    direct::compare(at_level.level, policies, gap, &|request, start| {
+        solver.solve(request, start)
+    })
 }
 
 fn row(

@@ -4,7 +4,7 @@ use freight_core::{Level, Weights};
 use report::tables::CellRow;
 
 use crate::run::{PreparedCase, Session};
-use crate::solve::{Answer, Cell};
+use crate::solve::{Answer, Request};
 
 /// The bits of a cell's λ and weights, since floats cannot be the key of a map.
 pub type CellKey = [u64; 3];
@@ -17,7 +17,7 @@ pub fn key(level: Level, weights: Weights) -> CellKey {
 pub fn cell_row(
     session: &Session,
     prepared: Option<&PreparedCase>,
-    cell: Cell,
+    cell: Request,
     answer: &Answer,
     variant: Option<usize>,
 ) -> CellRow {

@@ -5,19 +5,15 @@ use report::results::Results;
 use report::tables::{FrontRow, Status};
 
 use super::at_level::AtLevel;
-use super::front_within_gap::{self, Rows};
+use super::front_within_gap::{self, Rows, row_without_plan};
 use crate::input;
 use crate::run::Session;
 use crate::solve::Answer;
-use crate::solve::front::{
-    self, Coverage, Earlier, Inherited, ParetoPoint, STRIPS, Support, Traced,
-};
+use crate::solve::front::{self, Coverage, Earlier, ParetoPoint, STRIPS, Support, Traced};
+use crate::solve::tolerances::LEAST_GAP;
 
 pub(super) const BLURRED: &str =
     "some plans differ by less than the solver can tell apart, so points may be missing";
-
-/// A smaller gap is within the tolerances of an exact front, so it gets one.
-pub(super) const LEAST_GAP: f64 = 1e-6;
 
 pub fn run(session: &Session, study: &input::Front, results: &mut Results) {
     let (levels, is_exact) = (&study.levels, study.gap < LEAST_GAP);
@@ -50,18 +46,6 @@ pub fn run(session: &Session, study: &input::Front, results: &mut Results) {
     results.front_bound = (!bounds.is_empty()).then_some(bounds);
 }
 
-/// The one row of a level that has no plan.
-pub(super) fn row_without_plan(session: &Session, level: Level, answer: &Answer) -> FrontRow {
-    FrontRow {
-        credibility_level: level.get(),
-        status: answer.status.into(),
-        complete: answer.status.is_settled(),
-        cut_short: !answer.status.is_settled(),
-        reason: session.describe(Some(&session.base), level, answer).reason,
-        ..FrontRow::default()
-    }
-}
-
 /// `index` is the level's position, which says whose it is among the shards.
 fn exact_rows(at_level: &AtLevel, index: usize, most: Option<usize>) -> Rows {
     let AtLevel {
@@ -75,14 +59,8 @@ fn exact_rows(at_level: &AtLevel, index: usize, most: Option<usize>) -> Rows {
         Ok(front) => front,
         Err(answer) => return without_plan(&answer),
     };
-    // A front that can be enumerated has no strips, and belongs to one shard.
-    let is_anothers = shard.is_some_and(|shard| !shard.owns(index));
-    let steps = session.strategy.search_steps;
-    if is_anothers
-        && front
-            .enumerate(&Inherited::default(), steps, at_level.deadline())
-            .is_some()
-    {
+    // A front that needs no CBC has no strips, and belongs to one shard.
+    if shard.is_some_and(|shard| !shard.owns(index)) && front::is_small(&front, at_level) {
         return Rows::default();
     }
     let Traced { points, coverage } = front::trace(&front, most, Earlier::default(), at_level);

@@ -3,12 +3,12 @@
 
 use std::sync::Arc;
 
-use freight_core::Plan;
+use freight_core::{Level, Plan};
 use report::tables::{FrontBoundRow, FrontRow, Status};
 
 use super::at_level::AtLevel;
-use super::front::row_without_plan;
 use crate::input;
+use crate::run::Session;
 use crate::solve::Answer;
 use crate::solve::front::ParetoPoint;
 use crate::solve::front::approximation::{Approximation, Start, Wanted};
@@ -27,6 +27,18 @@ impl From<Vec<FrontRow>> for Rows {
     fn from(points: Vec<FrontRow>) -> Self {
         let bound = Vec::new();
         Self { points, bound }
+    }
+}
+
+/// The one row of a level that has no plan.
+pub fn row_without_plan(session: &Session, level: Level, answer: &Answer) -> FrontRow {
+    FrontRow {
+        credibility_level: level.get(),
+        status: answer.status.into(),
+        complete: answer.status.is_settled(),
+        cut_short: !answer.status.is_settled(),
+        reason: session.describe(Some(&session.base), level, answer).reason,
+        ..FrontRow::default()
     }
 }
 

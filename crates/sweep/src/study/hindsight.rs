@@ -43,7 +43,8 @@ pub fn solve(session: &Session, study: &Simulation) -> Vec<Best> {
         let case = Scenario::new(study.seed, number as u64).case(base.case());
         let prepared = base.crisp(
             case,
-            session,
+            session.inputs,
+            &session.strategy,
             json!(["scenario", study.seed, number]),
             Some(("hindsight", number)),
         );

@@ -84,7 +84,13 @@ pub fn run(
 fn deterministic(session: &Session) -> Answer {
     let base = &session.base;
     let likely = base.case().at_likely_values();
-    let prepared = base.crisp(likely, session, json!("likely"), None);
+    let prepared = base.crisp(
+        likely,
+        session.inputs,
+        &session.strategy,
+        json!("likely"),
+        None,
+    );
     let answer = session.solve(
         "simulation",
         &prepared,

@@ -4,7 +4,7 @@ use freight_core::{Level, Weights};
 use report::tables::StepRow;
 
 use crate::run::{Described, Session};
-use crate::solve::Cell;
+use crate::solve::Request;
 use crate::solve::steps::{self, PARTS, Step};
 
 pub fn run(session: &Session, all_weights: &[Weights]) -> Vec<StepRow> {
@@ -12,17 +12,8 @@ pub fn run(session: &Session, all_weights: &[Weights]) -> Vec<StepRow> {
     session.begin("steps", units);
     let parts = session.share(session.shard, units, |unit| {
         let weights = all_weights[unit / PARTS];
-        let best_at = |level| {
-            session.solve(
-                "steps",
-                &session.base,
-                Cell {
-                    level,
-                    weights,
-                    gap: 0.0,
-                },
-            )
-        };
+        let best_at =
+            |level| session.solve("steps", &session.base, Request::new(level, weights, 0.0));
         let part = steps::climb(unit % PARTS, best_at);
         session.progress.inc(1);
         part

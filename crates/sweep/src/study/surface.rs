@@ -5,15 +5,16 @@ use report::format::brief;
 use report::tables::{self, SurfaceRow};
 
 use super::at_level::AtLevel;
-use super::front::{BLURRED, LEAST_GAP};
+use super::front::BLURRED;
 use super::front_within_gap;
 use crate::input::experiment::Surface;
 use crate::run::{Session, Shard};
 use crate::solve::front::approximation::Wanted;
-use crate::solve::front::{self, Coverage, Earlier, Traced};
+use crate::solve::front::{self, Coverage, Earlier, Solves, Traced};
 use crate::solve::surface::climb::{Fronts, climb};
 use crate::solve::surface::{self, Part, SurfacePoint, bisection, start_of};
-use crate::solve::{Answer, Goal, Status};
+use crate::solve::tolerances::LEAST_GAP;
+use crate::solve::{Answer, Request, Status};
 
 /// The range of λ is cut into so many parts, for threads and shards.
 const PARTS: usize = 4;
@@ -95,8 +96,9 @@ impl Fronts for ExactFronts<'_> {
         }
     }
 
-    fn solve(&self, level: Level, goal: Goal, start: Option<&Plan>) -> Answer {
-        AtLevel::new(self.session, "surface", level).solve_for(goal, start)
+    fn solve(&self, request: Request, start: Option<&Plan>) -> Answer {
+        let at_level = AtLevel::new(self.session, "surface", request.level);
+        at_level.solve(&self.session.base.instance, request, start)
     }
 }
 

@@ -5,10 +5,10 @@
 
 use freight_core::{Level, Plan, Weights};
 
-use crate::run::{PreparedCase, Question, Session};
+use crate::run::{PreparedCase, Session};
 use crate::solve::block::{self, Inference};
 use crate::solve::milp::Budget;
-use crate::solve::{Answer, Cell};
+use crate::solve::{Answer, Request};
 
 /// Enough tiles to keep the threads of a workstation busy.
 const FEWEST_TILES: usize = 16;
@@ -46,13 +46,11 @@ pub fn tiles(levels: &[Level], weights: &[Weights]) -> Vec<Tile> {
 }
 
 impl Tile {
-    pub fn cells(&self, gap: f64) -> impl Iterator<Item = Cell> {
+    pub fn cells(&self, gap: f64) -> impl Iterator<Item = Request> {
         self.levels.iter().flat_map(move |&level| {
-            self.weights.iter().map(move |&weights| Cell {
-                level,
-                weights,
-                gap,
-            })
+            self.weights
+                .iter()
+                .map(move |&weights| Request::new(level, weights, gap))
         })
     }
 
@@ -68,18 +66,11 @@ impl Tile {
             let settle = |budget: &Budget, saved: Option<&Plan>| match inference {
                 Inference::FromLevel(answer) => (answer, Some("level")),
                 Inference::FromWeights(answer) => (answer, Some("weights")),
-                Inference::Start(start) => (
-                    cell.solve(
-                        &prepared.instance,
-                        saved.or(start),
-                        &session.strategy,
-                        budget,
-                    ),
-                    None,
-                ),
+                Inference::Start(start) => {
+                    (prepared.instance.solve(cell, saved.or(start), budget), None)
+                }
             };
-            let question = Question::about(study, prepared, cell);
-            let answer = session.ask(&question, |claim| claim.checked(case, cell), settle);
+            let answer = session.ask(study, prepared, cell, settle);
             session.progress.inc(1);
             answer
         })

@@ -128,7 +128,18 @@ fn open_and_resume(frozen: &str) {
     }
     let stored = sandbox.results("out");
     assert_eq!(sandbox.run("out", &["--only", "steps"]).ends(0).stderr, "");
-    let kept = sandbox.results("out");
+    let mut kept = sandbox.results("out");
+    // A plan that is solved again gets the columns that its release did not record.
+    for (leg, old) in kept
+        .legs
+        .iter_mut()
+        .flatten()
+        .zip(stored.legs.iter().flatten())
+    {
+        if old.wait_h.is_none() {
+            (leg.transfer_h, leg.wait_h) = (None, None);
+        }
+    }
     assert!(
         kept.settings
             .tables

@@ -94,15 +94,18 @@ fn the_tables_hold_windows_waits_transfers_and_fuzzy_sizes() {
 }
 
 #[test]
-fn an_experiment_with_no_option_has_none_of_their_columns() {
+fn an_experiment_with_no_option_has_their_columns_too() {
     let sandbox = Sandbox::new("grid: {}");
     sandbox.run("out", &[]).ends(0);
     for table in ["orders", "services", "legs", "loads"] {
         assert!(mentions(&sandbox, table, r#"teu":"TEU""#), "{table}");
-        for column in ["_upto", "\"teu_min", "earliest_h", "wait_h", "transfer_h"] {
-            assert!(!mentions(&sandbox, table, column), "{table} has {column}");
-        }
+        assert!(mentions(&sandbox, table, "teu_upto"), "{table}");
     }
+    assert!(
+        rows(&sandbox.results("out").legs)
+            .iter()
+            .all(|leg| leg.wait_h.is_some())
+    );
     let settings = sandbox.read("out/settings.json");
     for key in ["\"measure\"", "\"unit\"", "\"uses_options\""] {
         assert!(!settings.contains(key), "{key}");

@@ -158,3 +158,58 @@ fn the_verdicts_of_another_solver_revision_are_proven_again() {
     sandbox.run("out", &[]).ends(0);
     assert_eq!(sandbox.new_and_reused("out"), (0, 3));
 }
+
+#[test]
+fn a_cap_taken_from_a_plan_is_met_by_that_plan() {
+    let sandbox = Sandbox::of_fault("gap-front-cap-rounding");
+    sandbox.run("out", &[]).ends(0);
+    let front = sandbox.results("out").front.unwrap();
+    let is_settled = |row: &FrontRow| row.status == Status::WithinGap && !row.cut_short;
+    assert!(front.iter().all(is_settled), "{front:?}");
+}
+
+/// The status and total of a fault's one carbon policy.
+fn only_policy(fault: &str) -> (Status, f64) {
+    let sandbox = Sandbox::of_fault(fault);
+    sandbox.run("out", &[]).ends(0);
+    let [row] = &sandbox.results("out").carbon.unwrap()[..] else {
+        panic!("{fault} has one policy")
+    };
+    (row.status, row.total.unwrap())
+}
+
+#[test]
+fn large_duals_do_not_make_a_right_answer_fail_its_check() {
+    assert_eq!(
+        only_policy("generated-cap-fails-check"),
+        (Status::Optimal, 2000.0)
+    );
+}
+
+#[test]
+fn an_offset_whose_solves_are_all_settled_is_settled() {
+    let (status, total) = only_policy("offset-limit-without-limit");
+    assert!(
+        status <= Status::WithinGap && (7870.79..7870.81 / 0.9).contains(&total),
+        "{total}"
+    );
+}
+
+#[test]
+fn a_huge_fixed_penalty_does_not_blur_a_policy() {
+    assert_eq!(
+        only_policy("carbon-optimal-tolerance"),
+        (Status::Optimal, 2_000_000_123_251.0)
+    );
+}
+
+#[test]
+fn interchangeable_departures_under_a_cap_need_no_tree() {
+    let sandbox = Sandbox::of_fault("equal-departures-cap");
+    sandbox.run("out", &[]).ends(0);
+    assert_eq!(
+        sandbox.results("out").carbon.unwrap()[0].status,
+        Status::Optimal
+    );
+    assert!(!sandbox.read("out/run.json").contains("\"cbc\":"));
+}

@@ -94,15 +94,17 @@ impl Sources<'_, '_> {
             Some(table) => orders::read(&table, &nodes, self.problems),
             None => Vec::new(),
         };
-        Network {
+        let mut network = Network {
             nodes: nodes.into_iter().map(String::from).collect(),
-            hash: key::of(&services, &orders, time_zero),
+            hash: String::new(),
             services,
             orders,
             time_zero,
             clock,
             has_one_way_links,
-        }
+        };
+        network.hash = key::of(&network);
+        network
     }
 
     /// The services of the table of links, and then those of each mode's matrix.

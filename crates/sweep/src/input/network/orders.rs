@@ -14,10 +14,13 @@ use crate::input::value::rules::Points;
 const WINDOW: [&str; 4] = ["earliest_h", "due_from_h", "due_h", "latest_h"];
 
 /// An order as its table gives it, before `demand_factor`.
-#[derive(Clone, Debug)]
+///
+/// Each field that is not skipped is part of the [key](super::key) of saved solves.
+#[derive(Clone, Debug, serde::Serialize)]
 pub struct OrderInput {
     pub order_id: String,
     /// The cells that give it.
+    #[serde(skip)]
     pub cells: Origin,
     pub origin: String,
     pub destination: String,

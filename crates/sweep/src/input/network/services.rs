@@ -13,12 +13,16 @@ use crate::input::value::rules::Points;
 use crate::input::{Parameters, Problems};
 
 /// A service as its table gives it, before its mode's rates and factors.
-#[derive(Clone, Debug)]
+///
+/// Each field that is not skipped is part of the [key](super::key) of saved solves.
+#[derive(Clone, Debug, serde::Serialize)]
 pub struct ServiceInput {
     pub service_id: String,
     /// The cells that give it.
+    #[serde(skip)]
     pub origin: Origin,
     /// Whether `both_ways` made it from the cells of the way there.
+    #[serde(skip)]
     pub is_way_back: bool,
     pub mode: String,
     pub from_node: String,

@@ -38,6 +38,13 @@ pub struct Days {
     pub departs_on: Weekdays,
 }
 
+/// For the key of saved solves. `departs_on` follows from these two and the time of departure.
+impl serde::Serialize for Days {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.listed.to_string(), self.first).serialize(serializer)
+    }
+}
+
 impl Days {
     /// Which of its first seven daily departures it makes.
     pub fn pattern(self) -> [bool; 7] {

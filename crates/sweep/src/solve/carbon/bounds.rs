@@ -7,84 +7,77 @@
 use freight_core::Weights;
 
 use super::{Policy, allowed_by};
-use crate::solve::{Answer, Cap, Goal, Status};
+use crate::solve::tolerances::LEAST_GAP;
+use crate::solve::{Answer, Request, Status};
 
-/// The plans that a solve looks among.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Restriction {
-    None,
-    /// Those with at most this emission.
-    Emission(f64),
-    /// Those that cost at most `most`. Any other counts as costing `next` or more.
-    Cost {
-        most: f64,
-        next: f64,
-    },
-}
+/// A request that was settled and has not been enough is asked again with this share of its gap.
+const NARROWING: f64 = 0.25;
 
 /// One solve. Its weights are emission alone, or 1 for cost and a price for emission.
-#[derive(Clone, Copy)]
-pub(super) struct Query {
-    pub weights: Weights,
-    pub restriction: Restriction,
-    pub gap: f64,
-}
-
-impl Query {
-    pub fn goal(self) -> Goal {
-        let cap = match self.restriction {
-            Restriction::None => None,
-            Restriction::Emission(most) => Some((Weights::EMISSION, most)),
-            Restriction::Cost { most, .. } => Some((Weights::COST, most)),
-        };
-        Goal {
-            weights: self.weights,
-            cap: cap.map(|(weights, most)| Cap { weights, most }),
-            gap: self.gap,
-            always_dives: self.gap > 0.0,
-        }
-    }
-
-    /// Whether the two differ at most in their gaps.
-    pub fn is_like(self, other: Self) -> bool {
-        self.weights == other.weights && self.restriction == other.restriction
-    }
-}
-
 struct Solved {
-    query: Query,
-    /// No plan that the query allows has a lower objective. It is infinite if there is none.
+    request: Request,
+    /// No plan that the request allows has a lower objective. It is infinite if there is none.
     bound: f64,
-    is_settled: bool,
+    status: Status,
+}
+
+impl Solved {
+    /// What its cap limits, if it has one.
+    fn capped(&self) -> Option<Weights> {
+        self.request.cap.map(|cap| cap.weights)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Bounds(Vec<Solved>);
 
 impl Bounds {
-    pub fn add(&mut self, query: Query, answer: &Answer) {
+    pub fn add(&mut self, request: Request, answer: &Answer) {
         let bound = match answer.status {
             Status::Infeasible => f64::INFINITY,
             _ => answer.bound.unwrap_or(0.0),
         };
         self.0.push(Solved {
-            query,
+            request,
             bound,
-            is_settled: answer.status.is_settled(),
+            status: answer.status,
         });
     }
 
-    /// Whether this solve would add nothing: it has been made as closely, or has met a limit.
-    pub fn has_tried(&self, query: Query) -> bool {
-        let mut alike = self.0.iter().filter(|solved| solved.query.is_like(query));
-        alike.any(|solved| solved.query.gap <= query.gap || !solved.is_settled)
+    /// The narrowest gap to which a like request has been solved: infinite if none has, and 0 if
+    /// asking again is of no use, because it was solved exactly or has met a limit.
+    fn gap_reached(&self, request: &Request) -> f64 {
+        let alike = self
+            .0
+            .iter()
+            .filter(|solved| solved.request.is_like(request));
+        let gap = |solved: &Solved| match solved.status {
+            Status::WithinGap => solved.request.gap,
+            _ => 0.0,
+        };
+        alike.map(gap).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn has_tried(&self, request: &Request) -> bool {
+        self.gap_reached(request) <= request.gap
+    }
+
+    /// The request, with a narrower gap if it has been tried; `None` if no gap would add anything.
+    pub fn untried(&self, request: Request) -> Option<Request> {
+        let gap = match self.gap_reached(&request) {
+            0.0 => return None,
+            reached if reached > request.gap => request.gap,
+            reached if reached > LEAST_GAP => NARROWING * reached,
+            _ => 0.0,
+        };
+        Some(Request { gap, ..request })
     }
 
     /// No plan emits less.
     pub fn on_emission(&self) -> f64 {
-        let bound = |solved: &Solved| match solved.query.restriction {
-            Restriction::None if solved.query.weights == Weights::EMISSION => solved.bound,
-            Restriction::Emission(most) if solved.bound.is_infinite() => most,
+        let bound = |solved: &Solved| match solved.capped() {
+            None if solved.request.weights == Weights::EMISSION => solved.bound,
+            Some(Weights::EMISSION) if solved.bound.is_infinite() => solved.request.most(),
             _ => 0.0,
         };
         self.0.iter().map(bound).fold(0.0, f64::max)
@@ -100,25 +93,23 @@ impl Bounds {
             }
             _ => 0.0_f64,
         };
-        for Solved { query, bound, .. } in &self.0 {
-            let multiplier = query.weights.ratio();
+        for solved in &self.0 {
+            let (bound, most) = (solved.bound, solved.request.most());
+            let multiplier = solved.request.weights.ratio();
             if multiplier > policy.price().unwrap_or(f64::MAX) {
                 continue;
             }
-            best = best.max(match (policy, query.restriction) {
-                (Policy::Tax { price }, Restriction::None) => {
-                    bound + (price - multiplier) * least_emission
-                }
-                (Policy::Cap { quota } | Policy::Offset { quota, .. }, Restriction::None) => {
+            best = best.max(match (policy, solved.capped()) {
+                (Policy::Tax { price }, None) => bound + (price - multiplier) * least_emission,
+                (Policy::Cap { quota } | Policy::Offset { quota, .. }, None) => {
                     bound - multiplier * allowed_by(quota)
                 }
-                (Policy::Cap { quota }, Restriction::Emission(most))
-                    if allowed_by(quota) <= most =>
-                {
-                    *bound
+                (Policy::Cap { quota }, Some(Weights::EMISSION)) if allowed_by(quota) <= most => {
+                    bound
                 }
-                (Policy::Offset { quota, .. }, Restriction::Cost { next, .. }) => {
-                    next.min(bound - multiplier * allowed_by(quota))
+                // A plan over a cap on cost has a total over it too.
+                (Policy::Offset { quota, .. }, Some(Weights::COST)) => {
+                    most.min(bound - multiplier * allowed_by(quota))
                 }
                 _ => 0.0,
             });

@@ -12,29 +12,23 @@
 
 use std::sync::Arc;
 
-use freight_core::{Plan, Weights};
+use freight_core::{Level, Plan, Weights};
 use rayon::prelude::*;
 
-use super::bounds::{Bounds, Query, Restriction};
+use super::bounds::Bounds;
 use super::{Comparison, Policy, allowed_by, break_even_price};
-use crate::solve::{Answer, Solve, Status};
+use crate::solve::tolerances::{AIM, CAP_STEP, SAME_POINT, SAME_TOTAL};
+use crate::solve::{Answer, Request, Solve, Status};
 
-/// Solves aim just inside the gap, so that rounding cannot leave it.
-const AIM: f64 = 0.999;
 /// A gap that is worked out from one plan is narrowed by this factor, to do for the next plan too.
 const MARGIN: f64 = 0.9;
 /// With a gap, the cleanest plan is first looked for within this one, which does for most quotas.
 const ROUGH_GAP: f64 = 0.01;
-/// A total is optimal if its bound is within this share of the sums that make it up.
-const EXACT: f64 = 1e-9;
-/// A plan counts as cheaper than another if it saves this share of what the other has above the
-/// cheapest. CBC holds no finer cap.
-const CHEAPER: f64 = 1e-7;
-/// The share by which a plan may be dearer than another and still tie with it.
-const TIE: f64 = 1e-13;
 
+/// The plans and bounds that the solves at one level have given.
 struct Known<'a> {
     solve: Solve<'a>,
+    level: Level,
     gap: f64,
     plans: Vec<Arc<Plan>>,
     bounds: Bounds,
@@ -42,19 +36,20 @@ struct Known<'a> {
 }
 
 /// `gap` is a share of a policy's total, or under trade of the plan's cost if that is larger.
-pub fn compare(policies: &[Policy], gap: f64, solve: Solve) -> Comparison {
+pub fn compare(level: Level, policies: &[Policy], gap: f64, solve: Solve) -> Comparison {
     let mut known = Known {
         solve,
+        level,
         gap,
         plans: Vec::new(),
         bounds: Bounds::default(),
         failure: None,
     };
-    let first = known.ask(vec![known.query(Weights::COST)]);
+    let first = known.ask(vec![known.request(Weights::COST)]);
     if known.plans.is_empty() {
         return Comparison::without_plan(policies, &first[0]);
     }
-    while !known.ask(known.next_queries(policies)).is_empty() {}
+    while !known.ask(known.next_requests(policies)).is_empty() {}
 
     let has_prices = policies.iter().any(|policy| policy.price().is_some());
     let can_prove = gap == 0.0 && first[0].status.is_settled();
@@ -74,11 +69,12 @@ fn at_price(price: f64) -> Weights {
 }
 
 impl Known<'_> {
-    fn query(&self, weights: Weights) -> Query {
-        Query {
-            weights,
-            restriction: Restriction::None,
-            gap: AIM * self.gap,
+    /// Of the plans that are exactly cheapest it asks for the cleanest, so that none dominates it.
+    fn request(&self, weights: Weights) -> Request {
+        Request {
+            breaks_ties: weights == Weights::COST && self.gap == 0.0,
+            always_dives: self.gap > 0.0,
+            ..Request::new(self.level, weights, self.gap)
         }
     }
 
@@ -88,132 +84,118 @@ impl Known<'_> {
     }
 
     /// Makes the solves at once, and takes in their plans and bounds.
-    fn ask(&mut self, queries: Vec<Query>) -> Vec<Answer> {
-        let solve = |&query: &Query| self.solve_with_ties_broken(query);
-        let answers: Vec<Answer> = queries.par_iter().with_max_len(1).map(solve).collect();
-        for (query, answer) in queries.into_iter().zip(&answers) {
-            self.bounds.add(query, answer);
+    fn ask(&mut self, requests: Vec<Request>) -> Vec<Answer> {
+        let solve = |&request: &Request| {
+            (self.solve)(request, request.best_of(&self.plans).map(Arc::as_ref))
+        };
+        let answers: Vec<Answer> = requests.par_iter().with_max_len(1).map(solve).collect();
+        for (request, answer) in requests.into_iter().zip(&answers) {
+            self.bounds.add(request, answer);
             self.plans.extend(answer.plan.clone());
             self.failure = self.failure.take().or(answer.failure.clone());
         }
         answers
     }
 
-    /// Of the plans that are exactly cheapest it gives the cleanest, so that the plan is not dominated.
-    fn solve_with_ties_broken(&self, query: Query) -> Answer {
-        let (goal, weights) = (query.goal(), query.weights);
-        let allowed = self.plans.iter().filter(|plan| goal.allows(plan));
-        let start = allowed.min_by(|a, b| a.objective(weights).total_cmp(&b.objective(weights)));
-        let answer = (self.solve)(goal, start.map(Arc::as_ref));
-        let may_tie = weights == Weights::COST && self.gap == 0.0 && answer.status.is_settled();
-        let Some(plan) = answer.plan.as_ref().filter(|_| may_tie) else {
-            return answer;
-        };
-        let most = plan.cost() * (1.0 + TIE);
-        let as_cheap = Query {
-            restriction: Restriction::Cost { most, next: most },
-            ..self.query(Weights::EMISSION)
-        };
-        let cleanest = (self.solve)(as_cheap.goal(), Some(plan)).plan;
-        Answer {
-            plan: cleanest.or(answer.plan.clone()),
-            ..answer
-        }
-    }
-
     /// What the open policies need next. Those that need the same solve share it, at the narrowest of
     /// their gaps.
-    fn next_queries(&self, policies: &[Policy]) -> Vec<Query> {
+    fn next_requests(&self, policies: &[Policy]) -> Vec<Request> {
         let mut policies = policies.to_vec();
         let price = |policy: &Policy| policy.price().unwrap_or(0.0);
         policies.sort_by(|a, b| price(a).total_cmp(&price(b)));
-        let (mut queries, mut quotas): (Vec<Query>, Vec<f64>) = (Vec::new(), Vec::new());
+        let (mut requests, mut quotas): (Vec<Request>, Vec<f64>) = (Vec::new(), Vec::new());
         for policy in policies {
-            let Some(query) = self.query_for(policy) else {
+            let Some(request) = self.request_for(policy) else {
                 continue;
             };
             // An offset's own solve often settles the higher prices of its quota too, so they wait.
-            if let (Restriction::Cost { .. }, Some(quota)) = (query.restriction, policy.quota()) {
+            let caps_cost = request.cap.is_some_and(|cap| cap.weights == Weights::COST);
+            if let Some(quota) = policy.quota().filter(|_| caps_cost) {
                 if quotas.contains(&quota) {
                     continue;
                 }
                 quotas.push(quota);
             }
-            match queries.iter_mut().find(|other| other.is_like(query)) {
-                Some(other) => other.gap = other.gap.min(query.gap),
-                None => queries.push(query),
+            match requests.iter_mut().find(|other| other.is_like(&request)) {
+                Some(other) => other.gap = other.gap.min(request.gap),
+                None => requests.push(request),
             }
         }
-        queries
+        requests
     }
 
-    /// `None` if the policy is settled, or the solve that it needs has been tried.
-    fn query_for(&self, policy: Policy) -> Option<Query> {
+    /// `None` if the policy is settled, or if no solve can do more for it.
+    fn request_for(&self, policy: Policy) -> Option<Request> {
         if self.answer(policy).status.is_settled() {
             return None;
         }
-        let query = match policy {
-            Policy::Tax { price } => self.query(at_price(price)),
-            Policy::Trade { price, .. } => self.query_under_tax(policy, price)?,
-            Policy::Cap { quota } => self.query_under_cap(quota),
-            Policy::Offset { price, quota } => self.query_for_offset(price, quota)?,
+        let request = match policy {
+            Policy::Tax { price } => self.request(at_price(price)),
+            Policy::Trade { price, .. } => self.request_under_tax(policy, price)?,
+            Policy::Cap { quota } => self.request_under_cap(quota),
+            Policy::Offset { price, quota } => self.request_for_offset(price, quota)?,
         };
-        (!self.bounds.has_tried(query)).then_some(query)
+        self.bounds.untried(request)
     }
 
     /// The tax's objective is larger than the policy's total, so its gap must be narrower.
-    fn query_under_tax(&self, policy: Policy, price: f64) -> Option<Query> {
-        let (plan, mut query) = (policy.best_of(&self.plans)?, self.query(at_price(price)));
-        let share = scale(policy, plan) / plan.objective(query.weights);
-        query.gap *= MARGIN * share.min(1.0);
-        Some(query)
+    fn request_under_tax(&self, policy: Policy, price: f64) -> Option<Request> {
+        let (plan, mut request) = (policy.best_of(&self.plans)?, self.request(at_price(price)));
+        let share = scale(policy, plan) / plan.objective(request.weights);
+        request.gap *= MARGIN * share.min(1.0);
+        Some(request)
     }
 
     /// While no known plan meets the quota, the cleanest is looked for. It is a start, or shows that
     /// there is none.
-    fn query_under_cap(&self, quota: f64) -> Query {
-        let cleanest = self.query(Weights::EMISSION);
+    fn request_under_cap(&self, quota: f64) -> Request {
+        let cleanest = self.request(Weights::EMISSION);
         let has_start = Policy::Cap { quota }.best_of(&self.plans).is_some();
-        let roughly = Query {
+        let roughly = Request {
             gap: ROUGH_GAP.max(cleanest.gap),
             ..cleanest
         };
         let first = if self.gap == 0.0 { cleanest } else { roughly };
         let untried = [first, cleanest]
             .into_iter()
-            .find(|&query| !self.bounds.has_tried(query));
-        if let Some(query) = untried.filter(|_| !has_start) {
-            return query;
+            .find(|request| !self.bounds.has_tried(request));
+        if let Some(request) = untried.filter(|_| !has_start) {
+            return request;
         }
-        Query {
-            restriction: Restriction::Emission(allowed_by(quota)),
-            ..self.query(Weights::COST)
-        }
+        (self.request(Weights::COST)).capping(Weights::EMISSION, allowed_by(quota))
     }
 
-    fn query_for_offset(&self, price: f64, quota: f64) -> Option<Query> {
+    /// The solve under the tax, then the one under the cap, and last the offset's own.
+    fn request_for_offset(&self, price: f64, quota: f64) -> Option<Request> {
         let offset = Policy::Offset { price, quota };
-        let under_tax = self.query_under_tax(offset, price)?;
+        let under_tax = self.request_under_tax(offset, price)?;
         let buys = Policy::Tax { price }.best_of(&self.plans)?.emission_kg >= quota;
-        if buys || !self.bounds.has_tried(self.query(under_tax.weights)) {
+        if buys || !self.bounds.has_tried(&self.request(under_tax.weights)) {
             return Some(under_tax);
         }
         if !self.answer(Policy::Cap { quota }).status.is_settled() {
-            return Some(self.query_under_cap(quota));
+            return Some(self.request_under_cap(quota));
         }
-        let total = offset.total(offset.best_of(&self.plans)?);
-        let step = CHEAPER * (total - self.cheapest().cost()).max(0.0) + TIE * total;
-        let within_gap = total / (1.0 + AIM * self.gap);
-        let restriction = Restriction::Cost {
-            most: within_gap.min(total - step),
-            next: within_gap,
-        };
-        Some(Query {
-            restriction,
-            ..under_tax
-        })
+        let best = offset.best_of(&self.plans)?;
+        let total = offset.total(best);
+        // A plan that saves less than this would not change the verdict.
+        let saving = (AIM * self.gap * total).max(self.precision(offset, best) / 2.0);
+        Some(under_tax.capping(Weights::COST, (total - saving).max(0.0)))
     }
 
+    /// How far above its bound a total may be and still be optimal. A solve's own resolution does
+    /// not come into it, since an optimal solve gives its objective as its bound.
+    fn precision(&self, policy: Policy, plan: &Plan) -> f64 {
+        let sums =
+            plan.objective(at_price(policy.price().unwrap_or(0.0))) + policy.total(plan).abs();
+        let under_a_cap = match policy {
+            Policy::Offset { .. } => CAP_STEP * (policy.total(plan) - self.cheapest().cost()),
+            _ => 0.0,
+        };
+        2.0 * (SAME_TOTAL * sums + under_a_cap)
+    }
+
+    /// What the plans and bounds so far say of one policy.
     fn answer(&self, policy: Policy) -> Answer {
         let bound = self.bounds.on_total(policy);
         let unsettled = |status| match self.failure {
@@ -226,8 +208,7 @@ impl Known<'_> {
             None => (unsettled(Status::NoPlan), bound),
             Some(plan) => {
                 let total = policy.total(plan);
-                let sums = plan.objective(at_price(policy.price().unwrap_or(0.0)));
-                if total - bound <= EXACT * sums {
+                if total - bound <= self.precision(policy, plan) {
                     (Status::Optimal, total)
                 } else if total - bound <= self.gap * scale(policy, plan) {
                     (Status::WithinGap, bound)
@@ -250,11 +231,11 @@ impl Known<'_> {
         let (cheapest, mut proven_up_to) = (self.cheapest().clone(), None);
         loop {
             let price = break_even_price(&cheapest, &self.plans);
-            if proven_up_to.is_some_and(|proven| price >= proven * (1.0 - EXACT)) {
+            if proven_up_to.is_some_and(|proven| price >= proven * (1.0 - SAME_POINT)) {
                 return Some(price);
             }
             let weights = Weights::new(1.0, price).unwrap_or(Weights::EMISSION);
-            if !self.ask(vec![self.query(weights)])[0].status.is_settled() {
+            if !self.ask(vec![self.request(weights)])[0].status.is_settled() {
                 return None;
             }
             proven_up_to = Some(price);

@@ -12,10 +12,8 @@ use std::sync::Arc;
 
 use freight_core::Plan;
 
-use super::{Answer, Status};
-
-/// A plan that meets a quota on paper may exceed it by this share through rounding.
-const QUOTA_ROUNDING: f64 = 1e-13;
+use super::Answer;
+use super::tolerances::{SAME_TOTAL, is_at_most};
 
 /// Prices are for a kg, and quotas in kg.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,9 +28,9 @@ pub enum Policy {
     Offset { price: f64, quota: f64 },
 }
 
-/// The most emission that counts as within a quota.
+/// The cap that stands for a quota. A plan that meets the quota on paper may exceed it by rounding.
 fn allowed_by(quota: f64) -> f64 {
-    quota * (1.0 + QUOTA_ROUNDING)
+    quota * (1.0 + SAME_TOTAL)
 }
 
 impl Policy {
@@ -60,7 +58,10 @@ impl Policy {
         match self {
             Self::Tax { price } => price * emission,
             Self::Trade { price, quota } => price * (emission - quota) + 0.0,
-            Self::Cap { quota } | Self::Offset { quota, .. } if emission <= allowed_by(quota) => {
+            // A solve widens its cap a little, and whatever it returns must count as within it.
+            Self::Cap { quota } | Self::Offset { quota, .. }
+                if is_at_most(emission, allowed_by(quota)) =>
+            {
                 0.0
             }
             Self::Cap { .. } => f64::INFINITY,
@@ -118,12 +119,7 @@ impl Comparison {
             return Self::without_plan(policies, &Answer::INFEASIBLE);
         };
         let answer = |policy: &Policy| match policy.best_of(front) {
-            Some(plan) => Answer {
-                status: Status::Optimal,
-                plan: Some(plan.clone()),
-                bound: Some(policy.total(plan)),
-                failure: None,
-            },
+            Some(plan) => Answer::optimal(plan.clone(), Some(policy.total(plan))),
             None => Answer::INFEASIBLE,
         };
         Self {
@@ -139,7 +135,7 @@ impl Comparison {
 fn break_even_price(cheapest: &Plan, plans: &[Arc<Plan>]) -> f64 {
     let mut lowest = f64::INFINITY;
     for plan in plans {
-        if allowed_by(plan.emission_kg) < cheapest.emission_kg {
+        if !is_at_most(cheapest.emission_kg, plan.emission_kg) {
             let saved = cheapest.emission_kg - plan.emission_kg;
             lowest = lowest.min((plan.cost() - cheapest.cost()).max(0.0) / saved);
         }

@@ -12,8 +12,9 @@ const NO_SOLUTION: f64 = 1e40;
 /// CBC's clock runs a little past ours, so that it never stops before the deadline has passed.
 const GRACE_SECONDS: f64 = 0.05;
 
+/// What one call looks for, and how long it may look.
 #[derive(Clone, Copy, Debug)]
-pub struct Request {
+pub struct Settings {
     /// Only solutions below this are wanted.
     pub cutoff: f64,
     /// A solution must beat the last by this much.
@@ -41,7 +42,7 @@ pub fn version() -> &'static str {
     raw::Model::version()
 }
 
-pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
+pub fn solve(model: &Model, settings: &Settings) -> Result<Reply, String> {
     super::heap::keep_freed_memory();
     let packed = model.packed();
     let mut cbc = raw::Model::new();
@@ -62,7 +63,7 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
     (0..model.upper.len()).for_each(|column| cbc.set_integer(column));
     // The `log` parameter alone lets some lines through.
     cbc.set_log_level(0);
-    for (name, value) in parameters(request) {
+    for (name, value) in parameters(settings) {
         let text = |text: String| CString::new(text).map_err(|error| error.to_string());
         cbc.set_parameter(&text(name.into())?, &text(value)?);
     }
@@ -71,7 +72,7 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
         return Err("CBC gave up on numerical difficulties".into());
     }
     // With no solution the columns still hold values, and the objective is huge.
-    let found = cbc.obj_value() < request.cutoff.min(NO_SOLUTION) && !cbc.is_proven_infeasible();
+    let found = cbc.obj_value() < settings.cutoff.min(NO_SOLUTION) && !cbc.is_proven_infeasible();
     let searched = matches!(
         cbc.secondary_status(),
         SecondaryStatus::HasSolution
@@ -80,7 +81,7 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
     );
     // Out of time, CBC takes an LP that it cut short for an infeasible one, so neither proof nor
     // bound is believed.
-    let in_time = !request.deadline.passed();
+    let in_time = !settings.deadline.passed();
     Ok(Reply {
         columns: found.then(|| cbc.col_solution().to_vec()),
         finished: cbc.status() == Status::Finished && searched && in_time,
@@ -92,7 +93,7 @@ pub fn solve(model: &Model, request: &Request) -> Result<Reply, String> {
     })
 }
 
-fn parameters(request: &Request) -> Vec<(&'static str, String)> {
+fn parameters(settings: &Settings) -> Vec<(&'static str, String)> {
     // Preprocessing, CBC's own cuts and its heuristics each call a wrong answer optimal now and
     // then. So does the default strategy, which after 50 nodes restarts on a smaller model and
     // there loses solutions near the cutoff. The strategy comes first, because setting it turns
@@ -108,21 +109,21 @@ fn parameters(request: &Request) -> Vec<(&'static str, String)> {
     let mut parameters: Vec<_> = fixed.map(|(name, value)| (name, value.to_string())).into();
     parameters.push((
         "seconds",
-        (request.deadline.seconds_left() + GRACE_SECONDS).to_string(),
+        (settings.deadline.seconds_left() + GRACE_SECONDS).to_string(),
     ));
-    parameters.push(("increment", request.increment.to_string()));
+    parameters.push(("increment", settings.increment.to_string()));
     parameters.push(("allowableGap", "0".into()));
     parameters.extend(
-        request
+        settings
             .cutoff
             .is_finite()
-            .then(|| ("cutoff", request.cutoff.to_string())),
+            .then(|| ("cutoff", settings.cutoff.to_string())),
     );
-    parameters.push(("maxNodes", request.nodes.to_string()));
-    if !request.strong_branching {
+    parameters.push(("maxNodes", settings.nodes.to_string()));
+    if !settings.strong_branching {
         parameters.extend([("strong", "0".into()), ("trust", "0".into())]);
     }
-    if request.delicate {
+    if settings.delicate {
         parameters.extend([
             ("primalTolerance", "1e-9".into()),
             ("integerTolerance", "1e-9".into()),

@@ -13,15 +13,14 @@
 
 use std::sync::Arc;
 
-use freight_core::{Plan, Weights};
+use freight_core::{Level, Plan, Weights};
 use rayon::prelude::*;
 
 use super::lower_bound::{Excluded, LowerBound};
-use super::{COST, EMISSION, hull, thinning};
-use crate::solve::{Answer, Cap, Goal, Solve, Status};
+use super::{COST, EMISSION, OBJECTIVES, Place, hull, place, thinning};
+use crate::solve::tolerances::{AIM, is_at_most};
+use crate::solve::{Answer, Request, Solve, Status};
 
-/// Solves aim just inside the gap, so that rounding cannot leave it.
-const AIM: f64 = 0.999;
 /// A gap so wide that a solve ends with its first plan.
 const ANY_PLAN: f64 = 1e3;
 /// At an end, the other objective gets this share of the gap as its share of the weighted sum.
@@ -34,6 +33,7 @@ const NEXT_TO_THE_CHEAPER: f64 = 0.05;
 /// keeps the plan at the cap, and lets the gap count in both objectives.
 const WEIGHT_UNDER_A_CAP: f64 = 0.75;
 
+/// What is to be proven of a front.
 #[derive(Clone, Copy)]
 pub struct Wanted {
     pub gap: f64,
@@ -53,13 +53,14 @@ pub struct Start {
     pub lower: LowerBound,
 }
 
+/// The points that were found, and what is proven of them.
 pub struct Approximation {
     /// Cheapest first, each with the gap within which it is proven.
     pub points: Vec<(Arc<Plan>, f64)>,
     /// The gap that is proven for them together.
     pub gap: f64,
     /// As [`LowerBound::border`].
-    pub border: Vec<[f64; 2]>,
+    pub border: Vec<Place>,
     /// An answer that failed; or if there are no points, the one that says why.
     pub trouble: Option<Answer>,
     pub lower: LowerBound,
@@ -68,7 +69,7 @@ pub struct Approximation {
 impl Approximation {
     /// Whether these bounds prove of another front's points all that is wanted.
     pub fn proves(&self, other: &Self, wanted: Wanted) -> bool {
-        let places: Vec<[f64; 2]> = other.points.iter().map(|(plan, _)| place(plan)).collect();
+        let places: Vec<Place> = other.points.iter().map(|(plan, _)| place(plan)).collect();
         let (Some(&cheapest), Some(&cleanest)) = (places.first(), places.last()) else {
             return false;
         };
@@ -84,35 +85,26 @@ impl Approximation {
     }
 }
 
-/// One solve: an objective under a cap on emission, which may be infinite.
-#[derive(Clone, Copy, PartialEq)]
-struct Query {
-    weights: Weights,
-    cap: f64,
-    gap: f64,
-}
-
+/// The plans and bounds between which the exact front lies.
 struct Sandwich<'a> {
     solve: Solve<'a>,
+    level: Level,
     gap: f64,
     fills_in: bool,
     /// Those that no other known plan dominates, cheapest first.
     plans: Vec<Arc<Plan>>,
     lower: LowerBound,
-    asked: Vec<Query>,
-    /// The first queries for the ends, until they are asked.
-    for_ends: Vec<Query>,
+    asked: Vec<Request>,
+    /// The first requests for the ends, until they are asked.
+    for_ends: Vec<Request>,
     without_plan: Vec<Answer>,
     limit_was_met: bool,
     /// The widest gap with which a solve of the last round has ended at its limit.
     gap_at_the_limit: f64,
 }
 
-fn place(plan: &Plan) -> [f64; 2] {
-    [plan.cost(), plan.emission_kg]
-}
-
-pub fn approximate(wanted: Wanted, start: Start, solve: Solve) -> Approximation {
+/// Finds plans and bounds until what is wanted is proven, or solves meet their limits.
+pub fn approximate(level: Level, wanted: Wanted, start: Start, solve: Solve) -> Approximation {
     let Wanted {
         gap,
         most,
@@ -120,6 +112,7 @@ pub fn approximate(wanted: Wanted, start: Start, solve: Solve) -> Approximation 
     } = wanted;
     let mut sandwich = Sandwich {
         solve,
+        level,
         gap,
         fills_in,
         plans: start.plans,
@@ -155,41 +148,43 @@ pub fn approximate(wanted: Wanted, start: Start, solve: Solve) -> Approximation 
 }
 
 impl Sandwich<'_> {
-    fn places(&self) -> Vec<[f64; 2]> {
+    fn places(&self) -> Vec<Place> {
         self.plans.iter().map(|plan| place(plan)).collect()
     }
 
-    fn query(&self, weights: Weights, cap: f64) -> Query {
-        let gap = if self.fills_in {
-            ANY_PLAN
-        } else {
-            AIM * self.gap
-        };
-        Query { weights, cap, gap }
+    /// For the best plan by some weights, under a cap on emission that may be infinite.
+    fn request(&self, weights: Weights, cap: f64) -> Request {
+        let gap = if self.fills_in { ANY_PLAN } else { self.gap };
+        let request = Request::new(self.level, weights, gap).leaving_ties();
+        request.capping(Weights::EMISSION, cap).diving()
     }
 
     /// Makes the solves that have not been made, and says whether there were any.
-    fn ask(&mut self, queries: impl IntoIterator<Item = Query>) -> bool {
+    fn ask(&mut self, requests: impl IntoIterator<Item = Request>) -> bool {
         let first = self.asked.len();
-        for query in queries {
-            if !self.asked.contains(&query) {
-                self.asked.push(query);
+        for request in requests {
+            if !self.asked.contains(&request) {
+                self.asked.push(request);
             }
         }
         // Clean plans take longest, so they start first.
-        let mut queries = self.asked[first..].to_vec();
-        queries.sort_by(|a, b| b.weights.ratio().total_cmp(&a.weights.ratio()));
+        let mut requests = self.asked[first..].to_vec();
+        requests.sort_by(|a, b| b.weights.ratio().total_cmp(&a.weights.ratio()));
         self.gap_at_the_limit = 0.0;
         // Each free thread takes the next, since they differ so much in time.
-        let answer = |(position, &query)| (position, self.answer(query));
-        let mut answers: Vec<_> = queries
+        let answer = |(position, &request): (usize, &Request)| {
+            let start = request.best_of(&self.plans).map(Arc::as_ref);
+            (position, (self.solve)(request, start))
+        };
+        let mut answers: Vec<_> = requests
             .iter()
             .enumerate()
             .par_bridge()
             .map(answer)
             .collect();
         answers.sort_by_key(|&(position, _)| position);
-        for (&Query { weights, cap, .. }, (_, answer)) in queries.iter().zip(answers) {
+        for (request, (_, answer)) in requests.iter().zip(answers) {
+            let (weights, cap) = (request.weights, request.most());
             if let Some(bound) = answer.bound {
                 self.lower.add(Excluded {
                     weights,
@@ -208,36 +203,19 @@ impl Sandwich<'_> {
             }
         }
         self.drop_dominated();
-        !queries.is_empty()
-    }
-
-    fn answer(&self, Query { weights, cap, gap }: Query) -> Answer {
-        let allowed = self.plans.iter().filter(|plan| plan.emission_kg <= cap);
-        let start = allowed.min_by(|a, b| a.objective(weights).total_cmp(&b.objective(weights)));
-        let cap = Cap {
-            weights: Weights::EMISSION,
-            most: cap,
-        };
-        let goal = Goal {
-            weights,
-            cap: cap.most.is_finite().then_some(cap),
-            gap,
-            always_dives: true,
-        };
-        (self.solve)(goal, start.map(Arc::as_ref))
+        !requests.is_empty()
     }
 
     /// Values that differ only by rounding count as equal.
     fn drop_dominated(&mut self) {
-        const EQUAL: f64 = 1.0 + 1e-12;
         self.plans.sort_by_key(|plan| place(plan).map(f64::to_bits));
         let mut kept: Vec<Arc<Plan>> = Vec::new();
         for plan in self.plans.drain(..) {
             if kept
                 .last()
-                .is_none_or(|last| plan.emission_kg * EQUAL < last.emission_kg)
+                .is_none_or(|last| !is_at_most(last.emission_kg, plan.emission_kg))
             {
-                kept.pop_if(|last| plan.cost() <= last.cost() * EQUAL);
+                kept.pop_if(|last| is_at_most(plan.cost(), last.cost()));
                 kept.push(plan);
             }
         }
@@ -246,12 +224,11 @@ impl Sandwich<'_> {
 
     /// A first plan and bound for each objective alone, which show the front's extent.
     fn find_rough_ends(&mut self) {
-        let rough = |weights| Query {
-            weights,
-            cap: f64::INFINITY,
+        let rough = |weights| Request {
             gap: ANY_PLAN,
+            ..self.request(weights, f64::INFINITY)
         };
-        self.ask([Weights::COST, Weights::EMISSION].map(rough));
+        self.ask(OBJECTIVES.map(rough));
         let Some(ends) = self.ends() else { return };
         // The best plans in one objective alone can be needlessly bad in the other. So the ends are
         // looked for with a little weight on the other, and a solve for one alone only proves them.
@@ -261,28 +238,28 @@ impl Sandwich<'_> {
         );
         for price in [usual_price * share, usual_price / share] {
             if let Some(weights) = Weights::new(1.0, price) {
-                let mut query = self.query(weights, f64::INFINITY);
-                query.gap *= 1.0 - WEIGHT_AT_AN_END;
-                self.for_ends.push(query);
+                let mut request = self.request(weights, f64::INFINITY);
+                request.gap *= 1.0 - WEIGHT_AT_AN_END;
+                self.for_ends.push(request);
             }
         }
     }
 
     /// What the ends still need.
-    fn queries_for_ends(&mut self) -> Vec<Query> {
-        let mut queries = std::mem::take(&mut self.for_ends);
-        if let (Some(ends), true) = (self.ends(), queries.is_empty()) {
-            for (objective, weights) in [(COST, Weights::COST), (EMISSION, Weights::EMISSION)] {
+    fn requests_for_ends(&mut self) -> Vec<Request> {
+        let mut requests = std::mem::take(&mut self.for_ends);
+        if let (Some(ends), true) = (self.ends(), requests.is_empty()) {
+            for (objective, weights) in OBJECTIVES.into_iter().enumerate() {
                 if self.lower.gap_in(objective, ends[objective]) > self.gap {
-                    queries.push(self.query(weights, f64::INFINITY));
+                    requests.push(self.request(weights, f64::INFINITY));
                 }
             }
         }
-        queries
+        requests
     }
 
     /// The cheapest point and the cleanest.
-    fn ends(&self) -> Option<[[f64; 2]; 2]> {
+    fn ends(&self) -> Option<[Place; 2]> {
         Some([place(self.plans.first()?), place(self.plans.last()?)])
     }
 
@@ -306,8 +283,9 @@ impl Sandwich<'_> {
         }
     }
 
-    fn query_for_edge(&self, cheap: [f64; 2], clean: [f64; 2]) -> Option<Query> {
-        Some(self.query(Weights::new(1.0, hull::price(cheap, clean))?, f64::INFINITY))
+    /// For the best plan by the weights that make two points equally good.
+    fn request_for_edge(&self, cheap: Place, clean: Place) -> Option<Request> {
+        Some(self.request(Weights::new(1.0, hull::price(cheap, clean))?, f64::INFINITY))
     }
 
     /// Finds `most` points or more, with no long stretch between two, as far as the front has them.
@@ -315,7 +293,7 @@ impl Sandwich<'_> {
         loop {
             self.trim_ends();
             self.drop_unproven();
-            let mut queries = self.queries_for_ends();
+            let mut requests = self.requests_for_ends();
             let places = self.places();
             let along = thinning::distances_along(&places);
             let spacing = along[places.len() - 1] / (most - 1) as f64;
@@ -325,17 +303,20 @@ impl Sandwich<'_> {
 
             // Long stretches come first, and the others only while points are missing after that.
             let splits = |stretch: &usize| {
-                Some((length(stretch), self.query_for_stretch(&places, *stretch)?))
+                Some((
+                    length(stretch),
+                    self.request_for_stretch(&places, *stretch)?,
+                ))
             };
-            let splits: Vec<(f64, Query)> = stretches.iter().filter_map(splits).collect();
+            let splits: Vec<(f64, Request)> = stretches.iter().filter_map(splits).collect();
             let long = splits.partition_point(|&(length, _)| length > LONGEST_STRETCH);
             let wanted = if long > 0 {
                 long
             } else {
                 most.saturating_sub(places.len())
             };
-            queries.extend(splits.into_iter().take(wanted).map(|(_, query)| query));
-            if !self.ask(queries) {
+            requests.extend(splits.into_iter().take(wanted).map(|(_, request)| request));
+            if !self.ask(requests) {
                 return;
             }
         }
@@ -343,23 +324,23 @@ impl Sandwich<'_> {
 
     /// The next way to look for a point between this one and the next: by weights, then under a cap,
     /// and last under a cap by cost alone.
-    fn query_for_stretch(&self, places: &[[f64; 2]], stretch: usize) -> Option<Query> {
-        let corners = hull::corners(places);
-        let next_corner = corners.partition_point(|&corner| corner <= stretch);
-        let edge = [corners[next_corner - 1], corners[next_corner]].map(|corner| places[corner]);
+    fn request_for_stretch(&self, places: &[Place], stretch: usize) -> Option<Request> {
+        let vertices = hull::vertices(places);
+        let next = vertices.partition_point(|&vertex| vertex <= stretch);
+        let edge = [vertices[next - 1], vertices[next]].map(|vertex| places[vertex]);
         let (cheap, clean) = (places[stretch], places[stretch + 1]);
-        let by_weights = self.query_for_edge(edge[0], edge[1]);
+        let by_weights = self.request_for_edge(edge[0], edge[1]);
         // Where the front is flat, a small share of emission is worth a large one of cost, and a
         // gap that wide in cost alone is enough for the other bounds to prove the point.
         let worth_of_emission = hull::price(cheap, clean) * clean[EMISSION] / clean[COST];
         let by_cost_alone = |share| {
-            let mut query = self.query_between(cheap, clean, share, true)?;
-            query.gap *= worth_of_emission.clamp(1.0, ANY_PLAN);
-            Some(query)
+            let mut request = self.request_between(cheap, clean, share, true)?;
+            request.gap *= worth_of_emission.clamp(1.0, ANY_PLAN);
+            Some(request)
         };
         by_weights
-            .filter(|query| edge == [cheap, clean] && !self.asked.contains(query))
-            .or_else(|| self.query_between(cheap, clean, 0.5, false))
+            .filter(|request| edge == [cheap, clean] && !self.asked.contains(request))
+            .or_else(|| self.request_between(cheap, clean, 0.5, false))
             .or_else(|| by_cost_alone(0.5))
             .or_else(|| by_cost_alone(NEXT_TO_THE_CHEAPER))
     }
@@ -375,31 +356,32 @@ impl Sandwich<'_> {
             .retain(|plan| is_end(plan) || self.lower.gap_at(place(plan)) <= self.gap);
     }
 
-    /// A query for a point this share of the way between two neighbours; `None` if a like one with a
+    /// A request for a point this share of the way between two neighbours; `None` if a like one with a
     /// higher cap has found nothing there. By cost alone it finds any point, and with a weight on
     /// emission only those that are not far above the line between the two.
-    fn query_between(
+    fn request_between(
         &self,
-        cheap: [f64; 2],
-        clean: [f64; 2],
+        cheap: Place,
+        clean: Place,
         share: f64,
         by_cost_alone: bool,
-    ) -> Option<Query> {
+    ) -> Option<Request> {
         let cap = cheap[EMISSION] + share * (clean[EMISSION] - cheap[EMISSION]);
         let price = if by_cost_alone {
             0.0
         } else {
             WEIGHT_UNDER_A_CAP * hull::price(cheap, clean)
         };
-        let is_in_vain = |asked: &Query| {
-            (cap..cheap[EMISSION]).contains(&asked.cap)
+        let is_in_vain = |asked: &Request| {
+            (cap..cheap[EMISSION]).contains(&asked.most())
                 && (!by_cost_alone || asked.weights == Weights::COST)
         };
         let weights = Weights::new(1.0, price).filter(|_| !self.asked.iter().any(is_in_vain))?;
-        Some(self.query(weights, cap))
+        Some(self.request(weights, cap))
     }
 
-    fn is_covered(&self, cheap: [f64; 2], clean: [f64; 2]) -> bool {
+    /// Whether every plan between two neighbours is within the gap of one of them.
+    fn is_covered(&self, cheap: Place, clean: Place) -> bool {
         self.lower.gap_at([clean[COST], cheap[EMISSION]]) <= self.gap
     }
 
@@ -408,22 +390,22 @@ impl Sandwich<'_> {
         loop {
             self.trim_ends();
             let places = self.places();
-            let mut queries = self.queries_for_ends();
-            for edge in hull::corners(&places).windows(2) {
+            let mut requests = self.requests_for_ends();
+            for edge in hull::vertices(&places).windows(2) {
                 let above = places[edge[0]..=edge[1]].windows(2);
                 let open: Vec<_> = above
                     .filter(|pair| !self.is_covered(pair[0], pair[1]))
                     .collect();
-                let by_weights = self.query_for_edge(places[edge[0]], places[edge[1]]);
-                match by_weights.filter(|query| !self.asked.contains(query)) {
-                    Some(query) if !open.is_empty() => queries.push(query),
-                    _ => queries.extend(
+                let by_weights = self.request_for_edge(places[edge[0]], places[edge[1]]);
+                match by_weights.filter(|request| !self.asked.contains(request)) {
+                    Some(request) if !open.is_empty() => requests.push(request),
+                    _ => requests.extend(
                         open.iter()
-                            .map(|pair| self.query_for_corner(pair[0], pair[1])),
+                            .map(|pair| self.request_for_corner(pair[0], pair[1])),
                     ),
                 }
             }
-            if !self.ask(queries) {
+            if !self.ask(requests) {
                 return;
             }
             // Finer work would spend a whole time limit on each of many points, and prove no more.
@@ -433,17 +415,17 @@ impl Sandwich<'_> {
 
     /// The cheapest plan that is cleaner than `cheap` by the gap covers the corner beside it. A wide
     /// hole is first halved, so that both halves can be worked on at once.
-    fn query_for_corner(&self, cheap: [f64; 2], clean: [f64; 2]) -> Query {
+    fn request_for_corner(&self, cheap: Place, clean: Place) -> Request {
         let next_cap = cheap[EMISSION] / (1.0 + AIM * self.gap);
         let is_wide = next_cap / (1.0 + 2.0 * self.gap) > clean[EMISSION];
-        let halfway = is_wide.then(|| self.query_between(cheap, clean, 0.5, false));
+        let halfway = is_wide.then(|| self.request_between(cheap, clean, 0.5, false));
         halfway
             .flatten()
-            .unwrap_or(self.query(Weights::COST, next_cap.max(clean[EMISSION])))
+            .unwrap_or(self.request(Weights::COST, next_cap.max(clean[EMISSION])))
     }
 
     /// The fewest points that leave covered each corner that is covered now.
-    fn fewest_that_cover(&self, places: &[[f64; 2]]) -> Vec<usize> {
+    fn fewest_that_cover(&self, places: &[Place]) -> Vec<usize> {
         let mut kept = vec![0];
         for next in 1..places.len() {
             let last = places[kept[kept.len() - 1]];
@@ -457,6 +439,7 @@ impl Sandwich<'_> {
         kept
     }
 
+    /// Chooses the points to report, and works out the gap that is proven for them.
     fn finish(self, most: Option<usize>) -> Approximation {
         let places = self.places();
         let kept = match most {

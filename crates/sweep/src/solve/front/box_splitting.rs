@@ -7,13 +7,21 @@
 
 use rayon::prelude::*;
 
-use super::{COST, EMISSION, Found, Point, Query, Span, inherited};
+use super::known::Known;
+use super::{COST, EMISSION, Found, Point, Span};
 
 /// After so many solves that found nothing in a box, the next covers all that is left of it.
 const MOST_MISSES: usize = 2;
 /// One round shares out at most so many points for each box, counting at least so many boxes.
 const POINTS_A_BOX: usize = 8;
 const FEWEST_BOXES: usize = 64;
+
+/// A line through a box: the best plan in one objective is sought with the other at most `cap`.
+#[derive(Clone, Copy)]
+struct Cut {
+    objective: usize,
+    cap: f64,
+}
 
 /// The box between two neighbouring points.
 #[derive(Clone)]
@@ -22,6 +30,7 @@ struct Rectangle {
     ends: [Point; 2],
     /// No further point is at or below this in either objective.
     floor: [f64; 2],
+    /// How many cuts in a row have found nothing in it.
     misses: usize,
 }
 
@@ -42,21 +51,20 @@ impl Rectangle {
     }
 
     fn may_hold_a_point(&self, span: &Span) -> bool {
-        span.tolerance
+        span.equality
             .is_below(COST, self.floor[COST], self.ceiling(COST))
             && self.floor[EMISSION] < self.top(EMISSION, span)
     }
 
-    /// A query for the middle one of `wanted` evenly spaced points, capping the objective that
-    /// varies more here. The query that covers all that is left caps emission, as the ε-constraint
+    /// A cut for the middle one of `wanted` evenly spaced points, capping the objective that
+    /// varies more here. The cut that covers all that is left caps emission, as the ε-constraint
     /// method does.
-    fn query(&self, wanted: usize, span: &Span) -> Query {
+    fn cut(&self, wanted: usize, span: &Span) -> Cut {
         let tops = [COST, EMISSION].map(|objective| self.top(objective, span));
         if self.misses >= MOST_MISSES || wanted == 0 {
-            return Query {
+            return Cut {
                 objective: COST,
                 cap: tops[EMISSION],
-                lexicographic: true,
             };
         }
         let sides = self.sides(span);
@@ -64,16 +72,15 @@ impl Rectangle {
         let capped = if cap_cost { COST } else { EMISSION };
         let share = wanted.div_ceil(2) as f64 / (wanted + 1) as f64;
         let cap = self.floor[capped] + (tops[capped] - self.floor[capped]) * share;
-        Query {
+        Cut {
             objective: 1 - capped,
             cap,
-            lexicographic: true,
         }
     }
 
-    /// What is left once a query has found a new point: the parts below and above its cap.
-    fn split(&self, query: Query, point: &Point) -> Vec<Self> {
-        let (objective, capped) = (query.objective, 1 - query.objective);
+    /// What is left once a cut has found a new point: the parts below and above its cap.
+    fn split(&self, cut: Cut, point: &Point) -> Vec<Self> {
+        let (objective, capped) = (cut.objective, 1 - cut.objective);
         let mut below = Self {
             misses: 0,
             ..self.clone()
@@ -82,72 +89,68 @@ impl Rectangle {
         below.floor[objective] = point.at[objective];
         let mut above = Self {
             misses: 0,
-            ..self.above(query)
+            ..self.above(cut)
         };
         above.ends[capped] = point.clone();
         vec![below, above]
     }
 
-    /// What is left once a query has found nothing new under its cap.
-    fn above(&self, query: Query) -> Self {
+    /// What is left once a cut has found nothing new under its cap.
+    fn above(&self, cut: Cut) -> Self {
         let mut above = Self {
             misses: self.misses + 1,
             ..self.clone()
         };
-        above.floor[1 - query.objective] = query.cap;
+        above.floor[1 - cut.objective] = cut.cap;
         above
     }
 }
 
-/// Further points between the `known` ones, cheapest first, so that with those there are at most
-/// `most`. The box under a closed corner is empty.
-pub(super) fn spread(
-    span: &Span,
-    known: &[Point],
-    closed_corners: &[[f64; 2]],
-    most: usize,
-) -> Found {
+/// Further points between the `first` ones, which are cheapest first, so that with those there are
+/// at most `most`.
+pub(super) fn spread(span: &Span, first: &[Point], known: &Known, most: usize) -> Found {
     let between = |pair: &[Point]| Rectangle {
         ends: [pair[0].clone(), pair[1].clone()],
         floor: [COST, EMISSION].map(|objective| pair[objective].at[objective]),
         misses: 0,
     };
-    let mut boxes: Vec<Rectangle> = known.windows(2).map(between).collect();
+    let mut boxes: Vec<Rectangle> = first.windows(2).map(between).collect();
     boxes.retain(|rectangle| {
         let corner = [COST, EMISSION].map(|objective| rectangle.ceiling(objective));
-        rectangle.may_hold_a_point(span) && !inherited::is_closed(closed_corners, corner)
+        rectangle.may_hold_a_point(span) && !known.is_closed(corner)
     });
     let mut found = Found::default();
     while !boxes.is_empty() && !found.thinned {
-        let free = most.saturating_sub(known.len() + found.points.len());
-        let queries = queries(&boxes, free, span);
-        let ask = |(rectangle, query): (&Rectangle, Option<Query>)| {
-            let query = query?;
+        let free = most.saturating_sub(first.len() + found.points.len());
+        let cuts = cuts(&boxes, free, span);
+        let ask = |(rectangle, cut): (&Rectangle, Option<Cut>)| {
+            let cut = cut?;
+            let request = span.front.request(cut.objective, cut.cap);
             Some((
-                query,
-                (span.solve)(query, &rectangle.ends[1 - query.objective]),
+                cut,
+                (span.solve)(request, &rectangle.ends[1 - cut.objective]),
             ))
         };
-        let answers: Vec<_> = boxes.par_iter().zip(queries).map(ask).collect();
+        let answers: Vec<_> = boxes.par_iter().zip(cuts).map(ask).collect();
 
         for (rectangle, answer) in std::mem::take(&mut boxes).into_iter().zip(answers) {
-            let Some((query, answer)) = answer else {
+            let Some((cut, answer)) = answer else {
                 boxes.push(rectangle);
                 continue;
             };
-            let Some(point) = span.front.point(answer, &mut found) else {
+            let Some(point) = found.take(answer) else {
                 continue;
             };
-            let objective = query.objective;
-            let is_new = span.tolerance.is_below(
+            let objective = cut.objective;
+            let is_new = span.equality.is_below(
                 objective,
                 point.at[objective],
                 rectangle.ceiling(objective),
             );
             let parts = match (is_new, point.proven) {
-                (true, _) => rectangle.split(query, &point),
-                (false, true) => vec![rectangle.above(query)],
-                // An unsettled query that found nothing would only be unsettled again.
+                (true, _) => rectangle.split(cut, &point),
+                (false, true) => vec![rectangle.above(cut)],
+                // An unsettled cut that found nothing would only be unsettled again.
                 (false, false) => Vec::new(),
             };
             boxes.extend(parts.into_iter().filter(|part| part.may_hold_a_point(span)));
@@ -161,9 +164,9 @@ pub(super) fn spread(
     found
 }
 
-/// One round's query for each box, if it gets one. Each free point in turn goes to the box whose
+/// One round's cut for each box, if it gets one. Each free point in turn goes to the box whose
 /// points would otherwise be furthest apart.
-fn queries(boxes: &[Rectangle], free: usize, span: &Span) -> Vec<Option<Query>> {
+fn cuts(boxes: &[Rectangle], free: usize, span: &Span) -> Vec<Option<Cut>> {
     let diagonals: Vec<f64> = boxes
         .iter()
         .map(|rectangle| rectangle.sides(span))
@@ -182,9 +185,8 @@ fn queries(boxes: &[Rectangle], free: usize, span: &Span) -> Vec<Option<Query>> 
     }
     // With no point left to place, one box at a time shows whether the front has any more.
     let probed = (free == 0).then(|| sparsest(&wanted));
-    let query = |index: usize| {
-        (wanted[index] > 0 || probed == Some(index))
-            .then(|| boxes[index].query(wanted[index], span))
+    let cut = |index: usize| {
+        (wanted[index] > 0 || probed == Some(index)).then(|| boxes[index].cut(wanted[index], span))
     };
-    (0..boxes.len()).map(query).collect()
+    (0..boxes.len()).map(cut).collect()
 }

@@ -10,7 +10,7 @@
 //! and Swoboda 2021). That also bounds the plans that have any one choice.
 
 use super::row_diagram::RowDiagram;
-use crate::solve::milp::{Choice, Group, Problem, RowPrices};
+use crate::solve::milp::{Choice, Group, Problem, Row, RowPrices};
 
 /// The weights of the primary and the secondary objective.
 pub type Direction = [f64; 2];
@@ -19,17 +19,14 @@ pub fn weighted(direction: Direction, at: [f64; 2]) -> f64 {
     direction[0] * at[0] + direction[1] * at[1]
 }
 
-pub fn objectives(choice: &Choice) -> [f64; 2] {
-    [choice.value, choice.secondary]
-}
-
 /// A row that an item may load, and the item's position among that row's users.
 #[derive(Clone, Copy)]
 pub struct Use {
-    pub row: u32,
+    pub row: Row,
     pub user: usize,
 }
 
+/// A group with a price for each item on each of its rows, and the bound that they give.
 pub struct Decomposed {
     pub group: Group,
     pub direction: Direction,
@@ -55,19 +52,19 @@ impl Decomposed {
             rank[item] = position;
         }
         let (mut uses, mut diagrams) = (vec![Vec::new(); order.len()], Vec::new());
-        for (row, users) in (0..).zip(&mut users) {
+        for (row, users) in Row::all().zip(&mut users) {
             users.sort_by_key(|&item| rank[item]);
             let (mut sizes, mut own_prices) = (Vec::new(), Vec::new());
             for (user, &item) in users.iter().enumerate() {
                 uses[item].push(Use { row, user });
                 let size = problem.items[item].size;
                 sizes.push(size);
-                own_prices.push(prices.get(group.items[item], group.rows[row as usize], size));
+                own_prices.push(prices.get(group.items[item], group.rows[row.index()], size));
             }
             diagrams.push(RowDiagram::new(
                 &sizes,
                 own_prices,
-                problem.room[row as usize],
+                problem.room[row.index()],
             )?);
         }
         let mut decomposed = Self {
@@ -86,20 +83,21 @@ impl Decomposed {
     /// Each choice's weighted sum with the prices of its rows.
     pub fn priced(&self, item: usize) -> Vec<f64> {
         let choices = &self.group.problem.items[item].choices;
-        let own = |choice| weighted(self.direction, objectives(choice));
+        let own = |choice: &Choice| weighted(self.direction, choice.at());
         let mut priced: Vec<f64> = choices.iter().map(own).collect();
         for &Use { row, user } in &self.uses[item] {
             self.add_to_users(
                 item,
                 row,
-                self.diagrams[row as usize].prices[user],
+                self.diagrams[row.index()].prices[user],
                 &mut priced,
             );
         }
         priced
     }
 
-    fn add_to_users(&self, item: usize, row: u32, amount: f64, priced: &mut [f64]) {
+    /// Adds an amount to each of the item's choices that loads the row.
+    fn add_to_users(&self, item: usize, row: Row, amount: f64, priced: &mut [f64]) {
         for (choice, priced) in self.group.problem.items[item].choices.iter().zip(priced) {
             if choice.rows.contains(&row) {
                 *priced += amount;
@@ -129,8 +127,8 @@ impl Decomposed {
             // First each row's price becomes what the item's place there is worth to the others.
             bound -= least(&self.priced(item));
             for &Use { row, user } in &self.uses[item] {
-                let diagram = &mut self.diagrams[row as usize];
-                let [off, on] = diagram.paid_by_others(user, &paid[row as usize]);
+                let diagram = &mut self.diagrams[row.index()];
+                let [off, on] = diagram.paid_by_others(user, &paid[row.index()]);
                 bound += off.max(on + diagram.prices[user]) - off;
                 diagram.prices[user] = off - on;
             }
@@ -144,9 +142,9 @@ impl Decomposed {
             for (position, &Use { row, user }) in uses.iter().enumerate() {
                 let share = self.preference(item, row, &priced) / (uses.len() - position) as f64;
                 self.add_to_users(item, row, share, &mut priced);
-                let diagram = &mut self.diagrams[row as usize];
+                let diagram = &mut self.diagrams[row.index()];
                 diagram.prices[user] += share;
-                paid[row as usize] = diagram.paid_after(user, &paid[row as usize]);
+                paid[row.index()] = diagram.paid_after(user, &paid[row.index()]);
             }
         }
         self.diagrams.iter_mut().for_each(RowDiagram::update_gains);
@@ -154,7 +152,7 @@ impl Decomposed {
     }
 
     /// By how much the item's best choice on a row beats its best choice off it.
-    fn preference(&self, item: usize, row: u32, priced: &[f64]) -> f64 {
+    fn preference(&self, item: usize, row: Row, priced: &[f64]) -> f64 {
         let mut best = [f64::INFINITY; 2];
         for (choice, &priced) in self.group.problem.items[item].choices.iter().zip(priced) {
             let side = &mut best[usize::from(choice.rows.contains(&row))];
@@ -170,8 +168,8 @@ impl Decomposed {
     pub fn save_prices(&self, prices: &mut RowPrices) {
         for (uses, &item) in self.uses.iter().zip(&self.group.items) {
             for &Use { row, user } in uses {
-                let price = self.diagrams[row as usize].prices[user];
-                prices.set(item, self.group.rows[row as usize], price);
+                let price = self.diagrams[row.index()].prices[user];
+                prices.set(item, self.group.rows[row.index()], price);
             }
         }
     }

@@ -11,10 +11,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::decomposed::{Decomposed, Use, least, objectives, weighted};
+use super::decomposed::{Decomposed, Use, least, weighted};
 use super::row_diagram::Node;
 use crate::solve::deadline::Timer;
-use crate::solve::milp::Picks;
+use crate::solve::milp::{Picks, Row};
 
 /// The work that a search may still do, counted in labels made and choices tried.
 pub struct Allowance {
@@ -34,6 +34,7 @@ impl Allowance {
 /// The node of each open row, by its slot. Other slots hold 0.
 type Rooms = SmallVec<[Node; 20]>;
 
+/// The partial plans that leave the same room.
 struct State {
     rooms: Rooms,
     /// The most that the items yet to come can pay for the room that is left in all rows.
@@ -42,6 +43,7 @@ struct State {
     labels: Range<usize>,
 }
 
+/// A partial plan.
 #[derive(Clone, Copy)]
 struct Label {
     at: [f64; 2],
@@ -120,15 +122,15 @@ fn slots(group: &Decomposed) -> (Vec<usize>, usize) {
     let (mut free, mut width) = (Vec::new(), 0);
     for &item in &group.order {
         for used in group.uses[item].iter().filter(|used| used.user == 0) {
-            slots[used.row as usize] = free.pop().unwrap_or(width);
-            width = width.max(slots[used.row as usize] + 1);
+            slots[used.row.index()] = free.pop().unwrap_or(width);
+            width = width.max(slots[used.row.index()] + 1);
         }
-        let is_last = |used: &&Use| used.user + 1 == group.diagrams[used.row as usize].prices.len();
+        let is_last = |used: &&Use| used.user + 1 == group.diagrams[used.row.index()].prices.len();
         free.extend(
             group.uses[item]
                 .iter()
                 .filter(is_last)
-                .map(|used| slots[used.row as usize]),
+                .map(|used| slots[used.row.index()]),
         );
     }
     (slots, width)
@@ -148,13 +150,14 @@ struct Layer<'a> {
 
 /// What deciding an item does to one of its rows.
 struct Move {
-    row: u32,
+    row: Row,
     slot: usize,
     /// If it boards: the next node, and by how much the gain falls compared with staying off.
     on: Option<(Node, f64)>,
 }
 
 impl Layer<'_> {
+    /// Gives each label of a state each choice of the item that fits and keeps within the limit.
     fn extend(
         &mut self,
         state: &State,
@@ -165,7 +168,7 @@ impl Layer<'_> {
         let (mut rooms_if_off, mut gain_if_off) = (state.rooms.clone(), state.gain);
         let mut moves = SmallVec::<[Move; 16]>::new();
         for &Use { row, user } in &group.uses[self.item] {
-            let (diagram, slot) = (&group.diagrams[row as usize], self.slots[row as usize]);
+            let (diagram, slot) = (&group.diagrams[row.index()], self.slots[row.index()]);
             let node = if user == 0 {
                 diagram.root()
             } else {
@@ -179,6 +182,7 @@ impl Layer<'_> {
             let on = on.map(|next| (next, gain_after(off) - gain_after(next)));
             moves.push(Move { row, slot, on });
         }
+        // A choice that is too dear for the state's best label is too dear for them all.
         let own = &sums[state.labels.clone()];
         let best = own
             .iter()
@@ -191,7 +195,7 @@ impl Layer<'_> {
             let Some(loss) = boarded().map(|step| Some(step.on?.1)).sum::<Option<f64>>() else {
                 continue;
             };
-            let (added, gain) = (objectives(choice), gain_if_off - loss);
+            let (added, gain) = (choice.at(), gain_if_off - loss);
             let most = self.limit + gain - weighted(direction, added);
             if best > most {
                 continue;

@@ -5,7 +5,7 @@
 //! dominated by one that costs the same and is cleaner, which the next solve then finds. The range
 //! of emission is cut into strips that can be walked at once.
 
-use super::{COST, EMISSION, Found, Point, Query, Span};
+use super::{COST, EMISSION, Found, Point, Span};
 
 /// Fixed, so that the plans found do not depend on the number of threads or shards.
 pub const STRIPS: usize = 16;
@@ -13,7 +13,7 @@ pub const STRIPS: usize = 16;
 /// The points in one strip. Strip 0 begins at the cheapest end.
 pub(super) fn walk_strip(span: &Span, index: usize) -> Found {
     let [cheapest, cleanest] = span.ends;
-    let bottom = cleanest.at[EMISSION] + span.tolerance.around(EMISSION, cleanest.at[EMISSION]);
+    let bottom = cleanest.at[EMISSION] + span.equality.around(EMISSION, cleanest.at[EMISSION]);
     let top = span.cap_below(EMISSION, cheapest.at[EMISSION]).max(bottom);
     // Fronts flatten toward their clean end, where a strip must be narrower to hold as many points.
     let border =
@@ -22,15 +22,8 @@ pub(super) fn walk_strip(span: &Span, index: usize) -> Found {
     let mut found = Found::default();
     let mut cap = border(index);
     while cap > bottom {
-        let answer = (span.solve)(
-            Query {
-                objective: COST,
-                cap,
-                lexicographic: false,
-            },
-            cleanest,
-        );
-        let Some(point) = span.front.point(answer, &mut found) else {
+        let request = span.front.request(COST, cap).leaving_ties();
+        let Some(point) = found.take((span.solve)(request, cleanest)) else {
             return found;
         };
         // A point is proven once the next solve shows that no cleaner plan costs the same.
@@ -46,7 +39,7 @@ pub(super) fn walk_strip(span: &Span, index: usize) -> Found {
         if !settled || emission <= border(index + 1) {
             return found;
         }
-        cap = span.cap_below(EMISSION, emission);
+        cap = span.cap_below(EMISSION, emission.min(cap));
     }
     // Only the cleanest end meets this cap, so it is the next point without a solve.
     if let Some(last) = found.points.last_mut() {

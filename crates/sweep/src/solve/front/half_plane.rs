@@ -5,13 +5,12 @@
 //! points come from a [dynamic programme](super::dynamic_programme), and the sums of one point from
 //! each group, less the dominated ones, are the points of the whole.
 
-use super::decomposed::{Decomposed, Direction, objectives, weighted};
+use super::decomposed::{Decomposed, Direction, weighted};
 use super::dynamic_programme::{Allowance, Points, points_within};
+use super::known::keep_non_dominated;
 use crate::solve::Deadline;
-use crate::solve::milp::{Picks, Problem, RowPrices};
-
-/// The share of the sums in a bound that is allowed for their rounding.
-const BOUND_ROUNDING: f64 = 1e-12;
+use crate::solve::milp::{Choice, Picks, Problem, RowPrices};
+use crate::solve::tolerances::BOUND_ROUNDING;
 
 /// Picks of the front's problem, with their two sums.
 #[derive(Clone, Debug)]
@@ -30,6 +29,7 @@ pub struct Narrowed {
     base: [f64; 2],
     /// No solution has a lower weighted sum. It is infinite if there is none.
     pub bound: f64,
+    /// By how much rounding may have raised that bound.
     rounding: f64,
 }
 
@@ -41,36 +41,32 @@ impl Narrowed {
         limit: f64,
         deadline: Deadline,
     ) -> Option<Self> {
-        let value = |choice| weighted(direction, objectives(choice));
+        let value = |choice: &Choice| weighted(direction, choice.at());
         let most = limit * (1.0 + BOUND_ROUNDING);
         let problem = whole.keeping(|item, pick| value(&whole.items[item].choices[pick]) <= most);
         let mut single = problem.clone();
         for choice in single.items.iter_mut().flat_map(|item| &mut item.choices) {
-            choice.value = weighted(direction, objectives(choice));
+            choice.value = weighted(direction, choice.at());
         }
         let prices = RowPrices::of(single, limit, deadline);
         Self::bounded(problem, direction, prices, deadline)
     }
 
+    /// Presolves a problem, and bounds each of its groups from these first prices.
     fn bounded(
-        mut problem: Problem,
+        problem: Problem,
         direction: Direction,
         prices: RowPrices,
         deadline: Deadline,
     ) -> Option<Self> {
-        // Any finite cap makes presolve respect both objectives.
-        problem.cap = f64::MAX;
-        let reduced = problem.reduced(deadline);
+        let reduced = problem.reduced_for_both(deadline);
         let mut narrowed = Self {
             bound: if reduced.is_some() {
                 0.0
             } else {
                 f64::INFINITY
             },
-            problem: Problem {
-                cap: f64::INFINITY,
-                ..reduced.unwrap_or_default()
-            },
+            problem: reduced.unwrap_or_default(),
             direction,
             prices,
             groups: Vec::new(),
@@ -138,7 +134,10 @@ impl Narrowed {
             return Some(Vec::new());
         }
 
-        let mut sums = vec![Sum::of_nothing(self.base)];
+        let mut sums = vec![Sum {
+            at: self.base,
+            ..Sum::default()
+        }];
         let mut earlier = Vec::new();
         for points in &of_groups {
             let next = self.added(&sums, points, slack, allowance)?;
@@ -152,6 +151,7 @@ impl Narrowed {
         )
     }
 
+    /// The least weighted sum of some points.
     fn best_of(&self, points: &[[f64; 2]]) -> f64 {
         let values = points.iter().map(|&at| weighted(self.direction, at));
         values.fold(f64::INFINITY, f64::min)
@@ -181,11 +181,11 @@ impl Narrowed {
                 }
             }
         }
-        next.sort_by_key(|sum| sum.at.map(f64::to_bits));
-        next.dedup_by(|later, kept| later.at[1] >= kept.at[1]);
+        keep_non_dominated(&mut next, |sum| sum.at);
         Some(next)
     }
 
+    /// Follows a sum back through the groups, for the picks that make it up.
     fn solution(&self, last: Sum, earlier: &[Vec<Sum>], of_groups: &[Points]) -> Solution {
         let mut picks = vec![0; self.problem.items.len()];
         let mut sum = last;
@@ -203,7 +203,7 @@ impl Narrowed {
 }
 
 /// The sum of one point from each of the first groups.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Sum {
     at: [f64; 2],
     /// How far its weighted value is above that of their best points.
@@ -211,15 +211,4 @@ struct Sum {
     /// The sum without the last of them, and that group's point.
     parent: usize,
     point: usize,
-}
-
-impl Sum {
-    fn of_nothing(at: [f64; 2]) -> Self {
-        Self {
-            at,
-            excess: 0.0,
-            parent: 0,
-            point: 0,
-        }
-    }
 }

@@ -6,7 +6,7 @@
 
 use freight_core::Weights;
 
-use super::{COST, EMISSION};
+use super::{COST, EMISSION, OBJECTIVES, Place};
 
 /// No plan with at most `cap` of emission has an objective below `bound`.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,7 @@ impl Excluded {
     }
 }
 
+/// All the regions that solves have ruled out.
 #[derive(Clone, Default)]
 pub struct LowerBound(Vec<Excluded>);
 
@@ -41,7 +42,7 @@ impl LowerBound {
     }
 
     /// The least g for which no plan is below `at` / (1 + g) in both objectives.
-    pub fn gap_at(&self, at: [f64; 2]) -> f64 {
+    pub fn gap_at(&self, at: Place) -> f64 {
         let gap = |region: &Excluded| {
             let objective = region.weights.objective(at[COST], at[EMISSION]);
             share_above(objective, region.bound).max(share_above(at[EMISSION], region.cap))
@@ -51,7 +52,7 @@ impl LowerBound {
 
     /// No plan is below this in one objective.
     fn least(&self, objective: usize) -> f64 {
-        let weights = [Weights::COST, Weights::EMISSION][objective];
+        let weights = OBJECTIVES[objective];
         let own = self
             .0
             .iter()
@@ -60,14 +61,14 @@ impl LowerBound {
     }
 
     /// The share by which `at` is at most above the best plan in one objective.
-    pub fn gap_in(&self, objective: usize, at: [f64; 2]) -> f64 {
+    pub fn gap_in(&self, objective: usize, at: Place) -> f64 {
         share_above(at[objective], self.least(objective))
     }
 
     /// The region's border, from the least cost at the emission `top` to the least emission at the
     /// cost `dearest`. No plan lies to its lower left, nor to that of its ends continued straight up
     /// and straight to the right.
-    pub fn border(&self, top: f64, dearest: f64) -> Vec<[f64; 2]> {
+    pub fn border(&self, top: f64, dearest: f64) -> Vec<Place> {
         let (left, bottom) = (self.least(COST), self.least(EMISSION));
         // The border is straight between the caps, and the crossings of the regions' lines.
         let lines = self.0.iter().filter(|region| region.weights.cost() > 0.0);
@@ -139,8 +140,8 @@ fn rightmost_below(
 }
 
 /// Without repeats, and without the steps back that rounding leaves.
-fn without_needless_corners(border: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
-    let mut kept: Vec<[f64; 2]> = Vec::new();
+fn without_needless_corners(border: Vec<Place>) -> Vec<Place> {
+    let mut kept: Vec<Place> = Vec::new();
     for mut corner in border {
         if let Some(last) = kept.last() {
             corner = [

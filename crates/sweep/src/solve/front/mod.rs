@@ -1,90 +1,149 @@
 //! The Pareto front of cost and emission at one level.
 //!
-//! [`trace`] chooses the method: enumeration for a small case; for the whole front of a larger one,
-//! the two-phase method and then the ε-constraint method for what that leaves; or box splitting for a
-//! few points. This file holds what they share, above all the one subproblem: the best plan in one
-//! objective under a cap on the other. A front with a gap is [approximated](approximation) instead.
+//! [`trace`] chooses the method: the two-phase method if it can, then the ε-constraint method for what
+//! that leaves of a whole front, or box splitting for a few points. A front with a gap is
+//! [approximated](approximation) instead. This file holds what the methods share.
 
 pub mod approximation;
 mod audit;
 mod box_splitting;
 mod decomposed;
 mod dynamic_programme;
-mod enumeration;
 mod epsilon_constraint;
-mod generated;
+mod equality;
 mod half_plane;
 mod hull;
-mod inherited;
-mod listed;
+mod known;
 mod lower_bound;
 mod row_diagram;
 mod thinning;
-mod tolerance;
 mod trace;
 mod two_phase;
 
 use std::sync::Arc;
 
-use freight_core::{Case, Level, Plan};
+use freight_core::{Level, Plan, Weights};
 
 pub use self::epsilon_constraint::STRIPS;
-use self::generated::Generated;
-pub use self::inherited::{Earlier, Inherited};
-use self::listed::Listed;
-use self::tolerance::Tolerance;
-pub use self::trace::{Coverage, ParetoPoint, Solves, Support, Traced, trace};
-use super::milp::{Budget, RESOLUTION};
-use super::{Answer, Claim, Deadline, Instance, Status, Strategy};
+use self::equality::Equality;
+pub use self::known::Earlier;
+pub use self::trace::{Coverage, ParetoPoint, Support, Traced, is_small, small_front, trace};
+use super::tolerances::{CAP_STEP, FINEST_CAP_STEP};
+use super::{Answer, Deadline, Instance, Request, Strategy};
 
-/// A cap that excludes a point lies below it by this share of the point's distance from the best
-/// value.
-const CAP_STEP: f64 = 1e-7;
+/// The positions of the two objectives in a [`Place`].
+const COST: usize = 0;
+const EMISSION: usize = 1;
+/// Each of them alone.
+const OBJECTIVES: [Weights; 2] = [Weights::COST, Weights::EMISSION];
 
-/// The smallest step, as a share of the largest coefficient, that CBC safely tells from none.
-const FINEST_STEP: f64 = 3e-8;
+/// A cost and an emission.
+type Place = [f64; 2];
 
-pub const COST: usize = 0;
-pub const EMISSION: usize = 1;
+fn place(plan: &Plan) -> Place {
+    [plan.cost(), plan.emission_kg]
+}
 
+/// A plan on the front. Its place comes from the recomputed plan, never from a solver's sums.
 #[derive(Clone, Debug)]
 struct Point {
-    /// Cost and emission above what no plan can avoid, so that a huge fixed cost loses no digits.
-    at: [f64; 2],
+    at: Place,
     plan: Arc<Plan>,
     /// Whether it is proven not to be dominated.
     proven: bool,
 }
 
-/// The best plan in one objective with the other at most `cap`.
-#[derive(Clone, Copy, Debug)]
-pub struct Query {
-    pub objective: usize,
-    pub cap: f64,
-    /// Whether ties go to the plan that is best in the other objective.
-    pub lexicographic: bool,
+impl Point {
+    fn new(plan: Arc<Plan>, proven: bool) -> Self {
+        let at = place(&plan);
+        Self { at, plan, proven }
+    }
+}
+
+/// A case made ready for the many solves of one front.
+pub struct Front {
+    /// Narrowed to the level.
+    pub instance: Instance,
+    level: Level,
+    /// The sum of each order's least cost, and of its least emission.
+    unavoidable: Place,
+    search_steps: u64,
+}
+
+impl Front {
+    /// The error is the answer for the whole front, if it is seen at once that there is no plan, or
+    /// time runs out.
+    pub fn new(
+        instance: &Instance,
+        level: Level,
+        strategy: &Strategy,
+        deadline: Deadline,
+    ) -> Result<Self, Answer> {
+        let instance = instance.narrowed(level, deadline)?;
+        Ok(Self {
+            unavoidable: OBJECTIVES.map(|weights| instance.routes.known().unavoidable(weights)),
+            instance,
+            level,
+            search_steps: strategy.search_steps,
+        })
+    }
+
+    /// For the best plan in one objective with the other at most `cap`.
+    fn request(&self, objective: usize, cap: f64) -> Request {
+        Request::new(self.level, OBJECTIVES[objective], 0.0).capping(OBJECTIVES[1 - objective], cap)
+    }
+
+    /// Equality on this front, given some points with its two ends among them.
+    fn equality(&self, points: &[Point]) -> Equality {
+        Equality::new(points, self.instance.routes.noise())
+    }
+
+    /// How far a value is above what no plan can avoid. The solver's precision is a share of this.
+    fn avoidable(&self, objective: usize, value: f64) -> f64 {
+        (value - self.unavoidable[objective]).max(0.0)
+    }
+}
+
+/// How the caller has a front's solves made, so that it can save them and share them out.
+pub trait Solves: Sync {
+    /// As [`Instance::solve`].
+    fn solve(&self, instance: &Instance, request: Request, start: Option<&Plan>) -> Answer;
+
+    /// The points of the whole front that were saved under this name, or else those of `find`, if it
+    /// finds them all.
+    fn remembered(
+        &self,
+        name: &str,
+        find: &mut dyn FnMut() -> Option<Vec<Arc<Plan>>>,
+    ) -> Option<Vec<Arc<Plan>>>;
+
+    /// The wall time for one solve.
+    fn seconds(&self) -> f64;
+
+    /// Notes some work that was no solve.
+    fn note_progress(&self);
+
+    /// Calls `walk` for each of the [`STRIPS`], and returns the results in order.
+    fn walk_strips(&self, walk: &(dyn Fn(usize) -> Found + Sync)) -> Vec<Found>;
 }
 
 /// A front whose two ends are known, and the way to solve between them.
 struct Span<'a> {
-    front: &'a Front<'a>,
+    front: &'a Front,
     /// The cheapest point and the cleanest.
     ends: [&'a Point; 2],
-    tolerance: Tolerance,
-    /// Answers a query, from a point that meets its cap.
-    solve: &'a (dyn Fn(Query, &Point) -> Answer + Sync),
+    equality: Equality,
+    /// Answers a request, from a point that meets its cap.
+    solve: &'a (dyn Fn(Request, &Point) -> Answer + Sync),
 }
 
 impl Span<'_> {
     /// The highest cap on an objective that excludes a plan with this value, far enough below it
     /// for CBC to tell.
     fn cap_below(&self, objective: usize, value: f64) -> f64 {
-        let wanted = CAP_STEP * self.tolerance.avoidable(objective, value);
-        let finest = self.front.finest_cap_step(objective, value);
-        value
-            - wanted
-                .max(finest)
-                .max(self.tolerance.around(objective, value))
+        let wanted = CAP_STEP * self.equality.above_best(objective, value);
+        let finest = FINEST_CAP_STEP * self.front.avoidable(objective, value);
+        value - (wanted.max(finest)).max(self.equality.around(objective, value))
     }
 }
 
@@ -99,165 +158,16 @@ pub struct Found {
 }
 
 impl Found {
+    /// The answer's point, if it has a plan. The answer is noted if it is not settled.
+    fn take(&mut self, answer: Answer) -> Option<Point> {
+        let (plan, proven) = (answer.plan.clone(), answer.status.is_settled());
+        self.unsettled.extend((!proven).then_some(answer));
+        Some(Point::new(plan?, proven))
+    }
+
     fn absorb(&mut self, part: Self) {
         self.points.extend(part.points);
         self.unsettled.extend(part.unsettled);
         self.thinned |= part.thinned;
-    }
-}
-
-pub struct Front<'a> {
-    case: &'a Case,
-    level: Level,
-    subproblem: Subproblem<'a>,
-    /// What the two-phase method may spend on one search.
-    programme_steps: u64,
-}
-
-enum Subproblem<'a> {
-    Listed(Listed<'a>),
-    Generated(Generated<'a>),
-}
-
-impl<'a> Front<'a> {
-    /// The error is the answer for the whole front, if it is seen at once that there is no plan, or
-    /// time runs out.
-    pub fn new(
-        instance: &'a Instance,
-        level: Level,
-        strategy: &Strategy,
-        deadline: Deadline,
-    ) -> Result<Self, Answer> {
-        let case = &instance.case;
-        let subproblem = match &instance.routes {
-            Some(all) => Subproblem::Listed(Listed::presolved(all, case, level, deadline)?),
-            None => Subproblem::Generated(Generated::new(
-                case,
-                level,
-                strategy.first_routes,
-                deadline,
-            )?),
-        };
-        Ok(Self {
-            case,
-            level,
-            subproblem,
-            programme_steps: strategy.programme_steps,
-        })
-    }
-
-    /// The whole front by enumeration, if routes are listed and that takes at most so many steps.
-    pub fn enumerate(
-        &self,
-        inherited: &Inherited,
-        steps: u64,
-        deadline: Deadline,
-    ) -> Option<Vec<Answer>> {
-        let Subproblem::Listed(listed) = &self.subproblem else {
-            return None;
-        };
-        let known = inherited
-            .points
-            .iter()
-            .filter_map(|point| listed.picks(&point.plan));
-        let all = listed.enumerate(known.collect(), steps, deadline)?;
-        Some(all.iter().map(|picks| self.proven(listed, picks)).collect())
-    }
-
-    /// The answer for picks that have been shown to be best.
-    fn proven(&self, listed: &Listed, picks: &[usize]) -> Answer {
-        self.checked(Claim {
-            status: Status::Optimal,
-            routes: Some(listed.routes(picks)),
-            bound: None,
-            failure: None,
-        })
-    }
-
-    /// Starts from the first of `starts` that the query allows.
-    pub fn solve(&self, query: Query, starts: &[&Plan], budget: &Budget) -> Answer {
-        let claim = match &self.subproblem {
-            Subproblem::Listed(listed) => listed.solve(query, starts, budget),
-            Subproblem::Generated(generated) => generated.solve(query, starts, budget),
-        };
-        self.checked_for(query, claim)
-    }
-
-    /// As [`Self::checked`], and a failure too if the plan breaks the query's cap.
-    pub fn checked_for(&self, query: Query, claim: Claim) -> Answer {
-        let (answer, capped) = (self.checked(claim), 1 - query.objective);
-        let most = query.cap * (1.0 + RESOLUTION) + self.noise()[capped];
-        match answer.plan.as_deref().and_then(|plan| self.place(plan)) {
-            Some(at) if at[capped] > most => Answer::failed(
-                "the check outside the solver failed: the plan breaks its cap".into(),
-            ),
-            _ => answer,
-        }
-    }
-
-    /// The answer with its plan recomputed, or a failure.
-    pub fn checked(&self, claim: Claim) -> Answer {
-        match claim.plan(self.case, self.level) {
-            Ok(Some(plan)) if self.place(&plan).is_none() => {
-                Answer::failed("the plan takes a dominated route".into())
-            }
-            Ok(plan) => Answer {
-                status: claim.status,
-                plan,
-                bound: None,
-                failure: claim.failure,
-            },
-            Err(cause) => Answer::failed(cause),
-        }
-    }
-
-    /// The answer's point, noting in `found` if the answer is not settled.
-    fn point(&self, answer: Answer, found: &mut Found) -> Option<Point> {
-        let (plan, proven) = (answer.plan.clone(), answer.status.is_settled());
-        found.unsettled.extend((!proven).then_some(answer));
-        Some(Point {
-            at: self.place(plan.as_deref()?)?,
-            plan: plan?,
-            proven,
-        })
-    }
-
-    fn points_of(&self, answers: Vec<Answer>) -> Found {
-        let mut found = Found::default();
-        for answer in answers {
-            let point = self.point(answer, &mut found);
-            found.points.extend(point);
-        }
-        found
-    }
-
-    /// A plan's cost and emission above what no plan can avoid; `None` if it takes a route that
-    /// presolve has dropped.
-    fn place(&self, plan: &Plan) -> Option<[f64; 2]> {
-        match &self.subproblem {
-            Subproblem::Listed(listed) => listed.place(plan),
-            Subproblem::Generated(generated) => Some(generated.place(plan)),
-        }
-    }
-
-    /// How far rounding can set apart two equal values of each objective.
-    fn noise(&self) -> [f64; 2] {
-        match &self.subproblem {
-            Subproblem::Listed(listed) => listed.noise,
-            Subproblem::Generated(generated) => generated.noise(),
-        }
-    }
-
-    /// The tolerance for a front with these points, its two ends among them.
-    fn tolerance(&self, points: &[Point]) -> Tolerance {
-        Tolerance::new(points, self.noise())
-    }
-
-    /// How closely CBC holds a cap near this value. A generated route may add up to all of it.
-    fn finest_cap_step(&self, objective: usize, value: f64) -> f64 {
-        match &self.subproblem {
-            Subproblem::Listed(listed) => listed.finest_cap_step(objective, value),
-            Subproblem::Generated(_) => FINEST_STEP * value,
-        }
     }
 }

@@ -1,9 +1,9 @@
 //! Choosing a few points of a known front, evenly spread by length along it.
 
-use super::{COST, EMISSION};
+use super::{COST, EMISSION, Place};
 
 /// Each point's distance along the front from the first, with both objectives scaled to its extent.
-pub(super) fn distances_along(points: &[[f64; 2]]) -> Vec<f64> {
+pub(super) fn distances_along(points: &[Place]) -> Vec<f64> {
     let (first, last) = (points[0], points[points.len() - 1]);
     let mut along = vec![0.0];
     for pair in points.windows(2) {
@@ -15,7 +15,7 @@ pub(super) fn distances_along(points: &[[f64; 2]]) -> Vec<f64> {
 }
 
 /// The positions of at most `most` points, with both ends among them, or the cheapest if only one.
-pub(super) fn evenly_spread(points: &[[f64; 2]], most: usize) -> Vec<usize> {
+pub(super) fn evenly_spread(points: &[Place], most: usize) -> Vec<usize> {
     if points.len() <= most || most == 1 {
         return (0..points.len().min(most)).collect();
     }
@@ -36,7 +36,7 @@ pub(super) fn evenly_spread(points: &[[f64; 2]], most: usize) -> Vec<usize> {
 
 /// As [`evenly_spread`], but with the positions in `kept` among them. Each further one lies as far
 /// from the others as it can.
-pub(super) fn spread_around(points: &[[f64; 2]], mut kept: Vec<usize>, most: usize) -> Vec<usize> {
+pub(super) fn spread_around(points: &[Place], mut kept: Vec<usize>, most: usize) -> Vec<usize> {
     if kept.is_empty() || points.len() <= most || most == 1 {
         return evenly_spread(points, most);
     }

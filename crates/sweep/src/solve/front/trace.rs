@@ -5,46 +5,21 @@ use std::sync::Arc;
 use freight_core::Plan;
 use rayon::prelude::*;
 
-use super::half_plane::Solution;
 use super::hull::{self, Reach};
-use super::two_phase::{Known, Limits};
-use super::{
-    COST, EMISSION, Earlier, Found, Front, Inherited, Listed, Point, Query, Span, Subproblem,
-};
-use super::{box_splitting, epsilon_constraint, thinning};
-use crate::solve::Answer;
+use super::known::Known;
+use super::two_phase::{Effort, TwoPhases};
+use super::{COST, EMISSION, Earlier, Found, Front, OBJECTIVES, Place, Point, Solves, Span};
+use super::{audit, box_splitting, epsilon_constraint, thinning};
+use crate::solve::{Answer, Request};
 
-/// How the caller has a front's solves made, so that it can save them and share them out.
-pub trait Solves: Sync {
-    /// As [`Front::enumerate`].
-    fn enumerate(&self, front: &Front, inherited: &Inherited) -> Option<Vec<Answer>>;
-
-    /// The saved points of the whole front, or else those of `find`, if it finds them all.
-    fn remembered(
-        &self,
-        front: &Front,
-        find: &mut dyn FnMut() -> Option<Vec<Answer>>,
-    ) -> Option<Vec<Answer>>;
-
-    /// The wall time for one solve.
-    fn seconds(&self) -> f64;
-
-    /// Notes some work that was no solve.
-    fn note_progress(&self);
-
-    /// As [`Front::solve`].
-    fn solve(&self, front: &Front, query: Query, start: Option<&Plan>) -> Answer;
-
-    /// Calls `walk` for each of the [`STRIPS`](super::STRIPS), and returns the results in order.
-    fn walk_strips(&self, walk: &(dyn Fn(usize) -> Found + Sync)) -> Vec<Found>;
-}
-
+/// The points of a front, and how much of it they are.
 pub struct Traced {
     /// Cheapest first.
     pub points: Vec<ParetoPoint>,
     pub coverage: Coverage,
 }
 
+/// A point as a study reports it.
 pub struct ParetoPoint {
     pub plan: Arc<Plan>,
     /// Whether it is proven not to be dominated.
@@ -74,18 +49,61 @@ pub enum Coverage {
     CutShort(Answer),
 }
 
+/// The names under which a whole front is saved: if the two-phase method has found it alone, and if
+/// it has needed CBC for the ends.
+const SEARCH: &str = "search";
+const SEARCH_BETWEEN_ENDS: &str = "two phases";
+
+/// Every Pareto plan, cheapest first, if the front is so small that this is about as quick as a few
+/// solves.
+pub fn small_front(front: &Front, solves: &dyn Solves) -> Option<Vec<Arc<Plan>>> {
+    let search = TwoPhases::new(front, Effort::IfSmall, solves)?;
+    let known = &mut Known::inherited(front, Earlier::default());
+    whole_front(&search, known, SEARCH, solves)
+}
+
+/// Whether [`small_front`] would find it. Nothing is saved or logged.
+pub fn is_small(front: &Front, solves: &dyn Solves) -> bool {
+    let known = &mut Known::inherited(front, Earlier::default());
+    TwoPhases::new(front, Effort::IfSmall, solves).is_some_and(|search| search.complete(known))
+}
+
+/// The saved front, or else the one that the search finds, if that is complete.
+fn whole_front(
+    search: &TwoPhases,
+    known: &mut Known,
+    name: &str,
+    solves: &dyn Solves,
+) -> Option<Vec<Arc<Plan>>> {
+    solves.remembered(name, &mut || {
+        let is_complete = search.complete(known);
+        is_complete.then(|| {
+            known
+                .points
+                .iter()
+                .map(|point| point.plan.clone())
+                .collect()
+        })
+    })
+}
+
 /// The whole front, or at most so many points spread along it. The `earlier` points that still
 /// hold are among them.
-pub fn trace(front: &Front, most: Option<usize>, earlier: Earlier, solves: &impl Solves) -> Traced {
-    let inherited = &Inherited::new(front, earlier);
-    let enumerated = solves.enumerate(front, inherited);
-    let by_cbc = enumerated.is_none();
-    let found = match enumerated {
-        Some(answers) => front.points_of(answers),
-        None => between_the_ends(front, most, inherited, solves),
+pub fn trace(front: &Front, most: Option<usize>, earlier: Earlier, solves: &dyn Solves) -> Traced {
+    let inherited = Known::inherited(front, earlier);
+    let effort = most.map_or(Effort::Full, |_| Effort::IfSmall);
+    let (search, mut known) = (TwoPhases::new(front, effort, solves), inherited.clone());
+    let whole =
+        (search.as_ref()).and_then(|search| whole_front(search, &mut known, SEARCH, solves));
+    let by_cbc = whole.is_none();
+    let found = match (whole, most) {
+        (Some(whole), _) => Found::of_proven(whole),
+        (None, None) => with_cbc(front, None, known, search.as_ref(), solves),
+        // What a search has found before giving up is not spread along the front.
+        (None, Some(_)) => with_cbc(front, most, inherited.clone(), None, solves),
     };
-    let tolerance = front.tolerance(&found.points);
-    let points = tolerance.non_dominated(found.points);
+    let equality = front.equality(&found.points);
+    let points = equality.non_dominated(found.points);
     let mut coverage = match found
         .unsettled
         .into_iter()
@@ -93,14 +111,14 @@ pub fn trace(front: &Front, most: Option<usize>, earlier: Earlier, solves: &impl
     {
         Some(worst) => Coverage::CutShort(worst),
         None if found.thinned => Coverage::Thinned,
-        None if by_cbc && front.is_blurred(&points, &tolerance) => Coverage::Blurred,
+        None if by_cbc && audit::is_blurred(front, &points, &equality) => Coverage::Blurred,
         None => Coverage::Complete,
     };
 
-    let reaches = hull::reach(&points, &tolerance);
+    let reaches = hull::reach(&points, &equality);
     let mut kept = Vec::new();
-    let places: Vec<[f64; 2]> = points.iter().map(|point| point.at).collect();
-    let position = |old: &Point| places.iter().position(|&at| tolerance.covers(at, old.at));
+    let places: Vec<Place> = points.iter().map(|point| point.at).collect();
+    let position = |old: &Point| places.iter().position(|&at| equality.covers(at, old.at));
     let to_keep = inherited
         .points
         .iter()
@@ -135,125 +153,83 @@ fn support(reach: Reach, is_end: bool, coverage: &Coverage) -> Support {
     }
 }
 
-/// The two lexicographic optima, and what is found between them.
-fn between_the_ends(
+/// The two lexicographic optima, and what is found between them. What is known needs no solve.
+fn with_cbc(
     front: &Front,
     most: Option<usize>,
-    inherited: &Inherited,
-    solves: &impl Solves,
+    mut known: Known,
+    search: Option<&TwoPhases>,
+    solves: &dyn Solves,
 ) -> Found {
-    let end = |objective| {
-        if let Some(answer) = inherited.end(objective) {
-            return answer;
-        }
-        solves.solve(
-            front,
-            Query {
-                objective,
-                cap: f64::INFINITY,
-                lexicographic: true,
-            },
+    let end = |objective| match known.end(objective) {
+        Some(point) => Answer::optimal(point.plan.clone(), None),
+        None => solves.solve(
+            &front.instance,
+            front.request(objective, f64::INFINITY),
             None,
-        )
+        ),
     };
-    let mut found = front.points_of([COST, EMISSION].into_par_iter().map(end).collect());
-    let tolerance = front.tolerance(&found.points);
-    found.points.extend(inherited.points.iter().cloned());
-    found.points = tolerance.non_dominated(found.points);
-    let first_points = &found.points.clone();
-    let [cheapest, .., cleanest] = &first_points[..] else {
-        return found;
-    };
+    let ends: Vec<Answer> = [COST, EMISSION].into_par_iter().map(end).collect();
+    let mut found = Found::default();
+    let ends: Vec<Point> = ends.into_iter().filter_map(|end| found.take(end)).collect();
 
-    let mut known = None;
-    if let (Subproblem::Listed(listed), None) = (&front.subproblem, most)
+    // A search that has failed at an end may still do the rest, now that it has both.
+    if let (Some(search), [_, _]) = (search, &ends[..])
         && found.unsettled.is_empty()
+        && !known.has_both_ends()
     {
-        let mut find = || {
-            let known = known.insert(by_two_phases(
-                front,
-                listed,
-                first_points,
-                inherited,
-                solves,
-            )?);
-            let answer = |point: &Solution| front.proven(listed, &point.picks);
-            known
-                .is_complete()
-                .then(|| known.points.iter().map(answer).collect())
-        };
-        if let Some(answers) = solves.remembered(front, &mut find) {
-            return front.points_of(answers);
+        known.add(ends.clone());
+        for objective in [COST, EMISSION] {
+            let least = ends[objective].at[objective];
+            known.note_least(objective, least * (1.0 + known.noise));
+        }
+        if let Some(whole) = whole_front(search, &mut known, SEARCH_BETWEEN_ENDS, solves) {
+            return Found::of_proven(whole);
         }
     }
 
-    // What a lower level or the two-phase method has shown needs no solve. What the latter has only
-    // found is a good start.
-    let solve = |query: Query, start: &Point| {
-        if query.objective == COST
-            && let Some(answer) = inherited.cheapest_within(query.cap)
+    let equality = front.equality(&ends);
+    let first = equality.non_dominated([ends, known.points.clone()].concat());
+    found.points.clone_from(&first);
+    let [cheapest, .., cleanest] = &first[..] else {
+        return found;
+    };
+    let solve = |request: Request, start: &Point| {
+        let is_for_cost = request.weights == OBJECTIVES[COST];
+        match known
+            .cheapest_within(request.most())
+            .filter(|_| is_for_cost)
         {
-            return answer;
-        }
-        let best = known
-            .as_ref()
-            .and_then(|known: &Known| known.cheapest_within(query.cap));
-        let (Some((best, is_proven)), Subproblem::Listed(listed)) = (best, &front.subproblem)
-        else {
-            return solves.solve(front, query, Some(&start.plan));
-        };
-        let answer = front.proven(listed, &best.picks);
-        if is_proven {
-            answer
-        } else {
-            solves.solve(front, query, answer.plan.as_deref())
+            Some((best, true)) => Answer::optimal(best.plan.clone(), None),
+            best => {
+                let starts = best.into_iter().map(|(best, _)| best).chain([start]);
+                let start = request.best_of(starts.map(|point| &*point.plan));
+                solves.solve(&front.instance, request, start)
+            }
         }
     };
     let span = Span {
         front,
         ends: [cheapest, cleanest],
-        tolerance,
+        equality,
         solve: &solve,
     };
-    match most {
-        Some(most) => found.absorb(box_splitting::spread(
-            &span,
-            first_points,
-            &inherited.closed_corners,
-            most,
-        )),
-        None => {
-            for strip in solves.walk_strips(&|index| epsilon_constraint::walk_strip(&span, index)) {
-                found.absorb(strip);
-            }
-        }
-    }
+    let parts = match most {
+        Some(most) => vec![box_splitting::spread(&span, &first, &known, most)],
+        None => solves.walk_strips(&|index| epsilon_constraint::walk_strip(&span, index)),
+    };
+    parts.into_iter().for_each(|part| found.absorb(part));
     found
 }
 
-fn by_two_phases(
-    front: &Front,
-    listed: &Listed,
-    points: &[Point],
-    inherited: &Inherited,
-    solves: &impl Solves,
-) -> Option<Known> {
-    let mut solutions = Vec::new();
-    for point in points {
-        let (at, picks) = (point.at, listed.picks(&point.plan)?);
-        solutions.push(Solution { at, picks });
+impl Found {
+    fn of_proven(plans: Vec<Arc<Plan>>) -> Self {
+        Self {
+            points: plans
+                .into_iter()
+                .map(|plan| Point::new(plan, true))
+                .collect(),
+            ..Self::default()
+        }
     }
-    let limits = Limits {
-        steps: front.programme_steps,
-        seconds: solves.seconds(),
-    };
-    let progress = || solves.note_progress();
-    Some(Known::between(
-        &listed.problem,
-        solutions,
-        &inherited.closed_corners,
-        listed.noise,
-        limits,
-        &progress,
-    ))
 }

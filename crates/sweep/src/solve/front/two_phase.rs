@@ -1,249 +1,277 @@
 //! The whole front by the two-phase method (Ulungu and Teghem 1995), with its phases interleaved.
 //!
-//! A Pareto point that is not yet known lies below the *corner* between two neighbours that are. For
-//! an edge of the known points' convex hull, take the weights that make its ends equal, and list
-//! [every point up to a limit](super::half_plane) on that sum. A point below the edge splits it.
-//! Otherwise the limit is raised until it reaches the corners above the edge, which are then closed.
-//! When all corners are closed the front is complete.
+//! Its one tool lists [every Pareto point up to a limit](super::half_plane) on a weighted sum. With
+//! one objective alone, that finds an end of the front. Then, for each edge of the known points'
+//! convex hull, it takes the weights that make the edge level. A point below the edge splits it.
+//! Otherwise the limit is raised until it passes the [corners](super::known) above the edge, which
+//! closes them.
 //!
 //! The work grows steeply with the limit, so it is counted, and a corner that would take too much is
 //! left open for CBC.
+
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::decomposed::{Direction, weighted};
 use super::dynamic_programme::Allowance;
 use super::half_plane::{Narrowed, Solution};
-use super::{hull, inherited};
+use super::known::{Cleared, Known, axis, corners, keep_non_dominated};
+use super::{COST, EMISSION, Front, OBJECTIVES, Place, Point, Solves, hull};
 use crate::solve::deadline::{Deadline, Timer};
-use crate::solve::milp::{Problem, ROUNDING};
+use crate::solve::milp::Problem;
+use crate::solve::routes::Network;
+use crate::solve::tolerances::CHECK;
+use crate::solve::{Claim, Status};
 
-/// The first limit lies this share of the way from the bound to the edge's highest corner.
+/// The first limit lies this share of the way from the bound to the highest limit that is needed.
 const FIRST_SHARE: f64 = 1.0 / 4096.0;
 /// The limit's distance from the bound grows by the first factor while a search takes fewer steps
 /// than `FEW_STEPS`, and by the second after that.
 const GROWTH: [f64; 2] = [3.0, 1.3];
 const FEW_STEPS: u64 = 500;
-/// With more choices or items than this, the method is not tried.
+/// With more choices than this, or more items that have a choice, the method is not tried.
 const MOST_CHOICES: usize = 100_000;
 const MOST_ITEMS: usize = 2000;
+/// A small front has at most so many different items with a choice, and so many points.
+const FEW_ITEMS: usize = 40;
+const FEW_POINTS: usize = 2000;
 
-/// A half-plane in which every Pareto point is known.
-#[derive(Clone, Copy)]
-struct Cleared {
-    direction: Direction,
-    limit: f64,
-}
-
-#[derive(Clone)]
-pub struct Known {
-    /// Those that no other known solution dominates, by rising cost.
-    pub points: Vec<Solution>,
-    cleared: Vec<Cleared>,
-    /// Those that the front at a lower level has closed.
-    closed_corners: Vec<[f64; 2]>,
-    /// How far rounding can set apart two equal values.
-    noise: [f64; 2],
-}
-
-/// What a search may spend.
-#[derive(Clone, Copy)]
-pub struct Limits {
-    /// On one limit of one edge.
-    pub steps: u64,
-    /// On one edge.
-    pub seconds: f64,
+/// How hard to try.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    /// The whole front is wanted, so every corner that is closed here spares a solve.
+    Full,
+    /// The whole front is only a short cut to a few of its points. It is given up at the first sign
+    /// of being large.
+    IfSmall,
 }
 
 /// Two neighbours on the hull, cheaper first.
-type Edge = [[f64; 2]; 2];
+type Edge = [Place; 2];
 
-impl Known {
-    /// Searches between some Pareto points, the two ends among them. `progress` is called for each edge.
-    pub fn between(
-        problem: &Problem,
-        points: Vec<Solution>,
-        closed_corners: &[[f64; 2]],
-        noise: [f64; 2],
-        limits: Limits,
-        progress: &(dyn Fn() + Sync),
-    ) -> Self {
-        let mut known = Self {
-            points,
-            closed_corners: closed_corners.into(),
-            cleared: Vec::new(),
-            noise,
-        };
-        let open_items = problem.items.iter().filter(|item| item.choices.len() > 1);
-        if limits.steps == 0 || problem.columns() > MOST_CHOICES || open_items.count() > MOST_ITEMS
-        {
-            return known;
+/// What one search has added: its new points, and the half-plane that it has cleared.
+type Searched = (Vec<Point>, Cleared);
+
+pub(super) struct TwoPhases<'a> {
+    front: &'a Front,
+    effort: Effort,
+    solves: &'a dyn Solves,
+    /// Cost is its primary objective and emission its secondary one, each counted from `origin`.
+    problem: Problem,
+    origin: Place,
+    has_few_items: bool,
+}
+
+impl<'a> TwoPhases<'a> {
+    /// `None` if the method is not to be tried.
+    pub fn new(front: &'a Front, effort: Effort, solves: &'a dyn Solves) -> Option<Self> {
+        let (routes, case) = (&front.instance.routes, &front.instance.case);
+        if front.search_steps == 0 || !routes.is_listed() || routes.known().count() > MOST_CHOICES {
+            return None;
+        }
+        let problem = (routes.known()).problem(&Network::new(case, front.level), OBJECTIVES);
+        let mut problem = problem.reduced_for_both(Deadline::after(solves.seconds()))?;
+        let origin = problem.shift_to_zero();
+
+        let mut open = problem.first_equals();
+        open.retain(|&item| problem.items[item].choices.len() > 1);
+        let count = open.len();
+        open.sort_unstable();
+        open.dedup();
+        let has_few_items = open.len() <= FEW_ITEMS;
+        let is_tried = count <= MOST_ITEMS && (effort == Effort::Full || has_few_items);
+        is_tried.then_some(Self {
+            front,
+            effort,
+            solves,
+            problem,
+            origin,
+            has_few_items,
+        })
+    }
+
+    /// Adds what it can to what is known, and says whether the front is then complete.
+    pub fn complete(&self, known: &mut Known) -> bool {
+        for objective in [COST, EMISSION] {
+            if known.end(objective).is_some() {
+                continue;
+            }
+            let Some((points, cleared)) = self.search_for_end(known, objective) else {
+                return false;
+            };
+            known.add(points);
+            known.cleared.push(cleared);
+            if known.points.is_empty() {
+                // The search has reached the worst that a plan could be, so there is none.
+                return true;
+            }
         }
         let mut tried: Vec<Edge> = Vec::new();
         loop {
-            let edges = known.next_edges(&tried);
+            let edges = next_edges(known, &tried);
             if edges.is_empty() {
-                return known;
+                return known.has_both_ends()
+                    && corners(&known.places()).all(|corner| known.is_closed(corner));
             }
-            let search = |&edge: &Edge| {
-                let found = known.search(problem, edge, limits);
-                progress();
-                found
-            };
-            for (points, cleared) in edges.par_iter().map(search).collect::<Vec<_>>() {
-                known.add(points);
-                known.cleared.extend(cleared);
+            let search = |&edge: &Edge| self.search_above(known, edge);
+            let mut is_large = false;
+            for (searched, is_done) in edges.par_iter().map(search).collect::<Vec<_>>() {
+                if let Some((points, cleared)) = searched {
+                    known.add(points);
+                    known.cleared.push(cleared);
+                }
+                is_large |= !is_done || known.points.len() > FEW_POINTS;
+            }
+            if is_large && self.effort == Effort::IfSmall {
+                return false;
             }
             tried.extend(edges);
         }
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.corners().all(|corner| self.is_closed(corner))
-    }
-
-    /// The cheapest known solution within a cap on emission, and whether it is the cheapest of all.
-    pub fn cheapest_within(&self, cap: f64) -> Option<(&Solution, bool)> {
-        let position = self.points.partition_point(|point| point.at[1] > cap);
-        let point = self.points.get(position)?;
-        Some((point, self.is_closed([point.at[0], cap])))
-    }
-
-    fn corners(&self) -> impl Iterator<Item = [f64; 2]> {
-        self.points
-            .windows(2)
-            .map(|pair| [pair[1].at[0], pair[0].at[1]])
-    }
-
-    fn is_closed(&self, corner: [f64; 2]) -> bool {
-        let holds = |cleared: &Cleared| weighted(cleared.direction, corner) <= cleared.limit;
-        self.cleared.iter().any(holds) || inherited::is_closed(&self.closed_corners, corner)
-    }
-
-    fn open_corners_above(&self, [cheap, clean]: Edge) -> impl Iterator<Item = [f64; 2]> {
-        let is_above = move |corner: &[f64; 2]| cheap[0] < corner[0] && corner[0] <= clean[0];
-        self.corners()
-            .filter(is_above)
-            .filter(|&corner| !self.is_closed(corner))
-    }
-
-    /// The edges to search next. A search clears much of its neighbours too, so they wait a round.
-    fn next_edges(&self, tried: &[Edge]) -> Vec<Edge> {
-        let places: Vec<[f64; 2]> = self.points.iter().map(|point| point.at).collect();
-        let mut edges: Vec<Edge> = Vec::new();
-        for ends in hull::corners(&places).windows(2) {
-            let edge = [places[ends[0]], places[ends[1]]];
-            let follows_the_last = edges.len() > 1 && edges[edges.len() - 1][1] == edge[0];
-            if !follows_the_last
-                && !tried.contains(&edge)
-                && self.open_corners_above(edge).next().is_some()
-            {
-                edges.push(edge);
-            }
+    /// `None` if it does not get as far as the best point in this objective.
+    fn search_for_end(&self, known: &Known, objective: usize) -> Option<Searched> {
+        // One objective alone has many ties, and among many items CBC is quicker at those.
+        if !self.has_few_items {
+            return None;
         }
-        edges
+        let problem = &self.problem;
+        // Any plan shows how high the limit may have to go, and a good one keeps its steps small.
+        let ceiling = match problem.repaired(vec![0; problem.items.len()]) {
+            Some(picks) => [problem.value(&picks), problem.secondary(&picks)],
+            None => problem.worst(),
+        };
+        let needed = |places: &[Place]| {
+            let values = places.iter().map(|at| at[objective]);
+            Some(values.fold(self.total(ceiling)[objective], f64::min))
+        };
+        let (searched, is_done) = self.search(known, axis(objective), &needed, None);
+        searched.filter(|_| is_done)
     }
 
-    /// Whether a known point is as good in both objectives, but for rounding.
-    fn covers(&self, at: [f64; 2]) -> bool {
-        let [cost, emission] = [0, 1].map(|k| at[k] * (1.0 + ROUNDING) + self.noise[k]);
-        let no_dearer = self.points.partition_point(|point| point.at[0] <= cost);
-        no_dearer > 0 && self.points[no_dearer - 1].at[1] <= emission
-    }
-
-    fn add(&mut self, mut points: Vec<Solution>) {
-        points.retain(|point| !self.covers(point.at));
-        self.points.append(&mut points);
-        self.points.sort_by_key(|point| point.at.map(f64::to_bits));
-        self.points
-            .dedup_by(|later, kept| later.at[1] >= kept.at[1]);
-    }
-
-    /// Raises the limit for one edge. Returns the new points, and the half-plane that was cleared.
-    fn search(
-        &self,
-        problem: &Problem,
-        edge: Edge,
-        limits: Limits,
-    ) -> (Vec<Solution>, Option<Cleared>) {
-        let [cheap, clean] = edge;
-        let direction = [1.0, (clean[0] - cheap[0]) / (cheap[1] - clean[1])];
-        let highest_corner = |known: &Self| {
-            let corners = known.open_corners_above(edge);
-            corners
-                .map(|corner| weighted(direction, corner))
+    fn search_above(&self, known: &Known, edge: Edge) -> (Option<Searched>, bool) {
+        let direction = [1.0, hull::price(edge[0], edge[1])];
+        let needed = |places: &[Place]| {
+            let open = open_corners_above(known, places, edge);
+            open.map(|corner| weighted(direction, corner))
                 .reduce(f64::max)
         };
-        let deadline = Deadline::after(limits.seconds);
-        let mut found = (Vec::new(), None);
-        let Some(mut highest) = highest_corner(self) else {
-            return found;
-        };
-        let Some(widest) = Narrowed::new(problem, direction, highest, deadline) else {
-            return found;
-        };
-
-        let mut distance = FIRST_SHARE * (highest - widest.bound);
-        loop {
-            let limit = if distance > 0.0 {
-                highest.min(widest.bound + distance)
-            } else {
-                highest
-            };
-            let mut allowance = Allowance {
-                steps: limits.steps,
-                timer: Timer::new(deadline),
-            };
-            let narrowed = widest.within(limit, deadline);
-            let is_new = |at| !self.covers(at);
-            let points =
-                narrowed.and_then(|narrowed| narrowed.solutions(limit, &mut allowance, is_new));
-            let Some(points) =
-                points.filter(|points| points.iter().all(|point| problem.allows(&point.picks)))
-            else {
-                return found;
-            };
-            let cleared = Cleared { direction, limit };
-            let is_cheap = limits.steps - allowance.steps < FEW_STEPS;
-            let below_edge = weighted(direction, cheap) * (1.0 - ROUNDING);
-            let splits_the_edge = points
-                .iter()
-                .any(|point| weighted(direction, point.at) < below_edge);
-
-            let mut with_these = self.without_picks();
-            with_these.add(points.iter().map(|point| Solution::at(point.at)).collect());
-            with_these.cleared.push(cleared);
-            found = (points, Some(cleared));
-            match highest_corner(&with_these) {
-                Some(next)
-                    if limit < highest && (is_cheap || !splits_the_edge) && !deadline.passed() =>
-                {
-                    highest = next.min(highest);
-                }
-                _ => return found,
-            }
-            distance *= GROWTH[usize::from(!is_cheap)];
-        }
+        let level = weighted(direction, edge[0]) * (1.0 - known.noise);
+        self.search(known, direction, &needed, Some(level))
     }
 
-    /// A light copy, for trying out what some points would change.
-    fn without_picks(&self) -> Self {
-        Self {
-            points: self
-                .points
-                .iter()
-                .map(|point| Solution::at(point.at))
-                .collect(),
-            cleared: self.cleared.clone(),
-            closed_corners: self.closed_corners.clone(),
-            noise: self.noise,
-        }
+    /// Raises a limit in one direction until it is as high as is `needed` with the points known by
+    /// then. Says too whether it got that far, or else found a point below the edge at `level`.
+    fn search(
+        &self,
+        known: &Known,
+        direction: Direction,
+        needed: &dyn Fn(&[Place]) -> Option<f64>,
+        level: Option<f64>,
+    ) -> (Option<Searched>, bool) {
+        let deadline = Deadline::after(self.solves.seconds());
+        // A limit goes a little past what is needed, since the plans there are added up differently.
+        let origin = weighted(direction, self.origin);
+        let above_origin = |limit: f64| limit * (1.0 + known.noise) - origin;
+        let Some(mut highest) = needed(&known.places()) else {
+            return (None, true);
+        };
+        let Some(widest) = Narrowed::new(&self.problem, direction, above_origin(highest), deadline)
+        else {
+            return (None, false);
+        };
+
+        let mut distance = FIRST_SHARE * (above_origin(highest) - widest.bound);
+        let mut reached = None;
+        let is_done = loop {
+            let limit = match distance > 0.0 {
+                true => above_origin(highest).min(widest.bound + distance),
+                false => above_origin(highest),
+            };
+            let mut allowance = Allowance {
+                steps: self.front.search_steps,
+                timer: Timer::new(deadline),
+            };
+            let is_new = |at| !known.covers(self.total(at));
+            let found = (widest.within(limit, deadline))
+                .and_then(|narrowed| narrowed.solutions(limit, &mut allowance, is_new));
+            let Some(found) = found else { break false };
+
+            let mut places: Vec<Place> = found.iter().map(|one| self.total(one.at)).collect();
+            let is_below = |level| places.iter().any(|&at| weighted(direction, at) < level);
+            let splits_the_edge = level.is_some_and(is_below);
+            let is_cheap = self.front.search_steps - allowance.steps < FEW_STEPS;
+            reached = Some((found, origin + limit));
+
+            places.extend(known.places());
+            keep_non_dominated(&mut places, |&at| at);
+            highest = needed(&places).map_or(0.0, |next| next.min(highest));
+            // A split edge is better searched as two, unless going on costs next to nothing.
+            if above_origin(highest) <= limit || splits_the_edge && !is_cheap {
+                break true;
+            } else if deadline.passed() {
+                break false;
+            }
+            distance *= GROWTH[usize::from(!is_cheap)];
+        };
+        self.solves.note_progress();
+
+        let searched = reached.and_then(|(found, limit)| {
+            let points: Option<Vec<_>> = found.iter().map(|one| self.checked(one)).collect();
+            Some((points?, Cleared { direction, limit }))
+        });
+        let is_done = is_done && searched.is_some();
+        (searched, is_done)
+    }
+
+    /// The cost and emission of a plan with these sums in the problem.
+    fn total(&self, sums: Place) -> Place {
+        [COST, EMISSION].map(|objective| self.origin[objective] + sums[objective])
+    }
+
+    /// The solution's point, if its plan, recomputed from its runs, holds and has the sums that the
+    /// search gave it. Otherwise the search is not believed, and its corners are left to CBC.
+    fn checked(&self, solution: &Solution) -> Option<Point> {
+        let Front {
+            instance, level, ..
+        } = self.front;
+        let claim = Claim {
+            status: Status::Optimal,
+            routes: Some((instance.routes.known()).runs(&self.problem.tags(&solution.picks))),
+            bound: None,
+            failure: None,
+        };
+        let plan: Arc<_> = claim.plan(&instance.case, *level).ok()??;
+        let (point, claimed) = (Point::new(plan, true), self.total(solution.at));
+        let agrees = |k: usize| (point.at[k] - claimed[k]).abs() <= CHECK * point.at[k];
+        (agrees(COST) && agrees(EMISSION)).then_some(point)
     }
 }
 
-impl Solution {
-    fn at(at: [f64; 2]) -> Self {
-        let picks = Vec::new();
-        Self { at, picks }
+fn open_corners_above(
+    known: &Known,
+    places: &[Place],
+    [cheap, clean]: Edge,
+) -> impl Iterator<Item = Place> {
+    let is_above = move |corner: &Place| cheap[COST] < corner[COST] && corner[COST] <= clean[COST];
+    let above = corners(places).filter(is_above);
+    above.filter(|&corner| !known.is_closed(corner))
+}
+
+/// The edges to search next. A search clears much of its neighbours too, so they wait a round.
+fn next_edges(known: &Known, tried: &[Edge]) -> Vec<Edge> {
+    let places = known.places();
+    let mut edges: Vec<Edge> = Vec::new();
+    for ends in hull::vertices(&places).windows(2) {
+        let edge = [places[ends[0]], places[ends[1]]];
+        let follows_the_last = edges.len() > 1 && edges[edges.len() - 1][1] == edge[0];
+        if !follows_the_last
+            && !tried.contains(&edge)
+            && open_corners_above(known, &places, edge).next().is_some()
+        {
+            edges.push(edge);
+        }
     }
+    edges
 }

@@ -1,18 +1,18 @@
 //! Column generation with cuts, which gives a bound on every plan (Dantzig and Wolfe 1960).
 //!
 //! The [restricted LP](super::restricted) gives prices, the [pricing
-//! problem](crate::solve::routes::pricing) finds each order's best routes at those prices, and they
+//! problem](crate::solve::routes::Pricer) finds each order's best routes at those prices, and they
 //! join the LP. At any prices, Σ (each order's least priced value) − (the price of all room) is a
 //! Lagrangian bound on every plan, whatever its routes. It is worked out here from the searches, so
 //! it holds even if the LP is wrong or unfinished.
 
-use freight_core::{Plan, RunId};
+use freight_core::Plan;
 
 use super::restricted::{Duals, Restricted};
-use crate::solve::Goal;
+use crate::solve::Request;
 use crate::solve::deadline::{Deadline, Timer};
-use crate::solve::routes::Catalogue;
-use crate::solve::routes::pricing::{Network, PricedRoute, Pricer, Prices, Rates, Wanted};
+use crate::solve::routes::{Catalogue, FoundRoute, Network, Pricer, Prices, Rates, Wanted};
+use crate::solve::tolerances::BOUND_ROUNDING;
 
 /// Routes added for an order in one round.
 const ROUTES_A_ROUND: usize = 4;
@@ -25,8 +25,6 @@ const CUT_ROUNDS: usize = 4;
 const MOST_PASSES: usize = 30;
 /// Cutting stops when a pass adds less than this share of what all passes have added.
 const STALL_SHARE: f64 = 0.01;
-/// The share of a sum of many priced values that may be rounding.
-pub(super) const BOUND_ROUNDING: f64 = 1e-13;
 
 /// A Lagrangian bound, with what it was made from.
 struct Bound {
@@ -47,11 +45,12 @@ impl Bound {
     }
 }
 
+/// The LP over all routes, of which only some are ever written down.
 pub struct Master<'a> {
     network: &'a Network<'a>,
-    goal: Goal,
+    request: Request,
     restricted: Restricted<'a>,
-    /// For the goal's own weights.
+    /// For the request's own weights.
     pricer: Pricer<'a>,
     /// Each order's least objective, with no prices.
     alone: Vec<f64>,
@@ -66,17 +65,19 @@ impl<'a> Master<'a> {
     /// in `start`.
     pub fn new(
         network: &'a Network,
-        goal: Goal,
+        request: Request,
         count: usize,
         start: Option<&Plan>,
         deadline: Deadline,
     ) -> Self {
-        let pricer = Pricer::new(network, goal.weights.into());
-        let of_cap = goal.cap.map(|cap| Pricer::new(network, cap.weights.into()));
+        let pricer = Pricer::new(network, request.weights.into());
+        let of_cap = request
+            .cap
+            .map(|cap| Pricer::new(network, cap.weights.into()));
         let (free, timer) = (&Prices::default(), &mut Timer::new(deadline));
         let (mut first, mut alone, mut unlimited) = (Vec::new(), Vec::new(), Vec::new());
         for order in 0..network.sizes.len() {
-            let wanted = network.best_of(order);
+            let wanted = Wanted::best_of(network, order);
             let best = pricer.best(wanted, free, timer);
             alone.push(best.least);
             let mut routes = best.routes;
@@ -96,10 +97,8 @@ impl<'a> Master<'a> {
             );
             let mut useless_above = f64::INFINITY;
             for route in pricer.best(roomy, free, timer).routes {
-                if goal.cap.is_none() {
-                    useless_above = pricer
-                        .rates
-                        .of(route.trip.costs.total(), route.trip.emission_kg);
+                if request.cap.is_none() {
+                    useless_above = pricer.rates.of_trip(&route.trip);
                 }
                 routes.push(route);
             }
@@ -112,14 +111,14 @@ impl<'a> Master<'a> {
             routes.extend(pricer.all(good, free, timer).routes);
             first.push(routes);
         }
-        let known = start.map(|plan| PricedRoute::all_of(plan, network.case));
+        let known = start.map(|plan| FoundRoute::all_of(plan, network.case));
         for (routes, route) in first.iter_mut().zip(known.into_iter().flatten()) {
             routes.push(route);
         }
         Self {
             network,
-            goal,
-            restricted: Restricted::new(network, goal, &first),
+            request,
+            restricted: Restricted::new(network, request, &first),
             pricer,
             best: Bound::new(Duals::default(), alone.clone()),
             alone,
@@ -195,7 +194,7 @@ impl<'a> Master<'a> {
 
     /// The pricer for these duals, if the cap's dual changes the rates.
     fn pricer_with_cap(&self, rates: Rates, duals: &Duals) -> Option<Pricer<'a>> {
-        let cap = self.goal.cap.filter(|_| duals.of_cap > 0.0)?;
+        let cap = self.request.cap.filter(|_| duals.of_cap > 0.0)?;
         Some(Pricer::new(
             self.network,
             rates.plus(duals.of_cap, cap.weights),
@@ -215,9 +214,8 @@ impl<'a> Master<'a> {
             .iter()
             .enumerate()
             .map(move |(position, route)| {
-                let runs = pooled.runs(position).iter();
-                let paid: f64 = runs.map(|&run| prices.on(run, order, size)).sum();
-                rates.of(route.cost, route.emission_kg) + paid
+                let loaded = self.network.case.loaded_by(pooled.runs(position));
+                rates.of(route.cost, route.emission_kg) + prices.paid(order, size, loaded)
             })
     }
 
@@ -229,22 +227,21 @@ impl<'a> Master<'a> {
     /// The routes of the pool that have at most this reduced cost, or need no capacity.
     pub fn promising(&self, reduced_cost: f64) -> Catalogue {
         let duals = &self.best.duals;
-        let cap_weights = self.goal.cap.map_or(self.goal.weights, |cap| cap.weights);
-        let rates = self.pricer.rates.plus(duals.of_cap, cap_weights);
-        let is_unlimited = |&run: &RunId| self.network.room[run as usize].is_infinite();
+        let rates = (self.pricer.rates).plus(duals.of_cap, self.request.objectives()[1]);
         let mut catalogue = Vec::new();
         for (order, pooled) in self.pool().0.iter().enumerate() {
             let priced: Vec<f64> = self.priced_pool(order, rates, &duals.prices).collect();
             let most = priced.iter().copied().fold(f64::INFINITY, f64::min) + reduced_cost;
-            catalogue.push(pooled.keeping(|route| {
-                priced[route] <= most || pooled.runs(route).iter().all(is_unlimited)
-            }));
+            let is_unlimited = |route| self.network.limited(pooled.runs(route)).next().is_none();
+            let kept =
+                (0..priced.len()).filter(|&route| priced[route] <= most || is_unlimited(route));
+            catalogue.push(pooled.keeping(kept));
         }
         Catalogue(catalogue)
     }
 
     /// The bound at these duals, and each order's routes that are better there than any in the pool.
-    fn price(&self, duals: Duals, deadline: Deadline) -> (Bound, Vec<Vec<PricedRoute>>) {
+    fn price(&self, duals: Duals, deadline: Deadline) -> (Bound, Vec<Vec<FoundRoute>>) {
         let with_cap = self.pricer_with_cap(self.pricer.rates, &duals);
         let pricer = with_cap.as_ref().unwrap_or(&self.pricer);
         let timer = &mut Timer::new(deadline);
@@ -261,7 +258,7 @@ impl<'a> Master<'a> {
             let wanted = Wanted {
                 count: ROUTES_A_ROUND,
                 below,
-                ..self.network.best_of(order)
+                ..Wanted::best_of(self.network, order)
             };
             let found = pricer.best(wanted, &duals.prices, timer);
             least.push(found.least.min(below).max(alone));
@@ -281,7 +278,7 @@ impl<'a> Master<'a> {
             let below = self.best_in_pool(order, pricer.rates, &duals.prices);
             let wanted = Wanted {
                 below,
-                ..self.network.best_of(order)
+                ..Wanted::best_of(self.network, order)
             };
             least.push(pricer.best(wanted, &duals.prices, timer).least.min(below));
         }
@@ -308,7 +305,7 @@ impl<'a> Master<'a> {
                 count,
                 below: least[order] + (cutoff - bound),
                 useless_above: self.unlimited[order],
-                ..self.network.best_of(order)
+                ..Wanted::best_of(self.network, order)
             };
             let found = pricer.all(wanted, &duals.prices, timer);
             routes.add_new(&found.routes);

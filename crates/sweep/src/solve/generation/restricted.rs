@@ -1,31 +1,29 @@
 //! The restricted master problem: the LP over the routes generated so far, with its cuts.
 //!
-//! It keeps its basis while routes and rows come and go. A run gets a capacity row only once the
+//! It keeps its basis while routes and rows come and go. A resource gets a capacity row only once the
 //! orders that have a route on it could overfill it, so the LP grows with the orders and not with
 //! the timetable. Each order may also go unserved at a high cost, so the LP always has a solution.
 //!
-//! [Knapsack cuts](crate::solve::milp::KnapsackRow) count whether an order is on a run, by whichever
-//! route. Their duals are therefore prices for one order on one run, and leave the pricing problem
+//! [Knapsack cuts](crate::solve::milp::KnapsackRow) count whether an order is on a resource, by whichever
+//! route. Their duals are therefore prices for one order on one resource, and leave the pricing problem
 //! as it is (robust cuts; Poggi de Aragão and Uchoa 2003).
 
 use std::collections::BTreeMap;
 
-use freight_core::RunId;
+use freight_core::{ResourceId, Weights};
 
 use crate::solve::coin::clp::{Column, Lp, LpStatus};
 use crate::solve::coin::{Constraint, Model};
 use crate::solve::milp::KnapsackRow;
-use crate::solve::routes::pricing::{Network, PricedRoute, Prices};
-use crate::solve::routes::{Catalogue, Route, Routes};
-use crate::solve::{Deadline, Goal};
+use crate::solve::routes::{Catalogue, FoundRoute, Network, Prices};
+use crate::solve::tolerances::WHOLE;
+use crate::solve::{Deadline, Request};
 
 /// In the LP, the most that one of the first routes is above its order's best.
 const SCALED_SPREAD: f64 = 1e4;
 /// What leaving an order unserved costs there at first, and the factor by which that is raised.
 const SCALED_UNSERVED: f64 = 1e6;
 const UNSERVED_GROWTH: f64 = 1e3;
-/// A share closer than this to 0 or 1 counts as whole.
-const WHOLE: f64 = 1e-6;
 /// A cut with more slack than this leaves the LP.
 const SLACK: f64 = 1e-4;
 
@@ -36,10 +34,10 @@ struct Scale {
 }
 
 impl Scale {
-    fn new(first: &Catalogue, value: impl Fn(&Route) -> f64) -> Self {
+    fn new(first: &Catalogue, weights: Weights) -> Self {
         let (mut least, mut spread, mut largest) = (Vec::new(), 0.0f64, 0.0f64);
         for routes in &first.0 {
-            let values = || routes.routes.iter().map(&value);
+            let values = || routes.routes.iter().map(|route| route.objective(weights));
             let (low, high) = (values().reduce(f64::min), values().fold(0.0, f64::max));
             least.push(low.unwrap_or(0.0));
             spread = spread.max(high - low.unwrap_or(0.0));
@@ -60,20 +58,20 @@ impl Scale {
     }
 }
 
-/// A row that limits what one run carries.
-struct RunRow {
-    run: RunId,
+/// A row that limits what one resource holds.
+struct ResourceRow {
+    resource: ResourceId,
     high: f64,
     /// A cut's coefficient for each order that has one; `None` for the capacity row itself.
     cut: Option<BTreeMap<usize, f64>>,
 }
 
-/// What the LP knows of one run with limited room.
+/// What the LP knows of one resource with limited room.
 #[derive(Default)]
 struct Users {
-    /// For each order, its columns that load the run.
+    /// For each order, its columns that load the resource.
     columns: BTreeMap<usize, Vec<usize>>,
-    /// The run's positions among the [`RunRow`]s.
+    /// The resource's positions among the [`ResourceRow`]s.
     rows: Vec<usize>,
 }
 
@@ -87,11 +85,11 @@ pub struct Duals {
     pub paid: f64,
 }
 
-/// Its rows are one for each order, the cap if there is one, and then the [`RunRow`]s. Its first
+/// Its rows are one for each order, the cap if there is one, and then the [`ResourceRow`]s. Its first
 /// columns leave each order unserved.
 pub struct Restricted<'a> {
     network: &'a Network<'a>,
-    goal: Goal,
+    request: Request,
     /// The routes that it has.
     pub pool: Catalogue,
     lp: Lp,
@@ -100,21 +98,19 @@ pub struct Restricted<'a> {
     /// Of each column, as the LP has it.
     objective: Vec<f64>,
     order_of_column: Vec<usize>,
-    run_rows: Vec<RunRow>,
-    users: BTreeMap<RunId, Users>,
+    resource_rows: Vec<ResourceRow>,
+    users: BTreeMap<ResourceId, Users>,
 }
 
 impl<'a> Restricted<'a> {
-    pub fn new(network: &'a Network, goal: Goal, first: &[Vec<PricedRoute>]) -> Self {
+    pub fn new(network: &'a Network, request: Request, first: &[Vec<FoundRoute>]) -> Self {
         let orders = first.len();
-        let mut sample = Catalogue(vec![Routes::default(); orders]);
+        let mut sample = Catalogue::empty(orders);
         for (sampled, routes) in sample.0.iter_mut().zip(first) {
             sampled.add_new(routes);
         }
-        let scale = Scale::new(&sample, |route| goal.objectives(route)[0]);
-        let cap_scale = goal
-            .cap
-            .map(|_| Scale::new(&sample, |route| goal.objectives(route)[1]));
+        let scale = Scale::new(&sample, request.weights);
+        let cap_scale = request.cap.map(|cap| Scale::new(&sample, cap.weights));
 
         let assignment = |order: usize| Constraint {
             terms: vec![(order, 1.0)],
@@ -122,7 +118,7 @@ impl<'a> Restricted<'a> {
             high: 1.0,
         };
         let mut constraints: Vec<Constraint> = (0..orders).map(assignment).collect();
-        if let (Some(cap), Some(scale)) = (goal.cap, &cap_scale) {
+        if let (Some(cap), Some(scale)) = (request.cap, &cap_scale) {
             let above_least = cap.most - scale.least.iter().sum::<f64>();
             constraints.push(Constraint::at_most(
                 Vec::new(),
@@ -136,14 +132,14 @@ impl<'a> Restricted<'a> {
         };
         let mut restricted = Self {
             network,
-            goal,
-            pool: Catalogue(vec![Routes::default(); orders]),
+            request,
+            pool: Catalogue::empty(orders),
             lp: Lp::new(&model),
             scale,
             cap_scale,
             objective: model.objective,
             order_of_column: (0..orders).collect(),
-            run_rows: Vec::new(),
+            resource_rows: Vec::new(),
             users: BTreeMap::new(),
         };
         restricted.add(first);
@@ -154,12 +150,12 @@ impl<'a> Restricted<'a> {
         self.pool.0.len()
     }
 
-    fn first_run_row(&self) -> usize {
+    fn first_resource_row(&self) -> usize {
         self.orders() + usize::from(self.cap_scale.is_some())
     }
 
     /// Adds those of each order's routes that are new, and says whether any was.
-    pub fn add(&mut self, routes: &[Vec<PricedRoute>]) -> bool {
+    pub fn add(&mut self, routes: &[Vec<FoundRoute>]) -> bool {
         let mut columns = Vec::new();
         for (order, routes) in routes.iter().enumerate() {
             if routes.is_empty() {
@@ -181,28 +177,27 @@ impl<'a> Restricted<'a> {
 
     /// Notes a route of the pool as the next column, and returns that.
     fn enter(&mut self, order: usize, route: usize) -> Column {
-        let (first_run_row, pooled) = (self.first_run_row(), &self.pool.0[order]);
-        let [value, capped] = self.goal.objectives(&pooled.routes[route]);
+        let (first_resource_row, pooled) = (self.first_resource_row(), &self.pool.0[order]);
+        let [value, capped] =
+            (self.request.objectives()).map(|weights| pooled.routes[route].objective(weights));
         let mut terms = vec![(order, 1.0)];
         if let Some(scale) = &self.cap_scale {
-            terms.push((first_run_row - 1, scale.scaled(order, capped)));
+            terms.push((first_resource_row - 1, scale.scaled(order, capped)));
         }
-        for &run in pooled.runs(route) {
-            if self.network.room[run as usize].is_infinite() {
-                continue;
-            }
-            let users = self.users.entry(run).or_default();
+        for resource in self.network.limited(pooled.runs(route)) {
+            let users = self.users.entry(resource).or_default();
             users
                 .columns
                 .entry(order)
                 .or_default()
                 .push(self.objective.len());
             for &row in &users.rows {
-                let coefficient = match &self.run_rows[row].cut {
+                let coefficient = match &self.resource_rows[row].cut {
                     Some(cut) => cut.get(&order).copied(),
                     None => Some(self.network.sizes[order]),
                 };
-                terms.extend(coefficient.map(|coefficient| (first_run_row + row, coefficient)));
+                terms
+                    .extend(coefficient.map(|coefficient| (first_resource_row + row, coefficient)));
             }
         }
         let objective = self.scale.scaled(order, value);
@@ -211,15 +206,16 @@ impl<'a> Restricted<'a> {
         Column { objective, terms }
     }
 
+    /// Gives a row to each resource that the orders with a route on it could now overfill.
     fn add_capacity_rows(&mut self) {
-        let Network { room, sizes, .. } = self.network;
+        let (network, sizes) = (self.network, &self.network.sizes);
         let mut constraints = Vec::new();
-        for (&run, users) in self
+        for (&resource, users) in self
             .users
             .iter_mut()
             .filter(|(_, users)| users.rows.is_empty())
         {
-            let high = room[run as usize];
+            let high = network.room(resource);
             if users.columns.keys().map(|&order| sizes[order]).sum::<f64>() <= high {
                 continue;
             }
@@ -228,9 +224,9 @@ impl<'a> Restricted<'a> {
                 terms.extend(columns.iter().map(|&column| (column, sizes[order])));
             }
             constraints.push(Constraint::at_most(terms, high));
-            users.rows.push(self.run_rows.len());
-            self.run_rows.push(RunRow {
-                run,
+            users.rows.push(self.resource_rows.len());
+            self.resource_rows.push(ResourceRow {
+                resource,
                 high,
                 cut: None,
             });
@@ -250,6 +246,7 @@ impl<'a> Restricted<'a> {
         unserved.iter().any(|&share| share > WHOLE)
     }
 
+    /// For when the LP would rather leave an order unserved than pay for its room.
     pub fn raise_cost_of_unserved(&mut self) {
         let orders = self.orders();
         for cost in &mut self.objective[..orders] {
@@ -261,25 +258,29 @@ impl<'a> Restricted<'a> {
     pub fn duals(&self) -> Duals {
         let (of_rows, unit) = (self.lp.prices(), self.scale.unit);
         let mut duals = Duals::default();
-        if let (Some(cap), Some(scale)) = (self.goal.cap, &self.cap_scale) {
+        if let (Some(cap), Some(scale)) = (self.request.cap, &self.cap_scale) {
             duals.of_cap = of_rows[self.orders()] * unit / scale.unit;
             duals.paid = duals.of_cap * cap.most;
         }
-        for (row, dual) in self.run_rows.iter().zip(&of_rows[self.first_run_row()..]) {
+        for (row, dual) in self
+            .resource_rows
+            .iter()
+            .zip(&of_rows[self.first_resource_row()..])
+        {
             let price = dual * unit;
             if price <= 0.0 {
                 continue;
             }
             duals.paid += price * row.high;
             let Some(cut) = &row.cut else {
-                duals.prices.of_room.insert(row.run, price);
+                duals.prices.of_room.insert(row.resource, price);
                 continue;
             };
             for (&order, coefficient) in cut {
                 *duals
                     .prices
-                    .of_boarding
-                    .entry((order, row.run))
+                    .of_order
+                    .entry((order, row.resource))
                     .or_default() += price * coefficient;
             }
         }
@@ -290,9 +291,9 @@ impl<'a> Restricted<'a> {
     pub fn cut(&mut self, deadline: Deadline) -> bool {
         let shares = self.lp.columns().to_vec();
         self.drop_slack_cuts(&shares);
-        let Network { room, sizes, .. } = self.network;
+        let (network, sizes) = (self.network, &self.network.sizes);
         let mut constraints = Vec::new();
-        for (&run, users) in self
+        for (&resource, users) in self
             .users
             .iter_mut()
             .filter(|(_, users)| !users.rows.is_empty())
@@ -304,15 +305,15 @@ impl<'a> Restricted<'a> {
             }
             let sizes: Vec<f64> = users.columns.keys().map(|&order| sizes[order]).collect();
             let columns = users.columns.values().cloned().collect();
-            let knapsack = KnapsackRow::of_items(&sizes, columns, room[run as usize]);
+            let knapsack = KnapsackRow::of_items(&sizes, columns, network.room(resource));
             let Some(constraint) = knapsack.cut(&shares) else {
                 continue;
             };
             let of_order =
                 |&(column, coefficient): &(usize, f64)| (self.order_of_column[column], coefficient);
-            users.rows.push(self.run_rows.len());
-            self.run_rows.push(RunRow {
-                run,
+            users.rows.push(self.resource_rows.len());
+            self.resource_rows.push(ResourceRow {
+                resource,
                 high: constraint.high,
                 cut: Some(constraint.terms.iter().map(of_order).collect()),
             });
@@ -326,9 +327,9 @@ impl<'a> Restricted<'a> {
     }
 
     fn drop_slack_cuts(&mut self, shares: &[f64]) {
-        let mut is_slack = vec![false; self.first_run_row()];
-        for row in &self.run_rows {
-            let columns = &self.users[&row.run].columns;
+        let mut is_slack = vec![false; self.first_resource_row()];
+        for row in &self.resource_rows {
+            let columns = &self.users[&row.resource].columns;
             let term =
                 |(order, coefficient): (&usize, &f64)| coefficient * sum(&columns[order], shares);
             let activity = |cut: &BTreeMap<usize, f64>| cut.iter().map(term).sum::<f64>();
@@ -342,13 +343,17 @@ impl<'a> Restricted<'a> {
             return;
         }
         self.lp.remove(&is_slack);
-        let mut marks = is_slack[self.first_run_row()..].iter();
-        self.run_rows.retain(|_| marks.next() == Some(&false));
+        let mut marks = is_slack[self.first_resource_row()..].iter();
+        self.resource_rows.retain(|_| marks.next() == Some(&false));
         for users in self.users.values_mut() {
             users.rows.clear();
         }
-        for (position, row) in self.run_rows.iter().enumerate() {
-            self.users.entry(row.run).or_default().rows.push(position);
+        for (position, row) in self.resource_rows.iter().enumerate() {
+            self.users
+                .entry(row.resource)
+                .or_default()
+                .rows
+                .push(position);
         }
     }
 }

@@ -8,7 +8,7 @@ mod obstacle;
 mod shortfall;
 mod stranded;
 
-use freight_core::{Fuzzy, Level, RunId};
+use freight_core::{Fuzzy, Level, ResourceId};
 
 pub use self::stranded::stranded_orders;
 use super::Instance;
@@ -17,9 +17,10 @@ use super::milp::Budget;
 /// The most orders whose obstacle is looked for.
 pub const MOST_EXPLAINED: usize = 4;
 
+/// Why there is no plan.
 pub enum Reason {
     Stranded(Stranded),
-    /// Every order has a route, but capacity is short. These runs overflow in the nearest plan
+    /// Every order has a route, but capacity is short. These resources overflow in the nearest plan
     /// found, the fullest first; there are none if no such plan was found.
     Shortfall(Vec<Overflow>),
     /// Time ran out before it was known which of the two it is.
@@ -33,8 +34,9 @@ pub struct Stranded {
     pub first: Vec<(usize, Obstacle)>,
 }
 
+/// By how much a resource is overfull.
 pub struct Overflow {
-    pub run: RunId,
+    pub resource: ResourceId,
     pub teu: f64,
 }
 
@@ -44,8 +46,9 @@ pub enum Obstacle {
     NoConnection,
     /// The shortest connection has so many legs, more than a route may have.
     TooManyLegs(usize),
-    /// It is on time for some routes, of which the roomiest has only this room, on this run.
-    TooLarge { run: RunId, room: f64 },
+    /// It is on time for some routes, of which the roomiest has only this room, on this
+    /// resource.
+    TooLarge { resource: ResourceId, room: f64 },
     /// Every connection within `max_legs` needs a transfer that is not allowed.
     ForbiddenTransfer,
     /// It catches its departures on some routes, but even this arrival, the earliest, is after its

@@ -7,7 +7,7 @@ use freight_core::{Case, Fuzzy, OrderOptions, TOLERANCE, Walk, Weights};
 
 use super::Obstacle;
 use super::stranded::Walker;
-use crate::solve::routes::pricing::{Network, Pricer, Prices, Wanted};
+use crate::solve::routes::{Network, Pricer, Prices, Wanted};
 
 /// A scheduled service that an order cannot catch.
 struct Miss {
@@ -62,13 +62,13 @@ impl Walker<'_> {
         }
     }
 
-    /// If some routes are on time, the narrowest run of the roomiest one.
+    /// If some routes are on time, the narrowest resource of the roomiest one.
     fn too_large(&mut self, index: usize) -> Option<Obstacle> {
         let network = Network::new(self.case, self.level);
         let pricer = Pricer::new(&network, Weights::COST.into());
         let mut wanted = Wanted {
             least_room: f64::NEG_INFINITY,
-            ..network.best_of(index)
+            ..Wanted::best_of(&network, index)
         };
         let mut roomiest = None;
         // Each search asks for more room than the last route had.
@@ -78,12 +78,10 @@ impl Walker<'_> {
                 self.has_given_up |= found.least.is_finite();
                 return roomiest;
             };
-            let rooms = route
-                .runs
-                .iter()
-                .map(|&run| (run, network.room[run as usize]));
-            let (run, room) = rooms.min_by(|a, b| a.1.total_cmp(&b.1))?;
-            roomiest = Some(Obstacle::TooLarge { run, room });
+            let loaded = self.case.loaded_by(&route.runs);
+            let rooms = loaded.map(|resource| (resource, network.room(resource)));
+            let (resource, room) = rooms.min_by(|a, b| a.1.total_cmp(&b.1))?;
+            roomiest = Some(Obstacle::TooLarge { resource, room });
             wanted.least_room = room.next_up();
         }
     }
@@ -169,14 +167,14 @@ impl Walker<'_> {
         if legs_to[node] == Some(0) {
             return true;
         }
-        for (next, service) in services.iter().enumerate() {
+        for &next in &case.leaving()[node] {
+            let service = &services[next];
             if !self.timer.tick() {
                 return false;
             }
             let is_near =
                 legs_to[service.to].is_some_and(|left| taken.len() + 1 + left <= case.max_legs());
-            if service.from != node
-                || !is_near
+            if !is_near
                 || taken
                     .iter()
                     .any(|&earlier| services[earlier].from == service.to)
@@ -197,22 +195,17 @@ impl Walker<'_> {
 
     /// The service that stops the order nearest to its destination.
     fn missed(&mut self, case: &Case, index: usize) -> Option<Obstacle> {
-        let (level, demand) = (self.level, case.demand(index));
+        let (level, journey) = (self.level, case.journey(index));
         let legs_to = case.legs_to(case.orders()[index].destination);
-        let mut scheduled_from = vec![Vec::new(); legs_to.len()];
-        for (index, service) in case.services().iter().enumerate() {
-            if service.departure_h.is_some() {
-                scheduled_from[service.from].push((index, service));
-            }
-        }
         let mut nearest: Option<Miss> = None;
         self.walk_earliest(case, index, |runs, trip| {
-            let arrived_by = runs.last().map(|&run| case.runs()[run as usize].service);
-            for &(index, service) in &scheduled_from[trip.node] {
-                let transfer = arrived_by
-                    .and_then(|last| case.transfer(last, index))
-                    .unwrap_or_default();
-                let Some(legs_left) = legs_to[service.to].filter(|_| transfer.allowed) else {
+            for &index in &case.leaving()[trip.node] {
+                let service = &case.services()[index];
+                let (Some(_), Some(legs_left), Some(loaded_h)) = (
+                    service.departure_h,
+                    legs_to[service.to],
+                    journey.loaded_h(trip, index),
+                ) else {
                     continue;
                 };
                 let last_run = case
@@ -222,9 +215,7 @@ impl Walker<'_> {
                 let miss = Miss {
                     service: index,
                     departure_h: last_run.and_then(|run| run.departure_h),
-                    loaded_h: trip.arrive_h
-                        + transfer.time.hours_for(demand)
-                        + service.handling.hours_for(demand),
+                    loaded_h,
                     legs_left,
                     departs_once: service.period_h.is_none(),
                 };

@@ -1,17 +1,17 @@
-//! Where capacity is short: the runs that overflow in a plan that overflows little.
+//! Where capacity is short: the resources that overflow in a plan that overflows little.
 //!
 //! Each capacity row gets a variable for its overflow, and their sum is minimised (elastic
 //! programming; Chinneck 2008). The plan found need not be the one that overflows least, and is
 //! only ever called the nearest one found.
 
-use freight_core::{Level, TOLERANCE};
+use freight_core::{Level, ResourceId, TOLERANCE, Weights};
 
 use super::Overflow;
-use crate::solve::coin::cbc::Request;
+use crate::solve::Instance;
+use crate::solve::coin::cbc::Settings;
 use crate::solve::coin::clp::Lp;
 use crate::solve::milp::{Budget, Formulation, Problem};
-use crate::solve::routes::pricing::Network;
-use crate::solve::{Instance, generation};
+use crate::solve::routes::Network;
 
 /// Where routes are not listed, the share of the time left for generating some.
 const GENERATION_TIME: f64 = 0.5;
@@ -22,19 +22,15 @@ const NODES: u32 = 300;
 const LEAST_OVERFLOW: f64 = 1e-6;
 
 pub fn overflows(instance: &Instance, level: Level, budget: &Budget) -> Vec<Overflow> {
-    let generated;
-    let catalogue = match &instance.routes {
-        Some(catalogue) => catalogue,
-        None => {
-            let network = Network::new(&instance.case, level);
-            generated =
-                generation::nearest_routes(&network, budget.deadline.share(GENERATION_TIME));
-            &generated
-        }
-    };
-    let problem = catalogue
-        .problem(&instance.case, level, &|_| [0.0; 2])
-        .undominated(budget.deadline);
+    let network = Network::new(&instance.case, level);
+    let soon = budget.deadline.share(GENERATION_TIME);
+    let catalogue = instance.routes.nearest_to_fitting(&network, soon);
+    let mut problem = catalogue.problem(&network, [Weights::COST; 2]);
+    // Only the overflow counts, so a route is dominated by any that loads fewer resources.
+    for choice in problem.items.iter_mut().flat_map(|item| &mut item.choices) {
+        (choice.value, choice.secondary) = (0.0, 0.0);
+    }
+    let problem = problem.undominated(budget.deadline);
     if budget.deadline.passed() {
         return Vec::new();
     }
@@ -61,7 +57,7 @@ pub fn overflows(instance: &Instance, level: Level, budget: &Budget) -> Vec<Over
 fn least_overflow(problem: &Problem, budget: &Budget) -> Option<Vec<f64>> {
     let mut formulation = Formulation::plain(problem, 1.0);
     formulation.allow_overflow(1.0);
-    let request = Request {
+    let settings = Settings {
         cutoff: f64::INFINITY,
         increment: LEAST_OVERFLOW,
         nodes: NODES,
@@ -70,7 +66,7 @@ fn least_overflow(problem: &Problem, budget: &Budget) -> Option<Vec<f64>> {
         delicate: false,
     };
     if problem.columns() <= MOST_COLUMNS
-        && let Ok(reply) = budget.call(&formulation.model, &request)
+        && let Ok(reply) = budget.call(&formulation.model, &settings)
         && reply.columns.is_some()
     {
         return reply.columns;
@@ -80,11 +76,11 @@ fn least_overflow(problem: &Problem, budget: &Budget) -> Option<Vec<f64>> {
 
 fn overfull(spare: &[f64]) -> Vec<Overflow> {
     let mut overflows = Vec::new();
-    for (run, &spare) in (0..).zip(spare) {
+    for (resource, &spare) in (0..).map(ResourceId).zip(spare) {
         if spare < -LEAST_OVERFLOW {
             // Room includes the tolerance, which is no part of the capacity.
             overflows.push(Overflow {
-                run,
+                resource,
                 teu: TOLERANCE - spare,
             });
         }

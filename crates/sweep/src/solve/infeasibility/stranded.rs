@@ -4,13 +4,14 @@ use freight_core::{Case, Level, RunId, Trip, Walk, Weights};
 
 use super::{MOST_EXPLAINED, Stranded};
 use crate::solve::deadline::{Deadline, Timer};
-use crate::solve::routes::pricing::{Network, Pricer, Prices, Rates};
+use crate::solve::routes::{Network, Pricer, Prices, Rates, Wanted};
 
 /// The orders that are shown, by the deadline, to have no route at this level.
 pub fn stranded_orders(case: &Case, level: Level, deadline: Deadline) -> Option<Stranded> {
     Walker::new(case, level, deadline).stranded()
 }
 
+/// Searches for single orders, and remembers whether any was cut short.
 pub(super) struct Walker<'a> {
     pub case: &'a Case,
     pub level: Level,
@@ -39,7 +40,11 @@ impl<'a> Walker<'a> {
         let pricer = Pricer::new(&network, Weights::COST.into());
         let (mut orders, mut has_given_up) = (Vec::new(), false);
         for order in 0..self.case.orders().len() {
-            let found = pricer.best(network.best_of(order), &Prices::default(), &mut self.timer);
+            let found = pricer.best(
+                Wanted::best_of(&network, order),
+                &Prices::default(),
+                &mut self.timer,
+            );
             if found.least.is_infinite() {
                 orders.push(order);
             } else if found.routes.is_empty() {

@@ -5,8 +5,7 @@
 //! random, and take their best choices that fit. A worse solution is accepted with a chance that falls
 //! with the temperature. A move takes far less than a neighbourhood of
 //! [LNS](super::large_neighbourhood), so this is tried first where a plan within a gap is all
-//! that is wanted. It proves
-//! nothing, and the caller checks its result.
+//! that is wanted. It proves nothing, and the caller checks its result.
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -33,6 +32,7 @@ const SHARE_OF_CAP_PRICE: f64 = 0.8;
 /// An item with the choice that it had before a move.
 type Moved = SmallVec<[(usize, usize); MOST_EJECTED + 1]>;
 
+/// The current solution, which is always feasible.
 struct Annealing<'a> {
     problem: &'a Problem,
     cap_price: f64,
@@ -104,6 +104,7 @@ impl<'a> Annealing<'a> {
         annealing
     }
 
+    /// What the annealing minimises.
     fn energy(&self, choice: &Choice) -> f64 {
         choice.value + self.cap_price * choice.secondary
     }
@@ -117,7 +118,7 @@ impl<'a> Annealing<'a> {
         self.picks[item] = pick;
         choice.load(self.problem.items[item].size, &mut self.spare);
         for &row in &choice.rows {
-            self.aboard[row as usize].push(item);
+            self.aboard[row.index()].push(item);
         }
         self.sums = [self.sums[0] + choice.value, self.sums[1] + choice.secondary];
     }
@@ -126,7 +127,7 @@ impl<'a> Annealing<'a> {
         let choice = self.choice(item, self.picks[item]);
         choice.unload(self.problem.items[item].size, &mut self.spare);
         for &row in &choice.rows {
-            let aboard = &mut self.aboard[row as usize];
+            let aboard = &mut self.aboard[row.index()];
             if let Some(position) = aboard.iter().position(|&other| other == item) {
                 aboard.swap_remove(position);
             }
@@ -170,8 +171,8 @@ impl<'a> Annealing<'a> {
         self.unload(item);
         let size = self.problem.items[item].size;
         for &row in &self.choice(item, pick).rows {
-            while self.spare[row as usize] < size {
-                let aboard = &self.aboard[row as usize];
+            while self.spare[row.index()] < size {
+                let aboard = &self.aboard[row.index()];
                 if moved.len() > MOST_EJECTED || aboard.is_empty() {
                     return 0;
                 }

@@ -7,11 +7,12 @@
 use freight_core::TOLERANCE;
 
 use super::formulation::Formulation;
-use super::problem::{Choice, Problem};
+use super::problem::{Choice, Problem, Row};
 use super::symmetry::Classes;
-use super::{Budget, Outcome, RESOLUTION, units};
+use super::{Budget, Outcome, units};
 use crate::solve::coin::Constraint;
-use crate::solve::coin::cbc::Request;
+use crate::solve::coin::cbc::Settings;
+use crate::solve::tolerances::RESOLUTION;
 
 /// How often a solution that CBC accepts within its tolerances, but that does not fit, is cut off.
 const MOST_REJECTIONS: usize = 200;
@@ -28,6 +29,7 @@ pub fn unit_for(size: f64) -> f64 {
     if size > 0.0 { size / SCALED } else { 1.0 }
 }
 
+/// One call on CBC, for a solution that beats the incumbent.
 pub struct Tree<'a> {
     pub problem: &'a Problem,
     pub cuts: Vec<Constraint>,
@@ -43,14 +45,14 @@ impl Tree<'_> {
     /// The outcome has picks only if they beat the incumbent.
     pub fn search(mut self, budget: &Budget) -> Outcome {
         let problem = self.problem;
-        let size = self.incumbent.min(problem.worst_value());
+        let size = self.incumbent.min(problem.worst()[0]);
         let unit = unit_for(size);
         let margin = self.margin.max(RESOLUTION * size / 2.0);
         let mut formulation = Formulation::conditioned(problem, unit);
         let delicate = clear_of_near_misses(&mut formulation);
         formulation.model.constraints.append(&mut self.cuts);
         let mut classes = Classes::of(problem);
-        let request = Request {
+        let settings = Settings {
             cutoff: (self.incumbent - margin) / unit,
             increment: margin / unit,
             nodes: self.nodes,
@@ -60,7 +62,8 @@ impl Tree<'_> {
         };
         for _ in 0..MOST_REJECTIONS {
             let merged = classes.as_ref().map(|classes| classes.merged(&formulation));
-            let reply = match budget.call(merged.as_ref().unwrap_or(&formulation.model), &request) {
+            let reply = match budget.call(merged.as_ref().unwrap_or(&formulation.model), &settings)
+            {
                 Ok(reply) => reply,
                 Err(cause) => return Outcome::failed(cause),
             };
@@ -138,11 +141,8 @@ fn clear_of_near_misses(Formulation { model, layout }: &mut Formulation) -> bool
 /// A constraint that these picks break, along with all others that fail for the same cause: not all
 /// the items on the overfull row may stay on it, or not all items may be as high under the cap.
 fn no_good_cut(problem: &Problem, picks: &[usize]) -> Constraint {
-    let overfull = problem
-        .spare(picks)
-        .iter()
-        .position(|&spare| spare < 0.0)
-        .map(|row| row as u32);
+    let mut rows = Row::all().zip(problem.spare(picks));
+    let overfull = rows.find_map(|(row, spare)| (spare < 0.0).then_some(row));
     let (mut terms, mut involved) = (Vec::new(), 0.0);
     let items = problem
         .items

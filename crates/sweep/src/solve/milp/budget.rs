@@ -3,15 +3,16 @@
 use std::cell::Cell;
 
 use crate::solve::coin::Model;
-use crate::solve::coin::cbc::{Reply, Request};
+use crate::solve::coin::cbc::{Reply, Settings};
 use crate::solve::deadline::Deadline;
 
 /// Solves a model, as `cbc::solve` does. Tests put a broken solver in its place.
-pub type Engine = dyn Fn(&Model, &Request) -> Result<Reply, String> + Sync + Send;
+pub type Engine = dyn Fn(&Model, &Settings) -> Result<Reply, String> + Sync + Send;
 
 /// The usual size of CBC's first tree.
 pub const FIRST_TREE: f64 = 1e6;
 
+/// A search ends at its deadline, or sooner if a count of nodes or turns is given.
 #[derive(Clone, Copy)]
 pub struct Budget<'a> {
     pub deadline: Deadline,
@@ -50,9 +51,10 @@ impl Budget<'_> {
         (result, used_engine.get())
     }
 
-    pub fn call(&self, model: &Model, request: &Request) -> Result<Reply, String> {
+    /// Has CBC solve a model.
+    pub fn call(&self, model: &Model, settings: &Settings) -> Result<Reply, String> {
         self.used_engine.set(true);
-        (self.engine)(model, request)
+        (self.engine)(model, settings)
     }
 
     pub(super) fn until(&self, deadline: Deadline) -> Self {
@@ -76,6 +78,7 @@ impl Budget<'_> {
         }
     }
 
+    /// As the request says.
     pub fn diving(&self, always_dives: bool) -> Self {
         Self {
             always_dives,

@@ -3,13 +3,14 @@
 //! The groups are the connected components of the graph that joins an item to the rows it may load.
 //! No constraint spans two of them, so their optima add up to the optimum of the whole.
 
-use super::problem::{Picks, Problem};
+use super::problem::{Picks, Problem, Row};
 
+/// Items that share rows with one another and with no others.
 pub struct Group {
     /// The items' positions in the whole problem.
     pub items: Vec<usize>,
     /// Likewise its rows.
-    pub rows: Vec<u32>,
+    pub rows: Vec<Row>,
     /// Their problem, shifted to zero, with its rows numbered afresh and its choices in the same
     /// positions.
     pub problem: Problem,
@@ -22,13 +23,14 @@ impl Group {
     }
 }
 
+/// Hands out each item to one group.
 struct Splitter<'a> {
     problem: &'a Problem,
     users: Vec<Vec<usize>>,
     /// Whether each item has a group, or needs none.
     placed: Vec<bool>,
     /// Each row's number in its group.
-    row_numbers: Vec<Option<u32>>,
+    row_numbers: Vec<Option<Row>>,
 }
 
 impl Problem {
@@ -85,12 +87,11 @@ impl Splitter<'_> {
                 .iter()
                 .flat_map(|choice| &choice.rows)
             {
-                let row = row as usize;
-                if self.row_numbers[row].is_none() {
-                    self.row_numbers[row] = Some(room.len() as u32);
-                    rows.push(row as u32);
-                    room.push(whole.room[row]);
-                    for user in std::mem::take(&mut self.users[row]) {
+                if self.row_numbers[row.index()].is_none() {
+                    self.row_numbers[row.index()] = Some(Row(room.len() as u32));
+                    rows.push(row);
+                    room.push(whole.room[row.index()]);
+                    for user in std::mem::take(&mut self.users[row.index()]) {
                         self.place(user, &mut items);
                     }
                 }
@@ -108,7 +109,7 @@ impl Splitter<'_> {
             choice.rows = choice
                 .rows
                 .iter()
-                .filter_map(|&row| self.row_numbers[row as usize])
+                .filter_map(|&row| self.row_numbers[row.index()])
                 .collect();
             choice.rows.sort_unstable();
         }

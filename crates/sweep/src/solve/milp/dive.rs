@@ -8,12 +8,12 @@ use super::problem::{Picks, Problem};
 use super::relaxation::Relaxation;
 use crate::solve::coin::clp::LpStatus;
 use crate::solve::deadline::Deadline;
+use crate::solve::tolerances::WHOLE;
 
 /// Each step rounds one in so many of the split items.
 const ONE_IN: usize = 6;
-/// An item with at least this share on one choice is not split.
-const WHOLE: f64 = 1.0 - 1e-6;
 
+/// What has been fixed so far.
 struct Dive<'a> {
     problem: &'a Problem,
     first_columns: Vec<usize>,
@@ -76,12 +76,14 @@ impl Dive<'_> {
     /// The whole items, and then the split ones to round; `None` if none is split.
     fn items_to_fix(&self, shares: &[f64]) -> Option<Vec<usize>> {
         let share = |item: usize| shares[self.first_columns[item] + self.picks[item]];
-        let (mut items, mut split): (Vec<usize>, Vec<usize>) =
-            self.open.iter().partition(|&&item| share(item) >= WHOLE);
+        let (mut items, mut split): (Vec<usize>, Vec<usize>) = self
+            .open
+            .iter()
+            .partition(|&&item| share(item) >= 1.0 - WHOLE);
         if split.is_empty() {
             return None;
         }
-        // An item that is about to give up on all limited runs waits, since it may yet fit one.
+        // An item that is about to give up on all rows waits, since it may yet fit one.
         let gives_up = |item: usize| {
             self.problem.items[item].choices[self.picks[item]]
                 .rows

@@ -1,12 +1,12 @@
 //! Dominance between the routes of one order.
 //!
-//! A route is dominated if another is at least as good and loads only a subset of its runs: any
+//! A route is dominated if another is at least as good and loads only a subset of its rows: any
 //! plan can switch to that one and stay feasible. Routes are taken best first, so only those
 //! already kept can dominate the next.
 
 use rustc_hash::FxHashMap;
 
-use super::problem::{Choice, Item};
+use super::problem::{Choice, Item, Row};
 use crate::solve::deadline::Timer;
 
 /// With no more choices than this, comparing each pair is quicker than building an index.
@@ -62,7 +62,7 @@ impl Item {
 /// million routes kept.
 struct RowSets {
     /// The node that a set reaches with one more, higher row.
-    children: FxHashMap<(u32, u32), u32>,
+    children: FxHashMap<(u32, Row), u32>,
     /// For each node, the least secondary value of a choice that loads exactly its rows; infinite
     /// if there is none.
     least_secondary: Vec<f64>,
@@ -78,7 +78,7 @@ impl RowSets {
         }
     }
 
-    fn insert(&mut self, rows: &[u32], secondary: f64) {
+    fn insert(&mut self, rows: &[Row], secondary: f64) {
         let mut node = Self::EMPTY;
         for &row in rows {
             node = *self.children.entry((node, row)).or_insert_with(|| {
@@ -92,7 +92,7 @@ impl RowSets {
 
     /// Whether a set with at most this secondary value consists of the node's rows and some of
     /// `rows`.
-    fn has_subset(&self, node: u32, rows: &[u32], secondary: f64) -> bool {
+    fn has_subset(&self, node: u32, rows: &[Row], secondary: f64) -> bool {
         if self.least_secondary[node as usize] <= secondary {
             return true;
         }
@@ -121,7 +121,10 @@ mod tests {
             let choice = |tag| Choice {
                 value: random.random_range(0..50).into(),
                 secondary: random.random_range(0..50).into(),
-                rows: (0..24).filter(|_| random.random_bool(0.2)).collect(),
+                rows: (0..24)
+                    .filter(|_| random.random_bool(0.2))
+                    .map(Row)
+                    .collect(),
                 tag,
             };
             let mut item = Item {

@@ -7,6 +7,7 @@ use freight_core::TOLERANCE;
 use super::problem::Problem;
 use super::units::{self, NearlyWhole};
 use crate::solve::coin::{Constraint, Model};
+use crate::solve::tolerances::ROUNDING;
 
 /// The right-hand side to which the cap's row is scaled, so that the solvers' absolute tolerances
 /// are small beside it.
@@ -27,6 +28,7 @@ pub struct Layout {
     pub first_cut: usize,
 }
 
+/// A problem's matrix. Its columns are the choices, item by item.
 pub struct Formulation {
     pub model: Model,
     pub layout: Layout,
@@ -39,9 +41,12 @@ impl Formulation {
         Self::assemble(problem, unit, capacity_rows(problem), problem.cap)
     }
 
-    /// A model with the same integer solutions, in which none breaks a limit by only a hair where
-    /// that can be helped. The LP cannot see such a breach, so it would give a poor bound and
-    /// mislead branch and bound.
+    /// A model with the same integer solutions that is safer for the solvers.
+    ///
+    /// With sizes like 3.00001, an overload can hide within the LP's tolerance, which gives a poor
+    /// bound and misleads branch and bound. So such deviations are [scaled up](NearlyWhole): the same
+    /// loads fit, and overloads show. For the same reason the cap is rounded down to a sum that can
+    /// occur.
     pub fn conditioned(problem: &Problem, unit: f64) -> Self {
         let mut knapsacks = capacity_rows(problem);
         let mut added = Vec::new();
@@ -168,7 +173,7 @@ fn rounded_cap(problem: &Problem) -> f64 {
     let Some(step) = units::approximate_step(&secondaries) else {
         return problem.cap;
     };
-    let mut error = super::ROUNDING * problem.cap;
+    let mut error = ROUNDING * problem.cap;
     for item in &problem.items {
         error += item
             .choices

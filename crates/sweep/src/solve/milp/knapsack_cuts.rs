@@ -7,12 +7,11 @@
 //! 2010). Its right-hand side comes last, from an exact knapsack, so it is valid whatever went
 //! before.
 
-use super::{load_cover, units};
+use super::load_cover::{self, LEAST_VIOLATION};
+use super::units;
 use crate::solve::coin::Constraint;
+use crate::solve::tolerances::WHOLE;
 
-/// A share closer than this to 0 or 1 counts as whole, and a smaller coefficient as none.
-const WHOLE: f64 = 1e-6;
-pub const LEAST_VIOLATION: f64 = 2e-3;
 /// With more split items than this on a row, separation takes too long.
 const MOST_SPLIT: usize = 40;
 /// A row with more steps of room than this is rounded to so many.

@@ -41,6 +41,7 @@ struct Candidate {
     reduced_cost: f64,
 }
 
+/// Chooses and solves one neighbourhood after another.
 pub struct Neighbourhoods<'a> {
     problem: &'a Problem,
     /// For each item, its choices with the least reduced costs, best first.
@@ -73,7 +74,7 @@ impl<'a> Neighbourhoods<'a> {
             choices.truncate(PROMISING);
             for &choice in &choices {
                 for &row in &item.choices[choice.index].rows {
-                    waiting[row as usize].push(Candidate { index, ..choice });
+                    waiting[row.index()].push(Candidate { index, ..choice });
                 }
             }
             promising.push(choices);
@@ -151,7 +152,7 @@ impl<'a> Neighbourhoods<'a> {
         let mut aboard = vec![Vec::new(); problem.room.len()];
         for (item, choice) in problem.picked(picks).enumerate() {
             for &row in &choice.rows {
-                aboard[row as usize].push(item);
+                aboard[row.index()].push(item);
             }
         }
         let first = self.badly_placed_item(picks, &aboard);
@@ -172,7 +173,7 @@ impl<'a> Neighbourhoods<'a> {
             }
             let mut joining = Vec::new();
             for &row in &problem.items[item].choices[pick].rows {
-                self.add_users(row as usize, &aboard[row as usize], &mut joining);
+                self.add_users(row.index(), &aboard[row.index()], &mut joining);
             }
             let exhausted = attempt > ATTEMPTS_AN_ITEM * wanted;
             if exhausted || problem.cap.is_finite() && (attempt + 1) % RANDOM_EVERY == 0 {
@@ -203,7 +204,7 @@ impl<'a> Neighbourhoods<'a> {
                 .or(promising.last());
             let mut wasted = 0.0;
             for &row in &self.problem.items[item].choices[picks[item]].rows {
-                let row = row as usize;
+                let row = row.index();
                 wasted += self.prices[row] * spare[row] / aboard[row].len() as f64;
             }
             own.map_or(0.0, |choice| choice.reduced_cost) + wasted

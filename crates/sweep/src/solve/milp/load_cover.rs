@@ -6,13 +6,16 @@
 //! Gomory 1961). It has a row for each item and is solved thousands of times a second, so it has a
 //! dense revised simplex of its own. Its errors can only weaken a cut.
 
-use super::knapsack_cuts::LEAST_VIOLATION;
+/// A cut that the shares break by less than this is not worth its row in the LP.
+pub const LEAST_VIOLATION: f64 = 2e-3;
 
+/// The simplex gives up after so many pivots for each item, which guards against cycling.
 const PIVOTS_AN_ITEM: usize = 20;
 /// A load enters the basis only if it weighs more than this.
 const ENTERING_WEIGHT: f64 = 1.0 + 1e-7;
 const SMALLEST_PIVOT: f64 = 1e-9;
 
+/// The loads in use, one for each item, as the revised simplex method keeps them.
 struct Basis {
     inverse: Vec<Vec<f64>>,
     /// How much of each basic load is used.

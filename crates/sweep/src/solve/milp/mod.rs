@@ -1,7 +1,7 @@
-//! The route MILP: one route for each order, within the capacity of each run.
+//! The route MILP: one route for each order, within the capacity of each resource.
 //!
 //! It is a multiple-choice, multidimensional knapsack problem, and the code uses that problem's
-//! terms: an order is an *item*, its routes are *choices*, a run with limited capacity is a *row*,
+//! terms: an order is an *item*, its routes are *choices*, a resource with limited room is a *row*,
 //! and a solution is each item's *pick*.
 //!
 //! [`solve`] presolves the problem, splits it into independent groups, and runs the
@@ -16,7 +16,6 @@ mod dominance;
 mod formulation;
 mod knapsack_cuts;
 mod large_neighbourhood;
-mod lexicographic;
 mod load_cover;
 mod local_search;
 mod presolve;
@@ -24,7 +23,6 @@ mod problem;
 mod relaxation;
 mod row_prices;
 mod search;
-mod surrogate;
 mod symmetry;
 #[cfg(test)]
 mod tests;
@@ -34,13 +32,12 @@ pub use self::budget::{Budget, Engine, FIRST_TREE};
 pub use self::decomposition::Group;
 pub use self::formulation::Formulation;
 pub use self::knapsack_cuts::KnapsackRow;
-pub use self::lexicographic::minimise_secondary;
-pub use self::problem::{Choice, Item, Picks, Problem, ROUNDING};
+pub use self::problem::{Choice, Item, Picks, Problem, Row};
 pub use self::row_prices::RowPrices;
+use super::tolerances::RESOLUTION;
 
-/// "Optimal" means that no plan is better by more than this share of the objective's avoidable
-/// part.
-pub const RESOLUTION: f64 = 1e-10;
+/// Why a solve has failed if it proves that there is no plan, having been given one.
+pub const CONTRADICTION: &str = "the problem was found infeasible, though a plan is known";
 
 /// The least share of the time left that a group gets, however small it is.
 const LEAST_TIME_SHARE: f64 = 0.25;
@@ -68,6 +65,7 @@ impl Gap {
     }
 }
 
+/// What a search has found and proven.
 #[derive(Clone, Debug)]
 pub struct Outcome {
     /// The incumbent: the best solution found, checked against every row.
@@ -100,9 +98,7 @@ impl Outcome {
     fn infeasible_unless(start: Option<&Picks>) -> Self {
         match start {
             None => Self::INFEASIBLE,
-            Some(_) => {
-                Self::failed("the problem was found infeasible, though a plan is known".into())
-            }
+            Some(_) => Self::failed(CONTRADICTION.into()),
         }
     }
 

@@ -33,6 +33,15 @@ impl Problem {
         Some(self)
     }
 
+    /// As [`Self::reduced`] for a problem with no cap, but keeping every Pareto point of the two
+    /// objectives.
+    pub fn reduced_for_both(self, deadline: Deadline) -> Option<Self> {
+        // Any finite cap makes presolve respect the secondary objective.
+        let with_cap = |problem, cap| Self { cap, ..problem };
+        let reduced = with_cap(self, f64::MAX).reduced(deadline)?;
+        Some(with_cap(reduced, f64::INFINITY))
+    }
+
     /// Drops the dominated choices, and leaves the rows as they are.
     pub fn undominated(mut self, deadline: Deadline) -> Self {
         let mut timer = Timer::new(deadline);
@@ -44,6 +53,7 @@ impl Problem {
         self
     }
 
+    /// Looks at the `stale` items only. `None` if one is left with no choice.
     fn drop_choices(&mut self, stale: &[bool], timer: &mut Timer) -> Option<()> {
         let spare_secondary = self.cap - self.items.iter().map(Item::least_secondary).sum::<f64>();
         let capped = self.cap.is_finite();
@@ -76,11 +86,11 @@ impl Problem {
             let mut certain = item.choices[0].rows.clone();
             certain.retain(|row| item.choices.iter().all(|choice| choice.rows.contains(row)));
             for &row in &certain {
-                self.room[row as usize] -= item.size;
-                if self.room[row as usize] < 0.0 {
+                self.room[row.index()] -= item.size;
+                if self.room[row.index()] < 0.0 {
                     return None;
                 }
-                changed[row as usize] = true;
+                changed[row.index()] = true;
                 for choice in &mut item.choices {
                     choice.rows.retain(|other| *other != row);
                 }
@@ -92,7 +102,7 @@ impl Problem {
                 .choices
                 .iter()
                 .flat_map(|choice| &choice.rows)
-                .any(|&row| changed[row as usize]);
+                .any(|&row| changed[row.index()]);
         }
         Some(stale)
     }
@@ -115,7 +125,7 @@ impl Problem {
             .filter(|(_, affected)| **affected)
         {
             for choice in &mut item.choices {
-                choice.rows.retain(|row| !idle[*row as usize]);
+                choice.rows.retain(|row| !idle[row.index()]);
             }
         }
         affected
@@ -126,8 +136,8 @@ impl Problem {
         let mut users = vec![Vec::new(); self.room.len()];
         for (index, item) in self.items.iter().enumerate() {
             for &row in item.choices.iter().flat_map(|choice| &choice.rows) {
-                if users[row as usize].last() != Some(&index) {
-                    users[row as usize].push(index);
+                if users[row.index()].last() != Some(&index) {
+                    users[row.index()].push(index);
                 }
             }
         }

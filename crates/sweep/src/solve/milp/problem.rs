@@ -6,14 +6,25 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::RESOLUTION;
+use crate::solve::tolerances::{RESOLUTION, WHOLE};
 
-/// The share of a sum by which floating-point rounding can set it apart from one that is equal on
-/// paper.
-pub const ROUNDING: f64 = 1e-14;
+/// A capacity row's number in its problem. A group numbers its rows afresh, so this is a resource's
+/// own number only in the whole problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Row(pub u32);
 
-/// A column with no more than this in a solver's solution is 0.
-const NO_SHARE: f64 = 1e-6;
+impl Row {
+    /// Its position in a list with an entry for each row.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The rows from the first on.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..).map(Self)
+    }
+}
 
 /// A route, as far as the MILP cares.
 #[derive(Clone, Debug)]
@@ -24,20 +35,25 @@ pub struct Choice {
     /// negative.
     pub secondary: f64,
     /// The capacity rows that it loads, ascending.
-    pub rows: SmallVec<[u32; 4]>,
+    pub rows: SmallVec<[Row; 4]>,
     /// Its number in whatever the problem was made from.
     pub tag: usize,
 }
 
 impl Choice {
+    /// Its value and its secondary one.
+    pub fn at(&self) -> [f64; 2] {
+        [self.value, self.secondary]
+    }
+
     /// Whether so much more fits on each of its rows.
     pub fn fits(&self, size: f64, spare: &[f64]) -> bool {
-        self.rows.iter().all(|&row| size <= spare[row as usize])
+        self.rows.iter().all(|&row| size <= spare[row.index()])
     }
 
     pub fn load(&self, size: f64, spare: &mut [f64]) {
         for &row in &self.rows {
-            spare[row as usize] -= size;
+            spare[row.index()] -= size;
         }
     }
 
@@ -57,6 +73,7 @@ pub struct Item {
     pub choices: Vec<Choice>,
 }
 
+/// Minimise the sum of the picked values, within each row's room and the cap.
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub items: Vec<Item>,
@@ -95,7 +112,7 @@ impl Problem {
         for ends in self.first_columns().windows(2) {
             let shares = columns.get(ends[0]..ends[1])?;
             let largest = (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
-            picks.push(largest.filter(|&pick| shares[pick] > NO_SHARE)?);
+            picks.push(largest.filter(|&pick| shares[pick] > WHOLE)?);
         }
         Some(picks)
     }
@@ -166,18 +183,6 @@ impl Problem {
         }
     }
 
-    /// The problem with its two objectives exchanged, and a cap on the new secondary one.
-    pub fn swapped(&self, cap: f64) -> Self {
-        let mut swapped = Self {
-            cap,
-            ..self.clone()
-        };
-        for choice in swapped.items.iter_mut().flat_map(|item| &mut item.choices) {
-            std::mem::swap(&mut choice.value, &mut choice.secondary);
-        }
-        swapped
-    }
-
     /// Lowers each item's values in both objectives so that the least is 0, and returns what was
     /// taken off in all. Costs that no plan can avoid then have no effect on tolerances.
     pub fn shift_to_zero(&mut self) -> [f64; 2] {
@@ -205,24 +210,12 @@ impl Problem {
         for item in &self.items {
             for choice in &item.choices {
                 for &row in &choice.rows {
-                    terms[row as usize].push((column, item.size));
+                    terms[row.index()].push((column, item.size));
                 }
                 column += 1;
             }
         }
         terms
-    }
-
-    /// How far rounding can set apart two sums in each objective, on account of the part that
-    /// [`Self::shift_to_zero`] takes off. The rest of a sum has a further [`ROUNDING`] of its own
-    /// size.
-    pub fn noise(&self) -> [f64; 2] {
-        let open = || self.items.iter().filter(|item| item.choices.len() > 1);
-        [
-            open().map(Item::least_value).sum::<f64>(),
-            open().map(Item::least_secondary).sum(),
-        ]
-        .map(|sum| ROUNDING * sum)
     }
 
     /// For each item, the first item that is the same in every way; itself if no earlier one is.
@@ -250,17 +243,15 @@ impl Problem {
         firsts
     }
 
-    /// No picks have a higher value.
-    pub fn worst_value(&self) -> f64 {
-        self.items
-            .iter()
-            .map(|item| {
-                item.choices
-                    .iter()
-                    .map(|choice| choice.value)
-                    .fold(0.0, f64::max)
-            })
-            .sum()
+    /// No picks have a higher value, nor a higher secondary one.
+    pub fn worst(&self) -> [f64; 2] {
+        [0, 1].map(|objective| {
+            let worst = |item: &Item| {
+                let values = item.choices.iter().map(|choice| choice.at()[objective]);
+                values.fold(0.0, f64::max)
+            };
+            self.items.iter().map(worst).sum()
+        })
     }
 }
 
@@ -277,6 +268,13 @@ impl Item {
             .iter()
             .map(|choice| choice.secondary)
             .fold(f64::INFINITY, f64::min)
+    }
+
+    /// The position of its best choice that loads no row.
+    pub fn best_unlimited(&self) -> Option<usize> {
+        let choices = &self.choices;
+        let unlimited = (0..choices.len()).filter(|&pick| choices[pick].rows.is_empty());
+        unlimited.min_by(|&a, &b| choices[a].value.total_cmp(&choices[b].value))
     }
 
     fn offers_the_same_as(&self, other: &Self) -> bool {

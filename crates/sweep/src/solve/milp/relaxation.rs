@@ -11,6 +11,7 @@ use super::problem::Problem;
 use crate::solve::coin::clp::{Lp, LpStatus};
 use crate::solve::coin::{Constraint, Model};
 use crate::solve::deadline::Deadline;
+use crate::solve::tolerances::BOUND_ROUNDING;
 
 /// The largest objective coefficient that Clp gets: ten thousand times the scaled incumbent.
 const LARGEST_COEFFICIENT: f64 = 1e10;
@@ -19,9 +20,8 @@ const STALL_ROUNDS: usize = 3;
 const STALL_SHARE: f64 = 0.004;
 /// A cut with more slack than this leaves the LP.
 const SLACK: f64 = 1e-4;
-/// The share of ub by which rounding can have raised the bound.
-const BOUND_ROUNDING: f64 = 1e-13;
 
+/// The LP of one problem, with the best bound that it has given.
 pub struct Relaxation {
     /// The model with the cuts that bind, its objective in multiples of `unit`.
     model: Model,
@@ -118,16 +118,6 @@ impl Relaxation {
             self.bound = bound;
             self.reduced_costs = priced;
         }
-    }
-
-    /// Makes later cuts from these rows too, which need not be in the LP.
-    pub fn cut_also(&mut self, rows: &[Constraint], deadline: Deadline) {
-        for row in rows {
-            self.knapsacks
-                .push(KnapsackRow::new(row, &self.first_columns));
-        }
-        // A dive may have left the LP elsewhere.
-        self.solve(deadline);
     }
 
     /// Adds rounds of cuts until they stop paying, or the bound reaches `enough`.

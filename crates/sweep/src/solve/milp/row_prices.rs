@@ -3,19 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::branch_and_bound::unit_for;
-use super::problem::Problem;
+use super::problem::{Problem, Row};
 use super::relaxation::Relaxation;
 use crate::solve::deadline::Deadline;
 
 const CUT_ROUNDS: usize = 20;
 
-/// They are a guide only: a bound made from them must hold for any prices.
+/// A first guess at good multipliers. A bound that is made from them must hold for any prices.
 #[derive(Clone, Default)]
 pub struct RowPrices {
     /// For each TEU on a row.
-    of_room: FxHashMap<u32, f64>,
+    of_room: FxHashMap<Row, f64>,
     /// In all for an item on a row, where it differs from that.
-    of_item: FxHashMap<(usize, u32), f64>,
+    of_item: FxHashMap<(usize, Row), f64>,
 }
 
 impl RowPrices {
@@ -24,7 +24,7 @@ impl RowPrices {
         let mut prices = Self::default();
         let groups = problem.reduced(deadline).map(|reduced| reduced.groups());
         for group in groups.into_iter().flatten() {
-            let unit = unit_for(size.min(group.problem.worst_value()));
+            let unit = unit_for(size.min(group.problem.worst()[0]));
             let mut relaxation = Relaxation::new(&group.problem, unit, deadline);
             relaxation.tighten(CUT_ROUNDS, f64::INFINITY, deadline);
             let (of_room, of_cuts) = relaxation.last_prices();
@@ -40,7 +40,7 @@ impl RowPrices {
         prices
     }
 
-    pub fn get(&self, item: usize, row: u32, size: f64) -> f64 {
+    pub fn get(&self, item: usize, row: Row, size: f64) -> f64 {
         let by_size = || self.of_room.get(&row).map_or(0.0, |price| price * size);
         self.of_item
             .get(&(item, row))
@@ -48,7 +48,7 @@ impl RowPrices {
             .unwrap_or_else(by_size)
     }
 
-    pub fn set(&mut self, item: usize, row: u32, price: f64) {
+    pub fn set(&mut self, item: usize, row: Row, price: f64) {
         self.of_item.insert((item, row), price);
     }
 }

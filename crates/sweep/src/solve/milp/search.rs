@@ -14,7 +14,7 @@ use super::branch_and_bound::{Tree, unit_for};
 use super::large_neighbourhood::Neighbourhoods;
 use super::problem::{Choice, Picks, Problem};
 use super::relaxation::Relaxation;
-use super::{Budget, Gap, Outcome, annealing, dive, surrogate};
+use super::{Budget, Gap, Outcome, annealing, dive};
 use crate::solve::coin::clp::LpStatus;
 
 const CUT_ROUNDS: usize = 60;
@@ -38,17 +38,10 @@ const ITEMS_A_NEIGHBOURHOOD: usize = 6;
 /// A smaller group is left to CBC.
 const FEWEST_ITEMS_TO_ANNEAL: usize = 30;
 
-/// A share of the incumbent's value that more branching alone is unlikely to close.
-const WIDE_GAP: f64 = 0.05;
-/// The share of the choices that may be left for a restart to pay.
-const RESTART_BELOW: f64 = 0.9;
-/// The share of the gap below which a reduced cost is small, and the nodes for such choices.
-const SMALL_REDUCED_COST: f64 = 0.1;
-const NODES_NEAR_THE_BOUND: u32 = 2000;
-
 /// So wide that any bound above 0 settles a search.
 const ANY_POSITIVE_BOUND: Gap = Gap::relative(1e3);
 
+/// The search in one group, with the best that it has found and proven so far.
 struct Search<'a> {
     problem: &'a Problem,
     gap: Gap,
@@ -75,27 +68,16 @@ pub fn run(problem: &Problem, start: Option<Picks>, gap: Gap, budget: &Budget) -
     search.offer(start.and_then(|picks| problem.repaired(picks)));
     search.offer(problem.repaired(vec![0; problem.items.len()]));
 
-    let incumbent = search.incumbent();
-    let too_dear = problem
-        .choices()
-        .filter(|choice| choice.value > incumbent)
-        .count();
-    if too_dear > problem.columns() / 2 {
-        // Most choices cost more than a whole solution does, and presolve may do more without them.
-        let affordable =
-            problem.keeping(|item, pick| problem.items[item].choices[pick].value <= incumbent);
-        return search.solve_again(&affordable);
-    }
     if search.is_over() && !search.must_dive() {
         return search.best;
     }
-    let mut relaxation = search.root();
+    let relaxation = search.root();
     match budget.nodes {
         _ if search.is_over() => {}
         Some(nodes) => search.branch(&relaxation, TreeSize::Nodes(nodes), false),
         None => {
             search.anneal(&relaxation, search.best.bound + search.margin());
-            search.take_turns(&mut relaxation);
+            search.take_turns(&relaxation);
         }
     }
     search.best
@@ -122,6 +104,7 @@ impl Search<'_> {
         }
     }
 
+    /// Whether the incumbent is proven, or the search has failed or run out of time.
     fn is_over(&mut self) -> bool {
         self.best.proven |= self.incumbent() - self.best.bound <= self.margin();
         !self.best.is_open() || self.budget.deadline.passed()
@@ -131,24 +114,10 @@ impl Search<'_> {
         self.budget.always_dives && !self.budget.deadline.passed()
     }
 
-    /// Solves from the beginning a problem that keeps some of the choices, the incumbent's among
-    /// them.
-    fn solve_again(&self, kept: &Problem) -> Outcome {
-        let start = self
-            .best
-            .picks
-            .as_ref()
-            .and_then(|picks| kept.tagged(picks));
-        let outcome = super::solve(kept, start, self.gap, self.budget);
-        Outcome {
-            picks: outcome.picks.as_ref().map(|picks| kept.tags(picks)),
-            ..outcome
-        }
-    }
-
+    /// Solves and cuts the LP, and dives for an incumbent.
     fn root(&mut self) -> Relaxation {
         let (problem, deadline) = (self.problem, self.budget.deadline);
-        let unit = unit_for(self.incumbent().min(problem.worst_value()));
+        let unit = unit_for(self.incumbent().min(problem.worst()[0]));
         let mut relaxation = Relaxation::new(problem, unit, deadline);
         // A good incumbent comes far cheaper than cuts do, and spares most of them.
         if self.must_dive() && relaxation.status == LpStatus::Optimal {
@@ -192,7 +161,7 @@ impl Search<'_> {
     }
 
     /// A tree, then neighbourhoods until they stop paying, then both again with more to spend.
-    fn take_turns(&mut self, relaxation: &mut Relaxation) {
+    fn take_turns(&mut self, relaxation: &Relaxation) {
         let mut neighbourhoods = None;
         let mut work = self.budget.first_tree;
         let mut patience = self.problem.items.len() / ITEMS_A_NEIGHBOURHOOD + 1;
@@ -218,69 +187,9 @@ impl Search<'_> {
                     fruitless + 1
                 };
             }
-            if self.is_over() {
-                return;
-            }
-            if turn == 0 && self.best.bound < (1.0 - WIDE_GAP) * self.incumbent() {
-                self.cut_surrogates(relaxation);
-                if self.is_over() || self.restart(relaxation) {
-                    return;
-                }
-            }
             work *= TREE_GROWTH;
             patience = patience.saturating_mul(PATIENCE_GROWTH);
         }
-    }
-
-    /// Cuts on surrogate rows slow the LP and are seldom needed, so they wait until a first turn
-    /// has left a wide gap.
-    fn cut_surrogates(&mut self, relaxation: &mut Relaxation) {
-        let rows = surrogate::rows(self.problem);
-        if !rows.is_empty() {
-            let deadline = self.budget.deadline.share(ROOT_TIME);
-            relaxation.cut_also(&rows, deadline);
-            relaxation.tighten(CUT_ROUNDS, self.cutoff(), deadline);
-            self.best.bound = self.best.bound.max(relaxation.bound);
-            self.search_near_the_bound(relaxation);
-        }
-    }
-
-    /// A bound that has just jumped is often all but met by some solution, which uses only choices
-    /// with small reduced costs. A small tree over those alone may find it.
-    fn search_near_the_bound(&mut self, relaxation: &Relaxation) {
-        let small = SMALL_REDUCED_COST * (self.incumbent() - relaxation.bound);
-        let kept = self
-            .problem
-            .keeping(|item, pick| relaxation.reduced_costs(item)[pick] <= small);
-        let outcome = super::solve(
-            &kept,
-            None,
-            self.gap,
-            &self.budget.brief(NODES_NEAR_THE_BOUND),
-        );
-        self.offer(outcome.picks.map(|picks| kept.tags(&picks)));
-    }
-
-    /// If reduced costs now rule out many choices, solves the rest from the beginning, where
-    /// presolve and cuts can do more without them. Says whether it did.
-    fn restart(&mut self, relaxation: &Relaxation) -> bool {
-        let Some(picks) = &self.best.picks else {
-            return false;
-        };
-        let incumbent = self.incumbent();
-        let kept = self.problem.keeping(|item, pick| {
-            pick == picks[item]
-                || relaxation.bound + relaxation.reduced_costs(item)[pick] < incumbent
-        });
-        if kept.columns() as f64 > RESTART_BELOW * self.problem.columns() as f64 {
-            return false;
-        }
-        let outcome = self.solve_again(&kept);
-        self.best = Outcome {
-            bound: outcome.bound.max(self.best.bound),
-            ..outcome
-        };
-        true
     }
 
     /// Finds some solution, or proves that there is none, by leaving as few items unserved as
@@ -373,7 +282,7 @@ impl Search<'_> {
         self.offer(outcome.picks.map(|picks| kept.tags(&picks)));
         // The tree's margin is half the resolution at the scale that CBC was given. For a solution
         // under half that scale this is too wide, so it is proven again at its own.
-        let scale = incumbent.min(kept.worst_value());
+        let scale = incumbent.min(kept.worst()[0]);
         if self.incumbent() >= scale / 2.0 {
             self.best.proven = outcome.proven;
             self.best.bound = self.best.bound.max(outcome.bound);

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 
 use super::*;
 use crate::solve::coin::Model;
-use crate::solve::coin::cbc::{self, Request};
+use crate::solve::coin::cbc::{self, Settings};
 use crate::solve::deadline::Deadline;
 use crate::testing::{Random, close, for_seeds};
 
@@ -45,6 +45,7 @@ fn random_problem(random: &mut Random) -> Problem {
         let choice = |tag| {
             let rows: smallvec::SmallVec<_> = (0..rows)
                 .filter(|_| tag > 0 && random.random_bool(0.4))
+                .map(Row)
                 .collect();
             let mut amount = || {
                 if tied {
@@ -75,7 +76,7 @@ fn random_problem(random: &mut Random) -> Problem {
     };
     problem.shift_to_zero();
     if random.random_bool(0.3) {
-        problem.cap = problem.swapped(0.0).worst_value() * random.random_range(0.1..0.5);
+        problem.cap = problem.worst()[1] * random.random_range(0.1..0.5);
     }
     problem
 }
@@ -90,12 +91,12 @@ fn exhaust(items: &[Item], spare: &mut [f64], [value, spare_secondary]: [f64; 2]
             && choice
                 .rows
                 .iter()
-                .all(|&row| item.size <= spare[row as usize])
+                .all(|&row| item.size <= spare[row.index()])
         {
             choice
                 .rows
                 .iter()
-                .for_each(|&row| spare[row as usize] -= item.size);
+                .for_each(|&row| spare[row.index()] -= item.size);
             exhaust(
                 rest,
                 spare,
@@ -105,7 +106,7 @@ fn exhaust(items: &[Item], spare: &mut [f64], [value, spare_secondary]: [f64; 2]
             choice
                 .rows
                 .iter()
-                .for_each(|&row| spare[row as usize] += item.size);
+                .for_each(|&row| spare[row.index()] += item.size);
         }
     }
 }
@@ -209,10 +210,10 @@ fn a_search_out_of_time_claims_nothing_false() {
 
 #[test]
 fn a_solver_that_overfills_rows_is_not_believed() {
-    let liar = |model: &Model, request: &Request| {
+    let liar = |model: &Model, settings: &Settings| {
         let mut loose = model.clone();
         loose.constraints.retain(|row| row.low == row.high);
-        cbc::solve(&loose, request)
+        cbc::solve(&loose, settings)
     };
     let setup = Setup {
         cbc: Box::new(liar),
@@ -277,7 +278,7 @@ fn over_its_cap_once_presolved() -> Problem {
     let choice = |secondary, rows: &[u32], tag| Choice {
         value: 0.0,
         secondary,
-        rows: rows.into(),
+        rows: rows.iter().copied().map(Row).collect(),
         tag,
     };
     let either = Item {
@@ -346,7 +347,7 @@ fn medium_problem(random: &mut Random) -> Problem {
             let rows = if tag == 0 {
                 Default::default()
             } else {
-                [random.random_range(0..4), random.random_range(4..8)][..].into()
+                [random.random_range(0..4), random.random_range(4..8)].map(Row)[..].into()
             };
             Choice {
                 value: size

@@ -56,11 +56,12 @@ pub fn common_step(sizes: &[f64]) -> Option<f64> {
     (error < NEGLIGIBLE && step > SMALLEST_STEP).then_some(step)
 }
 
-/// A capacity row whose sizes, such as 3.00001 and 8.999997, are a hair off whole steps.
+/// A capacity row whose sizes, such as 3.00001 and 8.999997, are nearly multiples of one step.
 ///
-/// The hairs in a load come to less than a step, so they decide only whether a load of exactly
-/// `whole_room` fits. Multiplying every hair by one factor, the room's too, therefore keeps the
-/// same loads while that still holds.
+/// Call what a size has over its multiple its *hair*. The hairs in any load add up to less than a
+/// step, so they decide only whether a load of exactly `whole_room` fits. We can therefore multiply
+/// every hair by one factor, the room's too, and the same loads still fit. The factor is chosen so
+/// that the hairs stay below a step but rise far above the solvers' tolerances.
 #[derive(Clone, Copy, Debug)]
 pub struct NearlyWhole {
     step: f64,

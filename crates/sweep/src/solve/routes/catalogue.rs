@@ -1,11 +1,34 @@
 //! The routes of each order, stored compactly.
 
-use freight_core::{Case, Level, Plan, RunId, Trip, Weights};
+use freight_core::{Case, Plan, RunId, Trip, Weights};
 use rustc_hash::FxHashSet;
 
-use super::pricing::PricedRoute;
-use crate::solve::milp::{Choice, Item, Picks, Problem};
+use super::Network;
+use crate::solve::milp::{Choice, Item, Picks, Problem, Row};
 
+/// A route as a search returns it, before it is stored.
+pub struct FoundRoute {
+    pub runs: Vec<RunId>,
+    pub trip: Trip,
+}
+
+impl FoundRoute {
+    /// Each order's route in a plan.
+    pub fn all_of(plan: &Plan, case: &Case) -> Vec<Self> {
+        let mut all = Vec::new();
+        for (order, runs) in plan.routes().into_iter().enumerate() {
+            let journey = case.journey(order);
+            let trip = runs
+                .iter()
+                .try_fold(journey.start(), |trip, &run| journey.ride(&trip, run));
+            let trip = trip.expect("a plan's routes can be ridden");
+            all.push(Self { runs, trip });
+        }
+        all
+    }
+}
+
+/// A stored route's figures, for the whole order.
 #[derive(Clone, Copy, Debug)]
 pub struct Route {
     pub cost: f64,
@@ -16,16 +39,8 @@ pub struct Route {
 }
 
 impl Route {
-    /// Its weighted value, and the objective that has no weight, which breaks ties. With two
-    /// weights there are no ties to break, and the value stands twice, so that dominance goes by it
-    /// alone.
-    pub fn objectives(&self, weights: Weights) -> [f64; 2] {
-        let value = weights.objective(self.cost, self.emission_kg);
-        match (weights.cost(), weights.emission()) {
-            (0.0, _) => [value, self.cost],
-            (_, 0.0) => [value, self.emission_kg],
-            _ => [value, value],
-        }
+    pub fn objective(&self, weights: Weights) -> f64 {
+        weights.objective(self.cost, self.emission_kg)
     }
 }
 
@@ -48,7 +63,7 @@ impl Routes {
     }
 
     /// Adds those of some routes that it does not have yet.
-    pub fn add_new(&mut self, routes: &[PricedRoute]) {
+    pub fn add_new(&mut self, routes: &[FoundRoute]) {
         let present = (0..self.routes.len()).map(|route| self.runs(route));
         let mut seen: FxHashSet<&[RunId]> = present.collect();
         let new: Vec<_> = routes
@@ -68,18 +83,16 @@ impl Routes {
     }
 
     /// The order as an item of the MILP, with the routes that it can use at this level.
-    fn item(&self, size: f64, room: &[f64], level: Level, objectives: Objectives) -> Item {
+    fn item(&self, network: &Network, size: f64, objectives: [Weights; 2]) -> Item {
         let mut choices = Vec::new();
         for (tag, route) in self.routes.iter().enumerate() {
-            let runs = self.runs(tag).iter().copied();
-            if level.admits(route.credibility) && runs.clone().all(|run| size <= room[run as usize])
-            {
-                let [value, secondary] = objectives(route);
-                let rows = runs.filter(|&run| room[run as usize].is_finite()).collect();
+            let limited = network.limited(self.runs(tag));
+            let fits = |resource| size <= network.room(resource);
+            if network.level.admits(route.credibility) && limited.clone().all(fits) {
                 let mut choice = Choice {
-                    value,
-                    secondary,
-                    rows,
+                    value: route.objective(objectives[0]),
+                    secondary: route.objective(objectives[1]),
+                    rows: limited.map(|resource| Row(resource.0)).collect(),
                     tag,
                 };
                 choice.rows.sort_unstable();
@@ -87,22 +100,19 @@ impl Routes {
             }
         }
         // Most routes lose in both objectives to one that needs no capacity, and go at once.
-        let unlimited = choices.iter().filter(|choice| choice.rows.is_empty());
-        if let Some(best) = unlimited
-            .min_by(|a, b| a.value.total_cmp(&b.value))
-            .cloned()
-        {
-            choices
+        let mut item = Item { size, choices };
+        if let Some(best) = item.best_unlimited().map(|pick| item.choices[pick].clone()) {
+            item.choices
                 .retain(|choice| choice.value <= best.value || choice.secondary < best.secondary);
-            choices.shrink_to_fit();
+            item.choices.shrink_to_fit();
         }
-        Item { size, choices }
+        item
     }
 
     /// Only the routes at some positions.
-    pub fn keeping(&self, keep: impl Fn(usize) -> bool) -> Self {
+    pub fn keeping(&self, positions: impl Iterator<Item = usize>) -> Self {
         let mut kept = Self::default();
-        for position in (0..self.routes.len()).filter(|&position| keep(position)) {
+        for position in positions {
             kept.runs.extend(self.runs(position));
             kept.routes.push(Route {
                 end: kept.runs.len() as u32,
@@ -118,53 +128,54 @@ impl Routes {
     }
 }
 
-/// What each run may carry at this level.
-pub(super) fn room_of_runs(case: &Case, level: Level) -> Vec<f64> {
-    (0..case.runs().len() as RunId)
-        .map(|run| case.room(run, level))
-        .collect()
-}
-
 /// Routes for every order of a case.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Catalogue(pub Vec<Routes>);
 
-/// What a route adds to the two objectives of a problem.
-pub type Objectives<'a> = &'a dyn Fn(&Route) -> [f64; 2];
-
 impl Catalogue {
+    /// With no route yet for any of so many orders.
+    pub fn empty(orders: usize) -> Self {
+        Self(vec![Routes::default(); orders])
+    }
+
+    /// What no plan of these routes can avoid: the sum of each order's best.
+    pub fn unavoidable(&self, weights: Weights) -> f64 {
+        let best = |order: &Routes| {
+            let values = order.routes.iter().map(|route| route.objective(weights));
+            values.fold(f64::INFINITY, f64::min)
+        };
+        self.0.iter().map(best).sum()
+    }
+
     pub fn count(&self) -> usize {
         self.0.iter().map(|order| order.routes.len()).sum()
     }
 
     pub fn add_routes_of(&mut self, plan: &Plan, case: &Case) {
-        for (routes, route) in self.0.iter_mut().zip(PricedRoute::all_of(plan, case)) {
+        for (routes, route) in self.0.iter_mut().zip(FoundRoute::all_of(plan, case)) {
             routes.add_new(&[route]);
         }
     }
 
-    /// The MILP at one level. Its rows are the runs, and its tags the routes' positions here.
-    pub fn problem(&self, case: &Case, level: Level, objectives: Objectives) -> Problem {
-        let room = room_of_runs(case, level);
-        let mut items = Vec::new();
-        for (order, routes) in self.0.iter().enumerate() {
-            items.push(routes.item(case.size(order, level), &room, level, objectives));
-        }
+    /// The MILP for an objective and a secondary one. Its rows are the case's resources, by their
+    /// numbers, and its tags are the routes' positions here.
+    pub fn problem(&self, network: &Network, objectives: [Weights; 2]) -> Problem {
+        let orders = self.0.iter().zip(&network.sizes);
+        let items = orders.map(|(routes, &size)| routes.item(network, size, objectives));
         Problem {
-            items,
-            room,
+            items: items.collect(),
+            room: network.rooms.clone(),
             cap: f64::INFINITY,
         }
     }
 
-    /// The plan as picks. A route that the problem dropped is replaced by one that needs no capacity.
-    pub fn start_picks(&self, plan: &Plan, problem: &Problem) -> Option<Picks> {
-        let mut picks = Picks::new();
-        for (same, item) in self.picks_of(plan, problem).zip(&problem.items) {
-            let mut choices = item.choices.iter();
-            picks.push(same.or_else(|| choices.position(|choice| choice.rows.is_empty()))?);
-        }
-        problem.allows(&picks).then_some(picks)
+    /// The plan as picks. Where the problem lacks the plan's route, the order takes its best that
+    /// needs no capacity, which is usually the one that dominated it.
+    pub fn picks_near(&self, plan: &Plan, problem: &Problem) -> Option<Picks> {
+        let picks = self.picks_of(plan, problem).zip(&problem.items);
+        picks
+            .map(|(same, item)| same.or_else(|| item.best_unlimited()))
+            .collect()
     }
 
     /// Each order's choice in a problem made from these routes; `None` where the problem dropped

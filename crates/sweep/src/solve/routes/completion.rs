@@ -1,18 +1,18 @@
 //! Completion bounds: the least that the rest of a route adds, from each node to one destination.
 //!
-//! They are shortest paths over the services, by Bellman-Ford. They ignore timetables, and leave
-//! out prices, transfers, waits and penalties, which only ever add. So they hold for every order
-//! to that destination and under any prices, and are worked out once for all of them.
+//! They are shortest paths by Bellman-Ford, over the model's [bound on each leg](Case::least_leg).
+//! They ignore timetables and prices, which only ever add. So they hold for every order to that
+//! destination and under any prices, and are worked out once for all of them.
 
 use std::cell::OnceCell;
 
 use freight_core::Case;
 
-use super::pricing::Rates;
+use super::Rates;
 
 /// The least that some legs add.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Least {
+pub struct Least {
     /// To the objective, for each TEU of expected size.
     pub value: f64,
     /// To the earliest possible time.
@@ -21,41 +21,24 @@ pub(super) struct Least {
 
 /// A service by which to leave a node, with the least value from there to the destination.
 #[derive(Clone, Copy)]
-pub(super) struct Exit {
+pub struct Exit {
     pub service: usize,
     pub value: f64,
 }
 
-/// The least that each service adds.
-pub(super) fn least_on_services(case: &Case, rates: Rates) -> Vec<Least> {
-    let mut all = Vec::new();
-    for (index, service) in case.services().iter().enumerate() {
-        let by_hour = case
-            .service_options(index)
-            .map(|options| &options.travel_by_hour);
-        let factors = by_hour.into_iter().flatten().map(|&[_, factor]| factor);
-        let quickest_h = factors.reduce(f64::min).unwrap_or(1.0) * service.travel_h.min();
-        // A departure can be caught if its latest time is no earlier than the order's earliest, so
-        // boarding can move the earliest time back by the departure's width.
-        let width_h = service.departure_h.map_or(0.0, |at| at.max() - at.min());
-        let cost = service.fare_per_teu + 2.0 * service.handling_cost_per_teu;
-        all.push(Least {
-            value: rates.of(cost, service.emission_kg_per_teu),
-            hours: quickest_h + 2.0 * service.handling.fixed_h.min() - width_h,
-        });
-    }
-    all
-}
-
-impl Least {
-    const NO_WAY: Self = Self {
-        value: f64::INFINITY,
-        hours: f64::INFINITY,
-    };
+/// The bounds of a case at one pair of rates. Those for a destination are made on first use.
+pub struct Completions<'a> {
+    case: &'a Case,
+    pub rates: Rates,
+    /// As the case gives them, kept here because each takes a pass over the services.
+    pub dearest_storage: f64,
+    pub is_first_in_first_out: bool,
+    of_services: Vec<Least>,
+    to_destinations: Vec<OnceCell<Completion>>,
 }
 
 /// The bounds for one destination, by node.
-pub(super) struct Completion {
+pub struct Completion {
     pub least: Vec<Least>,
     /// The fewest legs; `None` where there is no connection.
     pub legs: Vec<Option<usize>>,
@@ -63,17 +46,42 @@ pub(super) struct Completion {
     exits: Vec<OnceCell<Vec<Exit>>>,
 }
 
-impl Completion {
-    pub fn new(case: &Case, on_services: &[Least], destination: usize) -> Self {
-        let legs = case.legs_to(destination);
-        let mut least = vec![Least::NO_WAY; legs.len()];
-        least[destination] = Least {
-            value: 0.0,
-            hours: 0.0,
+impl<'a> Completions<'a> {
+    pub fn new(case: &'a Case, rates: Rates) -> Self {
+        let of_service = |service| {
+            let leg = case.least_leg(service);
+            let value = rates.of(leg.cost_per_teu, leg.emission_kg_per_teu);
+            Least {
+                value,
+                hours: leg.hours,
+            }
         };
-        for _ in 0..case.max_legs().min(legs.len()) {
+        Self {
+            case,
+            rates,
+            dearest_storage: case.dearest_storage(),
+            is_first_in_first_out: case.is_first_in_first_out(),
+            of_services: (0..case.services().len()).map(of_service).collect(),
+            to_destinations: case.leaving().iter().map(|_| OnceCell::new()).collect(),
+        }
+    }
+
+    pub fn to(&self, destination: usize) -> &Completion {
+        self.to_destinations[destination].get_or_init(|| self.shortest_paths(destination))
+    }
+
+    fn shortest_paths(&self, destination: usize) -> Completion {
+        let legs = self.case.legs_to(destination);
+        let alike = |value| Least {
+            value,
+            hours: value,
+        };
+        let mut least = vec![alike(f64::INFINITY); legs.len()];
+        least[destination] = alike(0.0);
+        // One round for each leg. Hours can be negative, so more rounds would not settle.
+        for _ in 0..self.case.max_legs().min(legs.len()) {
             let before = least.clone();
-            for (service, own) in case.services().iter().zip(on_services) {
+            for (service, own) in self.case.services().iter().zip(&self.of_services) {
                 if service.from != destination {
                     let (from, to) = (&mut least[service.from], before[service.to]);
                     from.value = from.value.min(to.value + own.value);
@@ -84,27 +92,20 @@ impl Completion {
                 break;
             }
         }
-        Self {
+        Completion {
             exits: vec![OnceCell::new(); legs.len()],
             least,
             legs,
         }
     }
 
-    /// Of the services `leaving` a node, those that lead to the destination, the most promising
-    /// first.
-    pub fn exits(
-        &self,
-        node: usize,
-        leaving: &[usize],
-        case: &Case,
-        on_services: &[Least],
-    ) -> &[Exit] {
-        self.exits[node].get_or_init(|| {
+    /// The services that leave a node and lead to the destination, the most promising first.
+    pub fn exits<'b>(&self, completion: &'b Completion, node: usize) -> &'b [Exit] {
+        completion.exits[node].get_or_init(|| {
             let mut exits = Vec::new();
-            for &service in leaving {
-                let onward = self.least[case.services()[service].to];
-                let value = on_services[service].value + onward.value;
+            for &service in &self.case.leaving()[node] {
+                let onward = completion.least[self.case.services()[service].to];
+                let value = self.of_services[service].value + onward.value;
                 if value.is_finite() {
                     exits.push(Exit { service, value });
                 }

@@ -13,16 +13,44 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use freight_core::{Fuzzy, Journey, Order, OrderOptions, RunId, Trip};
+use freight_core::{Fuzzy, Journey, Order, RunId, Trip};
 use rustc_hash::FxHashMap;
 
-use super::completion::{Completion, Exit};
-use super::pricing::{PricedRoute, Pricer, Prices, Rates, Wanted};
+use super::completion::{Completion, Completions, Exit};
+use super::{FoundRoute, Network, Prices, Rates};
 use crate::solve::deadline::Timer;
-use crate::solve::milp::ROUNDING;
+use crate::solve::limits::LABELS;
+use crate::solve::tolerances::ROUNDING;
 
-/// Times are compared with this allowance in bounds, since the model rounds less away.
-const ALLOWANCE_H: f64 = 1e-6;
+/// Which routes of which order a search is for.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub order: usize,
+    /// At most so many.
+    pub count: usize,
+    /// Only those with a priced value below this.
+    pub below: f64,
+    /// Only those that load no resource with less room than this.
+    pub least_room: f64,
+    /// Routes whose objective without prices is above this are of no use, and count as not there.
+    pub useless_above: f64,
+    /// The labels after which the search gives up.
+    pub most_labels: usize,
+}
+
+impl Wanted {
+    /// The best route on which an order alone would fit.
+    pub fn best_of(network: &Network, order: usize) -> Self {
+        Self {
+            order,
+            count: 1,
+            below: f64::INFINITY,
+            least_room: network.sizes[order],
+            useless_above: f64::INFINITY,
+            most_labels: LABELS,
+        }
+    }
+}
 
 /// The nodes that a route must not visit twice, besides its origin.
 #[derive(Clone, Copy)]
@@ -43,12 +71,13 @@ impl Elementary<'_> {
 /// A label's position in the search.
 type LabelId = u32;
 
+/// The start of a route.
 struct Label {
     trip: Trip,
     /// The label before its last leg, and that leg's run; `None` at the origin.
     from: Option<(LabelId, RunId)>,
     legs: usize,
-    /// Its objective and the prices of its runs together.
+    /// Its objective and the prices of what it loads, together.
     value: f64,
     /// Those prices alone.
     paid: f64,
@@ -76,6 +105,7 @@ enum Task {
     },
 }
 
+/// An entry of the queue. No route that its task leads to has a lower priced value than its key.
 struct Waiting {
     key: f64,
     /// Of equal keys the least of this goes first, and then the newest.
@@ -109,16 +139,19 @@ impl PartialEq for Waiting {
 
 impl Eq for Waiting {}
 
-/// A node, and the bits of a time there. With no time, it stands for any.
+/// Where settled labels are filed: by node, and by the bits of their time there if they can dominate
+/// only labels with the same time.
 type Place = (usize, Option<u64>);
 
+/// One search for the routes of one order, which hands them out best first.
 pub(super) struct Search<'a> {
-    pricer: &'a Pricer<'a>,
+    network: &'a Network<'a>,
+    completions: &'a Completions<'a>,
+    rates: Rates,
     prices: &'a Prices,
     wanted: Wanted,
     elementary: Elementary<'a>,
     order: &'a Order,
-    window: OrderOptions,
     journey: Journey<'a>,
     completion: &'a Completion,
     most_legs: usize,
@@ -138,25 +171,27 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(
-        pricer: &'a Pricer,
+        network: &'a Network,
+        completions: &'a Completions<'a>,
         wanted: Wanted,
         prices: &'a Prices,
         elementary: Elementary<'a>,
     ) -> Self {
-        let (network, case) = (pricer.network, pricer.network.case);
+        let (case, rates) = (network.case, completions.rates);
         let order = &case.orders()[wanted.order];
-        let hourly_rate = network.dearest_storage.max(order.early_per_teu_h);
+        let hourly_rate = completions.dearest_storage.max(order.early_per_teu_h);
         let mut search = Self {
-            pricer,
+            network,
+            completions,
+            rates,
             prices,
             wanted,
             elementary,
             order,
-            window: case.order_options(wanted.order),
             journey: case.journey(wanted.order),
-            completion: pricer.completion(order.destination),
-            most_legs: case.max_legs().min(network.leaving.len() - 1),
-            cost_of_an_early_hour: pricer.rates.cost * order.teu * hourly_rate,
+            completion: completions.to(order.destination),
+            most_legs: case.max_legs().min(case.leaving().len() - 1),
+            cost_of_an_early_hour: rates.cost * order.teu * hourly_rate,
             labels: Vec::new(),
             queue: BinaryHeap::new(),
             queued: 0,
@@ -223,12 +258,12 @@ impl<'a> Search<'a> {
         next.min(self.least_dropped)
     }
 
-    pub fn route(&self, label: LabelId) -> PricedRoute {
+    pub fn route(&self, label: LabelId) -> FoundRoute {
         let legs = self.path(self.label(label)).filter_map(|label| label.from);
         let mut runs: Vec<RunId> = legs.map(|(_, run)| run).collect();
         runs.reverse();
         let trip = self.label(label).trip;
-        PricedRoute { runs, trip }
+        FoundRoute { runs, trip }
     }
 
     pub fn node_visited_twice(&self, label: LabelId) -> Option<usize> {
@@ -254,29 +289,15 @@ impl<'a> Search<'a> {
     }
 
     fn exits(&self, node: usize) -> &'a [Exit] {
-        let Pricer {
-            network,
-            on_services,
-            ..
-        } = self.pricer;
-        let leaving = &network.leaving[node];
-        self.completion
-            .exits(node, leaving, network.case, on_services)
+        self.completions.exits(self.completion, node)
     }
 
     /// The least late penalty of a route that is at this node no earlier than this. It is infinite
     /// if the route cannot keep the end of its hard window.
     fn least_penalty(&self, node: usize, earliest_h: f64) -> f64 {
-        let arrival_h = earliest_h + self.completion.least[node].hours - ALLOWANCE_H;
-        if self
-            .window
-            .latest_h
-            .is_some_and(|latest_h| arrival_h > latest_h)
-        {
-            return f64::INFINITY;
-        }
-        let late_h = (arrival_h - self.order.due_h).max(0.0);
-        self.pricer.rates.cost * self.order.teu * self.order.late_per_teu_h * late_h
+        let arrival_h = earliest_h + self.completion.least[node].hours;
+        let penalty = self.journey.least_penalty(arrival_h);
+        penalty.map_or(f64::INFINITY, |penalty| self.rates.cost * penalty)
     }
 
     /// Queues a task unless its key shows that it leads to no wanted route, and says whether it did.
@@ -295,7 +316,7 @@ impl<'a> Search<'a> {
             return false;
         }
         // With no rates most keys are equal, and the earlier labels are those that dominate.
-        let tie = if self.pricer.rates == Rates::NONE {
+        let tie = if self.rates == Rates::NONE {
             time_h
         } else {
             self.completion.legs[node].unwrap_or(0) as f64
@@ -333,7 +354,7 @@ impl<'a> Search<'a> {
     fn queue_exit(&mut self, id: LabelId, first: u32) {
         let label = self.label(id);
         let (node, arrive_h) = (label.trip.node, label.trip.arrive_h);
-        let services = self.pricer.network.case.services();
+        let services = self.network.case.services();
         for (exit, way) in (first..).zip(&self.exits(node)[first as usize..]) {
             let to = services[way.service].to;
             let is_near = |left: usize| label.legs + 1 + left <= self.most_legs;
@@ -349,6 +370,7 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Tries the first run of an exit that the label might catch.
     fn leave(&mut self, id: LabelId, exit: u32) {
         self.queue_exit(id, exit + 1);
         let trip = &self.label(id).trip;
@@ -358,23 +380,26 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Makes the label that follows by one run, if the order fits and is in time.
     fn board(&mut self, id: LabelId, exit: u32, run: RunId) {
         self.queue_later_run(id, exit, run + 1);
-        let network = self.pricer.network;
-        if network.room[run as usize] < self.wanted.least_room {
+        let (network, before) = (self.network, self.label(id));
+        let previous = before.from.map(|(_, previous)| previous);
+        let loaded = network.case.loaded_by_step(previous, run);
+        let is_too_small = |resource| network.room(resource) < self.wanted.least_room;
+        if loaded.clone().any(is_too_small) {
             return;
         }
-        let before = self.label(id);
         let Some(trip) = self.journey.ride(&before.trip, run) else {
             return;
         };
         if network.level.admits(trip.credibility) {
             let order = self.wanted.order;
-            let paid = before.paid + self.prices.on(run, order, network.sizes[order]);
+            let paid = before.paid + self.prices.paid(order, network.sizes[order], loaded);
             self.offer(Label {
                 from: Some((id, run)),
                 legs: before.legs + 1,
-                value: self.pricer.rates.of(trip.costs.total(), trip.emission_kg) + paid,
+                value: self.rates.of_trip(&trip) + paid,
                 paid,
                 trip,
             });
@@ -382,39 +407,20 @@ impl<'a> Search<'a> {
     }
 
     /// Queues a further run of an exit's service, if it has one, with a key that holds for all
-    /// after it too. It goes by the service's own fuzzy numbers, which enclose what a scenario draws
-    /// for each run.
+    /// after it too.
     fn queue_later_run(&mut self, id: LabelId, exit: u32, run: RunId) {
-        let (case, label) = (self.pricer.network.case, self.label(id));
+        let (case, label) = (self.network.case, self.label(id));
         let way = self.exits(label.trip.node)[exit as usize];
-        let service = &case.services()[way.service];
-        let Some(first) = service.departure_h else {
-            return;
-        };
-        if !case.runs_of(way.service).contains(&run) {
-            return;
+        if case.runs_of(way.service).contains(&run)
+            && let Some(least) = self.journey.least_from_run(&label.trip, run)
+        {
+            let to = case.services()[way.service].to;
+            let rest = self.order.teu * way.value
+                + self.rates.cost * least.storage_cost
+                + self.least_penalty(to, least.arrive_h);
+            let task = Task::Board { exit, run };
+            self.push(id, task, label.value + rest, to, least.depart_h);
         }
-        let depart_h = first.min() + case.runs()[run as usize].delay_h;
-
-        let demand = case.demand(self.wanted.order);
-        let handling_h = service.handling.hours_for(demand);
-        let last_service = label.from.map(|(_, run)| case.runs()[run as usize].service);
-        let transfer = last_service.and_then(|last| case.transfer(last, way.service));
-        let transfer_h = transfer.map_or(0.0, |transfer| transfer.time.hours_for(demand).max());
-        let loaded_h = label.trip.arrive_h.expected() + transfer_h + handling_h.max();
-        let wait_h = (depart_h - loaded_h - ALLOWANCE_H).max(0.0);
-        let storage = self.pricer.rates.cost * service.storage_cost_per_teu_h * wait_h;
-
-        let arrive_h = depart_h + service.travel_h.min() + handling_h.min();
-        let rest =
-            self.order.teu * (way.value + storage) + self.least_penalty(service.to, arrive_h);
-        self.push(
-            id,
-            Task::Board { exit, run },
-            label.value + rest,
-            service.to,
-            depart_h,
-        );
     }
 
     /// Notes a label as settled, unless it is dominated.
@@ -451,8 +457,7 @@ impl<'a> Search<'a> {
     /// come before its hard window, or run into a rush hour that the later one misses.
     fn earlier_is_no_worse(&self, trip: &Trip) -> bool {
         let arrival_h = trip.arrive_h.min() + self.completion.least[trip.node].hours;
-        let is_late_enough = |earliest_h: f64| arrival_h >= earliest_h;
-        !self.pricer.network.has_rush_hours && self.window.earliest_h.is_none_or(is_late_enough)
+        self.completions.is_first_in_first_out && self.journey.cannot_be_too_early(arrival_h)
     }
 
     /// Whether every way to finish `other` also finishes `one`, for no more. Both are at one node.

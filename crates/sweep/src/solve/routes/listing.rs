@@ -1,6 +1,6 @@
 //! Listing every route of a case, if they are few.
 //!
-//! One list serves every cell, and lets presolve and enumeration see the whole problem. Whether a
+//! One list serves every cell, and lets presolve and the two-phase method see the whole problem. Whether a
 //! case is listed follows from counts alone, unless the deadline comes first.
 
 use freight_core::{Case, Walk};
@@ -17,6 +17,7 @@ const SHARE_OF_ONE_ORDER: f64 = 1.0 / 50.0;
 /// For each route that is allowed, so many services and departures may be tried, caught or missed.
 const STEPS_A_ROUTE: usize = 50;
 
+/// How much listing may take.
 #[derive(Clone, Copy)]
 pub struct Listing {
     /// The most routes of all orders together.

@@ -1,28 +1,15 @@
-//! The routes among which the MILP chooses: all of them, or those that matter to one cell.
+//! The routes among which the MILP chooses: all of them, or those that matter to one request.
 
 mod catalogue;
 mod completion;
 mod label_setting;
 pub mod listing;
-pub mod pricing;
+mod network;
+mod prices;
+mod pricing;
 
-use freight_core::Case;
-
-pub use self::catalogue::{Catalogue, Route, Routes};
-use self::listing::Listing;
-
-/// A case that is ready to be solved.
-pub struct Instance {
-    pub case: Case,
-    /// All its routes. Without them, each solve looks for those that it needs.
-    pub routes: Option<Catalogue>,
-}
-
-impl Instance {
-    pub fn new(case: Case, listing: Listing) -> Self {
-        Self {
-            routes: listing.list(&case),
-            case,
-        }
-    }
-}
+pub use self::catalogue::{Catalogue, FoundRoute, Routes};
+pub use self::label_setting::Wanted;
+pub use self::network::Network;
+pub use self::prices::{Prices, Rates};
+pub use self::pricing::Pricer;

@@ -8,16 +8,17 @@ use std::sync::Arc;
 
 use freight_core::{Case, Level, Plan, Weights};
 
-use super::{EQUAL, Part, SurfacePoint, is_as_good, next_level};
+use super::{Part, SurfacePoint, is_as_good, next_level};
 use crate::solve::front::{Coverage, Earlier, Traced};
-use crate::solve::{Answer, Cap, Goal, Status};
+use crate::solve::{Answer, Request, Status};
 
 /// How the caller has the solves of a level made, so that it can save them.
 pub trait Fronts {
     /// As [`trace`](crate::solve::front::trace).
     fn trace(&self, level: Level, earlier: Earlier) -> Traced;
 
-    fn solve(&self, level: Level, goal: Goal, start: Option<&Plan>) -> Answer;
+    /// As [`Instance::solve`](crate::solve::Instance::solve).
+    fn solve(&self, request: Request, start: Option<&Plan>) -> Answer;
 }
 
 /// The points with a credibility from `start` to `end`, and some above. It stops at the first front
@@ -71,16 +72,10 @@ fn replace_by_ties(
         if holds(plan) {
             continue;
         }
-        let as_clean = Cap {
-            weights: Weights::EMISSION,
-            most: plan.emission_kg * (1.0 + EQUAL),
-        };
-        let goal = Goal {
-            cap: Some(as_clean),
-            ..Goal::best_by(Weights::COST, 0.0)
-        };
+        let cheapest = Request::new(level, Weights::COST, 0.0).leaving_ties();
+        let as_clean = cheapest.capping(Weights::EMISSION, plan.emission_kg);
         let start = cleaner.iter().find(|other| holds(other));
-        let answer = fronts.solve(level, goal, start.map(Arc::as_ref));
+        let answer = fronts.solve(as_clean, start.map(Arc::as_ref));
         if !answer.status.is_settled() {
             return Err(answer);
         }

@@ -13,12 +13,11 @@ use std::sync::Arc;
 
 use freight_core::{Case, Level, Plan, TOLERANCE};
 
-use super::steps::{NUDGE, NUDGE_GROWTH};
+use super::steps::NUDGE_GROWTH;
+use super::tolerances::{NUDGE, is_at_most};
 use super::{Answer, Status};
 
-/// The share by which two sums over a plan's routes may differ and still be equal.
-const EQUAL: f64 = 1e-13;
-
+/// A plan on the surface, and how far it is proven to belong there.
 #[derive(Clone)]
 pub struct SurfacePoint {
     pub plan: Arc<Plan>,
@@ -76,8 +75,7 @@ fn next_level(case: &Case, plans: &[Arc<Plan>], level: Level, end: Level) -> Opt
 
 /// Whether a plan is as good as another in cost and in emission.
 fn is_as_good(plan: &Plan, other: &Plan) -> bool {
-    plan.cost() <= other.cost() * (1.0 + EQUAL)
-        && plan.emission_kg <= other.emission_kg * (1.0 + EQUAL)
+    is_at_most(plan.cost(), other.cost()) && is_at_most(plan.emission_kg, other.emission_kg)
 }
 
 fn covers(plan: &Plan, other: &Plan) -> bool {

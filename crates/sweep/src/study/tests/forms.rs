@@ -480,7 +480,6 @@ fn every_form_and_format_gives_the_same_case() {
             orders: Some(input_rows::orders(&first.network)),
             ..Results::default()
         };
-        results.settings.uses_options = true;
         Folder::lock(&dir.path().join("out"))
             .unwrap()
             .publish(&mut results, &[], &json!({}), false)

@@ -236,10 +236,10 @@ fn equal_orders_of_several_kinds_need_no_large_trees() {
         &format!("{ORDERS}{orders}"),
         FRONT,
     );
-    let small_trees_only = |model: &Model, request: &cbc::Request| {
+    let small_trees_only = |model: &Model, request: &cbc::Settings| {
         let reply = cbc::solve(
             model,
-            &cbc::Request {
+            &cbc::Settings {
                 nodes: 2000,
                 ..*request
             },

@@ -1,4 +1,4 @@
-//! The methods for large fronts: the two-phase method against enumeration, and the promises of a
+//! The methods for large fronts: the two-phase method against CBC, and the promises of a
 //! front with a gap against exhaustive search.
 
 use rand::Rng;
@@ -10,7 +10,7 @@ use super::exhaustive::Everything;
 use super::network::random_inputs;
 use super::options::inputs_with_options;
 use super::properties::strategy;
-use super::{inputs, run, stalling, two_phases};
+use super::{cbc_only, inputs, run, stalling, two_phases};
 use crate::input::Inputs;
 use crate::solve::Strategy;
 use crate::testing::{Random, close, for_seeds};
@@ -50,17 +50,18 @@ fn places(results: &Results) -> Vec<[f64; 2]> {
 }
 
 #[test]
-fn two_phases_find_the_points_that_enumeration_does() {
+fn two_phases_find_the_points_that_cbc_does() {
     let needed_cbc = for_seeds(45, |seed, random| {
         let inputs = congested(random, 11, "studies: {front: {}}");
-        let (enumerated, solves) = run(&inputs, Strategy::default());
+        let (by_cbc, _) = run(&inputs, cbc_only());
+        let (_, solves) = run(&inputs, Strategy::default());
         let of_front =
             |solves: &[SolveRow]| solves.iter().filter(|row| row.study == "front").count();
         assert_eq!(of_front(&solves), 1, "seed {seed}");
 
         let steps = [u64::MAX, u64::MAX, 100][seed as usize % 3];
         let (results, solves) = run(&inputs, two_phases(steps));
-        let (found, wanted) = (places(&results), places(&enumerated));
+        let (found, wanted) = (places(&results), places(&by_cbc));
         let is_same = |(one, other): (&[f64; 2], &[f64; 2])| {
             close(one[0], other[0]) && close(one[1], other[1])
         };
@@ -151,7 +152,12 @@ fn a_front_with_a_gap_keeps_its_promises() {
         let Some(all) = Everything::of(&inputs) else {
             return 0;
         };
-        let (exact, (results, _)) = (all.front(0.6), run(&inputs, strategy(seed)));
+        // These fronts are small enough to be found whole, which most seeds rule out.
+        let mut strategy = strategy(seed);
+        if seed % 7 > 0 {
+            strategy.search_steps = 0;
+        }
+        let (exact, (results, _)) = (all.front(0.6), run(&inputs, strategy));
         let wanted = if exact.is_empty() {
             Status::Infeasible
         } else {

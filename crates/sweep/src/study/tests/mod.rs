@@ -66,10 +66,10 @@ fn run(inputs: &Inputs, strategy: Strategy) -> (Results, Vec<SolveRow>) {
 }
 
 /// The two-phase method, which leaves to CBC what takes more than so many steps.
-fn two_phases(programme_steps: u64) -> Strategy {
+fn two_phases(search_steps: u64) -> Strategy {
     Strategy {
-        programme_steps,
-        ..cbc_only()
+        search_steps,
+        ..Strategy::default()
     }
 }
 
@@ -91,7 +91,6 @@ fn stalling() -> Strategy {
 fn cbc_only() -> Strategy {
     Strategy {
         search_steps: 0,
-        programme_steps: 0,
         ..Strategy::default()
     }
 }

@@ -1,7 +1,7 @@
 //! The label-setting search and column generation on dense timetables with every option, against
 //! the list of all routes.
 
-use freight_core::{Case, Level, RunId, Scenario, Walk};
+use freight_core::{Case, Level, RunId, Scenario, Trip, Walk, Weights};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use report::results::rows;
@@ -12,7 +12,7 @@ use super::options::with_options;
 use super::run;
 use crate::input::Inputs;
 use crate::solve::deadline::Timer;
-use crate::solve::routes::pricing::{Network, Pricer, Prices, Rates, Wanted};
+use crate::solve::routes::{Network, Pricer, Prices, Rates, Wanted};
 use crate::solve::{Deadline, Strategy};
 use crate::testing::{Random, close, for_seeds};
 
@@ -70,14 +70,16 @@ fn timetable(random: &mut Random, orders: usize, settings: &str) -> Inputs {
 
 fn random_prices(case: &Case, random: &mut Random) -> Prices {
     let mut prices = Prices::default();
-    for run in 0..case.runs().len() as RunId {
+    for resource in case.resources() {
         if random.random_bool(0.3) {
-            prices.of_room.insert(run, random.random_range(0.0..9.0));
+            prices
+                .of_room
+                .insert(resource, random.random_range(0.0..9.0));
         }
         if random.random_bool(0.2) {
             prices
-                .of_boarding
-                .insert((0, run), random.random_range(0.0..20.0));
+                .of_order
+                .insert((0, resource), random.random_range(0.0..20.0));
         }
     }
     prices
@@ -85,27 +87,86 @@ fn random_prices(case: &Case, random: &mut Random) -> Prices {
 
 /// The priced value of each route that the order can use, least first.
 fn every_value(pricer: &Pricer, order: usize, prices: &Prices) -> Vec<f64> {
-    let Network {
-        case,
-        level,
-        room,
-        sizes,
-        ..
-    } = pricer.network;
-    let mut values = Vec::new();
+    let (network, case) = (pricer.network, pricer.network.case);
+    let (mut values, size) = (Vec::new(), network.sizes[order]);
     case.walk(order, |runs, trip| {
-        let fits = runs.iter().all(|&run| sizes[order] <= room[run as usize]);
-        if trip.node == case.orders()[order].destination && fits && level.admits(trip.credibility) {
-            let paid: f64 = runs
-                .iter()
-                .map(|&run| prices.on(run, order, sizes[order]))
-                .sum();
-            values.push(pricer.rates.of(trip.costs.total(), trip.emission_kg) + paid);
+        let fits = case.loaded_by(runs).all(|id| size <= network.room(id));
+        let is_whole = trip.node == case.orders()[order].destination;
+        if is_whole && fits && network.level.admits(trip.credibility) {
+            values
+                .push(pricer.rates.of_trip(trip) + prices.paid(order, size, case.loaded_by(runs)));
         }
         Walk::Deeper
     });
     values.sort_by(f64::total_cmp);
     values
+}
+
+/// Holds the bounds at every node of one whole route against what the rest of it adds.
+fn assert_bounds_hold(pricer: &Pricer, order: usize, runs: &[RunId], end: &Trip, seed: u64) {
+    let (case, rates) = (pricer.network.case, pricer.rates);
+    let (journey, teu) = (case.journey(order), case.orders()[order].teu);
+    let least = &pricer.completions.to(end.node).least;
+    let assert_penalty = |node: usize, there_h: f64| {
+        let arrival_h = there_h + least[node].hours;
+        assert!(arrival_h <= end.arrive_h.min() + 1e-9, "seed {seed}");
+        let penalty = journey.least_penalty(arrival_h);
+        assert!(
+            penalty.is_some_and(|least| least <= end.costs.penalty),
+            "seed {seed}"
+        );
+    };
+    let value = |trip: &Trip| {
+        let cost = trip.costs.total() - trip.costs.storage - trip.costs.penalty;
+        rates.of(cost, trip.emission_kg)
+    };
+    let mut trip = journey.start();
+    for &run in runs {
+        assert!(
+            value(&trip) + teu * least[trip.node].value <= value(end) + 1e-9,
+            "seed {seed}"
+        );
+        assert_penalty(trip.node, trip.arrive_h.min());
+
+        let next = journey.ride(&trip, run).unwrap();
+        // The bound from a departure holds for every later one too.
+        for earlier in case.runs_of(case.runs()[run as usize].service).start..=run {
+            if let Some(from_run) = journey.least_from_run(&trip, earlier) {
+                let storage = next.costs.storage - trip.costs.storage;
+                assert!(from_run.storage_cost <= storage + 1e-9, "seed {seed}");
+                assert_penalty(next.node, from_run.arrive_h);
+            }
+        }
+        trip = next;
+    }
+}
+
+#[test]
+fn no_bound_exceeds_a_true_completion() {
+    let counts = for_seeds(600, |seed, random| {
+        let inputs = timetable(random, 2, "");
+        let mut case = inputs.network.case(&inputs.experiment.parameters).unwrap();
+        if seed % 5 == 0 {
+            case = Scenario::new(seed, 0).case(&case);
+        }
+        let network = Network::new(&case, Level::POSSIBLE);
+        let pricer = Pricer::new(
+            &network,
+            [Weights::COST, Weights::EMISSION][seed as usize % 2].into(),
+        );
+        let mut routes = 0;
+        for (order, given) in case.orders().iter().enumerate() {
+            case.walk(order, |runs, trip| {
+                if trip.node == given.destination {
+                    assert_bounds_hold(&pricer, order, runs, trip, seed);
+                    routes += 1;
+                }
+                Walk::Deeper
+            });
+        }
+        routes
+    });
+    assert!(counts.iter().sum::<usize>() > 10_000);
 }
 
 #[test]
@@ -133,7 +194,7 @@ fn searches_find_the_best_routes_and_bound_the_rest() {
             let is_same = |one: f64, other: f64| {
                 one == other || other.is_finite() && one.is_finite() && close(one, other)
             };
-            let best = pricer.best(network.best_of(order), &prices, timer);
+            let best = pricer.best(Wanted::best_of(&network, order), &prices, timer);
             assert!(
                 is_same(best.least, value_at(0)),
                 "seed {seed}: {} against {values:?}",
@@ -146,18 +207,15 @@ fn searches_find_the_best_routes_and_bound_the_rest() {
                 count: *[3, 40, 100_000].choose(random).unwrap(),
                 below: value_at(0) + [5.1, 30.1, f64::INFINITY].choose(random).unwrap(),
                 most_labels: *[10, 1_000_000, 1_000_000].choose(random).unwrap(),
-                ..network.best_of(order)
+                ..Wanted::best_of(&network, order)
             };
             let found = pricer.all(wanted, &prices, timer);
             for (route, &value) in found.routes.iter().zip(&values) {
-                let paid = route
-                    .runs
-                    .iter()
-                    .map(|&run| prices.on(run, order, network.sizes[order]));
-                let own = pricer
-                    .rates
-                    .of(route.trip.costs.total(), route.trip.emission_kg);
-                assert!(close(own + paid.sum::<f64>(), value), "seed {seed}");
+                let paid = prices.paid(order, network.sizes[order], case.loaded_by(&route.runs));
+                assert!(
+                    close(pricer.rates.of_trip(&route.trip) + paid, value),
+                    "seed {seed}"
+                );
             }
             assert!(found.routes.len() <= values.len(), "seed {seed}");
             assert!(

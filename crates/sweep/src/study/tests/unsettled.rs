@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use freight_core::Level;
+use freight_core::{Level, Weights};
 use report::results::{Results, rows};
 use report::tables::{CellRow, Status};
 
@@ -10,21 +10,13 @@ use super::fronts::{contest, front, one_order};
 use super::{cbc_only, run};
 use crate::run::PreparedCase;
 use crate::solve::coin::{Model, cbc};
-use crate::solve::front::{COST, Front, Query};
-use crate::solve::{self, Claim, Deadline, Strategy};
+use crate::solve::{self, Claim, Request, Strategy};
 
 #[test]
 fn a_saved_plan_over_its_cap_is_not_believed() {
     let inputs = one_order(&[("A", "B", 1.0, 9.0), ("A", "B", 2.0, 5.0)]);
     let prepared = PreparedCase::base(&inputs, &Strategy::default()).unwrap();
-    let front = Front::new(
-        &prepared.instance,
-        Level::CERTAIN,
-        &Strategy::default(),
-        Deadline::never(),
-    )
-    .ok()
-    .unwrap();
+    let request = Request::new(Level::CERTAIN, Weights::COST, 0.0).capping(Weights::EMISSION, 8.0);
     let status = |run| -> Status {
         let claim = Claim {
             status: solve::Status::Optimal,
@@ -32,17 +24,7 @@ fn a_saved_plan_over_its_cap_is_not_believed() {
             bound: None,
             failure: None,
         };
-        front
-            .checked_for(
-                Query {
-                    objective: COST,
-                    cap: 3.0,
-                    lexicographic: false,
-                },
-                claim,
-            )
-            .status
-            .into()
+        claim.checked(prepared.case(), request).status.into()
     };
     assert_eq!([status(0), status(1)], [Status::Failed, Status::Optimal]);
 }
@@ -85,10 +67,10 @@ fn cells_at_the_limit_with_small_gaps_suggest_the_gap_that_settles_them() {
 /// Runs with a solver that works for so many calls and then does as `broken` does.
 fn breaking_after(
     calls: usize,
-    broken: fn(&Model, &cbc::Request) -> Result<cbc::Reply, String>,
+    broken: fn(&Model, &cbc::Settings) -> Result<cbc::Reply, String>,
 ) -> Results {
     let count = AtomicUsize::new(0);
-    let engine = move |model: &Model, request: &cbc::Request| {
+    let engine = move |model: &Model, request: &cbc::Settings| {
         if count.fetch_add(1, Ordering::Relaxed) < calls {
             cbc::solve(model, request)
         } else {
@@ -152,7 +134,7 @@ fn a_solver_that_breaks_midway_leaves_the_points_so_far() {
 fn a_failed_cell_does_not_stop_the_others() {
     let mut inputs = contest(1.0, 1.0, 0.0);
     let weights = (0..40)
-        .filter_map(|step| freight_core::Weights::new(1.0, f64::from(step) / 10.0))
+        .filter_map(|step| Weights::new(1.0, f64::from(step) / 10.0))
         .collect();
     (inputs.studies.front, inputs.studies.grid) = (
         None,

@@ -1,24 +1,21 @@
 //! When two values on a front count as equal, and which points are then non-dominated.
 
-use super::{COST, EMISSION, Point};
-use crate::solve::milp::ROUNDING;
-
-/// Two values are equal if they differ by at most this share of the larger one's distance from the
-/// best.
-const EQUAL: f64 = 1e-9;
+use super::{COST, EMISSION, Place, Point};
+use crate::solve::tolerances::SAME_POINT;
 
 /// Equality in each objective. It depends on the values compared and on the best value, and never
 /// on the worst, so that a plan far out blurs no other.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tolerance {
-    /// What no plan can avoid.
-    best: [f64; 2],
-    noise: [f64; 2],
+pub(super) struct Equality {
+    /// The least cost and the least emission of any plan.
+    best: Place,
+    /// The share of a value that may be rounding.
+    noise: f64,
 }
 
-impl Tolerance {
+impl Equality {
     /// For a front with these points, its two ends among them.
-    pub(super) fn new(points: &[Point], noise: [f64; 2]) -> Self {
+    pub(super) fn new(points: &[Point], noise: f64) -> Self {
         let least = |objective: usize| {
             points
                 .iter()
@@ -32,13 +29,13 @@ impl Tolerance {
     }
 
     /// How far a value is above the best.
-    pub(super) fn avoidable(&self, objective: usize, value: f64) -> f64 {
+    pub(super) fn above_best(&self, objective: usize, value: f64) -> f64 {
         (value - self.best[objective]).max(0.0)
     }
 
     /// How far another value may be from this one and still equal it.
     pub(super) fn around(&self, objective: usize, value: f64) -> f64 {
-        EQUAL * self.avoidable(objective, value) + ROUNDING * value + self.noise[objective]
+        SAME_POINT * self.above_best(objective, value) + self.noise * value
     }
 
     /// Whether `value` is below `other` and not equal to it.
@@ -47,15 +44,15 @@ impl Tolerance {
     }
 
     /// Whether `at` is as good as `other`, or better, in both objectives.
-    pub(super) fn covers(&self, at: [f64; 2], other: [f64; 2]) -> bool {
+    pub(super) fn covers(&self, at: Place, other: Place) -> bool {
         !self.is_below(COST, other[COST], at[COST])
             && !self.is_below(EMISSION, other[EMISSION], at[EMISSION])
     }
 
     /// The points that no other dominates, cheapest first. Of equal points the first is kept.
     ///
-    /// Each point that goes is covered by one that stays, and never only by one that goes too, so
-    /// tolerances do not add up along a chain of near points.
+    /// For each point that goes, one that stays is as good in both objectives. It is not enough that
+    /// another dropped point is, since tolerances would then add up along a chain of near points.
     pub(super) fn non_dominated(&self, mut points: Vec<Point>) -> Vec<Point> {
         points.sort_by(|a, b| a.at[COST].total_cmp(&b.at[COST]));
         let mut front: Vec<Point> = Vec::new();

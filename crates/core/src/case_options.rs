@@ -1,0 +1,123 @@
+//! How options attach to a [`Case`], and what they make of its services and orders.
+
+use crate::options::Options;
+use crate::{Case, Fuzzy, Level, Measure, ModeOptions, OrderOptions, Transfer};
+
+impl Case {
+    /// The case with every constraint held to this measure.
+    #[must_use]
+    pub fn with_measure(mut self, measure: Measure) -> Self {
+        self.options.measure = measure;
+        self
+    }
+
+    /// The case with these options for its orders.
+    ///
+    /// # Panics
+    /// Unless there is one for each order.
+    #[must_use]
+    pub fn with_order_options(mut self, options: Vec<OrderOptions>) -> Self {
+        assert_eq!(
+            options.len(),
+            self.orders.len(),
+            "give options for each order"
+        );
+        for (order, options) in self.orders.iter_mut().zip(&options) {
+            order.teu = options.teu.map_or(order.teu, Fuzzy::expected);
+        }
+        self.options.orders = options;
+        self
+    }
+
+    /// The case with each service in a mode, by its position in `modes`, and no transfers yet.
+    ///
+    /// # Panics
+    /// Unless each service has one of the modes.
+    #[must_use]
+    pub fn with_modes(mut self, mode_of_service: Vec<usize>, modes: Vec<ModeOptions>) -> Self {
+        let is_known = |&mode: &usize| mode < modes.len();
+        let sound =
+            mode_of_service.len() == self.services().len() && mode_of_service.iter().all(is_known);
+        assert!(sound, "give each service one of the modes");
+        self.options.transfers.clear();
+        self.options.mode_of_service = mode_of_service;
+        self.options.modes = modes;
+        self
+    }
+
+    /// The case with this transfer wherever a leg of one mode is followed by a leg of the other, in
+    /// that direction.
+    ///
+    /// # Panics
+    /// Unless [`Self::with_modes`] has given both modes.
+    #[must_use]
+    pub fn with_transfer(mut self, from_mode: usize, to_mode: usize, transfer: Transfer) -> Self {
+        let modes = self.options.modes.len();
+        self.options
+            .transfers
+            .resize_with(modes, || vec![None; modes]);
+        self.options.transfers[from_mode][to_mode] = Some(transfer);
+        self
+    }
+
+    /// The measure to which its constraints are held.
+    pub fn measure(&self) -> Measure {
+        self.options.measure
+    }
+
+    /// The options of one order.
+    pub fn order_options(&self, order: usize) -> OrderOptions {
+        self.options.orders.get(order).copied().unwrap_or_default()
+    }
+
+    /// The options that apply to one service: its mode's if it is flexible.
+    #[inline]
+    pub fn service_options(&self, service: usize) -> Option<&ModeOptions> {
+        let mode = *self.options.mode_of_service.get(service)?;
+        self.services()[service]
+            .departure_h
+            .is_none()
+            .then(|| &self.options.modes[mode])
+    }
+
+    /// The factor on a service's travel time if it departs at this time; `None` if it has none.
+    #[inline]
+    pub(crate) fn travel_factor(&self, service: usize, depart_h: f64) -> Option<f64> {
+        let options = self.service_options(service)?;
+        Some(options.travel_factor(depart_h, &self.options.clock))
+    }
+
+    /// The transfer from one service to the next, if their modes have one.
+    #[inline]
+    pub fn transfer(&self, from_service: usize, to_service: usize) -> Option<Transfer> {
+        let Options {
+            transfers,
+            mode_of_service,
+            scenario,
+            ..
+        } = &self.options;
+        if transfers.is_empty() {
+            return None;
+        }
+        let modes = [mode_of_service[from_service], mode_of_service[to_service]];
+        let mut transfer = transfers[modes[0]][modes[1]]?;
+        if let Some(scenario) = scenario {
+            transfer.time =
+                scenario.transfer_time(self.services()[to_service].from, modes, transfer.time);
+        }
+        Some(transfer)
+    }
+
+    /// An order's size, crisp or fuzzy.
+    pub fn demand(&self, order: usize) -> Fuzzy {
+        self.order_options(order)
+            .teu
+            .unwrap_or(Fuzzy::crisp(self.orders[order].teu))
+    }
+
+    /// The room that an order takes at this level. Orders fit a run if their sizes add up to at
+    /// most its [`Self::room`], since the measures are linear in the points.
+    pub fn size(&self, order: usize, level: Level) -> f64 {
+        self.measure().at_most(self.demand(order), level)
+    }
+}
