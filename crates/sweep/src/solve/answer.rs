@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use freight_core::{Case, Level, Plan, RunId};
 
-use super::tolerances::CHECK;
+use super::tolerances::{CHECK, is_at_most};
 use super::{Request, Status};
 
 /// How a method that needs many solves has each one made, from a plan that holds at its level. The
@@ -178,5 +178,17 @@ impl Claim {
             ));
         }
         Ok(Some(bound))
+    }
+}
+
+/// Leaves the plans that no other dominates, cheapest first. Totals that are equal on paper count as
+/// equal, so a plan cannot stay for being cheaper in its last digit.
+pub(super) fn drop_dominated(plans: &mut Vec<Arc<Plan>>) {
+    plans.sort_by_key(|plan| [plan.cost(), plan.emission_kg].map(f64::to_bits));
+    for plan in std::mem::take(plans) {
+        if (plans.last()).is_none_or(|last| !is_at_most(last.emission_kg, plan.emission_kg)) {
+            plans.pop_if(|last| is_at_most(plan.cost(), last.cost()));
+            plans.push(plan);
+        }
     }
 }

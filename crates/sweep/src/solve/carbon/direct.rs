@@ -17,6 +17,7 @@ use rayon::prelude::*;
 
 use super::bounds::Bounds;
 use super::{Comparison, Policy, allowed_by, break_even_price};
+use crate::solve::answer::drop_dominated;
 use crate::solve::tolerances::{AIM, CAP_STEP, SAME_POINT, SAME_TOTAL};
 use crate::solve::{Answer, Request, Solve, Status};
 
@@ -30,6 +31,7 @@ struct Known<'a> {
     solve: Solve<'a>,
     level: Level,
     gap: f64,
+    /// Those that no other dominates, cheapest first.
     plans: Vec<Arc<Plan>>,
     bounds: Bounds,
     failure: Option<String>,
@@ -79,8 +81,7 @@ impl Known<'_> {
     }
 
     fn cheapest(&self) -> &Arc<Plan> {
-        let cheapest = Policy::Tax { price: 0.0 }.best_of(&self.plans);
-        cheapest.expect("the first solve gave a plan")
+        self.plans.first().expect("the first solve gave a plan")
     }
 
     /// Makes the solves at once, and takes in their plans and bounds.
@@ -94,6 +95,7 @@ impl Known<'_> {
             self.plans.extend(answer.plan.clone());
             self.failure = self.failure.take().or(answer.failure.clone());
         }
+        drop_dominated(&mut self.plans);
         answers
     }
 

@@ -18,7 +18,8 @@ use rayon::prelude::*;
 
 use super::lower_bound::{Excluded, LowerBound};
 use super::{COST, EMISSION, OBJECTIVES, Place, hull, place, thinning};
-use crate::solve::tolerances::{AIM, is_at_most};
+use crate::solve::answer::drop_dominated;
+use crate::solve::tolerances::AIM;
 use crate::solve::{Answer, Request, Solve, Status};
 
 /// A gap so wide that a solve ends with its first plan.
@@ -123,7 +124,7 @@ pub fn approximate(level: Level, wanted: Wanted, start: Start, solve: Solve) -> 
         limit_was_met: false,
         gap_at_the_limit: 0.0,
     };
-    sandwich.drop_dominated();
+    drop_dominated(&mut sandwich.plans);
     sandwich.find_rough_ends();
     if sandwich.plans.is_empty() {
         let infeasible = |answer: &&Answer| answer.status == Status::Infeasible;
@@ -202,24 +203,8 @@ impl Sandwich<'_> {
                 None => self.without_plan.push(answer),
             }
         }
-        self.drop_dominated();
+        drop_dominated(&mut self.plans);
         !requests.is_empty()
-    }
-
-    /// Values that differ only by rounding count as equal.
-    fn drop_dominated(&mut self) {
-        self.plans.sort_by_key(|plan| place(plan).map(f64::to_bits));
-        let mut kept: Vec<Arc<Plan>> = Vec::new();
-        for plan in self.plans.drain(..) {
-            if kept
-                .last()
-                .is_none_or(|last| !is_at_most(last.emission_kg, plan.emission_kg))
-            {
-                kept.pop_if(|last| is_at_most(plan.cost(), last.cost()));
-                kept.push(plan);
-            }
-        }
-        self.plans = kept;
     }
 
     /// A first plan and bound for each objective alone, which show the front's extent.

@@ -1,7 +1,7 @@
 //! Carbon policies against exhaustive search, from a whole front and by direct solves.
 
-use rand::Rng;
 use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
 use report::results::rows;
 use report::tables::{CarbonRow, Status};
 
@@ -9,7 +9,7 @@ use super::exhaustive::Everything;
 use super::properties::strategy;
 use super::{any_inputs, inputs, run};
 use crate::solve::Strategy;
-use crate::testing::{close, for_seeds};
+use crate::testing::{Random, close, for_seeds};
 
 /// The policy's total, as the manual defines it; `None` if it forbids the plan.
 fn total(row: &CarbonRow, [cost, emission_kg]: [f64; 2]) -> Option<f64> {
@@ -79,47 +79,58 @@ fn assert_best(row: &CarbonRow, front: &[[f64; 2]], gap: f64, seed: u64) {
 
 #[test]
 fn every_policy_gets_its_best_plan() {
-    let needed_own_solve = for_seeds(400, |seed, random| {
-        // The same case is made twice: first to learn which prices and quotas are of interest.
-        let case = any_inputs(seed, &mut random.clone(), "");
-        let same_again = &mut random.clone();
-        let Some(all) = Everything::of(&case) else {
-            return false;
-        };
-        let front = all.front(0.6);
-        let (mut prices, mut quotas) = (vec![0.0, 1e3], vec![0.0]);
-        for pair in front.windows(2).take(8) {
-            prices.push(price_between(pair[0], pair[1]) * random.random_range(0.5..3.0));
-            let share = *[0.0, 0.1, 0.5, 0.9, 1.0].choose(random).unwrap();
-            quotas.push((pair[0][1] + share * (pair[1][1] - pair[0][1])) / 1000.0);
-        }
-        let gap = *[0.0, 0.0, 0.0, 0.003, 0.1].choose(random).unwrap();
-        let studies = format!(
-            "solver: {{gap: {gap}}}\n\
-             studies: {{carbon: {{lambda: 0.6, price_per_t: {prices:?}, quota_t: {quotas:?}}}}}"
-        );
-        let inputs = any_inputs(seed, same_again, &studies);
-        let direct = Strategy {
-            search_steps: 0,
-            ..strategy(seed)
-        };
-        let mut needed_own_solve = false;
-        for strategy in [Strategy::default(), direct] {
-            let (results, solves) = run(&inputs, strategy);
-            let rows = rows(&results.carbon);
-            assert_eq!(rows.len(), inputs.studies.carbon.as_ref().unwrap().rows());
-            for row in rows {
-                assert_best(row, &front, gap, seed);
-            }
-            // Only an offset's own solve comes after one under a cap at a price that was solved for.
-            let priced = solves
-                .iter()
-                .filter(|row| row.w_cost == Some(1.0) && row.w_emission > Some(0.0));
-            needed_own_solve |= priced.count() > prices.len() + 3;
-        }
-        needed_own_solve
-    });
+    let needed_own_solve = for_seeds(400, assert_policies);
     assert!(needed_own_solve.iter().filter(|&&needed| needed).count() > 10);
+}
+
+#[test]
+fn a_plan_that_is_cheaper_only_by_rounding_does_not_displace_a_cleaner_one() {
+    for seed in [872, 2574] {
+        assert_policies(seed, &mut Random::seed_from_u64(seed));
+    }
+}
+
+/// Holds every policy of a random case against exhaustive search. Says whether an offset needed a
+/// solve of its own.
+fn assert_policies(seed: u64, random: &mut Random) -> bool {
+    // The same case is made twice: first to learn which prices and quotas are of interest.
+    let case = any_inputs(seed, &mut random.clone(), "");
+    let same_again = &mut random.clone();
+    let Some(all) = Everything::of(&case) else {
+        return false;
+    };
+    let front = all.front(0.6);
+    let (mut prices, mut quotas) = (vec![0.0, 1e3], vec![0.0]);
+    for pair in front.windows(2).take(8) {
+        prices.push(price_between(pair[0], pair[1]) * random.random_range(0.5..3.0));
+        let share = *[0.0, 0.1, 0.5, 0.9, 1.0].choose(random).unwrap();
+        quotas.push((pair[0][1] + share * (pair[1][1] - pair[0][1])) / 1000.0);
+    }
+    let gap = *[0.0, 0.0, 0.0, 0.003, 0.1].choose(random).unwrap();
+    let studies = format!(
+        "solver: {{gap: {gap}}}\n\
+             studies: {{carbon: {{lambda: 0.6, price_per_t: {prices:?}, quota_t: {quotas:?}}}}}"
+    );
+    let inputs = any_inputs(seed, same_again, &studies);
+    let direct = Strategy {
+        search_steps: 0,
+        ..strategy(seed)
+    };
+    let mut needed_own_solve = false;
+    for strategy in [Strategy::default(), direct] {
+        let (results, solves) = run(&inputs, strategy);
+        let rows = rows(&results.carbon);
+        assert_eq!(rows.len(), inputs.studies.carbon.as_ref().unwrap().rows());
+        for row in rows {
+            assert_best(row, &front, gap, seed);
+        }
+        // Only an offset's own solve comes after one under a cap at a price that was solved for.
+        let priced = solves
+            .iter()
+            .filter(|row| row.w_cost == Some(1.0) && row.w_emission > Some(0.0));
+        needed_own_solve |= priced.count() > prices.len() + 3;
+    }
+    needed_own_solve
 }
 
 #[test]
