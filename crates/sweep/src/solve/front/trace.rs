@@ -10,6 +10,7 @@ use super::known::Known;
 use super::two_phase::{Effort, TwoPhases};
 use super::{COST, EMISSION, Earlier, Found, Front, OBJECTIVES, Place, Point, Solves, Span};
 use super::{audit, box_splitting, epsilon_constraint, thinning};
+use crate::solve::answer::drop_dominated;
 use crate::solve::{Answer, Request};
 
 /// The points of a front, and how much of it they are.
@@ -59,7 +60,9 @@ const SEARCH_BETWEEN_ENDS: &str = "two phases";
 pub fn small_front(front: &Front, solves: &dyn Solves) -> Option<Vec<Arc<Plan>>> {
     let search = TwoPhases::new(front, Effort::IfSmall, solves)?;
     let known = &mut Known::inherited(front, Earlier::default());
-    whole_front(&search, known, SEARCH, solves)
+    let mut plans = whole_front(&search, known, SEARCH, solves)?;
+    drop_dominated(&mut plans);
+    Some(plans)
 }
 
 /// Whether [`small_front`] would find it. Nothing is saved or logged.
