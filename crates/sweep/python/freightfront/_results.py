@@ -64,7 +64,9 @@ class Figure:
 class Results:
     """What `run` and `load` return. Each table is an attribute, such as `results.front`, and a pandas DataFrame."""
 
-    def __init__(self, files: dict[str, bytes], findings: list[Finding], converted: dict[str, bytes] | None = None) -> None:
+    def __init__(
+        self, files: dict[str, bytes], findings: list[Finding], converted: dict[str, bytes] | None = None
+    ) -> None:
         self._files = files
         # The tables of an earlier release with today's columns. The files stay as their hashes describe them.
         self._converted = converted or {}
