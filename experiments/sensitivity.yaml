@@ -37,8 +37,10 @@ studies:
     seed: 1
     parameters:
       lambda: [0.5, 1]
-      demand_factor: [0.8, 1.05]
       penalty.late_per_teu_h: [500, 1500]
       modes.rail.cost_per_teu_km: [1, 3]
-      modes.rail.travel_factor: [0.8, 1.3]
-      modes.road.travel_factor: [0.8, 1.3]
+      # A share scales the key's own value, and keeps a fuzzy one fuzzy.
+      demand_factor: [80%, 105%]
+      modes.rail.travel_factor: [80%, 130%]
+      modes.road.travel_factor: [80%, 130%]
+      modes.road.handling_h_per_teu: [80%, 120%]

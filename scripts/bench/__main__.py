@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from bench import knapsack, measure, timetable
+from bench import knapsack, measure, questions, timetable
 from bench.generate import PAPER, Shape, grid, write
 from bench.timetable import Timetable, nine_cells
 
@@ -145,6 +145,22 @@ def studies(scratch: Path) -> None:
         line(f"5 prices × 5 quotas, {orders:,} orders, gap 0.001", len(rows), ours, settled(rows), peer)
 
 
+def after_a_solve(scratch: Path) -> None:
+    header("study", "rows", "`sweep`", "a run for each change", "ratio")
+    rhine = PAPER.with_name("rhine-danube.yaml")
+    trains = timetable.write(scratch / "timetable", Timetable(20, 300, 300, 7), {"baseline": {"weights": [1, 5]}})
+    for work, experiment, gap in (("rhine-danube", rhine, 0), ("300 trains, 300 orders, gap 0.001", trains, 1e-3)):
+        sets = [f"--set=solver.gap={gap}"]
+        ours, rows = measure.sweep(experiment, "bottlenecks", *sets, "--set=studies={bottlenecks: {}}")
+        seconds = questions.each_from_nothing(experiment, sets, rows, gap)
+        line(f"bottlenecks, {work}", f"{len(rows):,}", ours, f"{seconds:.1f} s", f"{seconds / ours.seconds:,.0f}×")
+
+    population = scratch / "population.csv"
+    questions.write_population(rhine, population, 10_000)
+    ours, rows = measure.sweep(rhine, "given", f"--set=studies={{front: {{}}, given: {{plans: {{GA: {population}}}}}}}")
+    line("given plans of 30 orders, with the front", f"{len(rows):,}", ours, "", "")
+
+
 def scale(scratch: Path) -> None:
     header("work", "time", "memory", "settled", "largest gap")
 
@@ -184,6 +200,7 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "timetables": timetables,
     "fronts": fronts,
     "studies": studies,
+    "questions": after_a_solve,
     "scale": scale,
     "threads": threads,
 }

@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 
 ROOT = Path(__file__).resolve().parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+SWEEP = TARGET / "release" / "sweep"
 
 # A child's peak memory counts that of its parent, so a small process of its own starts each command.
 LAUNCHER = """
@@ -47,7 +48,7 @@ def once(command: list[str]) -> Measured:
 def sweep(experiment: Path, table: str, *arguments: str) -> tuple[Measured, list[dict[str, Any]]]:
     """The median of up to nine runs within five seconds, and one of the tables."""
     with tempfile.TemporaryDirectory() as out:
-        command = [str(TARGET / "release" / "sweep"), str(experiment), "--fresh", "--no-figures", *arguments]
+        command = [str(SWEEP), str(experiment), "--fresh", "--no-figures", *arguments]
         runs: list[Measured] = []
         until = time.perf_counter() + 5
         while len(runs) < 9 and time.perf_counter() < until:

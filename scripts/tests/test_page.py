@@ -71,6 +71,29 @@ def test_the_keyboard_compares_two_plans(visit, paper):
     expect(page.locator("#moves td:last-child")).to_have_text(moved)
 
 
+@pytest.mark.parametrize("width", [1200, 380])
+def test_a_what_if_or_a_given_plan_opens_beside_the_baseline(visit, sweep, hostile, tmp_path, width):
+    case = f"studies.what_if.cases={{'{hostile}': {{modes.road.closed: true}}, rush: {{orders.2.due_h: 33}}}}"
+    sweep(PAPER.with_name("questions.yaml"), "--out", tmp_path / "out", "--set", case)
+    page = visit(tmp_path / "out", width)
+    expect(page.locator(".compromise")).to_have_count(1)
+    expect(page.locator(".pays")).to_have_count(3)
+    expect(page.locator("#what_if tbody tr").nth(1)).to_contain_text(f"{hostile}No plan: order `1` has no route")
+
+    rush = pd.read_parquet(tmp_path / "out" / "what_if.parquet").iloc[-1]
+    page.get_by_role("button", name="rush").click()
+    expect(page.locator("#plan h2")).to_have_text("rush")
+    expect(page.locator("#routes td:last-child")).to_have_text(routes(tmp_path / "out", rush.plan_id))
+    expect(page.locator("#moves h3")).to_contain_text(f"{rush.orders_rerouted:.0f} of 8 orders moved from the baseline")
+    expect(page.locator("#timeline .due title").nth(1)).to_have_text("Due at 33 h")
+
+    for name, first_route in (("today", "truck-1-8"), ("10 TEU more on truck-7-9", "truck-1-")):
+        page.get_by_role("button", name=name).press("Enter")
+        expect(page.locator("#plan h2")).to_have_text(name)
+        expect(page.locator("#routes td:last-child").first).to_contain_text(first_route)
+    assert page.locator("b").count() == 0
+
+
 def test_names_stay_text(visit, sweep, awkward, hostile, tmp_path):
     sweep(awkward, "--out", tmp_path / "out", "--set", f"studies.grid={{vary: {{'modes.{hostile}.handling_h': 1}}}}")
     page = visit(tmp_path / "out")

@@ -94,14 +94,18 @@ def test_the_papers_own_arc_model_has_the_same_optimum(paper):
 def test_salib_through_a_design_gives_the_same_sobol_indices(sweep, tmp_path):
     experiment = ROOT / "experiments" / "sensitivity.yaml"
     ranges = yaml.safe_load(experiment.read_text(encoding="utf-8"))["studies"]["sensitivity"]["parameters"]
+    # The design gives a share as text, which SALib samples as a number of percent.
+    signs = {key: "%" if isinstance(ends[0], str) else "" for key, ends in ranges.items()}
+    ranges = {key: [float(str(end).rstrip("%")) for end in ends] for key, ends in ranges.items()}
     problem = {"num_vars": len(ranges), "names": list(ranges), "bounds": list(ranges.values())}
     samples = sample.sample(problem, 1024, calc_second_order=False, seed=1)
-    pd.DataFrame(samples, columns=list(ranges)).to_csv(tmp_path / "samples.csv")
+    design = pd.DataFrame(samples, columns=list(ranges))
+    (design.astype(str) + pd.Series(signs)).to_csv(tmp_path / "samples.csv")
     sets = [f"--set=studies.grid={{design: '{tmp_path / 'samples.csv'}'}}", "--set=studies.sensitivity.method=sobol"]
     sweep(experiment, "--out", tmp_path / "out", "--no-figures", *sets)
 
     grid = pd.read_parquet(tmp_path / "out" / "grid.parquet").sort_values("variant")
-    assert list(grid.demand_factor) == list(samples[:, 1])
+    assert list(grid["penalty.late_per_teu_h"]) == list(design["penalty.late_per_teu_h"])
     for output, ours in pd.read_parquet(tmp_path / "out" / "sobol.parquet").groupby("output"):
         theirs = analyze.analyze(problem, grid[output].to_numpy(), calc_second_order=False, seed=1)
         for column, key in (("first_order", "S1"), ("total", "ST")):

@@ -22,7 +22,7 @@ pub struct Case {
     pub(crate) runs: Vec<Run>,
     max_legs: usize,
     /// Service `s` has the runs `first_run[s]..first_run[s + 1]`.
-    pub(crate) first_run: Vec<RunId>,
+    first_run: Vec<RunId>,
     pub(crate) leaving: Vec<Vec<usize>>,
     pub(crate) entering: Vec<Vec<usize>>,
     pub(crate) options: Options,
@@ -110,6 +110,17 @@ impl Case {
         })
     }
 
+    /// The case with only some of its runs, such as those on certain weekdays. They keep their
+    /// numbers within their services, and get new ids.
+    #[must_use]
+    pub fn with_runs(mut self, keep: impl FnMut(&Run) -> bool) -> Self {
+        self.runs.retain(keep);
+        for (service, first) in self.first_run.iter_mut().enumerate() {
+            *first = self.runs.partition_point(|run| run.service < service) as RunId;
+        }
+        self
+    }
+
     /// The services, as given.
     pub fn services(&self) -> &[Service] {
         &self.services
@@ -134,6 +145,15 @@ impl Case {
     #[doc(hidden)]
     pub fn leaving(&self) -> &[Vec<usize>] {
         &self.leaving
+    }
+
+    /// The run that is a service's departure of this number, if it makes that one.
+    #[doc(hidden)]
+    pub fn run_numbered(&self, service: usize, number: u32) -> Option<RunId> {
+        let ids = self.runs_of(service);
+        let own = &self.runs[ids.start as usize..ids.end as usize];
+        let position = own.binary_search_by_key(&number, |run| run.number).ok()?;
+        Some(ids.start + position as RunId)
     }
 
     /// The most legs a route may have.

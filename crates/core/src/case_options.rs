@@ -1,7 +1,7 @@
 //! How options attach to a [`Case`], and what they make of its services and orders.
 
 use crate::options::Options;
-use crate::{Case, Fuzzy, Level, Measure, ModeOptions, OrderOptions, Transfer};
+use crate::{Case, Fuzzy, Level, Measure, ModeOptions, NodeOptions, OrderOptions, Transfer};
 
 impl Case {
     /// The case with every constraint held to this measure.
@@ -27,6 +27,23 @@ impl Case {
         }
         self.options.orders = options;
         self
+    }
+
+    /// The case with these options for its first so many nodes.
+    #[must_use]
+    pub fn with_node_options(mut self, options: Vec<NodeOptions>) -> Self {
+        self.options.nodes = options;
+        self
+    }
+
+    /// The case with some services closed. They keep their positions, but have no runs and connect
+    /// nothing. The other services' runs get new ids.
+    #[must_use]
+    pub fn with_closed_services(mut self, is_closed: impl Fn(usize) -> bool) -> Self {
+        for services in self.leaving.iter_mut().chain(&mut self.entering) {
+            services.retain(|&service| !is_closed(service));
+        }
+        self.with_runs(|run| !is_closed(run.service))
     }
 
     /// The case with each service in a mode, by its position in `modes`, and no transfers yet.
@@ -70,6 +87,12 @@ impl Case {
         self.options.orders.get(order).copied().unwrap_or_default()
     }
 
+    /// The options of one node.
+    #[inline]
+    pub fn node_options(&self, node: usize) -> NodeOptions {
+        self.options.nodes.get(node).copied().unwrap_or_default()
+    }
+
     /// The options that apply to one service: its mode's if it is flexible.
     #[inline]
     pub fn service_options(&self, service: usize) -> Option<&ModeOptions> {
@@ -87,7 +110,8 @@ impl Case {
         Some(options.travel_factor(depart_h, &self.options.clock))
     }
 
-    /// The transfer from one service to the next, if their modes have one.
+    /// The transfer from one service to the next, if their modes have one. At a closed node there
+    /// is always one, which is not allowed.
     #[inline]
     pub fn transfer(&self, from_service: usize, to_service: usize) -> Option<Transfer> {
         let Options {
@@ -96,7 +120,12 @@ impl Case {
             scenario,
             ..
         } = &self.options;
-        if transfers.is_empty() {
+        if self.node_options(self.services()[to_service].from).closed {
+            return Some(Transfer {
+                allowed: false,
+                ..Transfer::default()
+            });
+        } else if transfers.is_empty() {
             return None;
         }
         let modes = [mode_of_service[from_service], mode_of_service[to_service]];

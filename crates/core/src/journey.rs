@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::shipment::Shipment;
-use crate::{Case, Fuzzy, RunId, Trip, leg};
+use crate::{Case, Fuzzy, Level, RunId, Trip, leg};
 
 /// An order that can be taken along runs. It is up to the caller that each run leaves the node
 /// that the trip has reached, that no node is visited twice, and that `max_legs` is kept.
@@ -24,7 +24,79 @@ impl Case {
     }
 }
 
+/// Where some runs stop being a route.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct NoRoute {
+    /// The position of the run; one past the last if all were taken.
+    pub leg: usize,
+    /// The node that the order has reached by then.
+    pub node: usize,
+    pub because: NoRouteBecause,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub enum NoRouteBecause {
+    /// The run leaves from another node, or there is no such run.
+    StartsElsewhere,
+    NodeTwice,
+    /// The transfer to the run is not allowed.
+    Transfer,
+    TooManyLegs,
+    EndsElsewhere,
+}
+
 impl Journey<'_> {
+    /// The trip along a whole route, which need not keep its times. `visit` sees the trip before and
+    /// after each run.
+    #[doc(hidden)]
+    pub fn follow(
+        &self,
+        route: &[RunId],
+        mut visit: impl FnMut(&Trip, &Trip),
+    ) -> Result<Trip, NoRoute> {
+        use NoRouteBecause::*;
+        let (case, mut trip) = (self.case, self.start());
+        let service_of =
+            |run: RunId| Some(&case.services()[case.runs().get(run as usize)?.service]);
+        for (leg, &run) in route.iter().enumerate() {
+            let fault = |because| NoRoute {
+                leg,
+                node: trip.node,
+                because,
+            };
+            let service = service_of(run).filter(|service| service.from == trip.node);
+            let to = service.ok_or(fault(StartsElsewhere))?.to;
+            if route[..=leg]
+                .iter()
+                .any(|&run| service_of(run).is_some_and(|earlier| earlier.from == to))
+            {
+                return Err(fault(NodeTwice));
+            } else if leg == case.max_legs() {
+                return Err(fault(TooManyLegs));
+            }
+            let next = self.force(&trip, run).ok_or(fault(Transfer))?;
+            visit(&trip, &next);
+            trip = next;
+        }
+        if trip.node != self.shipment.order.destination {
+            return Err(NoRoute {
+                leg: route.len(),
+                node: trip.node,
+                because: EndsElsewhere,
+            });
+        }
+        Ok(trip)
+    }
+
+    /// The trip along a whole route, if it keeps its times at this level.
+    #[doc(hidden)]
+    pub fn follow_at(&self, route: &[RunId], level: Level) -> Option<Trip> {
+        let trip = self.follow(route, |_, _| {}).ok()?;
+        (trip.possible && level.admits(trip.credibility)).then_some(trip)
+    }
+
     /// The order at its origin, at its release time.
     pub fn start(&self) -> Trip {
         Trip::start(self.shipment.order)
@@ -36,6 +108,26 @@ impl Journey<'_> {
     pub fn ride(&self, trip: &Trip, run: RunId) -> Option<Trip> {
         trip.ride(self.case, &self.shipment, run)
             .filter(|next| next.possible)
+    }
+
+    /// As [`Self::ride`], but a trip that cannot keep its times goes on as if it had.
+    #[doc(hidden)]
+    pub fn force(&self, trip: &Trip, run: RunId) -> Option<Trip> {
+        trip.ride(self.case, &self.shipment, run)
+    }
+
+    /// The time that the trip would have to spare at a run's departure; `None` if the run has no
+    /// timetable.
+    pub(crate) fn slack(&self, trip: &Trip, run: RunId) -> Option<Fuzzy> {
+        let run = &self.case.runs()[run as usize];
+        Some(run.departure_h? - self.loaded_h(trip, run.service)?)
+    }
+
+    /// Whether the trip catches a run at this level.
+    #[doc(hidden)]
+    pub fn catches(&self, trip: &Trip, run: RunId, level: Level) -> bool {
+        let holds = |slack| self.case.measure().holds(slack, level);
+        self.slack(trip, run).is_none_or(holds)
     }
 
     /// The runs of a service, less those that have certainly left before the trip can be loaded.

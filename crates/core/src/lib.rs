@@ -11,12 +11,14 @@
 //! Programs build [`Service`], [`Order`] and [`Handling`] as literals, and match [`Failure`] and
 //! [`Walk`] in full, so those five never gain a field or a variant. An option attaches to a
 //! finished [`Case`] instead, by a `with_` method that takes a `#[non_exhaustive]` type: see
-//! [`Case::with_measure`], [`Case::with_order_options`], [`Case::with_modes`] and
+//! [`Case::with_measure`], [`Case::with_order_options`], [`Case::with_node_options`],
+//! [`Case::with_modes`] and
 //! [`Case::with_transfer`]. A case with no option is the paper's.
 //!
 //! Items that this documentation does not show serve the solver in `sweep`, and may change.
 
 mod bounds;
+mod breach;
 mod calendar;
 mod case;
 mod case_options;
@@ -39,18 +41,21 @@ mod weights;
 
 #[doc(hidden)]
 pub use bounds::{LeastFromRun, LeastLeg};
+pub use breach::{Breach, Failure};
 pub use calendar::{Calendar, Clock};
 pub use case::{Case, TooManyRuns};
 pub use fuzzy::{Fuzzy, Level, TOLERANCE};
 pub use journey::Journey;
+#[doc(hidden)]
+pub use journey::{NoRoute, NoRouteBecause};
 pub use measure::Measure;
-pub use options::{ModeOptions, OrderOptions, Transfer};
+pub use options::{ModeOptions, NodeOptions, OrderOptions, Transfer};
 pub use plan::{InvalidPlan, Leg, Load, Plan};
 #[doc(hidden)]
 pub use resource::{Resource, ResourceId};
 pub use scenario::Scenario;
 pub use service::{Handling, Order, Run, RunId, Service};
-pub use trial::{Breach, Failure, Trial};
+pub use trial::Trial;
 pub use trip::{Costs, Trip};
 pub use walk::Walk;
 pub use weights::Weights;

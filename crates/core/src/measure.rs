@@ -108,6 +108,11 @@ impl Measure {
         -self.at_least(number * -1.0, level)
     }
 
+    /// Whether slack ≥ 0 holds at this level.
+    pub(crate) fn holds(self, slack: Fuzzy, level: Level) -> bool {
+        self.allows(slack) && level.admits(self.degree_at_least(slack, 0.0))
+    }
+
     /// Whether slack ≥ 0 holds even at λ = 0.
     #[inline]
     pub(crate) fn allows(self, slack: Fuzzy) -> bool {

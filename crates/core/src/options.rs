@@ -55,6 +55,14 @@ impl ModeOptions {
     }
 }
 
+/// How one node differs from the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct NodeOptions {
+    /// Whether no order may change vehicle there. Orders may still start and end there.
+    pub closed: bool,
+}
+
 /// What passing from one leg to the next adds, on top of unloading and loading.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -91,6 +99,7 @@ pub(crate) struct Options {
     pub measure: Measure,
     pub clock: Clock,
     pub orders: Vec<OrderOptions>,
+    pub nodes: Vec<NodeOptions>,
     pub mode_of_service: Vec<usize>,
     pub modes: Vec<ModeOptions>,
     /// By the mode left, and then by the mode taken.

@@ -1,8 +1,7 @@
 //! A route for every order, computed and checked from its runs alone.
 
 use crate::resource::{Resource, Usage};
-use crate::shipment::Shipment;
-use crate::{Case, Costs, Fuzzy, Level, RunId, Service, Trip, Weights};
+use crate::{Case, Costs, Fuzzy, Level, RunId, Trip, Weights};
 
 /// One leg of an order's route.
 #[derive(Clone, Copy, Debug)]
@@ -129,34 +128,28 @@ impl Plan {
     }
 
     fn add_route(&mut self, case: &Case, index: usize, route: &[RunId]) -> Result<(), InvalidPlan> {
-        let shipment = Shipment::new(case, index);
-        let (order, not_a_route) = (shipment.order, InvalidPlan::NotARoute(index));
-        let mut trip = Trip::start(order);
-        let mut visited = vec![order.origin];
-        for (number, &run) in route.iter().enumerate() {
-            let service = case.runs().get(run as usize).ok_or(not_a_route)?.service;
-            let Service { from, to, .. } = case.services()[service];
-            if from != trip.node || visited.contains(&to) {
-                return Err(not_a_route);
-            }
-            visited.push(to);
-            let transfer = trip.transfer_to(case, service);
-            trip = trip.ride(case, &shipment, run).ok_or(not_a_route)?;
+        let (order, first) = (&case.orders()[index], self.legs.len());
+        let add_leg = |before: &Trip, after: &Trip| {
+            let number = self.legs.len() - first;
+            let run = route[number];
+            let transfer = before.transfer_to(case, case.runs()[run as usize].service);
             self.legs.push(Leg {
                 order: index,
                 number,
                 run,
-                depart_h: trip.depart_h,
-                arrive_h: trip.arrive_h,
-                transfer_h: transfer.unwrap_or_default().time.hours_for(shipment.demand),
-                wait_h: trip.wait_h,
+                depart_h: after.depart_h,
+                arrive_h: after.arrive_h,
+                transfer_h: transfer
+                    .unwrap_or_default()
+                    .time
+                    .hours_for(case.demand(index)),
+                wait_h: after.wait_h,
             });
-        }
+        };
+        let trip = case.journey(index).follow(route, add_leg);
+        let trip = trip.map_err(|_| InvalidPlan::NotARoute(index))?;
         if !trip.possible {
             self.impossible.get_or_insert(index);
-        }
-        if trip.node != order.destination || route.len() > case.max_legs() {
-            return Err(not_a_route);
         }
         self.costs.travel += trip.costs.travel;
         self.costs.handling += trip.costs.handling;

@@ -44,17 +44,6 @@ impl Case {
         self.room_of(ResourceId::of_run(run), level)
     }
 
-    /// The case with only some of its runs, such as those on certain weekdays. They keep their
-    /// numbers within their services, and get new ids.
-    #[must_use]
-    pub fn with_runs(mut self, keep: impl FnMut(&Run) -> bool) -> Self {
-        self.runs.retain(keep);
-        for (service, first) in self.first_run.iter_mut().enumerate() {
-            *first = self.runs.partition_point(|run| run.service < service) as RunId;
-        }
-        self
-    }
-
     /// As [`Self::walk_while`], with no bound on the work.
     pub fn walk(&self, order: usize, visit: impl FnMut(&[RunId], &Trip) -> Walk) -> bool {
         self.walk_while(order, || true, visit)

@@ -4,49 +4,10 @@
 //! others. It gives the same verdict as making the scenario's case and checking the plan there.
 
 use crate::leg::{Operation, RunTimes};
-use crate::resource::{Resource, ResourceId};
+use crate::resource::ResourceId;
 use crate::scenario::Quantity;
 use crate::shipment::Shipment;
-use crate::{Case, Fuzzy, Leg, Plan, RunId, Scenario, TOLERANCE};
-
-/// A way in which a plan fails in a scenario, in the paper's model. [`Breach`] has all ways.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Failure {
-    /// An order is not loaded by this run's departure (eq. 44). Only its first miss counts.
-    Departure {
-        /// The run missed.
-        run: RunId,
-        /// The order's position in the case.
-        order: usize,
-    },
-    /// The planned load exceeds this run's capacity (eq. 45).
-    Capacity {
-        /// The overfull run.
-        run: RunId,
-    },
-}
-
-/// A way in which a plan fails in a scenario.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Breach {
-    /// One of the paper's.
-    Failure(Failure),
-    /// An order that caught its departures arrives before its hard window.
-    Early {
-        /// The run of its last leg.
-        run: RunId,
-        /// The order's position in the case.
-        order: usize,
-    },
-    /// An order that caught its departures arrives after its hard window.
-    Late {
-        /// The run of its last leg.
-        run: RunId,
-        /// The order's position in the case.
-        order: usize,
-    },
-}
+use crate::{Breach, Case, Failure, Fuzzy, Leg, Plan, RunId, Scenario, TOLERANCE};
 
 /// Tries plans on scenarios, drawing only what they use.
 pub struct Trial<'a> {
@@ -121,8 +82,7 @@ impl<'a> Trial<'a> {
                     usage.teu
                 };
                 if teu > self.capacities[usage.resource.index()] + TOLERANCE {
-                    let Resource::Run(run) = self.case.resource(usage.resource);
-                    fails(index, Breach::Failure(Failure::Capacity { run }));
+                    fails(index, Breach::overfull(self.case, usage.resource));
                 }
             }
         }

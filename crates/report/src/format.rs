@@ -75,6 +75,37 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// A change as a share of what was before: `+12.3%`, `−0.042%`, or `0%` if there is none.
+pub(crate) fn percent_change(change: f64, before: f64) -> String {
+    let sign = if change > 0.0 { "+" } else { "−" };
+    match 100.0 * (change / before).abs() {
+        _ if change.abs() <= 1e-12 * before.abs() => "0%".into(),
+        size if !size.is_finite() => format!("{sign}{}", amount(change.abs())),
+        size if size < 0.001 => format!("{sign}<0.001%"),
+        size if size < 1.0 => format!(
+            "{sign}{}%",
+            brief(format!("{size:.1e}").parse().unwrap_or(size))
+        ),
+        size => format!("{sign}{}%", grouped(size, 1)),
+    }
+}
+
+/// `a, b and c`; past `most` items, the rest are counted.
+pub fn listed_up_to(most: usize, items: impl IntoIterator<Item = String>) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(most).collect();
+    let rest = items.count();
+    if rest > 0 {
+        shown.push(format!("{rest} more"));
+    }
+    let last = shown.pop().unwrap_or_default();
+    if shown.is_empty() {
+        last
+    } else {
+        format!("{} and {last}", shown.join(", "))
+    }
+}
+
 /// `1 cell`, `1,200 cells`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!(
@@ -164,6 +195,8 @@ mod tests {
     #[test]
     fn numbers_read_well() {
         assert_eq!(amount(1_787_112.171), "1,787,112.17");
+        let changes = [24.68, -0.0842, 1e-14].map(|change| percent_change(change, 200.0));
+        assert_eq!(changes, ["+12.3%", "−0.042%", "0%"]);
         assert_eq!(amount(0.000_123), "0.000123");
         assert_eq!(
             (grouped(-1234.0, 0), grouped(-0.001, 1)),

@@ -1,5 +1,7 @@
 //! Everything that a results folder holds, in memory.
 
+pub(crate) mod bottlenecks;
+pub mod scaled;
 pub(crate) mod surface;
 
 use std::collections::HashSet;
@@ -40,7 +42,7 @@ macro_rules! results {
             #[cfg(test)]
             pub(crate) fn columns(self) -> field::Columns {
                 match self {
-                    $(Self::$id => <$row>::columns(),)+
+                    $(Self::$id => <$row as Row>::columns(),)+
                 }
             }
         }
@@ -57,7 +59,9 @@ macro_rules! results {
             /// Reads a complete folder.
             pub fn read(dir: &Path) -> Result<Self, Refusal> {
                 let settings = Settings::read(dir)?;
-                Ok(Self { $($name: read_table(dir, &settings, stringify!($name))?,)+ settings })
+                let mut results = Self { $($name: read_table(dir, &settings, stringify!($name))?,)+ settings };
+                results.fill_in_later_columns();
+                Ok(results)
             }
 
             /// Moves a table here from `other`.
@@ -110,7 +114,9 @@ results! {
     Baseline => baseline: CellRow,
     Orders => orders: OrderRow,
     Services => services: ServiceRow,
+    Nodes => nodes: NodeRow,
     Plans => plans: PlanRow,
+    Routes => routes: RouteRow,
     Legs => legs: LegRow,
     Loads => loads: LoadRow,
     Front => front: FrontRow,
@@ -118,6 +124,11 @@ results! {
     Steps => steps: StepRow,
     Surface => surface: SurfaceRow,
     Carbon => carbon: CarbonRow,
+    WhatIf => what_if: WhatIfRow,
+    WhatIfFront => what_if_front: WhatIfFrontRow,
+    Bottlenecks => bottlenecks: BottleneckRow,
+    Given => given: GivenRow,
+    GivenSets => given_sets: GivenSetRow,
     Reliability => reliability: ReliabilityRow,
     Failures => failures: FailureRow,
     Hindsight => hindsight: HindsightRow,
@@ -149,6 +160,22 @@ fn width_of<R: Row>(rows: &[R]) -> usize {
 }
 
 impl Results {
+    /// Gives a folder of an earlier release the values that follow from what it has.
+    fn fill_in_later_columns(&mut self) {
+        let fronts = self.front.as_deref_mut().unwrap_or_default();
+        for front in fronts.chunk_by_mut(|a, b| a.credibility_level == b.credibility_level) {
+            if front[0].compromise.is_none() {
+                scaled::mark_compromise(front, None);
+            }
+        }
+        for row in self.reliability.iter_mut().flatten() {
+            row.source.get_or_insert("baseline".into());
+        }
+        for row in self.services.iter_mut().flatten() {
+            row.closed.get_or_insert(false);
+        }
+    }
+
     /// For results that were read from `dir`: the tables to which an earlier release gave fewer
     /// columns, as the Parquet files that this one would write.
     pub fn converted(&self, dir: &Path) -> anyhow::Result<Vec<(TableId, Vec<u8>)>> {
@@ -236,10 +263,18 @@ impl Results {
     }
 
     /// The front's rows at one level.
-    pub(crate) fn front_at(&self, level: f64) -> impl Iterator<Item = &FrontRow> {
+    pub fn front_at(&self, level: f64) -> impl Iterator<Item = &FrontRow> {
         rows(&self.front)
             .iter()
             .filter(move |row| row.credibility_level == level)
+    }
+
+    /// The compromise of the front at one level, if that has several points.
+    pub(crate) fn compromise_at(&self, level: f64) -> Option<Point<'_>> {
+        self.front_at(level).nth(1)?;
+        self.front_at(level)
+            .find(|row| row.compromise == Some(true))?
+            .point()
     }
 
     /// The corners of the front's lower bound at one level; none for an exact front.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::{amount, capitalised};
+use crate::format::{amount, brief, capitalised};
 use crate::refusal::Refusal;
 
 /// The version of everything written to a results folder.
@@ -142,6 +142,17 @@ impl Settings {
         format!("{} {}", amount(value), self.currency())
             .trim_end()
             .into()
+    }
+
+    /// `10 TEU`: what the study of bottlenecks adds to a service.
+    pub(crate) fn extra_capacity(&self) -> String {
+        let teu = self.experiment["studies"]["bottlenecks"]["extra_teu"].as_f64();
+        format!("{} {}", brief(teu.unwrap_or_default()), self.unit())
+    }
+
+    /// Whether the figures follow the paper's, since it is the paper's own experiment.
+    pub(crate) fn is_the_papers(&self) -> bool {
+        self.name == "paper"
     }
 
     /// Whether the experiment lists any `transfers`.

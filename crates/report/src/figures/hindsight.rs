@@ -20,7 +20,7 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     let table = rows(&results.hindsight);
     let last = table.last()?.scenario;
     let mut plans = results.simulated();
-    plans.retain(|plan| plan.row.plan_id.is_some());
+    plans.retain(|plan| plan.row.plan_id.is_some() && plan.row.is_of_baseline());
     let (mut shown, deterministic): (Vec<_>, Vec<_>) = plans
         .into_iter()
         .partition(|plan| plan.row.credibility_level.is_some());

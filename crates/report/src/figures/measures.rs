@@ -64,7 +64,8 @@ struct Series<'a> {
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let settings = &results.settings;
-    let simulated = results.simulated();
+    let mut simulated = results.simulated();
+    simulated.retain(|plan| plan.row.is_of_baseline());
     let scenarios = counted(simulated.first()?.row.scenarios as usize, "scenario");
     let plotted: Vec<_> = simulated.iter().filter_map(Plotted::of).collect();
     let series = series(results, &plotted);

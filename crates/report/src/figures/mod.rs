@@ -1,9 +1,11 @@
 //! The figures: one file for each, drawn from the tables alone.
 
+mod bottlenecks;
 mod carbon;
 mod credibility;
 mod draw;
 mod fronts;
+mod given;
 mod hindsight;
 mod map;
 mod measures;
@@ -13,6 +15,7 @@ mod sobol;
 mod surface;
 mod tornado;
 mod vary;
+mod what_if;
 
 use std::collections::BTreeSet;
 
@@ -34,7 +37,7 @@ struct Figure {
 /// Makes a figure, or `None` if the studies behind it did not run.
 type Maker = fn(&Results) -> Option<Figure>;
 
-const FIGURES: [(&str, Maker); 13] = [
+const FIGURES: [(&str, Maker); 17] = [
     ("figure3_pareto", pareto::figure),
     ("figure4_credibility", credibility::figure),
     ("figure6_reliability", reliability::figure),
@@ -50,6 +53,10 @@ const FIGURES: [(&str, Maker); 13] = [
     ("figure_surface", surface::figure),
     ("figure_map", map::figure),
     ("figure_vary", vary::figure),
+    ("figure_what_if", what_if::figure),
+    ("figure_what_if_fronts", fronts::of_cases),
+    ("figure_bottlenecks", bottlenecks::figure),
+    ("figure_given", given::figure),
     ("figure_tornado", tornado::figure),
     ("figure_sobol", sobol::figure),
 ];

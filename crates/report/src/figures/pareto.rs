@@ -24,6 +24,8 @@ table! {
         status: Status,
         /// The plan
         plan_id: String,
+        /// Whether it is the front's compromise
+        compromise: bool,
     }
 }
 
@@ -81,6 +83,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             format!("Baseline, {}", weights(settings.baseline.weights)),
         )
     }));
+    // The paper's own figure has no such mark.
+    let compromise = results.compromise_at(level);
+    let marked = compromise.filter(|_| !settings.is_the_papers());
+    legend.extend(marked.map(|_| (Key::Marker(Marker::Frame, INK), "Compromise".into())));
     if !band.is_empty() {
         legend.push((Key::Line(Stroke::Thin, BLUE), "Proven lower bound".into()));
         legend.push((Key::Patch(BAND), "Where the exact front lies".into()));
@@ -101,6 +107,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let place = |point: &Point| panel.at(point.cost, point.emission_kg);
     if let Some(point) = &baseline {
         canvas.marker(place(point), Marker::Halo, RED);
+    }
+    if let Some(point) = &marked {
+        canvas.marker(place(point), Marker::Frame, INK);
     }
     let (reached, others): (Vec<&Point>, Vec<&Point>) = points
         .iter()
@@ -135,6 +144,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         baseline: is_baseline(point),
         status: point.status,
         plan_id: point.plan_id.into(),
+        compromise: compromise.is_some_and(|chosen| chosen.plan_id == point.plan_id),
     });
     let caption = format!(
         "Figure 3. Cost against CO₂ of the Pareto plans at λ = {}.",

@@ -2,10 +2,11 @@
 
 use super::Figure;
 use super::draw::*;
+use crate::findings::Simulated;
 use crate::format::{brief, counted, percent};
-use crate::results::Results;
+use crate::results::{Results, rows};
 use crate::tables::field::Row;
-use crate::tables::{Status, table};
+use crate::tables::{GivenRow, Status, table};
 
 table! {
     /// A plotted bar.
@@ -24,11 +25,45 @@ table! {
 }
 
 const MOST_BARS: usize = 30;
+/// The most of them that are for plans which `also` adds.
+const MOST_ADDED: usize = 12;
+const LABEL_WIDTH: f64 = 290.0;
+
+/// Of the plans that `also` adds: each file's best, each front's compromise, and the most reliable
+/// plan of either study.
+fn chosen_among_added<'a>(
+    results: &Results,
+    added: &[&'a Simulated<'a>],
+) -> Vec<&'a Simulated<'a>> {
+    let sets = rows(&results.given).chunk_by(|a, b| a.name == b.name);
+    let bests: Vec<String> = sets
+        .map(|set| GivenRow::best_of(set).in_words(set.len()))
+        .collect();
+    let is_compromise = |plan: &Simulated| {
+        let compromise = plan
+            .row
+            .credibility_level
+            .and_then(|level| results.compromise_at(level));
+        compromise.is_some_and(|point| Some(point.plan_id) == plan.row.plan_id.as_deref())
+    };
+    let mut chosen = Vec::new();
+    for plans in added.chunk_by(|a, b| a.row.source == b.row.source) {
+        let share = |at: &usize| plans[*at].row.feasible_share.unwrap_or_default();
+        let safest = (0..plans.len()).min_by(|a, b| share(b).total_cmp(&share(a)));
+        let is_chosen = |&at: &usize| {
+            Some(at) == safest || bests.contains(&plans[at].label) || is_compromise(plans[at])
+        };
+        chosen.extend((0..plans.len()).filter(is_chosen).map(|at| plans[at]));
+    }
+    super::spread(&chosen, MOST_ADDED)
+}
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let all = results.simulated();
     let scenarios = counted(all.first()?.row.scenarios as usize, "scenario");
-    let bars = super::spread(&all.iter().collect::<Vec<_>>(), MOST_BARS);
+    let (own, added): (Vec<_>, Vec<_>) = all.iter().partition(|plan| plan.row.is_of_baseline());
+    let added = chosen_among_added(results, &added);
+    let bars = [super::spread(&own, MOST_BARS - added.len()), added].concat();
     let mut canvas = Canvas::new(125.0 + 38.0 * (bars.len() as f64).clamp(2.0, 16.0));
     let mut legend = vec![(
         Key::Line(Stroke::Thin, INK),
@@ -52,7 +87,12 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     (x.low, x.high) = (0.0, 101.0);
     let panel = canvas.panel(
         x,
-        Axis::named("Plan", bars.iter().map(|bar| bar.label.clone())).reversed(),
+        Axis::named(
+            "Plan",
+            bars.iter()
+                .map(|bar| Canvas::fitted(&bar.label, LABEL_WIDTH)),
+        )
+        .reversed(),
     );
     if results.simulated_measures().len() > 1 {
         for (y, pair) in (0..).map(f64::from).zip(bars.windows(2)) {
@@ -66,7 +106,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         let row = bar.row;
         let (Some(share), Some(low), Some(high)) = (row.feasible_share, row.ci_low, row.ci_high)
         else {
-            let why = if row.status == Status::Infeasible {
+            let why = if row.status == Some(Status::Infeasible) {
                 "infeasible"
             } else {
                 "no plan found"
@@ -76,10 +116,11 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         };
         canvas.fill(
             panel.span([0.1, (100.0 * share).max(0.1)], [y - 0.32, y + 0.32]),
-            if row.credibility_level.is_some() {
-                SKY
-            } else {
-                ORANGE
+            match (row.is_of_baseline(), row.credibility_level) {
+                (true, Some(_)) => SKY,
+                (true, None) => ORANGE,
+                (false, Some(_)) => GREEN,
+                (false, None) => PINK,
             },
         );
         canvas.line(

@@ -52,7 +52,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     canvas.legend_with_measure(settings, &legend);
     let ranges: Vec<_> = pairs
         .iter()
-        .map(|pair| format!("{} to {}", brief(pair[0].value), brief(pair[1].value)))
+        .map(|pair| format!("{} to {}", pair[0].setting(), pair[1].setting()))
         .collect();
     canvas.free.left += ranges
         .iter()

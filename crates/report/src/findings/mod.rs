@@ -1,6 +1,8 @@
 //! What a run found, in sentences: the terminal summary and the top of the page.
 
+mod bottlenecks;
 mod carbon;
+mod given;
 mod measure;
 mod reliability;
 mod simulated;
@@ -9,6 +11,7 @@ mod surface;
 mod tornado;
 mod trade_off;
 mod unsettled;
+mod what_if;
 mod windows;
 
 use serde::Serialize;
@@ -52,6 +55,10 @@ pub fn of(results: &Results) -> Vec<Finding> {
     [
         measure::findings,
         trade_off::extremes,
+        trade_off::compromise,
+        what_if::findings,
+        bottlenecks::findings,
+        given::findings,
         carbon::findings,
         reliability::findings,
         windows::findings,

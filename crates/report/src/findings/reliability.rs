@@ -112,9 +112,11 @@ fn by_measure(results: &Results, candidates: &[Candidate], target: f64) -> Vec<F
             ),
             (None, None) => "has no plan".into(),
         };
-        let has_open_levels = rows(&results.reliability)
-            .iter()
-            .any(|row| row.measure.as_deref() == Some(measure) && !row.status.is_settled());
+        let has_open_levels = rows(&results.reliability).iter().any(|row| {
+            row.is_of_baseline()
+                && row.measure.as_deref() == Some(measure)
+                && !row.status.is_none_or(Status::is_settled)
+        });
         let proof = if has_open_levels { " (not proven)" } else { "" };
         let text = format!("{measure} {outcome}{proof}");
         findings.push(Finding::new("By measure", text));
@@ -153,7 +155,7 @@ fn gaps(results: &Results, candidates: &[Candidate]) -> Option<Finding> {
         .collect();
     let unmeasured: BTreeSet<_> = candidates
         .iter()
-        .filter(|c| c.simulated.row.rmse_scenarios == 0)
+        .filter(|c| c.simulated.row.rmse_scenarios == 0 && c.simulated.row.is_of_baseline())
         .map(|c| &c.plan.plan_id)
         .collect();
     let scenarios = counted(scenarios, "scenario");

@@ -1,14 +1,17 @@
 //! The rows of `reliability` as findings and figures name them: one entry for each plan of a measure.
 
+use std::collections::HashMap;
+
 use crate::format::brief;
 use crate::results::{Results, rows};
-use crate::tables::{PlanRow, ReliabilityRow};
+use crate::tables::{PlanRow, ReliabilityRow, Status};
 
 /// A simulated plan, with the run of consecutive levels at which it is best under one measure.
 pub(crate) struct Simulated<'a> {
-    /// `λ = 0.7–0.9`, `necessity λ = 0.7–0.9` where the measure needs naming, or `deterministic`.
+    /// `λ = 0.7–0.9`, `necessity λ = 0.7–0.9` where the measure needs naming, `deterministic`,
+    /// or the name of a plan that `also` adds.
     pub label: String,
-    /// `None` for the deterministic plan.
+    /// `None` for the deterministic plan, and for those that `also` adds.
     pub measure: Option<&'a str>,
     /// `0.7–0.9`; empty for the deterministic plan.
     pub levels: String,
@@ -22,19 +25,26 @@ pub(crate) struct Simulated<'a> {
 }
 
 impl Results {
-    /// By measure and then by rising λ, with the deterministic plan last.
+    /// By measure and then by rising λ, then the deterministic plan, and then those that `also` adds.
     pub(crate) fn simulated(&self) -> Vec<Simulated<'_>> {
         let names_measure = self.simulates_other_measures();
+        let plans: HashMap<_, _> = rows(&self.plans)
+            .iter()
+            .map(|plan| (&plan.plan_id, plan))
+            .collect();
         let runs = rows(&self.reliability).chunk_by(|a, b| {
-            (&a.planner, &a.measure, &a.plan_id) == (&b.planner, &b.measure, &b.plan_id)
+            (&a.planner, &a.measure, &a.plan_id, &a.name)
+                == (&b.planner, &b.measure, &b.plan_id, &b.name)
         });
-        runs.map(|run| self.simulated_run(run, names_measure))
+        let plan = |row: &ReliabilityRow| plans.get(row.plan_id.as_ref()?).copied();
+        runs.map(|run| self.simulated_run(run, plan(&run[0]), names_measure))
             .collect()
     }
 
     fn simulated_run<'a>(
         &'a self,
         run: &'a [ReliabilityRow],
+        plan: Option<&'a PlanRow>,
         names_measure: bool,
     ) -> Simulated<'a> {
         let row = &run[0];
@@ -48,11 +58,8 @@ impl Results {
         let label = match measure {
             Some(measure) if names_measure => format!("{measure} λ = {levels}"),
             Some(_) => format!("λ = {levels}"),
-            None => "deterministic".into(),
+            None => row.name.clone().unwrap_or("deterministic".into()),
         };
-        let plan = rows(&self.plans)
-            .iter()
-            .find(|plan| Some(&plan.plan_id) == row.plan_id.as_ref());
         // Release 0.1.0 wrote no `objective`.
         let [w_cost, w_emission] = self.settings.baseline.weights;
         let of_plan = plan.map(|plan| w_cost * plan.cost + w_emission * plan.emission_kg);
@@ -63,7 +70,9 @@ impl Results {
             row,
             plan,
             objective: row.objective.or(of_plan),
-            is_settled: run.iter().all(|row| row.status.is_settled()),
+            is_settled: run
+                .iter()
+                .all(|row| row.status.is_none_or(Status::is_settled)),
         }
     }
 

@@ -1,21 +1,26 @@
 //! The cheapest and the cleanest plan, and how much each study found.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::Finding;
-use crate::format::{amount, brief, counted, gap_percent, grouped, weights};
+use crate::format::{amount, brief, counted, gap_percent, grouped, percent_change, weights};
 use crate::results::{Point, Results, rows};
 use crate::tables::Status;
 
-pub(super) fn extremes(results: &Results) -> Vec<Finding> {
-    let levels = std::iter::once(results.settings.baseline.lambda).chain(
-        rows(&results.front)
-            .iter()
-            .rev()
-            .map(|row| row.credibility_level),
-    );
+/// The level of which the summary speaks, with its trade-off: the baseline's, or else the highest
+/// that has a plan.
+fn main_trade_off(results: &Results) -> Option<(f64, Vec<Point<'_>>)> {
+    let of_fronts = rows(&results.front)
+        .iter()
+        .rev()
+        .map(|row| row.credibility_level);
+    let levels = std::iter::once(results.settings.baseline.lambda).chain(of_fronts);
     let mut trade_offs = levels.map(|level| (level, results.trade_off(level)));
-    let Some((level, points)) = trade_offs.find(|(_, points)| !points.is_empty()) else {
+    trade_offs.find(|(_, points)| !points.is_empty())
+}
+
+pub(super) fn extremes(results: &Results) -> Vec<Finding> {
+    let Some((level, points)) = main_trade_off(results) else {
         return Vec::new();
     };
     let describe = |point: &Point| {
@@ -57,6 +62,49 @@ pub(super) fn extremes(results: &Results) -> Vec<Finding> {
     ]
 }
 
+pub(super) fn compromise(results: &Results) -> Vec<Finding> {
+    let finding = main_trade_off(results).and_then(|(level, points)| {
+        let (point, cheapest) = (results.compromise_at(level)?, points[0]);
+        let place = if point.plan_id == cheapest.plan_id {
+            "which is the cheapest plan".into()
+        } else {
+            format!(
+                "which is {} in cost and {} in CO₂ against the cheapest plan",
+                percent_change(point.cost - cheapest.cost, cheapest.cost),
+                percent_change(
+                    point.emission_kg - cheapest.emission_kg,
+                    cheapest.emission_kg
+                ),
+            )
+        };
+        let (cost, emission) = (
+            results.settings.money(point.cost),
+            amount(point.emission_kg),
+        );
+        Some(Finding::new(
+            "Compromise",
+            format!("{cost} and {emission} kg CO₂, {place}"),
+        ))
+    });
+    finding.into_iter().collect()
+}
+
+/// How many different ways of routing the orders some plans are. Each variant gives its plans ids of
+/// their own, so only the legs can tell.
+fn distinct_routings<'a>(results: &Results, plan_ids: impl Iterator<Item = &'a String>) -> usize {
+    let by_plan = rows(&results.legs).chunk_by(|a, b| a.plan_id == b.plan_id);
+    let legs: HashMap<_, _> = by_plan
+        .map(|legs| (legs[0].plan_id.as_str(), legs))
+        .collect();
+    let routing = |id: &String| -> Vec<_> {
+        let legs = legs.get(id.as_str()).copied().unwrap_or_default().iter();
+        legs.map(|leg| (&leg.order_id, &leg.service_id, leg.run))
+            .collect()
+    };
+    let ids: HashSet<_> = plan_ids.collect();
+    ids.into_iter().map(routing).collect::<HashSet<_>>().len()
+}
+
 pub(super) fn counts(results: &Results) -> Vec<Finding> {
     let mut findings = Vec::new();
     if let Some(grid) = &results.grid {
@@ -67,11 +115,7 @@ pub(super) fn counts(results: &Results) -> Vec<Finding> {
             .iter()
             .map(|(status, &count)| format!("{} {status}", grouped(count, 0)))
             .collect();
-        let plans = grid
-            .iter()
-            .filter_map(|row| row.plan_id.as_ref())
-            .collect::<HashSet<_>>()
-            .len();
+        let plans = distinct_routings(results, grid.iter().filter_map(|row| row.plan_id.as_ref()));
         let text = format!(
             "{} with {}: {}",
             counted(grid.len(), "cell"),

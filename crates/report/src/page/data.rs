@@ -1,19 +1,22 @@
 //! The part of the tables that the page's script needs, cut to a size that a browser handles well.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use serde_json::{Value, json};
 
+use super::lists::{self, List};
+use super::plans::Plans;
 use super::policies::{policy_of, trade_off_with_policies};
 use super::surface::Slider;
 use crate::figures::{distinct, spread};
 use crate::format::{counted, gap_percent};
 use crate::results::{Point, Results, rows};
-use crate::tables::{LegRow, Status, Trapezoid};
+use crate::tables::Status;
 
 const MOST_LEVELS: usize = 40;
+/// The rows of a list that show before it is paged.
+const ROWS_SEEN_FIRST: usize = 10;
 const MOST_POINTS_A_LEVEL: usize = 300;
-const MOST_LEGS: usize = 60_000;
 
 pub(super) fn json(results: &Results) -> Value {
     let baseline = results.settings.baseline.lambda;
@@ -35,7 +38,7 @@ pub(super) fn json(results: &Results) -> Value {
         .collect();
     let fronts: Vec<_> = whole
         .iter()
-        .map(|(level, points)| (*level, spread(points, MOST_POINTS_A_LEVEL)))
+        .map(|(level, points)| (*level, thinned(points, results.compromise_at(*level))))
         .collect();
 
     let slider = results
@@ -43,8 +46,13 @@ pub(super) fn json(results: &Results) -> Value {
         .map(|surface| Slider::new(surface, baseline, MOST_LEVELS, MOST_POINTS_A_LEVEL));
 
     let baseline_plan = results.baseline_cell().and_then(|row| row.point());
-    let wanted = by_priority(baseline_plan, baseline, &fronts, slider.as_ref());
-    let plans = plans(results, &wanted);
+    let lists = lists::of(results);
+    let wanted = by_priority(baseline_plan, baseline, &lists, &fronts, slider.as_ref());
+    let Plans {
+        services,
+        orders,
+        details: plans,
+    } = Plans::new(results, &wanted);
     let mut notes = Vec::new();
     if fronts.len() < all_levels.len() {
         notes.push(format!(
@@ -79,10 +87,12 @@ pub(super) fn json(results: &Results) -> Value {
         let cell = results.unvaried_cells().find(|row| row.credibility_level == *level);
         let policy = rows(&results.carbon).iter().find(|row| row.credibility_level == *level);
         let reason = [front.map(|row| &row.reason), cell.map(|row| &row.reason), policy.map(|row| &row.reason)];
+        let compromise = results.compromise_at(*level);
         let points = points.iter().map(|point| {
             json!({
                 "cost": point.cost, "emission": point.emission_kg, "plan": point.plan_id, "supported": point.supported,
                 "proven": point.status.is_settled(), "exact": point.status == Status::Optimal, "weights": point.weights, "ratios": point.ratios,
+                "compromise": compromise.is_some_and(|chosen| chosen.plan_id == point.plan_id),
                 "policy": policy_of(results, *level, point),
             })
         });
@@ -95,24 +105,8 @@ pub(super) fn json(results: &Results) -> Value {
             "points": points.collect::<Vec<_>>(),
         })
     });
-    let services = rows(&results.services).iter().map(|row| {
-        json!([
-            row.service_id,
-            row.mode,
-            row.from_node,
-            row.to_node,
-            row.departure_h.is_some()
-        ])
-    });
-    let orders = rows(&results.orders).iter().map(|row| {
-        json!([
-            row.order_id,
-            row.origin,
-            row.destination,
-            row.release_h,
-            [row.earliest_h, row.due_from_h, row.due_h, row.latest_h]
-        ])
-    });
+    let bottlenecks = results.read_bottlenecks();
+    let gains = bottlenecks.iter().flat_map(|study| &study.gains);
     json!({
         "currency": results.settings.currency(),
         "unit": results.settings.unit(),
@@ -126,16 +120,37 @@ pub(super) fn json(results: &Results) -> Value {
         "hasGrid": results.grid.is_some(),
         "hasLevelStudies": results.grid.is_some() || results.front.is_some() || results.carbon.is_some(),
         "surface": slider.as_ref().map(Slider::json),
-        "services": services.collect::<Vec<_>>(),
-        "orders": orders.collect::<Vec<_>>(),
+        "services": services.values,
+        "orders": orders.values,
         "plans": plans,
+        "lists": lists,
+        "whereCapacityPays": gains.map(|row| &row.name).collect::<Vec<_>>(),
     })
+}
+
+/// As many of a level's points as the page shows, with the compromise among them.
+fn thinned<'a>(points: &[Point<'a>], compromise: Option<Point<'a>>) -> Vec<Point<'a>> {
+    let mut shown = spread(points, MOST_POINTS_A_LEVEL);
+    if let Some(compromise) = compromise {
+        let nearest = shown
+            .partition_point(|point| point.cost < compromise.cost)
+            .min(shown.len() - 1);
+        // The ends stay.
+        let place = if shown[nearest].plan_id != compromise.plan_id && nearest + 1 == shown.len() {
+            nearest - 1
+        } else {
+            nearest
+        };
+        shown[place] = compromise;
+    }
+    shown
 }
 
 /// The distinct plans, those most likely to be looked at first.
 fn by_priority<'a>(
     baseline_plan: Option<Point<'a>>,
     baseline: f64,
+    lists: &[List<'a>],
     fronts: &[(f64, Vec<Point<'a>>)],
     slider: Option<&Slider<'a>>,
 ) -> Vec<&'a str> {
@@ -158,97 +173,18 @@ fn by_priority<'a>(
     // A page with a surface opens on it, so the plans that it shows first follow the baseline's.
     let [opening, other_stops] = slider.map(Slider::plans_by_priority).unwrap_or_default();
     let mut ids: Vec<_> = baseline_plan.iter().map(|point| point.plan_id).collect();
+    let of_lists = |rows: std::ops::Range<usize>| {
+        let rows = lists
+            .iter()
+            .flat_map(move |list| list.rows.iter().take(rows.end).skip(rows.start));
+        rows.filter_map(|row| row.plan)
+    };
+    ids.extend(of_lists(0..ROWS_SEEN_FIRST));
     ids.extend(opening);
     ids.extend(ranked.into_iter().map(|(_, id)| id));
+    ids.extend(of_lists(ROWS_SEEN_FIRST..usize::MAX));
     ids.extend(other_stops);
     let mut seen = HashSet::new();
     ids.retain(|id| seen.insert(*id));
     ids
-}
-
-/// The details of as many of the plans as fit, and always of the first three.
-fn plans(results: &Results, wanted: &[&str]) -> serde_json::Map<String, Value> {
-    let orders: HashMap<_, _> = rows(&results.orders)
-        .iter()
-        .map(|row| &row.order_id)
-        .zip(0..)
-        .collect();
-    let services: HashMap<_, _> = rows(&results.services)
-        .iter()
-        .map(|row| &row.service_id)
-        .zip(0..)
-        .collect();
-    let plans: HashMap<_, _> = rows(&results.plans)
-        .iter()
-        .map(|row| (row.plan_id.as_str(), row))
-        .collect();
-    let legs: HashMap<_, _> = rows(&results.legs)
-        .chunk_by(|a, b| a.plan_id == b.plan_id)
-        .map(|legs| (legs[0].plan_id.as_str(), legs))
-        .collect();
-    let loads: HashMap<_, _> = rows(&results.loads)
-        .chunk_by(|a, b| a.plan_id == b.plan_id)
-        .map(|loads| (loads[0].plan_id.as_str(), loads))
-        .collect();
-    let (mut details, mut total) = (serde_json::Map::new(), 0);
-    for id in wanted {
-        let (Some(plan), Some(legs), Some(loads)) = (plans.get(id), legs.get(id), loads.get(id))
-        else {
-            continue;
-        };
-        total += legs.len();
-        if total > MOST_LEGS && details.len() >= 3 {
-            break;
-        }
-        let legs = legs.iter().map(|leg| {
-            json!([
-                orders.get(&leg.order_id),
-                services.get(&leg.service_id),
-                leg.run,
-                compact(leg.teu),
-                times(leg)
-            ])
-        });
-        let loads = loads.iter().filter_map(|load| {
-            Some(json!([
-                services.get(&load.service_id),
-                load.run,
-                compact(load.teu),
-                compact(load.capacity_teu?),
-                round(load.credibility)
-            ]))
-        });
-        let detail = json!({
-            "cost": plan.cost, "emission": plan.emission_kg, "credibility": plan.credibility,
-            "costs": [plan.cost_travel, plan.cost_handling, plan.cost_storage, plan.cost_penalty],
-            "legs": legs.collect::<Vec<_>>(), "loads": loads.collect::<Vec<_>>(),
-        });
-        details.insert(id.to_string(), detail);
-    }
-    details
-}
-
-/// What the timeline draws of a leg: its likely departure, its earliest, likely and latest arrival,
-/// and its likely transfer and expected wait.
-fn times(leg: &LegRow) -> Vec<f64> {
-    let likely = |[_, from, to, _]: Trapezoid| from.midpoint(to);
-    let [earliest, .., latest] = leg.arrive_h;
-    let mut times = vec![likely(leg.depart_h), earliest, likely(leg.arrive_h), latest];
-    // A folder from an earlier release may lack them.
-    if let (Some(transfer_h), Some(wait_h)) = (leg.transfer_h, leg.wait_h) {
-        times.extend([likely(transfer_h), wait_h]);
-    }
-    times.into_iter().map(round).collect()
-}
-
-/// A crisp value as one number, since most are, and a fuzzy one as its four points.
-fn compact(points: Trapezoid) -> Value {
-    match points.map(round) {
-        [min, .., max] if min == max => json!(min),
-        points => json!(points),
-    }
-}
-
-fn round(value: f64) -> f64 {
-    (value * 1000.0).round() / 1000.0
 }

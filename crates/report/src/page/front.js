@@ -27,6 +27,7 @@ function drawFront(front, width, actions) {
   return html("div", {},
     legend([[null, `${extentOf(front)}: ${points.length} ${points.length === 1 ? "plan" : "plans"}`],
       ...kindKeys(points),
+      points.some((point) => point.compromise) && ["border:1px solid #1b1f24", "Compromise"],
       bound.length > 0 && ["background:#0072b2;height:2px", "Proven lower bound"],
       bound.length > 0 && [`background:${BAND}`, "Where the exact front lies"]]),
     drawPoints(points, [...points, ...bound], width, behind, actions));

@@ -2,14 +2,15 @@
 const byId = (id) => document.getElementById(id);
 const state = { point: null, pinned: null, width: 0 };
 
-const hover = (point) => (byId("readout").textContent = (point ?? state.point) ? describePoint(point ?? state.point) : "");
+const hover = (point) => (byId("readout").textContent = (point ?? state.point)?.cost === undefined ? "" : describePoint(point ?? state.point));
 
 function choose(point) {
   state.point = point;
   hover(null);
   for (const mark of document.querySelectorAll(".point")) {
     mark.setAttribute("aria-pressed", mark.dataset.plan === point.plan);
-    mark.setAttribute("tabindex", mark.dataset.plan === point.plan ? 0 : -1);
+    // A plan from a list may have no point, and the chart must stay within the keyboard's reach.
+    if (!point.name) mark.setAttribute("tabindex", mark.dataset.plan === point.plan ? 0 : -1);
     mark.classList.toggle("pinned", mark.dataset.plan === state.pinned && state.pinned !== point.plan);
   }
   const plan = point && unpack(point.plan);
@@ -24,7 +25,16 @@ function choose(point) {
     byId("pin").focus();
   };
   const action = pinned ? "Pinned: choose another point, or unpin" : state.pinned ? "Stop comparing" : "Pin to compare";
-  byId("plan").replaceChildren(drawPlan(plan, !pinned && unpack(state.pinned), state.width, html("button", { id: "pin", type: "button", click }, action)));
+  const title = point.name ?? `Plan ${plan.id}`;
+  byId("plan").replaceChildren(drawPlan(plan, title, !pinned && unpack(state.pinned), state.width, html("button", { id: "pin", type: "button", click }, action)));
+}
+
+function openBesideBaseline(plan, name) {
+  state.pinned = plan === data.baseline.plan ? null : data.baseline.plan;
+  state.width = byId("plan").clientWidth;
+  choose({ plan, name });
+  byId("plan").scrollIntoView();
+  byId("pin")?.focus({ preventScroll: true });
 }
 
 // Each view draws its chart and returns the points that can be chosen on it.
@@ -54,6 +64,7 @@ function show() {
   choose(find(state.point?.plan) ?? find(data.baseline.plan) ?? points[0] ?? null);
 }
 
+byId("lists").append(...data.lists.map((list) => drawList(list, openBesideBaseline)));
 byId("notes").append(...data.notes.map((note) => html("p", { class: "note" }, `${note} The tables hold everything.`)));
 byId("level").append(...data.levels.map(({ level }) => html("option", {}, String(level))));
 byId("level").selectedIndex = Math.max(0, data.levels.findIndex(({ level }) => level === data.baseline.level));

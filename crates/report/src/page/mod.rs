@@ -1,6 +1,8 @@
 //! `report.html`: one page that needs no network and no other file.
 
 mod data;
+mod lists;
+mod plans;
 mod policies;
 mod surface;
 
@@ -13,7 +15,7 @@ use crate::settings::{FORMAT_VERSION, MARK};
 
 pub(crate) const FILE: &str = "report.html";
 
-const SCRIPTS: [&str; 14] = [
+const SCRIPTS: [&str; 15] = [
     include_str!("dom.js"),
     include_str!("fuzzy.js"),
     include_str!("labels.js"),
@@ -27,6 +29,7 @@ const SCRIPTS: [&str; 14] = [
     include_str!("timeline.js"),
     include_str!("loads.js"),
     include_str!("plan.js"),
+    include_str!("lists.js"),
     include_str!("main.js"),
 ];
 

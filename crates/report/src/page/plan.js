@@ -4,16 +4,19 @@ const COST_KINDS = ["Travel", data.hasTransfers ? "Handling and transfers" : "Ha
 function unpack(id) {
   const plan = data.plans[id];
   if (!plan) return null;
-  const routes = orders.map((order) => ({ order, legs: [] }));
+  const routes = [];
   for (const [order, service, run, teu, [depart, earliest, arrive, latest, transfer = 0, wait = 0]] of plan.legs) {
-    routes[order].legs.push({ service: services[service], run, teu: pointsOf(teu), depart, earliest, arrive, latest, transfer, wait });
+    if (routes.at(-1)?.order !== orders[order]) routes.push({ order: orders[order], legs: [] });
+    routes.at(-1).legs.push({ service: services[service], run, teu: pointsOf(teu), depart, earliest, arrive, latest, transfer, wait });
   }
   const loads = plan.loads.map(([service, run, teu, capacity, credibility]) => ({
     name: runName(services[service], run), label: runLabel(services[service], run),
     teu: pointsOf(teu), capacity: pointsOf(capacity), credibility,
+    // The study of bottlenecks is about the baseline's plan alone.
+    pays: id === data.baseline.plan && data.whereCapacityPays.includes(services[service].id),
   }));
   const fullness = (load) => likely(load.teu) / likely(load.capacity);
-  loads.sort((a, b) => a.credibility - b.credibility || fullness(b) - fullness(a));
+  loads.sort((a, b) => b.pays - a.pays || a.credibility - b.credibility || fullness(b) - fullness(a));
   return { ...plan, id, routes, loads };
 }
 const routeText = ({ legs }) => legs.map((leg) => runName(leg.service, leg.run)).join(" → ");
@@ -30,13 +33,16 @@ function drawTotals(plan, other) {
 }
 
 function drawMoves(plan, other) {
-  const rows = plan.routes.map((route, i) => [route.order.id, routeText(other.routes[i]), routeText(route)]);
-  const moved = rows.filter(([, before, after]) => before !== after);
-  return html("div", { id: "moves" }, html("h3", {}, `${moved.length} of ${number(orders.length)} orders moved from pinned plan ${other.id}`),
-    paged(moved, "orders", (page) => table(["Order", "In the pinned plan", "In this plan"], page)));
+  // A what-if may have other orders.
+  const before = new Map(other.routes.map((route) => [route.order.id, routeText(route)]));
+  const shared = plan.routes.filter(({ order }) => before.has(order.id));
+  const moved = shared.map((route) => [route.order.id, before.get(route.order.id), routeText(route)]).filter(([, was, now]) => was !== now);
+  const from = other.id === data.baseline.plan ? "the baseline's plan, which is pinned" : `pinned plan ${other.id}`;
+  return html("div", { id: "moves" }, html("h3", {}, `${moved.length} of ${number(shared.length)} orders moved from ${from}`),
+    moved.length > 0 && paged(moved, "orders", (page) => table(["Order", "In the pinned plan", "In this plan"], page)));
 }
 
-function drawPlan(plan, other, width, pinButton) {
+function drawPlan(plan, title, other, width, pinButton) {
   const half = width >= 912 ? Math.floor((width - 32) / 2) : width;
   const [map, timeline, list] = [html("div", { id: "network" }), html("div", { id: "timeline" }), html("div", { id: "routes" })];
   const filter = (text) => {
@@ -50,7 +56,7 @@ function drawPlan(plan, other, width, pinButton) {
   };
   filter("");
   return html("div", {},
-    html("h2", {}, `Plan ${plan.id}`),
+    html("h2", {}, title),
     html("p", { class: "controls" }, `Feasible up to ${data.measure} level λ = ${number(plan.credibility)}.`, pinButton,
       html("input", { type: "search", placeholder: "Filter by order or node", "aria-label": "Filter by order or node", input: (event) => filter(event.target.value.trim()) })),
     other && drawMoves(plan, other),

@@ -27,7 +27,7 @@ function describePoint(point) {
     const [from, to] = point.ratios.map((ratio) => (ratio === null ? null : number(ratio * 1000)));
     reach = `Best at a carbon price ${withCurrency(to === null ? `of ${from} or more` : `from ${from} to ${to}`)} a tonne`;
   }
-  return `Plan ${point.plan}: ${withCurrency(number(point.cost))} and ${number(point.emission)} kg CO₂. ${reach}.`;
+  return `Plan ${point.plan}: ${withCurrency(number(point.cost))} and ${number(point.emission)} kg CO₂. ${reach}.${point.compromise ? " This is the compromise." : ""}`;
 }
 
 const kindKeys = (points) =>
@@ -61,6 +61,7 @@ function drawPoints(points, frame, width, behind, { choose, hover }) {
       class: "point", role: "button", "data-plan": point.plan, "aria-label": describePoint(point),
       transform: `translate(${place(point)})`, keydown,
     }, tip(describePoint(point)), svg("circle", { class: "halo", r: 9 }),
+    point.compromise && svg("rect", { class: "compromise", x: -7, y: -7, width: 14, height: 14, fill: "none", stroke: "#1b1f24" }),
     svg("circle", { r: points.length > 100 ? 2.5 : 4, fill: kind.fill, stroke: kind.stroke, "stroke-width": 1.6 }));
   });
   // Points may overlap, so the pointer means the nearest one. Clicks by assistive tools have no place, only a target.

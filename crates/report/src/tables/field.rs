@@ -2,11 +2,14 @@
 
 use anyhow::{Context, Result, bail};
 
-use super::Status;
 use super::frame::{Column, Data, Frame};
+use super::{FrontRow, Status};
 
 /// A fuzzy value (a, b, c, d), stored as the columns `x_min`, `x`, `x_upto` and `x_max`.
 pub type Trapezoid = [f64; 4];
+
+/// Text in the tables that have a row for each leg or load. A short one takes no memory of its own.
+pub type Name = compact_str::CompactString;
 
 /// What the name of each point's column ends in.
 const POINTS: [&str; 4] = ["_min", "", "_upto", "_max"];
@@ -19,15 +22,21 @@ pub type Extras = Vec<(String, Option<f64>)>;
 pub(crate) trait Field: Sized {
     fn store(name: &str, values: Vec<Self>) -> Vec<(String, Data)>;
     fn load(frame: &mut Frame, name: &str) -> Result<Vec<Self>>;
+
+    /// Its columns, all in the field's unit.
+    fn columns(name: &str, unit: &'static str, values: Vec<Self>) -> Vec<Column> {
+        let stored = Self::store(name, values).into_iter();
+        stored
+            .map(|(name, data)| Column { name, unit, data })
+            .collect()
+    }
 }
 
 impl Frame {
     /// Adds the column or columns of one field.
     pub fn add<F: Field>(&mut self, name: &str, unit: &'static str, values: Vec<F>) {
         self.height = values.len();
-        for (name, data) in F::store(name, values) {
-            self.columns.push(Column { name, unit, data });
-        }
+        self.columns.extend(F::columns(name, unit, values));
     }
 
     /// Removes and returns the values of one field.
@@ -98,19 +107,51 @@ macro_rules! never_null {
         }
     )+};
 }
-never_null!(String, f64, i64, bool, Trapezoid);
+never_null!(String, f64, i64, bool, Trapezoid, Status);
 
-impl Field for Status {
+impl Field for Name {
     fn store(name: &str, values: Vec<Self>) -> Vec<(String, Data)> {
-        String::store(name, values.iter().map(Status::to_string).collect())
+        String::store(name, values.into_iter().map(String::from).collect())
     }
 
     fn load(frame: &mut Frame, name: &str) -> Result<Vec<Self>> {
-        frame
+        Ok(frame
             .take::<String>(name)?
             .into_iter()
+            .map(Self::from)
+            .collect())
+    }
+}
+
+impl Field for Option<Status> {
+    fn store(name: &str, values: Vec<Self>) -> Vec<(String, Data)> {
+        let texts = values
+            .iter()
+            .map(|status| status.map(|status| status.to_string()));
+        Field::store(name, texts.collect::<Vec<_>>())
+    }
+
+    fn load(frame: &mut Frame, name: &str) -> Result<Vec<Self>> {
+        let texts = frame.take::<Option<String>>(name)?.into_iter();
+        texts
             .map(|text| Ok(serde_json::from_value(text.into())?))
             .collect()
+    }
+}
+
+/// As the last field of another row, it stands for all its own columns.
+impl Field for FrontRow {
+    fn store(name: &str, values: Vec<Self>) -> Vec<(String, Data)> {
+        let columns = <Self as Field>::columns(name, "", values).into_iter();
+        columns.map(|column| (column.name, column.data)).collect()
+    }
+
+    fn columns(_: &str, _: &'static str, values: Vec<Self>) -> Vec<Column> {
+        Self::to_frame(&values).columns
+    }
+
+    fn load(frame: &mut Frame, _: &str) -> Result<Vec<Self>> {
+        Self::from_frame(std::mem::take(frame))
     }
 }
 

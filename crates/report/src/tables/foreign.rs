@@ -44,6 +44,12 @@ impl ForeignTable {
         })
     }
 
+    /// Leaves some columns unread.
+    pub fn skip(&mut self, is_unwanted: impl Fn(&str) -> bool) {
+        self.columns.retain(|name| !is_unwanted(name));
+        self.readable.retain(|name| !is_unwanted(name));
+    }
+
     /// Shows `take` each cell and its row, column by column, for as long as it answers true.
     pub fn visit(self, mut take: impl FnMut(usize, Value) -> bool) -> Result<()> {
         let table = self.reader.with_columns(Some(self.readable)).finish()?;

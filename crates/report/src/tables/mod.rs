@@ -5,10 +5,12 @@ pub mod foreign;
 pub(crate) mod frame;
 pub(crate) mod outcome;
 pub(crate) mod parquet;
+mod question_rows;
 mod rows;
 mod status;
 
-pub use field::{Extras, Trapezoid};
+pub use field::{Extras, Name, Trapezoid};
+pub use question_rows::*;
 pub use rows::*;
 pub use status::Status;
 
@@ -45,3 +47,11 @@ macro_rules! table {
     };
 }
 pub(crate) use table;
+
+/// A table that is wanted apart from any results folder, as a Parquet file.
+pub fn given_file(
+    rows: &[GivenRow],
+    settings: &crate::settings::Settings,
+) -> anyhow::Result<Vec<u8>> {
+    parquet::encode_rows(rows, settings)
+}

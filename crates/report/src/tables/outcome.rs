@@ -3,6 +3,7 @@
 //! The `plans` table, the exit status and the warnings of the summary are all made from these
 //! answers. No method has a default, so a table that does not give them does not compile.
 
+use super::GivenSetRow;
 use super::Status;
 use super::rows::*;
 use crate::format::{amount, brief, weights};
@@ -43,7 +44,7 @@ pub(crate) enum Source {
 pub(crate) type CellKey = (Option<i64>, [u64; 3]);
 
 impl OpenAnswer {
-    fn new(place: String, status: Status, reason: &Option<String>) -> Self {
+    pub fn new(place: String, status: Status, reason: &Option<String>) -> Self {
         Self {
             place,
             status,
@@ -228,7 +229,17 @@ impl ReliabilityRow {
     /// under the experiment's measure alone, and wrote no `measure`.
     pub(crate) fn planned_at<'a>(&'a self, settings: &'a Settings) -> Option<(&'a str, f64)> {
         let measure = self.measure.as_deref().unwrap_or(settings.measure());
-        Some((measure, self.credibility_level?))
+        Some((
+            measure,
+            self.credibility_level.filter(|_| self.is_of_baseline())?,
+        ))
+    }
+
+    /// Whether its plan was made for the baseline weights, and is not one that `also` adds.
+    pub(crate) fn is_of_baseline(&self) -> bool {
+        self.source
+            .as_deref()
+            .is_none_or(|source| source == "baseline")
     }
 }
 
@@ -238,31 +249,32 @@ impl Outcome for ReliabilityRow {
     }
 
     fn status(&self) -> Option<Status> {
-        Some(self.status)
+        self.status
     }
 
     /// The answers under the experiment's own measure are baseline cells, and are named there. The
     /// levels of another measure share their reason, so that one warning covers them.
     fn open_answers(rows: &[Self], settings: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
-        for row in open(rows) {
+        for row in open(rows).filter(|row| row.is_of_baseline()) {
+            let status = row.status.unwrap_or_default();
             let Some((measure, level)) = row.planned_at(settings) else {
                 let place = "the deterministic plan".into();
-                let reason = (row.status == Status::Infeasible)
+                let reason = (status == Status::Infeasible)
                     .then(|| "no plan is feasible at the likely values".into());
-                answers.push(OpenAnswer::new(place, row.status, &reason));
+                answers.push(OpenAnswer::new(place, status, &reason));
                 continue;
             };
             if measure != settings.measure() {
                 let place = format!("the simulation's λ = {}", brief(level));
-                let outcome = match row.status {
+                let outcome = match status {
                     Status::Infeasible => "no plan is feasible",
                     Status::Limit => "the limit came before the proof",
                     Status::NoPlan => "the limit came before any plan",
                     _ => "the solve failed",
                 };
                 let reason = Some(format!("under {measure}, {outcome}"));
-                answers.push(OpenAnswer::new(place, row.status, &reason));
+                answers.push(OpenAnswer::new(place, status, &reason));
             }
         }
         answers
@@ -306,6 +318,15 @@ impl Outcome for HindsightRow {
     }
 }
 
+impl TornadoRow {
+    /// The key's value as the experiment gives it: a number, or a share such as `80%`.
+    pub(crate) fn setting(&self) -> String {
+        self.share.map_or(brief(self.value), |share| {
+            format!("{}%", brief(100.0 * share))
+        })
+    }
+}
+
 impl Outcome for TornadoRow {
     fn plan_id(&self) -> Option<&str> {
         self.plan_id.as_deref()
@@ -318,7 +339,7 @@ impl Outcome for TornadoRow {
     fn open_answers(rows: &[Self], _: &Settings) -> Vec<OpenAnswer> {
         let mut answers = Vec::new();
         for row in open(rows) {
-            let place = format!("{} = {}", row.parameter, brief(row.value));
+            let place = format!("{} = {}", row.parameter, row.setting());
             answers.push(OpenAnswer::new(place, row.status, &row.reason));
         }
         answers
@@ -365,6 +386,9 @@ macro_rules! no_plan_and_no_status {
 }
 no_plan_and_no_status!(
     FrontBoundRow,
+    GivenSetRow,
+    NodeRow,
+    RouteRow,
     OrderRow,
     ServiceRow,
     PlanRow,

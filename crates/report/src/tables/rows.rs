@@ -1,6 +1,6 @@
 //! The schema of every table.
 
-use super::{Extras, Status, Trapezoid, table};
+use super::{Extras, Name, Status, Trapezoid, table};
 
 table! {
     /// A cell of the grid.
@@ -91,6 +91,26 @@ table! {
         cost_per_teu: Option<f64> ["currency/TEU"],
         /// Its own emission
         emission_kg_per_teu: Option<f64> ["kg/TEU"],
+        /// Whether it is taken out of the case, whatever its mode's `closed`
+        closed: Option<bool>,
+    }
+}
+
+table! {
+    /// A node of which the nodes table or a change says more than its name.
+    NodeRow {
+        /// The node
+        name: String,
+        /// Degrees north
+        lat: Option<f64>,
+        /// Degrees east
+        lon: Option<f64>,
+        /// Its place on a plane, across
+        x: Option<f64>,
+        /// Its place on a plane, up
+        y: Option<f64>,
+        /// Whether no order may change vehicle there
+        closed: bool,
     }
 }
 
@@ -101,7 +121,8 @@ table! {
         plan_id: String,
         /// The variant it serves; null for the unvaried case
         variant: Option<i64>,
-        /// The table whose `variant` that is: `grid` or `tornado`
+        /// The table whose `variant` that is, `grid` or `tornado`, or whose row it is, `what_if` or
+        /// `bottlenecks`
         variant_of: Option<String>,
         /// Expected cost: the sum of the next four
         cost: f64 ["currency"],
@@ -129,24 +150,68 @@ table! {
 }
 
 table! {
+    /// The route of one order in a plan.
+    RouteRow {
+        /// The plan
+        plan_id: Name,
+        /// The order
+        order_id: Name,
+        /// Its expected size
+        teu: f64 ["TEU"],
+        /// Its nodes, modes and services in words
+        path: String,
+        /// When it can first be loaded, in this plan's case
+        release_h: f64 ["h"],
+        /// When it is likely to leave its origin
+        depart_h: f64 ["h"],
+        /// When it is likely to be unloaded at its destination
+        arrive_h: f64 ["h"],
+        /// It must not arrive before this
+        earliest_h: Option<f64> ["h"],
+        /// The early rate counts up to this time; null is `due_h`
+        due_from_h: Option<f64> ["h"],
+        /// When it should arrive; null is never late
+        due_h: Option<f64> ["h"],
+        /// It must not arrive after this
+        latest_h: Option<f64> ["h"],
+        /// The expected time after `due_h`
+        late_h: f64 ["h"],
+        /// Expected cost: the sum of the next four
+        cost: f64 ["currency"],
+        /// Fares
+        cost_travel: f64 ["currency"],
+        /// Loading, unloading and transfers
+        cost_handling: f64 ["currency"],
+        /// Waiting
+        cost_storage: f64 ["currency"],
+        /// Arriving early or late
+        cost_penalty: f64 ["currency"],
+        /// Emission
+        emission_kg: f64 ["kg"],
+        /// The least degree of its departures and its hard window
+        credibility: f64,
+    }
+}
+
+table! {
     /// A leg of a plan.
     LegRow {
         /// The plan
-        plan_id: String,
+        plan_id: Name,
         /// The order
-        order_id: String,
+        order_id: Name,
         /// The leg's position in the order's route, from 0
         leg: i64,
         /// The service taken
-        service_id: String,
+        service_id: Name,
         /// Which of its departures, from 0; 0 if flexible
         run: i64,
         /// The service's mode
-        mode: String,
+        mode: Name,
         /// The node left
-        from_node: String,
+        from_node: Name,
         /// The node reached
-        to_node: String,
+        to_node: Name,
         /// The order's size
         teu: Trapezoid ["TEU"],
         /// When the leg departs, loaded
@@ -164,9 +229,9 @@ table! {
     /// A run that a plan uses.
     LoadRow {
         /// The plan
-        plan_id: String,
+        plan_id: Name,
         /// The service
-        service_id: String,
+        service_id: Name,
         /// Which of its departures
         run: i64,
         /// The load
@@ -203,6 +268,9 @@ table! {
         plan_id: Option<String>,
         /// Why there is no plan, why a solve failed, or that the solver could not tell points apart
         reason: Option<String>,
+        /// Whether it is this front's compromise: the point nearest to the least cost and the least
+        /// CO₂, with both scaled to the front's extent and weighted by `compromise`
+        compromise: Option<bool>,
     }
 }
 
@@ -310,14 +378,14 @@ table! {
 table! {
     /// A simulated plan at one measure and λ.
     ReliabilityRow {
-        /// `fuzzy`, or `deterministic` for the plan made from the likely values
+        /// `fuzzy`; `deterministic` for the plan made from the likely values; or `given`
         planner: String,
-        /// The measure under which it was planned; null if deterministic
+        /// The measure under which it was planned; null if deterministic or given
         measure: Option<String>,
-        /// The λ at which it was planned; null if deterministic
+        /// The λ at which it was planned; null if deterministic or given
         credibility_level: Option<f64>,
-        /// How far the solve for the plan got
-        status: Status,
+        /// How far the solve for the plan got; null if given
+        status: Option<Status>,
         /// The plan; null if there is none
         plan_id: Option<String>,
         /// ω₁ · cost + ω₂ · emission of the plan, at the baseline weights
@@ -336,6 +404,11 @@ table! {
         rmse_emission_kg: Option<f64> ["kg"],
         /// The hindsight scenarios behind both: the plan is feasible and the best plan is settled
         rmse_scenarios: i64,
+        /// `baseline` for a plan that is best at the baseline weights, or the study that `also`
+        /// took it from: `front` or `given`
+        source: Option<String>,
+        /// For those, the plan in words
+        name: Option<String>,
     }
 }
 
@@ -387,7 +460,7 @@ table! {
         parameter: String,
         /// `low` or `high`
         side: String,
-        /// The key's value
+        /// The key's value; the likely one, if it is fuzzy
         value: f64,
         /// The variant in `plans`; null for `lambda`, which leaves the case as it is
         variant: Option<i64>,
@@ -401,6 +474,8 @@ table! {
         plan_id: Option<String>,
         /// Why there is no plan
         reason: Option<String>,
+        /// The value as a share of the key's own, if the range was given so
+        share: Option<f64>,
     }
 }
 
@@ -451,7 +526,7 @@ table! {
         cost: Option<f64> ["currency"],
         /// Emission
         emission_kg: Option<f64> ["kg"],
-        /// A column for each parameter but `lambda`, named as the key
+        /// A column for each parameter but `lambda`, named as the key, with its likely value
         parameters: Extras,
     }
 }

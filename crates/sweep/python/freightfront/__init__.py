@@ -9,7 +9,7 @@ The work is done by the program `sweep`, which this package runs as a child proc
 
 from importlib.metadata import version
 
-from ._commands import Check, check, example, run
+from ._commands import Check, check, evaluate, example, run
 from ._errors import FreightfrontWarning, InputError, RunError, UnprovenWarning
 from ._results import Figure, Finding, Results, load
 
@@ -25,6 +25,7 @@ __all__ = [
     "RunError",
     "UnprovenWarning",
     "check",
+    "evaluate",
     "example",
     "load",
     "run",

@@ -110,13 +110,41 @@ def check(experiment: Experiment, *, set: Mapping[str, Any] | None = None) -> Ch
     return checked
 
 
+def evaluate(experiment: Experiment, plans: Any, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """Prices your own plans at the experiment's baseline, and solves nothing. This suits a heuristic's inner loop.
+
+    Args:
+        experiment: As for `run`.
+        plans: A frame or file with a row for each leg, or a dict of those by name. Each call reads the experiment
+            anew, so pass a whole population at once, with a column `plan`.
+        set: As for `run`.
+
+    Returns:
+        The table `given`, in which the columns that compare with the best plans are null.
+    """
+    given = {"plans": plans if isinstance(plans, Mapping) else {"plans": plans}}
+    request = Request(experiment, {**(set or {}), "studies.given": given})
+    with tempfile.TemporaryDirectory(prefix="freightfront-") as folder:
+        table = Path(folder, "given.parquet")
+        call(["for-python", "evaluate", f"--table={table}"], request)
+        return pd.read_parquet(table)
+
+
 def example(name: str = "paper") -> dict[str, Any]:
     """A shipped example as a dict for `run`, with its tables as pandas frames. A wrong name lists the right ones."""
     with tempfile.TemporaryDirectory(prefix="freightfront-") as folder:
         call(["init", f"--example={name}", "--", folder])
         keys: dict[str, Any] = json.loads(call(["for-python", "keys", "--", os.path.join(folder, "experiment.yaml")]))
-        for key in filter(names_a_table, keys):
-            keys[key] = pd.read_csv(Path(folder, keys[key]))
+        _read_tables(keys, "", Path(folder))
     # With no version it has the latest, so any column that is added to a table is read.
     del keys["format_version"]
     return keys | {"name": name}
+
+
+def _read_tables(keys: dict[str, Any], prefix: str, folder: Path) -> None:
+    """Puts a frame in place of each file's name, at any depth."""
+    for key, value in keys.items():
+        if isinstance(value, dict):
+            _read_tables(value, f"{prefix}{key}.", folder)
+        elif names_a_table(prefix + key):
+            keys[key] = pd.read_csv(folder / value, index_col=0 if key == "distances" else None)

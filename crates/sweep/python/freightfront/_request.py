@@ -21,9 +21,16 @@ Experiment = Union[PathLike, Mapping[str, Any]]
 IN_HOURS = re.compile(r"((?<!per_teu)_h|_h_per_teu)(\[\d+\]|\.from|\.to|\.step)*$")
 
 
+# The keys that take a table, also within a what-if's case.
+TABLES = re.compile(
+    r"(studies\.what_if\.cases\..+\.)?(services|links|orders|nodes|modes\..+\.distances)"
+    r"|studies\.grid\.design|studies\.given\.plans\..+",
+    re.DOTALL,
+)
+
+
 def names_a_table(key: str) -> bool:
-    is_matrix = key.startswith("modes.") and key.endswith(".distances")
-    return is_matrix or key in ("services", "links", "orders", "studies.grid.design")
+    return TABLES.fullmatch(key) is not None
 
 
 class Request:

@@ -30,7 +30,7 @@ macro_rules! example {
     };
 }
 
-const EXAMPLES: [Example; 8] = [
+const EXAMPLES: [Example; 10] = [
     example!(
         "paper",
         "Sun (2020): trucks and daily trains with fuzzy times and capacities",
@@ -48,6 +48,13 @@ const EXAMPLES: [Example; 8] = [
         "the paper's case with its parameters varied",
         "paper/services.csv",
         "paper/orders.csv"
+    ),
+    example!(
+        "questions",
+        "the paper's case with what-ifs, bottlenecks and a plan of your own",
+        "paper/services.csv",
+        "paper/orders.csv",
+        "questions/today.csv"
     ),
     example!(
         "carbon",
@@ -72,6 +79,14 @@ const EXAMPLES: [Example; 8] = [
         "three modes on a crisp timetable that factors make fuzzy",
         "barges/services.csv",
         "barges/orders.csv"
+    ),
+    example!(
+        "rhine-danube",
+        "a weekly timetable of trains and barges, a road matrix, and orders with dates",
+        "rhine-danube/timetable.csv",
+        "rhine-danube/road.csv",
+        "rhine-danube/nodes.csv",
+        "rhine-danube/orders.csv"
     ),
     example!(
         "nanning-harbin",

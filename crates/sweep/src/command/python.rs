@@ -17,7 +17,10 @@ use report::results::Results;
 use serde_json::{Value, json};
 
 use super::{Source, check, run, say};
-use crate::run::interrupt;
+use crate::input::Inputs;
+use crate::run::{PreparedCase, interrupt};
+use crate::solve::Strategy;
+use crate::study;
 
 const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(200);
 
@@ -30,6 +33,13 @@ pub enum Request {
     },
     Check {
         file: Option<PathBuf>,
+    },
+    /// Price the plans of `studies.given`, and solve nothing
+    Evaluate {
+        file: Option<PathBuf>,
+        /// Where to write the table
+        #[arg(long)]
+        table: PathBuf,
     },
     /// Check a results folder, and print its findings
     Open {
@@ -57,6 +67,7 @@ impl Request {
                 return run::run(&source, &options, None);
             }
             Self::Check { file } => say(json!(check::run(&connect(file)?.0)?).to_string()),
+            Self::Evaluate { file, table } => std::fs::write(table, evaluate(&connect(file)?.0)?)?,
             Self::Report { arguments } => return Ok(report::command::main(arguments)),
             Self::Open { dir, converted } => {
                 let results = Results::read(&dir)?;
@@ -72,6 +83,18 @@ impl Request {
         }
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// The `given` table as a Parquet file, less what only a solve could tell.
+fn evaluate(source: &Source) -> Result<Vec<u8>> {
+    let inputs = Inputs::load_with(&source.file, &source.overrides, &source.supplied)?;
+    for warning in &inputs.warnings {
+        eprintln!("warning: {warning}");
+    }
+    let base = PreparedCase::unlisted(inputs.case_input(), &Strategy::default(), None)
+        .map_err(anyhow::Error::msg)?;
+    let rows = study::given::priced(&inputs, &base, |_| {});
+    report::tables::given_file(&rows, &study::settings(&inputs, &base))
 }
 
 /// Reads what Python supplies, and starts the threads that listen and report to it.

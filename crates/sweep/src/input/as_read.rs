@@ -10,7 +10,7 @@ use super::table::{FUZZY_ENDINGS, Table, holds_names, is_moment, without_fuzzy_e
 use super::value::rules::Points;
 use super::{Inputs, LEVEL_KEY, Network};
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct TableAsRead {
     /// The experiment's key that names it.
     pub key: String,
@@ -20,7 +20,7 @@ pub struct TableAsRead {
     pub columns: Vec<ColumnAsRead>,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Clone, Default, Serialize)]
 pub struct ColumnAsRead {
     pub column: String,
     /// The header that it came from.
@@ -47,8 +47,14 @@ struct Values {
     names: Vec<String>,
 }
 
-/// The columns of services and orders, less the further points of fuzzy ones.
-const COLUMNS: [&str; 23] = [
+/// The columns of services, orders and nodes, less the further points of fuzzy ones.
+const COLUMNS: &[&str] = &[
+    "name",
+    "lat",
+    "lon",
+    "x",
+    "y",
+    "closed",
     "id",
     "mode",
     "from",
@@ -77,19 +83,19 @@ const COLUMNS: [&str; 23] = [
 impl Inputs {
     /// Every table, in the order in which they were read.
     pub fn tables_as_read(&self) -> Vec<TableAsRead> {
-        self.tables
-            .iter()
-            .map(|table| self.as_read(table))
-            .collect()
+        let own = self.tables.iter().map(|table| self.as_read(table));
+        own.chain(self.tables_of_cases.iter().cloned()).collect()
     }
 
     fn as_read(&self, table: &Arc<Table>) -> TableAsRead {
         let mut values = self.values_of_design(table);
+        values.extend(values_of_plans(table));
         let mut moments = BTreeSet::new();
         let services = self.network.written_services().map(|row| row as &dyn Row);
         let rows = services.chain(self.network.orders.iter().map(|row| row as &dyn Row));
+        let rows = rows.chain(self.network.terminals.iter().map(|row| row as &dyn Row));
         for row in rows.filter(|row| Arc::ptr_eq(&row.origin().table, table)) {
-            for column in COLUMNS {
+            for &column in COLUMNS {
                 let (points, name) = (row.points_in(column), row.name_in(column));
                 if points.is_none() && name.is_none() {
                     continue;
@@ -154,12 +160,31 @@ impl Inputs {
                     .into_iter()
                     .map(|(key, value)| (key, value.points()));
                 for (key, points) in changes.chain(level) {
-                    values.entry(key).or_default().points.push(points);
+                    let of_key = values.entry(key).or_default();
+                    of_key.points.push(points);
+                    // A key that is true or false is shown as a name.
+                    of_key.names.push((points[0] == 1.0).to_string());
                 }
             }
         }
         values
     }
+}
+
+/// None unless the table is a file of plans, whose cells are names and whole numbers.
+fn values_of_plans(table: &Table) -> HashMap<String, Values> {
+    let mut values = HashMap::new();
+    if table.key.starts_with("studies.given.") {
+        for (column, position) in table.columns() {
+            let names: Vec<String> = table.labels(position).collect();
+            let points = names
+                .iter()
+                .filter_map(|name| Some([name.parse().ok()?; 4]))
+                .collect();
+            values.insert(column.into(), Values { points, names });
+        }
+    }
+    values
 }
 
 /// `base` is the fuzzy column of which `column` is a point, or else `column` itself.

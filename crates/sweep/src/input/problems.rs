@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 
+pub use report::format::listed_up_to;
 use unicode_normalization::UnicodeNormalization;
 
 /// The most errors, and the most warnings, that are shown.
@@ -34,6 +35,24 @@ impl Problems {
         }
     }
 
+    /// Takes over what another reading has found, less the warnings that this one has too.
+    pub fn absorb(&mut self, other: Self, context: &str) {
+        let hidden = other.count - other.errors.len();
+        for error in other.errors {
+            self.error(context, error);
+        }
+        self.count += hidden;
+        for warning in other.warnings {
+            if !self.warnings.contains(&warning) {
+                self.warning(context, warning);
+            }
+        }
+    }
+
+    pub fn first_error(&self) -> Option<&str> {
+        self.errors.first().map(String::as_str)
+    }
+
     /// The warnings to show. The last counts those past the cap.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.warnings.clone();
@@ -41,6 +60,11 @@ impl Problems {
             warnings.push(format!("and {} more warnings", self.warnings_not_shown));
         }
         warnings
+    }
+
+    /// How many errors there are so far.
+    pub fn errors(&self) -> usize {
+        self.count
     }
 
     pub fn any(&self) -> bool {
@@ -55,12 +79,8 @@ impl Problems {
     /// "; did you mean `x`?" if a known name is near, else nothing. Searching is skipped for errors
     /// not shown.
     pub fn hint<'a>(&self, typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-        let near = self
-            .shows_more_errors()
-            .then(|| nearest(typed, known))
-            .flatten();
-        near.map(|name| format!("; did you mean {}?", quoted(name)))
-            .unwrap_or_default()
+        let hint = self.shows_more_errors().then(|| did_you_mean(typed, known));
+        hint.flatten().unwrap_or_default()
     }
 }
 
@@ -81,6 +101,11 @@ impl Display for Problems {
 }
 
 impl std::error::Error for Problems {}
+
+/// The end of a message, if a known name is near the typed one.
+pub fn did_you_mean<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    nearest(typed, known).map(|name| format!("; did you mean {}?", quoted(name)))
+}
 
 /// The known name that a few slips of the finger, or a forgotten ending, would turn into `typed`.
 pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -120,9 +145,18 @@ pub fn half_width(text: &str) -> Cow<'_, str> {
     text.chars().map(narrow).collect()
 }
 
-/// The one known name that is the typed one, or differs from it only in case or width.
+/// The one known name that is the typed one, or differs from it only in case or width, or by the `.0`
+/// that pandas gives a whole number.
 pub fn same_name<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let plain = |name: &str| half_width(name).nfc().collect::<String>().to_lowercase();
+    let plain = |name: &str| {
+        let whole = name
+            .strip_suffix(".0")
+            .filter(|digits| digits.parse::<u64>().is_ok());
+        half_width(whole.unwrap_or(name))
+            .nfc()
+            .collect::<String>()
+            .to_lowercase()
+    };
     let wanted = plain(typed);
     let alike: Vec<&str> = known
         .into_iter()
@@ -145,7 +179,16 @@ pub fn folded(name: &str) -> String {
 
 /// A user's text for a message: in backticks, short, and free of control characters.
 pub fn quoted(text: &str) -> String {
-    let shown = text.chars().take(60).map(|c| {
+    quoted_up_to(60, text)
+}
+
+/// Likewise for a dotted key, which may hold several names.
+pub fn quoted_key(key: &str) -> String {
+    quoted_up_to(120, key)
+}
+
+fn quoted_up_to(letters: usize, text: &str) -> String {
+    let shown = text.chars().take(letters).map(|c| {
         if c.is_control() {
             c.escape_default().to_string()
         } else {
@@ -155,7 +198,7 @@ pub fn quoted(text: &str) -> String {
     format!(
         "`{}{}`",
         shown.collect::<String>(),
-        if text.chars().nth(60).is_some() {
+        if text.chars().nth(letters).is_some() {
             "…"
         } else {
             ""
@@ -166,21 +209,6 @@ pub fn quoted(text: &str) -> String {
 /// `a, b and c`; past [`MOST_NAMED`] items, the rest are counted.
 pub fn listed(items: impl IntoIterator<Item = String>) -> String {
     listed_up_to(MOST_NAMED, items)
-}
-
-pub fn listed_up_to(most: usize, items: impl IntoIterator<Item = String>) -> String {
-    let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(most).collect();
-    let rest = items.count();
-    if rest > 0 {
-        shown.push(format!("{rest} more"));
-    }
-    let last = shown.pop().unwrap_or_default();
-    if shown.is_empty() {
-        last
-    } else {
-        format!("{} and {last}", shown.join(", "))
-    }
 }
 
 /// 31.5 as `31:30`.

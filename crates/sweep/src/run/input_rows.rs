@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use report::settings;
-use report::tables::{Extras, OrderRow, ServiceRow};
+use report::tables::{Extras, NodeRow, OrderRow, ServiceRow};
 
-use crate::input::{FuzzyValue, Inputs, Network, OrderInput, ServiceInput, Variants};
+use crate::input::{FuzzyValue, Inputs, Network, NodeInput, OrderInput, ServiceInput, Variants};
 
 /// The rows of `services`.
 pub fn services(network: &Network) -> Vec<ServiceRow> {
@@ -15,6 +15,22 @@ pub fn services(network: &Network) -> Vec<ServiceRow> {
 /// The rows of `orders`.
 pub fn orders(network: &Network) -> Vec<OrderRow> {
     network.orders.iter().cloned().map(order).collect()
+}
+
+/// The rows of `nodes`, if there are any.
+pub fn nodes(network: &Network) -> Option<Vec<NodeRow>> {
+    (!network.terminals.is_empty()).then(|| network.terminals.iter().map(node).collect())
+}
+
+fn node(node: &NodeInput) -> NodeRow {
+    NodeRow {
+        name: node.name.clone(),
+        lat: node.lon_lat.map(|[_, lat]| lat),
+        lon: node.lon_lat.map(|[lon, _]| lon),
+        x: node.x_y.map(|[x, _]| x),
+        y: node.x_y.map(|[_, y]| y),
+        closed: node.closed,
+    }
 }
 
 fn service(service: ServiceInput) -> ServiceRow {
@@ -31,6 +47,7 @@ fn service(service: ServiceInput) -> ServiceRow {
         days: service.days.map(|days| days.departs_on.to_string()),
         cost_per_teu: service.cost_per_teu,
         emission_kg_per_teu: service.emission_kg_per_teu,
+        closed: Some(service.closed),
     }
 }
 

@@ -10,6 +10,7 @@ mod session;
 mod shard;
 mod store;
 
+pub use plans::{modal_split, plan_id};
 pub use prepared::PreparedCase;
 pub use session::{Described, Question, Session};
 pub use shard::Shard;

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use freight_core::{Case, Level};
+use freight_core::{Case, Level, Plan};
 use report::format::sha256;
 use serde_json::{Value, json};
 
 use super::reasons::Wording;
-use crate::input::{Change, Inputs, MeasureName, Parameters, Problems};
+use crate::input::{CaseInput, Change, Inputs, MeasureName, Network, Problems};
 use crate::solve::routes::listing::Listing;
 use crate::solve::{Answer, Deadline, Instance, Status, Strategy, infeasibility};
 
@@ -18,7 +18,7 @@ pub struct PreparedCase {
     pub key: String,
     /// The table that numbers it, and its number there.
     pub variant: Option<(&'static str, usize)>,
-    horizon_h: f64,
+    input: CaseInput,
     /// Why there is no plan, by the bits of the level.
     reasons: Mutex<HashMap<u64, Arc<OnceLock<String>>>>,
 }
@@ -30,26 +30,23 @@ impl PreparedCase {
             parallel: true,
             ..listing_in_a_study(inputs, strategy)
         };
-        Self::build(inputs, &inputs.experiment.parameters, strategy, listing)
+        Self::build(inputs.case_input(), strategy, listing)
             .map_err(|cause| inputs.problem("horizon_h", cause))
     }
 
+    /// The experiment's case with some changes.
     pub fn variant(
         inputs: &Inputs,
         strategy: &Strategy,
         changes: &[Change],
         variant: (&'static str, usize),
     ) -> Result<Self, String> {
-        let parameters = inputs.experiment.parameters.with(changes);
-        Ok(Self {
-            variant: Some(variant),
-            ..Self::build(
-                inputs,
-                &parameters,
-                strategy,
-                listing_in_a_study(inputs, strategy),
-            )?
-        })
+        Self::of(
+            inputs.case_input().with(changes)?,
+            inputs,
+            strategy,
+            Some(variant),
+        )
     }
 
     /// The experiment's own case, with its constraints held to another measure.
@@ -58,30 +55,48 @@ impl PreparedCase {
         strategy: &Strategy,
         measure: MeasureName,
     ) -> Result<Self, String> {
-        let parameters = Parameters {
-            measure,
-            ..inputs.experiment.parameters.clone()
-        };
-        Self::build(
-            inputs,
-            &parameters,
-            strategy,
-            listing_in_a_study(inputs, strategy),
-        )
+        let mut input = inputs.case_input();
+        input.parameters.measure = measure;
+        Self::of(input, inputs, strategy, None)
     }
 
-    fn build(
+    /// Any case that a study of these inputs asks for.
+    pub fn of(
+        input: CaseInput,
         inputs: &Inputs,
-        parameters: &Parameters,
         strategy: &Strategy,
-        listing: Listing,
+        variant: Option<(&'static str, usize)>,
     ) -> Result<Self, String> {
-        let network = &inputs.network;
+        let prepared = Self::build(input, strategy, listing_in_a_study(inputs, strategy))?;
         Ok(Self {
-            instance: Instance::new(network.case(parameters)?, listing, strategy.first_routes),
-            key: network.key(parameters),
+            variant,
+            ..prepared
+        })
+    }
+
+    /// Likewise with no attempt to list its routes, for a case that gets one solve or none.
+    pub fn unlisted(
+        input: CaseInput,
+        strategy: &Strategy,
+        variant: Option<(&'static str, usize)>,
+    ) -> Result<Self, String> {
+        let listing = Listing {
+            most: 0,
+            deadline: Deadline::after(0.0),
+            parallel: false,
+        };
+        Ok(Self {
+            variant,
+            ..Self::build(input, strategy, listing)?
+        })
+    }
+
+    fn build(input: CaseInput, strategy: &Strategy, listing: Listing) -> Result<Self, String> {
+        Ok(Self {
+            instance: Instance::new(input.case()?, listing, strategy.first_routes),
+            key: input.hash(),
             variant: None,
-            horizon_h: network.horizon_h(parameters),
+            input,
             reasons: Mutex::default(),
         })
     }
@@ -101,7 +116,7 @@ impl PreparedCase {
             instance,
             key: self.key_of(how),
             variant,
-            horizon_h: self.horizon_h,
+            input: self.input.clone(),
             reasons: Mutex::default(),
         }
     }
@@ -115,11 +130,16 @@ impl PreparedCase {
         &self.instance.case
     }
 
+    /// The tables that name its services, orders and nodes.
+    pub fn network(&self) -> &Network {
+        &self.input.network
+    }
+
     fn wording<'a>(&'a self, inputs: &'a Inputs, level: Level) -> Wording<'a> {
         Wording {
-            network: &inputs.network,
+            network: self.network(),
+            parameters: &self.input.parameters,
             case: self.case(),
-            horizon_h: self.horizon_h,
             level,
             unit: inputs.unit(),
         }
@@ -130,6 +150,11 @@ impl PreparedCase {
         let deadline = Deadline::after(inputs.experiment.solver.seconds);
         let stranded = infeasibility::stranded_orders(self.case(), level, deadline)?;
         Some(self.wording(inputs, level).stranded(&stranded))
+    }
+
+    /// Why a plan does not hold at this level; `None` if it does.
+    pub fn why_it_fails(&self, plan: &Plan, inputs: &Inputs, level: Level) -> Option<String> {
+        (!plan.holds_at(self.case(), level)).then(|| self.wording(inputs, level).breaches(plan))
     }
 
     /// Why an answer is infeasible or failed.

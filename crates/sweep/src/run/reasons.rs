@@ -1,9 +1,11 @@
 //! The solver's reasons in words, with the user's names and the keys to change.
 
-use freight_core::{Case, Fuzzy, Level, OrderOptions, Resource, ResourceId};
+use freight_core::{
+    Breach, Case, Failure, Fuzzy, Level, OrderOptions, Plan, Resource, ResourceId, RunId,
+};
 use report::format::{brief, counted};
 
-use crate::input::{Network, quoted};
+use crate::input::{Network, Parameters, ServiceInput, quoted};
 use crate::solve::infeasibility::{MOST_EXPLAINED, Obstacle, Overflow, Reason, Stranded};
 use crate::solve::tolerances::NUDGE;
 
@@ -11,8 +13,8 @@ const OUT_OF_TIME: &str = "`solver.seconds` ran out before the cause was found";
 
 pub struct Wording<'a> {
     pub network: &'a Network,
+    pub parameters: &'a Parameters,
     pub case: &'a Case,
-    pub horizon_h: f64,
     pub level: Level,
     /// What sizes are measured in.
     pub unit: &'a str,
@@ -34,6 +36,61 @@ impl Wording<'_> {
             parts.push(format!("order {name} {}", self.obstacle(*order, obstacle)));
         }
         listed(parts, stranded.count, "; ", "order")
+    }
+
+    /// The constraints that a plan breaks at the level, the least credible first.
+    pub fn breaches(&self, plan: &Plan) -> String {
+        let mut breaches = plan.breaches(self.case, self.level);
+        breaches.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+        let describe = |&(breach, degree): &(Breach, f64)| {
+            format!(
+                "{} ({} {})",
+                self.breach(breach, plan),
+                self.case.measure().name(),
+                brief(degree)
+            )
+        };
+        let parts = breaches.iter().take(MOST_EXPLAINED).map(describe);
+        listed(parts.collect(), breaches.len(), "; ", "fault")
+    }
+
+    fn breach(&self, breach: Breach, plan: &Plan) -> String {
+        let name = |order: usize| quoted(&self.network.orders[order].order_id);
+        let outside_window = |order: usize, side: &str, limit: Option<f64>| {
+            let last = plan.legs.iter().rfind(|leg| leg.order == order);
+            let arrival = last.map(|leg| points(leg.arrive_h)).unwrap_or_default();
+            format!(
+                "order {} arrives at {arrival} h, and must not be {side} {} h",
+                name(order),
+                brief(limit.unwrap_or_default())
+            )
+        };
+        match breach {
+            Breach::Failure(Failure::Departure { run, order }) => {
+                format!("order {} misses {}", name(order), self.run(run))
+            }
+            Breach::Failure(Failure::Capacity { run }) => {
+                let load = plan
+                    .loads
+                    .iter()
+                    .find(|load| load.run == run)
+                    .map(|load| load.demand);
+                let [load, capacity] = [load, self.case.runs()[run as usize].capacity_teu]
+                    .map(|teu| teu.map(points).unwrap_or_default());
+                format!(
+                    "{} is overfull, with {load} of {capacity} {}",
+                    self.run(run),
+                    self.unit
+                )
+            }
+            Breach::Early { order, .. } => {
+                outside_window(order, "before", self.case.order_options(order).earliest_h)
+            }
+            Breach::Late { order, .. } => {
+                outside_window(order, "after", self.case.order_options(order).latest_h)
+            }
+            other => unreachable!("{other:?} has no words"),
+        }
     }
 
     fn shortfall(&self, overflows: &[Overflow]) -> String {
@@ -96,7 +153,8 @@ impl Wording<'_> {
                 format!("it takes {legs} legs from {from} to {to}, and `max_legs` is {max_legs}")
             }
             Obstacle::ForbiddenTransfer => format!(
-                "every connection from {from} to {to} within `max_legs` ({max_legs}) needs a transfer that `transfers` does not allow"
+                "every connection from {from} to {to} within `max_legs` ({max_legs}) needs a transfer {}",
+                self.forbidden_by()
             ),
             Obstacle::TooLarge { resource, room } => self.too_large(index, resource, room),
             Obstacle::NoRun { service } => {
@@ -115,12 +173,26 @@ impl Wording<'_> {
             Obstacle::OutOfTime => OUT_OF_TIME.into(),
         };
         let lacks_links = matches!(obstacle, Obstacle::NoConnection | Obstacle::TooManyLegs(_));
-        let advice = if self.network.has_one_way_links && lacks_links {
+        let has_closed = |row: &ServiceInput| row.is_closed(self.parameters);
+        let advice = if lacks_links && self.network.services.iter().any(has_closed) {
+            " without the closed services"
+        } else if self.network.has_one_way_links && lacks_links {
             " (links run one way, unless `both_ways` is true)"
         } else {
             ""
         };
         format!("has no route: {cause}{advice}")
+    }
+
+    fn forbidden_by(&self) -> &str {
+        match (
+            self.network.terminals.iter().any(|node| node.closed),
+            self.parameters.transfers.is_empty(),
+        ) {
+            (false, _) => "that `transfers` does not allow",
+            (true, true) => "at a closed node",
+            (true, false) => "at a closed node, or one that `transfers` does not allow",
+        }
     }
 
     fn too_large(&self, order: usize, resource: ResourceId, room: f64) -> String {
@@ -169,7 +241,10 @@ impl Wording<'_> {
     }
 
     fn horizon(&self) -> String {
-        format!("the horizon, `horizon_h` = {}", brief(self.horizon_h))
+        format!(
+            "the horizon, `horizon_h` = {}",
+            brief(self.network.horizon_h(self.parameters))
+        )
     }
 
     fn service(&self, service: usize) -> String {
@@ -178,6 +253,10 @@ impl Wording<'_> {
 
     fn resource(&self, id: ResourceId) -> String {
         let Resource::Run(run) = self.case.resource(id);
+        self.run(run)
+    }
+
+    fn run(&self, run: RunId) -> String {
         let run = &self.case.runs()[run as usize];
         match run.departure_h {
             Some(_) => format!("{} run {}", self.service(run.service), run.number),

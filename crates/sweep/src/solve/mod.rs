@@ -20,6 +20,7 @@ mod instance;
 pub mod limits;
 mod listed;
 pub mod milp;
+pub mod repair;
 mod request;
 pub mod routes;
 pub mod source;

@@ -1,4 +1,4 @@
-//! The solves of the experiment's case at one level, saved and logged, for the studies that work with
+//! The solves of one case at one level, saved and logged, for the studies that work with
 //! fronts.
 
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use freight_core::{Level, Plan, Weights};
 use serde_json::json;
 
-use crate::run::{Question, Session, Shard};
+use crate::run::{PreparedCase, Question, Session, Shard};
 use crate::solve::front::approximation::{Approximation, Start, Wanted, approximate};
 use crate::solve::front::{Found, Front, STRIPS, Solves, small_front};
 use crate::solve::milp::Budget;
@@ -16,6 +16,8 @@ use crate::solve::{Answer, Claim, Deadline, Instance, Request};
 pub struct AtLevel<'a> {
     pub session: &'a Session<'a>,
     study: &'static str,
+    /// By default the experiment's own.
+    pub prepared: &'a PreparedCase,
     pub level: Level,
     /// The share of a front's strips to walk, if not all.
     pub shard: Option<Shard>,
@@ -28,6 +30,7 @@ impl<'a> AtLevel<'a> {
         Self {
             session,
             study,
+            prepared: &session.base,
             level,
             shard: None,
             strips_expected: AtomicUsize::new(0),
@@ -36,11 +39,10 @@ impl<'a> AtLevel<'a> {
 
     /// As [`Front::new`].
     pub fn front(&self) -> Result<Front, Answer> {
-        let Session { base, strategy, .. } = self.session;
         Front::new(
-            &base.instance,
+            &self.prepared.instance,
             self.level,
-            strategy,
+            &self.session.strategy,
             Deadline::after(self.seconds()),
         )
     }
@@ -89,8 +91,8 @@ impl Solver<'_> {
         if let Some(plans) = &self.whole_front {
             return Answer::from_front(plans, request);
         }
-        let base = &self.at_level.session.base.instance;
-        let instance = self.front.as_ref().map_or(base, |front| &front.instance);
+        let whole = &self.at_level.prepared.instance;
+        let instance = self.front.as_ref().map_or(whole, |front| &front.instance);
         self.at_level.solve(instance, request, start)
     }
 }
@@ -98,7 +100,7 @@ impl Solver<'_> {
 impl Solves for AtLevel<'_> {
     fn solve(&self, instance: &Instance, request: Request, start: Option<&Plan>) -> Answer {
         let session = self.session;
-        let answer = session.solve_from(self.study, &session.base, instance, request, start);
+        let answer = session.solve_from(self.study, self.prepared, instance, request, start);
         self.note_progress();
         answer
     }
@@ -110,14 +112,14 @@ impl Solves for AtLevel<'_> {
     ) -> Option<Vec<Arc<Plan>>> {
         let question = Question {
             study: self.study,
-            prepared: &self.session.base,
+            prepared: self.prepared,
             level: self.level,
             weights: None,
             detail: json!(name),
         };
         // These claims have no bound, so any weights do for checking them.
         let any = Request::new(self.level, Weights::COST, 0.0);
-        let check = |claim: Claim| claim.checked(self.session.base.case(), any);
+        let check = |claim: Claim| claim.checked(self.prepared.case(), any);
         let find = |_: &Budget, _: Option<&Plan>| {
             let answers = find()?.into_iter().map(|plan| Answer::optimal(plan, None));
             Some((answers.collect(), Some("search")))

@@ -44,15 +44,8 @@ impl Baseline {
     /// pass.
     pub fn solve(session: &Session, whole_grid: bool) -> Self {
         let cross = Cross::of(session.inputs);
-        let mut work = Vec::new();
-        for tile in cross.tiles_of_grid() {
-            if whole_grid || cross.meets(&tile) {
-                work.push(("grid", tile));
-            }
-        }
-        for tile in cross.tiles_off_grid() {
-            work.push(("baseline", tile));
-        }
+        let mut work = cross.tiles();
+        work.retain(|(_, tile)| whole_grid || cross.meets(tile));
 
         let label = if whole_grid && !cross.grid_is_varied {
             "grid"
@@ -76,6 +69,28 @@ impl Baseline {
         all.by_level
             .sort_by(|(a, _), (b, _)| a.get().total_cmp(&b.get()));
         all
+    }
+
+    /// The answer at the baseline λ and weights. A shard that was not given its tile solves that too,
+    /// so that all shards start from the same plan.
+    pub fn answer(&self, session: &Session) -> Answer {
+        let cross = Cross::of(session.inputs);
+        if let Some((_, answer)) = self
+            .by_level
+            .iter()
+            .find(|(level, _)| *level == cross.level)
+        {
+            return answer.clone();
+        }
+        let has_it = |(_, tile): &(_, Tile)| {
+            tile.levels.contains(&cross.level) && tile.weights.contains(&cross.weights)
+        };
+        let (study, tile) = cross
+            .tiles()
+            .into_iter()
+            .find(has_it)
+            .expect("the tiles cover the cross");
+        Self::of_tile(session, study, &tile, &cross).answer(session)
     }
 
     fn of_tile(session: &Session, study: &'static str, tile: &Tile, cross: &Cross) -> Self {
@@ -148,6 +163,18 @@ impl<'a> Cross<'a> {
     /// Whether a tile has the baseline λ or the baseline weights.
     fn meets(&self, tile: &Tile) -> bool {
         tile.levels.contains(&self.level) || tile.weights.contains(&self.weights)
+    }
+
+    /// Those that cover it and an unvaried grid, each with the study that its solves are saved under.
+    fn tiles(&self) -> Vec<(&'static str, Tile)> {
+        let of_grid = self.tiles_of_grid().into_iter().map(|tile| ("grid", tile));
+        of_grid
+            .chain(
+                self.tiles_off_grid()
+                    .into_iter()
+                    .map(|tile| ("baseline", tile)),
+            )
+            .collect()
     }
 
     /// None for a varied grid, whose cells belong to other cases.

@@ -8,9 +8,13 @@ use report::results::{Results, TableId};
 use serde_json::{Value, json};
 
 use super::baseline::Baseline;
-use super::{carbon, front, grid, measures, simulation, sobol, steps, surface, tornado};
-use crate::input::Inputs;
+use super::{
+    bottlenecks, carbon, front, given, grid, measures, simulation, sobol, steps, surface, tornado,
+    what_if,
+};
 use crate::input::experiment::SensitivityMethod;
+use crate::input::experiment::questions::Also;
+use crate::input::{Front, Inputs, Range};
 use crate::run::Session;
 
 #[derive(Clone, Copy)]
@@ -19,24 +23,43 @@ pub struct Study {
     pub name: &'static str,
     /// The tables that it makes. No other table of its making is written.
     pub tables: &'static [TableId],
-    /// Whether the baseline cells are solved when `--only` names it.
-    pub needs_baseline: bool,
+    /// The studies that run too when `--only` names it.
+    pub needs: fn(&Inputs) -> Vec<&'static str>,
     /// All but the case that its tables depend on; `None` if the experiment does not have it. This
     /// is hashed, so it must stay the same from release to release.
     pub definition: fn(&Inputs) -> Option<Value>,
     /// The label and text of its line in `sweep check`.
     pub workload: fn(&Inputs) -> Option<(&'static str, String)>,
     /// Fills in its tables.
-    pub run: fn(&Session, &Baseline, &mut Results),
+    pub run: fn(&Session, Before, &mut Results),
+}
+
+/// What was found before a study runs.
+#[derive(Clone, Copy)]
+pub struct Before<'a> {
+    pub baseline: &'a Baseline,
+    /// The tables of the studies before it.
+    pub results: &'a Results,
 }
 
 /// The studies that an experiment can ask for, in the order in which they run.
-pub const STUDIES: &[Study] = &[GRID, FRONT, STEPS, SURFACE, CARBON, SIMULATION, SENSITIVITY];
+pub const STUDIES: &[Study] = &[
+    GRID,
+    FRONT,
+    STEPS,
+    SURFACE,
+    CARBON,
+    WHAT_IF,
+    BOTTLENECKS,
+    GIVEN,
+    SIMULATION,
+    SENSITIVITY,
+];
 
 pub const GRID: Study = Study {
     name: "grid",
     tables: &[TableId::Grid],
-    needs_baseline: true,
+    needs: |_| vec![BASELINE.name],
     definition: |inputs| {
         let grid = inputs.studies.grid.as_ref()?;
         let (levels, weights) = (numbers(&grid.levels), pairs(&grid.weights));
@@ -46,9 +69,9 @@ pub const GRID: Study = Study {
         let cells = counted(inputs.studies.grid.as_ref()?.cells(), "cell");
         Some(("Grid", format!("{cells}, each at most one solve")))
     },
-    run: |session, baseline, results| {
+    run: |session, before, results| {
         if let Some(study) = &session.inputs.studies.grid {
-            results.grid = Some(grid::run(session, study, baseline));
+            results.grid = Some(grid::run(session, study, before.baseline));
         }
     },
 };
@@ -56,13 +79,8 @@ pub const GRID: Study = Study {
 const FRONT: Study = Study {
     name: "front",
     tables: &[TableId::Front, TableId::FrontBound],
-    needs_baseline: false,
-    definition: |inputs| {
-        let study = inputs.studies.front.as_ref()?;
-        let mut definition = vec![json!(numbers(&study.levels)), json!(study.points)];
-        definition.extend((study.gap > 0.0).then(|| json!(study.gap)));
-        Some(definition.into())
-    },
+    needs: |_| Vec::new(),
+    definition: |inputs| inputs.studies.front.as_ref().map(front_definition),
     workload: |inputs| {
         let study = inputs.studies.front.as_ref()?;
         let levels = counted(study.levels.len(), "level");
@@ -80,10 +98,17 @@ const FRONT: Study = Study {
     },
 };
 
+fn front_definition(study: &Front) -> Value {
+    let mut definition = vec![json!(numbers(&study.levels)), json!(study.points)];
+    definition.extend((study.gap > 0.0).then(|| json!(study.gap)));
+    definition.extend(study.compromise.map(|weights| json!(weights)));
+    definition.into()
+}
+
 const STEPS: Study = Study {
     name: "steps",
     tables: &[TableId::Steps],
-    needs_baseline: false,
+    needs: |_| Vec::new(),
     definition: |inputs| Some(json!(pairs(inputs.studies.steps.as_ref()?))),
     workload: |inputs| {
         let pairs = counted(inputs.studies.steps.as_ref()?.len(), "pair");
@@ -100,7 +125,7 @@ const STEPS: Study = Study {
 const SURFACE: Study = Study {
     name: "surface",
     tables: &[TableId::Surface],
-    needs_baseline: false,
+    needs: |_| Vec::new(),
     definition: |inputs| {
         let study = inputs.studies.surface?;
         Some(json!([study.points, study.gap]))
@@ -122,7 +147,7 @@ const SURFACE: Study = Study {
 const CARBON: Study = Study {
     name: "carbon",
     tables: &[TableId::Carbon],
-    needs_baseline: false,
+    needs: |_| Vec::new(),
     definition: |inputs| {
         let study = inputs.studies.carbon.as_ref()?;
         Some(json!([
@@ -145,10 +170,114 @@ const CARBON: Study = Study {
     },
 };
 
+const WHAT_IF: Study = Study {
+    name: "what_if",
+    tables: &[TableId::WhatIf, TableId::WhatIfFront],
+    needs: |_| vec![BASELINE.name],
+    definition: |inputs| {
+        let study = inputs.studies.what_if.as_ref()?;
+        let cases: Vec<_> = study
+            .cases
+            .iter()
+            .map(|(name, case)| (name, case.hash()))
+            .collect();
+        Some(json!([
+            (BASELINE.definition)(inputs),
+            cases,
+            study.front.as_ref().map(front_definition)
+        ]))
+    },
+    workload: |inputs| {
+        let study = inputs.studies.what_if.as_ref()?;
+        let fronts = if study.front.is_some() {
+            " and a front"
+        } else {
+            ""
+        };
+        Some((
+            "What if",
+            format!(
+                "{}, each with one solve{fronts}",
+                counted(study.cases.len(), "case")
+            ),
+        ))
+    },
+    run: |session, before, results| {
+        if let Some(study) = &session.inputs.studies.what_if {
+            what_if::run(session, study, before.baseline, results);
+        }
+    },
+};
+
+const BOTTLENECKS: Study = Study {
+    name: "bottlenecks",
+    tables: &[TableId::Bottlenecks],
+    needs: |_| vec![BASELINE.name],
+    definition: |inputs| {
+        Some(json!([
+            (BASELINE.definition)(inputs),
+            inputs.studies.bottlenecks?.extra_teu
+        ]))
+    },
+    workload: |inputs| {
+        inputs.studies.bottlenecks?;
+        let changes = counted(bottlenecks::probes(inputs).len(), "change");
+        Some((
+            "Bottlenecks",
+            format!("{changes}, with a solve for each that may matter"),
+        ))
+    },
+    run: |session, before, results| {
+        if let Some(study) = session.inputs.studies.bottlenecks {
+            results.bottlenecks = Some(bottlenecks::run(session, study, before.baseline));
+        }
+    },
+};
+
+const GIVEN: Study = Study {
+    name: "given",
+    tables: &[TableId::Given, TableId::GivenSets],
+    needs: |_| vec![BASELINE.name, FRONT.name],
+    definition: |inputs| {
+        let files = inputs.studies.given.as_ref()?.iter();
+        let files: Vec<_> = files.map(|file| (&file.name, &file.hash)).collect();
+        Some(json!([
+            (BASELINE.definition)(inputs),
+            (FRONT.definition)(inputs),
+            files
+        ]))
+    },
+    workload: |inputs| {
+        let files = inputs.studies.given.as_ref()?;
+        let plans = counted(files.iter().map(|file| file.plans.len()).sum(), "plan");
+        Some((
+            "Given",
+            format!(
+                "{plans} in {}, with at most two solves for each file",
+                counted(files.len(), "file")
+            ),
+        ))
+    },
+    run: |session, before, results| {
+        if let Some(files) = &session.inputs.studies.given {
+            given::run(session, files, before.baseline, before.results, results);
+        }
+    },
+};
+
 const SIMULATION: Study = Study {
     name: "simulation",
     tables: &[TableId::Reliability, TableId::Failures, TableId::Hindsight],
-    needs_baseline: true,
+    needs: |inputs| {
+        let also = inputs
+            .studies
+            .simulation
+            .iter()
+            .flat_map(|study| &study.also);
+        also.map(|also| also.name())
+            .chain([BASELINE.name])
+            .collect()
+    },
     definition: |inputs| {
         let study = inputs.studies.simulation.as_ref()?;
         let grid = inputs.studies.grid.as_ref();
@@ -163,6 +292,12 @@ const SIMULATION: Study = Study {
         if study.measures != [inputs.experiment.parameters.measure] {
             definition.as_array_mut()?.push(json!(study.measures));
         }
+        for also in &study.also {
+            let other = if *also == Also::Front { FRONT } else { GIVEN };
+            definition
+                .as_array_mut()?
+                .push(json!([other.name, (other.definition)(inputs)]));
+        }
         Some(definition)
     },
     workload: |inputs| {
@@ -174,9 +309,15 @@ const SIMULATION: Study = Study {
         let solves = counted(in_hindsight + 1 + measures::solves(inputs), "solve");
         Some(("Simulation", format!("{scenarios} and {solves}")))
     },
-    run: |session, baseline, results| {
+    run: |session, before, results| {
         if let Some(study) = &session.inputs.studies.simulation {
-            simulation::run(session, study, &baseline.by_level, results);
+            simulation::run(
+                session,
+                study,
+                &before.baseline.by_level,
+                before.results,
+                results,
+            );
         }
     },
 };
@@ -184,14 +325,18 @@ const SIMULATION: Study = Study {
 const SENSITIVITY: Study = Study {
     name: "sensitivity",
     tables: &[TableId::Tornado, TableId::Sobol, TableId::SobolSamples],
-    needs_baseline: true,
+    needs: |_| vec![BASELINE.name],
     definition: |inputs| {
         let study = inputs.studies.sensitivity.as_ref()?;
+        let range = |range: &Range| match range.share_of {
+            Some(own) => json!([range.key, range.ends, own]),
+            None => json!([range.key, range.ends]),
+        };
         Some(json!([
             gap(inputs),
             baseline_cell(inputs),
             study.method,
-            study.ranges,
+            study.ranges.iter().map(range).collect::<Vec<_>>(),
             study.samples,
             study.seed
         ]))
@@ -214,7 +359,7 @@ const SENSITIVITY: Study = Study {
 pub const BASELINE: Study = Study {
     name: "baseline",
     tables: &[TableId::Baseline],
-    needs_baseline: true,
+    needs: |_| Vec::new(),
     definition: |inputs| {
         let grid = inputs.studies.grid.as_ref().map(|grid| {
             let is_varied = grid.variants.is_some();
@@ -223,7 +368,7 @@ pub const BASELINE: Study = Study {
         Some(json!([gap(inputs), baseline_cell(inputs), grid]))
     },
     workload: |_| None,
-    run: |session, baseline, results| results.baseline = Some(baseline.table(session.inputs)),
+    run: |session, before, results| results.baseline = Some(before.baseline.table(session.inputs)),
 };
 
 impl Study {
@@ -281,8 +426,8 @@ mod tests {
 
     #[test]
     fn every_table_has_one_maker() {
-        use TableId::{Legs, Loads, Orders, Plans, Services};
-        let mut made = vec![Orders, Services, Plans, Legs, Loads];
+        use TableId::{Legs, Loads, Nodes, Orders, Plans, Routes, Services};
+        let mut made = vec![Orders, Services, Nodes, Plans, Routes, Legs, Loads];
         for study in STUDIES.iter().chain([&BASELINE]) {
             made.extend(study.tables);
         }

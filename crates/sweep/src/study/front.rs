@@ -1,7 +1,7 @@
 //! The `front` study: the non-dominated plans at each level.
 
-use freight_core::Level;
 use report::results::Results;
+use report::results::scaled::mark_compromise;
 use report::tables::{FrontRow, Status};
 
 use super::at_level::AtLevel;
@@ -27,11 +27,7 @@ pub fn run(session: &Session, study: &input::Front, results: &mut Results) {
     let of_levels = session.share(by_level, levels.len(), |index| {
         let mut at_level = AtLevel::new(session, "front", levels[index]);
         (at_level.shard, at_level.strips_expected) = (by_strip, STRIPS.into());
-        let rows = if is_exact {
-            exact_rows(&at_level, index, study.points)
-        } else {
-            front_within_gap::rows(&at_level, study)
-        };
+        let rows = rows(&at_level, index, study);
         session
             .progress
             .inc(at_level.strips_expected.into_inner() as u64);
@@ -46,15 +42,20 @@ pub fn run(session: &Session, study: &input::Front, results: &mut Results) {
     results.front_bound = (!bounds.is_empty()).then_some(bounds);
 }
 
-/// `index` is the level's position, which says whose it is among the shards.
+/// One front. `index` is the level's position, which says whose it is among the shards.
+pub fn rows(at_level: &AtLevel, index: usize, study: &input::Front) -> Rows {
+    let mut rows = if study.gap < LEAST_GAP {
+        exact_rows(at_level, index, study.points)
+    } else {
+        front_within_gap::rows(at_level, study)
+    };
+    mark_compromise(&mut rows.points, study.compromise);
+    rows
+}
+
 fn exact_rows(at_level: &AtLevel, index: usize, most: Option<usize>) -> Rows {
-    let AtLevel {
-        session,
-        level,
-        shard,
-        ..
-    } = *at_level;
-    let without_plan = |answer: &Answer| vec![row_without_plan(session, level, answer)].into();
+    let shard = at_level.shard;
+    let without_plan = |answer: &Answer| vec![row_without_plan(at_level, answer)].into();
     let front = match at_level.front() {
         Ok(front) => front,
         Err(answer) => return without_plan(&answer),
@@ -72,15 +73,13 @@ fn exact_rows(at_level: &AtLevel, index: usize, most: Option<usize>) -> Rows {
         Coverage::CutShort(worst) if points.is_empty() => without_plan(worst),
         _ if points.is_empty() => without_plan(&Answer::INFEASIBLE),
         _ => {
-            let rows = points
-                .iter()
-                .map(|point| row(session, level, point, &coverage));
+            let rows = points.iter().map(|point| row(at_level, point, &coverage));
             rows.collect::<Vec<_>>().into()
         }
     }
 }
 
-fn row(session: &Session, level: Level, point: &ParetoPoint, coverage: &Coverage) -> FrontRow {
+fn row(at_level: &AtLevel, point: &ParetoPoint, coverage: &Coverage) -> FrontRow {
     let (supported, ratios) = match point.support {
         Support::Between(ratios) => (Some(true), Some(ratios)),
         Support::Supported => (Some(true), None),
@@ -88,7 +87,7 @@ fn row(session: &Session, level: Level, point: &ParetoPoint, coverage: &Coverage
         Support::Unknown => (None, None),
     };
     FrontRow {
-        credibility_level: level.get(),
+        credibility_level: at_level.level.get(),
         status: if point.proven {
             Status::Optimal
         } else {
@@ -101,7 +100,8 @@ fn row(session: &Session, level: Level, point: &ParetoPoint, coverage: &Coverage
         ratio_to: ratios.map(|[_, to]| to),
         complete: matches!(coverage, Coverage::Complete),
         cut_short: matches!(coverage, Coverage::CutShort(_)),
-        plan_id: Some(session.plan_id(&session.base, &point.plan)),
+        plan_id: Some(at_level.session.plan_id(at_level.prepared, &point.plan)),
+        compromise: None,
         reason: match coverage {
             Coverage::CutShort(worst) => worst.failure.clone(),
             Coverage::Blurred => Some(BLURRED.into()),

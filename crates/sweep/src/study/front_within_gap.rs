@@ -3,12 +3,11 @@
 
 use std::sync::Arc;
 
-use freight_core::{Level, Plan};
+use freight_core::Plan;
 use report::tables::{FrontBoundRow, FrontRow, Status};
 
 use super::at_level::AtLevel;
 use crate::input;
-use crate::run::Session;
 use crate::solve::Answer;
 use crate::solve::front::ParetoPoint;
 use crate::solve::front::approximation::{Approximation, Start, Wanted};
@@ -31,13 +30,19 @@ impl From<Vec<FrontRow>> for Rows {
 }
 
 /// The one row of a level that has no plan.
-pub fn row_without_plan(session: &Session, level: Level, answer: &Answer) -> FrontRow {
+pub fn row_without_plan(at_level: &AtLevel, answer: &Answer) -> FrontRow {
+    let AtLevel {
+        session,
+        prepared,
+        level,
+        ..
+    } = *at_level;
     FrontRow {
         credibility_level: level.get(),
         status: answer.status.into(),
         complete: answer.status.is_settled(),
         cut_short: !answer.status.is_settled(),
-        reason: session.describe(Some(&session.base), level, answer).reason,
+        reason: session.describe(Some(prepared), level, answer).reason,
         ..FrontRow::default()
     }
 }
@@ -97,10 +102,15 @@ fn to_rows(
     cut_short: bool,
     status: impl Fn(&Arc<Plan>, f64) -> Status,
 ) -> Rows {
-    let AtLevel { session, level, .. } = *at_level;
+    let AtLevel {
+        session,
+        prepared,
+        level,
+        ..
+    } = *at_level;
     if found.points.is_empty() {
         let why = found.trouble.clone().unwrap_or(Answer::INFEASIBLE);
-        return vec![row_without_plan(session, level, &why)].into();
+        return vec![row_without_plan(at_level, &why)].into();
     }
     let point = |(plan, gap): &(Arc<Plan>, f64)| FrontRow {
         credibility_level: level.get(),
@@ -108,7 +118,7 @@ fn to_rows(
         cost: Some(plan.cost()),
         emission_kg: Some(plan.emission_kg),
         cut_short,
-        plan_id: Some(session.plan_id(&session.base, plan)),
+        plan_id: Some(session.plan_id(prepared, plan)),
         reason: found
             .trouble
             .as_ref()

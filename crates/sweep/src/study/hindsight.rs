@@ -61,7 +61,7 @@ pub fn solve(session: &Session, study: &Simulation) -> Vec<Best> {
 pub fn rows(
     session: &Session,
     study: &Simulation,
-    plans: &[(String, &Plan)],
+    plans: &[(String, Plan)],
     solved: &[Best],
 ) -> Vec<HindsightRow> {
     let weights = session.inputs.studies.baseline.1;
@@ -108,7 +108,6 @@ fn best_known(solved: &Best, simulated: &[Option<Realised>], weights: Weights) -
 }
 
 /// The root mean square errors of a plan against the best plans in hindsight.
-#[derive(Default)]
 pub struct Rmse {
     /// Eq. 46.
     pub cost: Option<f64>,
@@ -118,10 +117,11 @@ pub struct Rmse {
     pub scenarios: usize,
 }
 
-pub fn rmse(rows: &[HindsightRow], plan_id: &str) -> Rmse {
+/// From the rows of one plan.
+pub fn rmse<'a>(rows: impl Iterator<Item = &'a HindsightRow>) -> Rmse {
     let (mut cost_squares, mut emission_squares, mut scenarios) = (0.0, 0.0, 0);
     for row in rows {
-        if row.plan_id != plan_id || !row.best_status.is_settled() {
+        if !row.best_status.is_settled() {
             continue;
         }
         if let Some((cost, emission)) = errors(row) {

@@ -2,12 +2,15 @@
 
 mod at_level;
 mod baseline;
+mod bottlenecks;
 mod carbon;
 mod catalogue;
 mod cells;
+mod comparison;
 mod estimator;
 mod front;
 mod front_within_gap;
+pub mod given;
 mod grid;
 mod hindsight;
 mod measures;
@@ -20,14 +23,15 @@ mod surface;
 mod tests;
 mod tile;
 mod tornado;
+mod what_if;
 
 use report::results::Results;
 use report::tables::SolveRow;
 
 use self::baseline::Baseline;
 pub use self::catalogue::Study;
-use self::catalogue::{BASELINE, GRID, STUDIES};
-pub use self::settings::experiment_hash;
+use self::catalogue::{BASELINE, Before, GRID, STUDIES};
+pub use self::settings::{experiment_hash, of as settings};
 use crate::input::Inputs;
 use crate::run::{Session, input_rows};
 
@@ -44,7 +48,7 @@ pub fn run(
     mut earlier: Results,
 ) -> (Results, Vec<SolveRow>, Result<(), String>) {
     let inputs = session.inputs;
-    let chosen = chosen_names(only);
+    let chosen = chosen_names(only, inputs);
     let baseline = if chosen.contains(&BASELINE.name) {
         Baseline::solve(&session, chosen.contains(&GRID.name))
     } else {
@@ -63,7 +67,14 @@ pub fn run(
         // New and kept tables arrive by the same list, so `--only` keeps all that a study writes.
         let mut new = Results::default();
         let source = if chosen.contains(&study.name) {
-            (study.run)(&session, &baseline, &mut new);
+            (study.run)(
+                &session,
+                Before {
+                    baseline: &baseline,
+                    results: &results,
+                },
+                &mut new,
+            );
             &mut new
         } else if earlier.settings.studies.get(study.name) == Some(&hash) {
             &mut earlier
@@ -79,16 +90,23 @@ pub fn run(
 
     results.orders = Some(input_rows::orders(&inputs.network));
     results.services = Some(input_rows::services(&inputs.network));
-    session.plans.write_into(&mut results, earlier);
+    results.nodes = input_rows::nodes(&inputs.network);
+    session.plans.write_into(inputs, &mut results, earlier);
     let solves = session.solves.into_inner().expect("logging does not panic");
     (results, solves, session.store.close())
 }
 
-/// The studies that `--only` asks for, with the baseline if one of them needs it.
-fn chosen_names(only: &[Study]) -> Vec<&'static str> {
+/// The studies that `--only` asks for, with those that they need.
+fn chosen_names(only: &[Study], inputs: &Inputs) -> Vec<&'static str> {
     let studies = if only.is_empty() { STUDIES } else { only };
     let mut names: Vec<_> = studies.iter().map(|study| study.name).collect();
-    if studies.iter().any(|study| study.needs_baseline) {
+    // A study needs only those that run before it.
+    for study in STUDIES.iter().rev() {
+        if names.contains(&study.name) && study.is_in(inputs) {
+            names.extend((study.needs)(inputs));
+        }
+    }
+    if only.is_empty() {
         names.push(BASELINE.name);
     }
     names

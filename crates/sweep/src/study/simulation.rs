@@ -1,17 +1,19 @@
 //! The `simulation` study (sections 6.5 and 6.6): how often each plan holds, and what breaks it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use freight_core::{Breach, Failure, Level, Plan, Scenario, Trial, Weights};
+use freight_core::{Breach, Failure, Level, Plan, Scenario, Trial};
 use rayon::prelude::*;
-use report::results::Results;
-use report::tables::{FailureRow, HindsightRow, ReliabilityRow};
+use report::format::brief;
+use report::results::{Results, rows};
+use report::tables::{FailureRow, ReliabilityRow};
 use serde_json::json;
 
 use super::baseline;
 use super::hindsight::{self, Rmse};
 use super::measures::{self, Planner, in_own_case};
 use crate::input::Simulation;
+use crate::input::experiment::questions::Also;
 use crate::run::Session;
 use crate::solve::Answer;
 
@@ -37,11 +39,13 @@ impl Tally {
     }
 }
 
-/// `baseline` has the best plan at the baseline weights for each level.
+/// `baseline` has the best plan at the baseline weights for each level, and `earlier` the tables
+/// of the studies that `also` may name.
 pub fn run(
     session: &Session,
     study: &Simulation,
     baseline: &[(Level, Answer)],
+    earlier: &Results,
     results: &mut Results,
 ) {
     let mut planners = measures::planners(session, study, baseline);
@@ -55,21 +59,33 @@ pub fn run(
         answer,
     }));
 
-    let (plans, plan_of_planner) = distinct_plans(session, &planners);
+    let mut reliability: Vec<_> = planners
+        .iter()
+        .map(|planner| row_of_planner(session, planner))
+        .collect();
+    for &also in &study.also {
+        reliability.extend(rows_of_study(session, also, earlier));
+    }
+
+    // Rows often share their plan, which is simulated once.
+    let (mut plans, mut positions) = (Vec::new(), HashMap::new());
+    for id in reliability.iter().filter_map(|row| row.plan_id.as_ref()) {
+        positions.entry(id.clone()).or_insert_with(|| {
+            let plan = Plan::forced(session.base.case(), &session.plans.runs(id));
+            plans.push((id.clone(), plan.expect("it was a plan of this case")));
+            plans.len() - 1
+        });
+    }
     let tallies = tally(session, study, &plans);
     let realised = hindsight::rows(session, study, &plans, &best);
-
     let (_, weights) = session.inputs.studies.baseline;
-    let mut reliability = Vec::new();
-    for (planner, plan) in planners.iter().zip(plan_of_planner) {
-        let simulated = plan.map(|plan| (plans[plan].0.as_str(), &tallies[plan]));
-        reliability.push(reliability_row(
-            planner,
-            weights,
-            simulated,
-            study.scenarios,
-            &realised,
-        ));
+    for row in &mut reliability {
+        row.scenarios = study.scenarios as i64;
+        if let Some(&position) = row.plan_id.as_ref().map(|id| &positions[id]) {
+            row.objective = Some(plans[position].1.objective(weights));
+            let in_hindsight = realised.iter().skip(position).step_by(plans.len());
+            add_outcome(row, &tallies[position], hindsight::rmse(in_hindsight));
+        }
     }
     let mut failures = Vec::new();
     for ((plan_id, _), tally) in plans.iter().zip(&tallies) {
@@ -99,32 +115,9 @@ fn deterministic(session: &Session) -> Answer {
     in_own_case(session, answer)
 }
 
-/// Planners often agree, and a plan is simulated once. Returns the plans with their ids, and the
-/// position among them of each planner's plan.
-fn distinct_plans<'a>(
-    session: &Session,
-    planners: &'a [Planner],
-) -> (Vec<(String, &'a Plan)>, Vec<Option<usize>>) {
-    let mut plans: Vec<(String, &Plan)> = Vec::new();
-    let mut positions = Vec::new();
-    for planner in planners {
-        let Some(plan) = planner.answer.plan.as_deref() else {
-            positions.push(None);
-            continue;
-        };
-        let id = session.plan_id(&session.base, plan);
-        let known = plans.iter().position(|(known, _)| *known == id);
-        positions.push(Some(known.unwrap_or(plans.len())));
-        if known.is_none() {
-            plans.push((id, plan));
-        }
-    }
-    (plans, positions)
-}
-
 /// Runs every plan through every scenario.
-fn tally(session: &Session, study: &Simulation, plans: &[(String, &Plan)]) -> Vec<Tally> {
-    let plans: Vec<&Plan> = plans.iter().map(|&(_, plan)| plan).collect();
+fn tally(session: &Session, study: &Simulation, plans: &[(String, Plan)]) -> Vec<Tally> {
+    let plans: Vec<&Plan> = plans.iter().map(|(_, plan)| plan).collect();
     let batches = study.scenarios.div_ceil(BATCH);
     session.begin("simulation", batches as usize);
 
@@ -157,43 +150,73 @@ fn tally(session: &Session, study: &Simulation, plans: &[(String, &Plan)]) -> Ve
         .reduce(empty, add_up)
 }
 
-/// `simulated` is the id and the tally of the planner's plan, if it has one.
-fn reliability_row(
-    planner: &Planner,
-    weights: Weights,
-    simulated: Option<(&str, &Tally)>,
-    scenarios: u64,
-    realised: &[HindsightRow],
-) -> ReliabilityRow {
-    let held = simulated.map(|(_, tally)| scenarios - tally.failed);
-    let interval = held.map(|held| wilson(held, scenarios));
-    let rmse = match simulated {
-        Some((plan_id, _)) => hindsight::rmse(realised, plan_id),
-        None => Rmse::default(),
-    };
+/// The row with no outcome yet.
+fn row_of_planner(session: &Session, planner: &Planner) -> ReliabilityRow {
     let kind = match planner.planned_at {
         Some(_) => "fuzzy",
         None => "deterministic",
     };
+    let plan = planner.answer.plan.as_deref();
     ReliabilityRow {
         planner: kind.into(),
         measure: planner.planned_at.map(|(measure, _)| measure.name().into()),
         credibility_level: planner.planned_at.map(|(_, level)| level.get()),
-        objective: planner
-            .answer
-            .plan
-            .as_ref()
-            .map(|plan| plan.objective(weights)),
-        status: planner.answer.status.into(),
-        plan_id: simulated.map(|(plan_id, _)| plan_id.into()),
-        scenarios: scenarios as i64,
-        feasible_share: held.map(|held| held as f64 / scenarios as f64),
-        ci_low: interval.map(|[low, _]| low),
-        ci_high: interval.map(|[_, high]| high),
-        rmse_cost: rmse.cost,
-        rmse_emission_kg: rmse.emission_kg,
-        rmse_scenarios: rmse.scenarios as i64,
+        status: Some(planner.answer.status.into()),
+        plan_id: plan.map(|plan| session.plan_id(&session.base, plan)),
+        source: Some("baseline".into()),
+        ..ReliabilityRow::default()
     }
+}
+
+/// Likewise for each plan of another study.
+fn rows_of_study(session: &Session, study: Also, results: &Results) -> Vec<ReliabilityRow> {
+    let blank = ReliabilityRow {
+        source: Some(study.name().into()),
+        ..ReliabilityRow::default()
+    };
+    let mut all = Vec::new();
+    match study {
+        Also::Front => {
+            for front in
+                rows(&results.front).chunk_by(|a, b| a.credibility_level == b.credibility_level)
+            {
+                let points = (1..).zip(front).filter(|(_, row)| row.plan_id.is_some());
+                all.extend(points.map(|(number, row)| ReliabilityRow {
+                    planner: "fuzzy".into(),
+                    measure: Some(session.inputs.measure().name().into()),
+                    credibility_level: Some(row.credibility_level),
+                    status: Some(row.status),
+                    plan_id: row.plan_id.clone(),
+                    name: Some(format!(
+                        "Pareto plan {number} of {} at λ = {}",
+                        front.len(),
+                        brief(row.credibility_level)
+                    )),
+                    ..blank.clone()
+                }));
+            }
+        }
+        Also::Given => {
+            for set in rows(&results.given).chunk_by(|a, b| a.name == b.name) {
+                all.extend(set.iter().map(|row| ReliabilityRow {
+                    planner: "given".into(),
+                    plan_id: Some(row.plan_id.clone()),
+                    name: Some(row.in_words(set.len())),
+                    ..blank.clone()
+                }));
+            }
+        }
+    }
+    all
+}
+
+fn add_outcome(row: &mut ReliabilityRow, tally: &Tally, rmse: Rmse) {
+    let scenarios = row.scenarios as u64;
+    let held = scenarios - tally.failed;
+    row.feasible_share = Some(held as f64 / scenarios as f64);
+    [row.ci_low, row.ci_high] = wilson(held, scenarios).map(Some);
+    (row.rmse_cost, row.rmse_emission_kg) = (rmse.cost, rmse.emission_kg);
+    row.rmse_scenarios = rmse.scenarios as i64;
 }
 
 /// The commonest failure first.

@@ -9,7 +9,7 @@ use report::results::Results;
 use report::tables::{SampleRow, SobolRow, Status};
 
 use super::{baseline, estimator};
-use crate::input::{FuzzyValue, LEVEL_KEY, Sensitivity};
+use crate::input::Sensitivity;
 use crate::run::{PreparedCase, Session};
 
 /// The matrices that come before those named for a parameter.
@@ -40,37 +40,38 @@ fn place(study: &Sensitivity, index: usize) -> (usize, usize) {
 
 fn matrix_name(study: &Sensitivity, matrix: usize) -> &str {
     match matrix.checked_sub(BASE_MATRICES.len()) {
-        Some(parameter) => &study.ranges[parameter].0,
+        Some(parameter) => &study.ranges[parameter].key,
         None => BASE_MATRICES[matrix],
     }
 }
 
-/// The value of each parameter in one solve.
-pub fn values(study: &Sensitivity, index: usize) -> Vec<(String, f64)> {
+/// The point of each parameter's range in one solve.
+fn points(study: &Sensitivity, index: usize) -> Vec<f64> {
     let (number, matrix) = place(study, index);
     let shares = estimator::point(study.ranges.len(), number, matrix, study.seed);
-    let mut values = Vec::new();
-    for ((key, [low, high]), share) in study.ranges.iter().zip(shares) {
-        let value = if key == "max_legs" {
+    let mut points = Vec::new();
+    for (range, share) in study.ranges.iter().zip(shares) {
+        let [low, high] = range.ends;
+        points.push(if range.is_whole() {
             // Each whole number gets the same share of the range.
-            (low + (high + 1.0 - low) * share).floor().min(*high)
+            (low + (high + 1.0 - low) * share).floor().min(high)
         } else {
             low + (high - low) * share
-        };
-        values.push((key.clone(), value));
+        });
     }
-    values
+    points
 }
 
 fn sample(session: &Session, study: &Sensitivity, index: usize) -> SampleRow {
     let mut cell = baseline::cell(session.inputs);
     let (mut changes, mut parameters) = (Vec::new(), Vec::new());
-    for (key, value) in values(study, index) {
-        if key == LEVEL_KEY {
-            cell.level = Level::new(value.min(1.0)).unwrap_or(cell.level);
-        } else {
-            changes.push((key.clone(), FuzzyValue::Crisp(value)));
-            parameters.push((key, Some(value)));
+    for (range, point) in study.ranges.iter().zip(points(study, index)) {
+        match range.change_at(point) {
+            Some((key, value)) => {
+                parameters.push((key.clone(), Some(value.likely())));
+                changes.push((key, value));
+            }
+            None => cell.level = Level::new(point.min(1.0)).unwrap_or(cell.level),
         }
     }
     let (inputs, strategy) = (session.inputs, &session.strategy);
@@ -113,12 +114,12 @@ fn indices(
         .count();
 
     let mut rows = Vec::new();
-    for (parameter, (key, _)) in study.ranges.iter().enumerate() {
+    for (parameter, range) in study.ranges.iter().enumerate() {
         let pair = estimates.as_ref().map(|estimates| estimates[parameter]);
         let first = pair.map(|[first, _]| first);
         let total = pair.map(|[_, total]| total);
         rows.push(SobolRow {
-            parameter: key.clone(),
+            parameter: range.key.clone(),
             output: output.into(),
             first_order: first.map(|estimate| estimate.value),
             first_order_low: first.map(|estimate| estimate.low),

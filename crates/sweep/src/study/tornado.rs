@@ -4,7 +4,7 @@ use freight_core::Level;
 use report::tables::TornadoRow;
 
 use super::baseline;
-use crate::input::{FuzzyValue, LEVEL_KEY, Sensitivity};
+use crate::input::Sensitivity;
 use crate::run::{PreparedCase, Session};
 
 /// Each parameter takes one solve for each of these, in this order.
@@ -18,25 +18,17 @@ pub fn run(session: &Session, study: &Sensitivity) -> Vec<TornadoRow> {
 }
 
 fn solve_one_end(session: &Session, study: &Sensitivity, index: usize) -> TornadoRow {
-    let (key, range) = &study.ranges[index / SIDES.len()];
-    let side = index % SIDES.len();
-    let value = range[side];
+    let (range, side) = (&study.ranges[index / SIDES.len()], index % SIDES.len());
+    let end = range.ends[side];
 
     // λ changes the question and not the case, so it needs no variant.
     let mut cell = baseline::cell(session.inputs);
-    let mut variant = None;
-    match Level::new(value) {
-        Some(level) if key == LEVEL_KEY => cell.level = level,
-        _ => {
-            let changes = [(key.clone(), FuzzyValue::Crisp(value))];
-            let (inputs, strategy) = (session.inputs, &session.strategy);
-            variant = Some(PreparedCase::variant(
-                inputs,
-                strategy,
-                &changes,
-                ("tornado", index),
-            ));
-        }
+    let (inputs, strategy) = (session.inputs, &session.strategy);
+    let variant = range
+        .change_at(end)
+        .map(|change| PreparedCase::variant(inputs, strategy, &[change], ("tornado", index)));
+    if variant.is_none() {
+        cell.level = Level::new(end).unwrap_or(cell.level);
     }
     let prepared = match &variant {
         Some(built) => built.as_ref(),
@@ -49,9 +41,10 @@ fn solve_one_end(session: &Session, study: &Sensitivity, index: usize) -> Tornad
     let described = session.describe(prepared.ok(), cell.level, &answer);
     session.progress.inc(1);
     TornadoRow {
-        parameter: key.clone(),
+        parameter: range.key.clone(),
         side: SIDES[side].into(),
-        value,
+        value: range.value_at(end).likely(),
+        share: range.share_of.map(|_| end),
         variant: variant.is_some().then_some(index as i64),
         status: answer.status.into(),
         cost: described.cost,

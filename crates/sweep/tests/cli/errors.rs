@@ -260,12 +260,11 @@ fn a_node_spelt_in_two_ways_is_pointed_out() {
         .sweep(&["check", "case.yaml"])
         .ends(0)
         .says(&["`3` and `3.0` are read as two nodes"]);
-    refused(
-        "orders.csv",
-        "3,1,9,4",
-        "3,1,9.0,4",
-        &["unknown node `9.0`", "did you mean `9`?"],
-    );
+    // An order's node must exist, so there the spelling can only mean one thing.
+    let sandbox = Sandbox::new("");
+    sandbox.edit("orders.csv", "3,1,9,4", "3,1,9.0,4");
+    sandbox.run("out", &[]).ends(0).is_quiet();
+    assert_eq!(sandbox.results("out").orders.unwrap()[2].destination, "9");
 }
 
 #[test]

@@ -140,6 +140,10 @@ fn open_and_resume(frozen: &str) {
             (leg.transfer_h, leg.wait_h) = (None, None);
         }
     }
+    kept.settings
+        .tables
+        .remove("routes")
+        .expect("those releases had no table of routes");
     assert!(
         kept.settings
             .tables

@@ -1,11 +1,13 @@
 //! The `sweep` command as users run it.
 
+mod changes;
 mod commands;
 mod doubts;
 mod errors;
 mod figures;
 mod folder;
 mod forms;
+mod given;
 mod limits;
 mod misreads;
 mod option_output;
@@ -14,6 +16,7 @@ mod own_files;
 mod paper;
 mod policies;
 mod proofs;
+mod questions;
 mod reasons;
 mod resume;
 mod sandbox;

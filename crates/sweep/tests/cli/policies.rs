@@ -232,7 +232,7 @@ fn several_measures_are_named_and_compared() {
     // As if possibility at λ = 1 had stopped at a dearer plan.
     let row = &mut results.reliability.as_mut().unwrap()[2];
     row.plan_id = Some("dearer".into());
-    (row.objective, row.status) = (Some(2500.0), Status::Limit);
+    (row.objective, row.status) = (Some(2500.0), Some(Status::Limit));
     let plans = results.plans.as_mut().unwrap();
     plans.push(plans[0].clone());
     plans.last_mut().unwrap().plan_id = "dearer".into();

@@ -32,6 +32,8 @@ pub(crate) enum Marker {
     Cross,
     /// A wide ring around another marker.
     Halo,
+    /// A wider square around another marker, and around a halo.
+    Frame,
 }
 
 #[derive(Clone, Copy)]
@@ -125,12 +127,11 @@ impl Canvas {
 
     /// A marker that shrinks as its series grows, to stay apart from its neighbours.
     pub fn marker_among(&mut self, count: usize, place: Place, marker: Marker, colour: Colour) {
-        self.sized_marker(
-            place,
-            marker,
-            colour,
-            (34.0 / (count as f64).sqrt()).clamp(1.7, 4.4),
-        );
+        self.sized_marker(place, marker, colour, Self::radius_among(count));
+    }
+
+    pub fn radius_among(count: usize) -> f64 {
+        (34.0 / (count as f64).sqrt()).clamp(1.7, 4.4)
     }
 
     pub fn sized_marker(&mut self, (x, y): Place, marker: Marker, colour: Colour, radius: f64) {
@@ -171,10 +172,36 @@ impl Canvas {
                     colour,
                 ));
             }
+            Marker::Frame => {
+                let corners = [
+                    (-1.0, -1.0),
+                    (1.0, -1.0),
+                    (1.0, 1.0),
+                    (-1.0, 1.0),
+                    (-1.0, -1.0),
+                    (1.0, -1.0),
+                ];
+                add(Shape::Line(
+                    corners.map(|(dx, dy)| (x + 9.0 * dx, y + 9.0 * dy)).into(),
+                    1.4,
+                    colour,
+                ));
+            }
             Marker::Halo => {
                 add(Shape::Disc((x, y), 8.4, colour));
                 add(Shape::Disc((x, y), 6.4, WHITE));
             }
+        }
+    }
+
+    /// The steps between the points of a complete front, which go by rising cost.
+    pub fn staircase(&mut self, places: &[Place], colour: Colour) {
+        for pair in places.windows(2) {
+            self.line(
+                &[pair[0], (pair[1].0, pair[0].1), pair[1]],
+                Stroke::Thin,
+                colour,
+            );
         }
     }
 

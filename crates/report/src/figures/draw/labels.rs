@@ -153,7 +153,11 @@ impl RowNames {
     pub const LEADING: f64 = 17.0;
 
     pub fn new(names: &[&str]) -> Self {
-        Self(labels(names, ROW_NAME_WIDTH))
+        Self::within(names, ROW_NAME_WIDTH)
+    }
+
+    pub fn within(names: &[&str], width: f64) -> Self {
+        Self(labels(names, width))
     }
 
     pub fn width(&self) -> f64 {

@@ -45,6 +45,9 @@ pub(super) const SERIES: [(Colour, Marker); 5] = [
     (INK, Marker::Ring),
 ];
 
+/// The colours of modes, by their position in the alphabet. Neighbours differ in lightness too.
+pub(super) const MODES: [Colour; 7] = [BLUE, ORANGE, GREEN, PINK, INK, SKY, RED];
+
 /// The viridis colour at a share of the way from dark to light.
 pub(super) fn shade(share: f64) -> Colour {
     const STOPS: [[f64; 3]; 6] = [

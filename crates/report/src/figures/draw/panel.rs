@@ -97,13 +97,13 @@ impl Canvas {
         panels
     }
 
-    /// Fills the free space with two panels side by side that share the y axis.
-    pub fn abreast(&mut self, xs: [Axis; 2], y: Axis) -> [Panel; 2] {
+    /// Fills the free space with panels side by side that share the y axis.
+    pub fn abreast<const N: usize>(&mut self, xs: [Axis; N], y: Axis) -> [Panel; N] {
         // Wide enough that the last label of one panel and the first of the other do not read as
         // one number.
         const GAP: f64 = 40.0;
         let start = self.free.left + width_left_of(&y);
-        let pitch = (self.free.right - 6.0 - start + GAP) / 2.0;
+        let pitch = (self.free.right - 6.0 - start + GAP) / N as f64;
         std::array::from_fn(|index| {
             let left = start + index as f64 * pitch;
             let rect = Rect {

@@ -25,7 +25,7 @@ pub(super) fn forms(schema: &Value) -> Vec<(&str, &Value)> {
 }
 
 /// A form in words.
-pub(super) fn describe((kind, form): (&str, &Value)) -> Option<&'static str> {
+fn describe((kind, form): (&str, &Value)) -> Option<&'static str> {
     Some(match (kind, form["x-rule"].as_str()) {
         ("array", Some("fuzzy")) => "a fuzzy number",
         ("array", Some("band")) => "[km, rate]",
@@ -41,6 +41,15 @@ pub(super) fn describe((kind, form): (&str, &Value)) -> Option<&'static str> {
     })
 }
 
+/// Several forms in words, each once.
+pub(super) fn described(forms: &[(&str, &Value)]) -> Vec<&'static str> {
+    let mut words = Vec::new();
+    for word in forms.iter().copied().filter_map(describe) {
+        words.extend((!words.contains(&word)).then_some(word));
+    }
+    words
+}
+
 /// The value as serde can read it. A bad number gets a stand-in, and anything else that is bad
 /// becomes `None`.
 pub(super) fn conform(
@@ -51,6 +60,9 @@ pub(super) fn conform(
     problems: &mut Problems,
 ) -> Option<Value> {
     let forms = forms(schema);
+    if forms.is_empty() {
+        return Some(value);
+    }
     let form = |kind: &str| {
         forms
             .iter()
@@ -91,6 +103,12 @@ pub(super) fn conform(
                 Err(cause) => Err(cause),
             }
         }
+        // Where a share or a date may stand for a number, the key's own reader looks at it.
+        Value::String(ref text)
+            if numeric.and(form("string")).is_some() && text.trim().parse::<f64>().is_err() =>
+        {
+            Ok(value)
+        }
         Value::Number(_) | Value::String(_) if let Some(form) = numeric => {
             check_number(&value, form)
         }
@@ -101,7 +119,7 @@ pub(super) fn conform(
             check_choice(typed.unwrap_or(value.to_string()), form, problems)
         }
         _ => {
-            let wanted: Vec<_> = forms.iter().copied().filter_map(describe).collect();
+            let wanted = described(&forms);
             let found = if value.is_null() {
                 "nothing".into()
             } else {
@@ -280,6 +298,9 @@ pub(in crate::input) fn numeric_keys_under(path: &[&str]) -> Vec<&'static str> {
 /// Whether the experiment's key at `path` may take this number, crisp or fuzzy.
 pub(in crate::input) fn check_key(path: &[String], value: FuzzyValue) -> Result<(), String> {
     let forms = forms(schema_at(path.iter().map(String::as_str)).ok_or("unknown key")?);
+    if forms[0].0 == "boolean" {
+        return value.check_flag();
+    }
     let is_crisp = matches!(value, FuzzyValue::Crisp(_));
     if !is_crisp && !forms.iter().any(|(kind, _)| *kind == "array") {
         let key = quoted(&path.join("."));

@@ -15,12 +15,23 @@ use std::sync::LazyLock;
 use serde_json::Value;
 
 pub(super) use self::conform::{check_key, numeric_keys_under};
+pub(super) use self::nested::nested_entries;
+pub(super) use self::overrides::{is_a_change, is_of_a_cell};
 use super::experiment::Experiment;
 use super::source::decode::decode;
 use super::{Problems, Supplied, limits};
 
+/// The key that holds changes to single cells. `--set` adds to it.
+pub const CHANGES: &str = "changes";
+/// What the dotted key of a table's cell starts with.
+pub const TABLE_PREFIXES: &[&str] = &["services.", "orders.", "nodes."];
+
 /// The maps whose keys are themselves dotted keys of the case.
-const KEYED_BY_DOTTED_KEYS: [&str; 2] = ["studies.grid.vary", "studies.sensitivity.parameters"];
+const KEYED_BY_DOTTED_KEYS: [&str; 3] = [
+    CHANGES,
+    "studies.grid.vary",
+    "studies.sensitivity.parameters",
+];
 
 /// The JSON Schema of experiments, made from the types.
 pub fn schema() -> &'static Value {
@@ -42,6 +53,7 @@ struct Source {
     text: Option<String>,
 }
 
+#[derive(Clone)]
 pub struct Document {
     pub file: String,
     tree: Value,
@@ -137,19 +149,32 @@ impl Document {
             .ok()
     }
 
-    /// The file, line and key, or the `--set` that gave the key its value.
-    pub fn place(&self, key: &str) -> String {
+    /// The file and line of a key, or the `--set` that gave it its value.
+    pub fn line(&self, key: &str) -> &str {
         let parents = key.rmatch_indices(['.', '[']).map(|(end, _)| &key[..end]);
         let source = [key]
             .into_iter()
             .chain(parents)
             .find_map(|key| self.sources.get(key));
-        let place = source.map_or(&self.file, |source| &source.place);
-        if key.is_empty() {
-            place.clone()
-        } else {
-            format!("{place}, key {}", super::problems::quoted(key))
+        source.map_or(&self.file, |source| &source.place)
+    }
+
+    /// The same, and the key itself.
+    pub fn place(&self, key: &str) -> String {
+        let line = self.line(key);
+        // The user who typed `--set` need not know where its value is kept.
+        let as_set = key
+            .strip_prefix("changes.")
+            .filter(|key| self.is_overridden(key));
+        match as_set.unwrap_or(key) {
+            "" => line.into(),
+            key => format!("{line}, key {}", super::problems::quoted_key(key)),
         }
+    }
+
+    /// A plain value as it was typed, where YAML has made a number of it.
+    pub fn typed(&self, key: &str) -> Option<&str> {
+        self.sources.get(key)?.text.as_deref()
     }
 
     /// Whether a key at the top has a value, as against its default.

@@ -23,7 +23,7 @@ impl Document {
                 continue;
             };
             let mut entries = Vec::new();
-            collect_entries(written, "", &mut entries);
+            collect_entries(written, "", &is_group, &mut entries);
 
             let mut flat = Map::new();
             for (name, value) in entries {
@@ -44,13 +44,25 @@ impl Document {
     }
 }
 
+/// The values under a map in which no map is a range, by dotted name and in the order written.
+pub fn nested_entries(map: &Map<String, Value>) -> Vec<(String, Value)> {
+    let mut entries = Vec::new();
+    collect_entries(map, "", &|_, inner| !inner.is_empty(), &mut entries);
+    entries
+}
+
 /// Lists the values under `map` by dotted name, in the order written.
-fn collect_entries(map: &Map<String, Value>, prefix: &str, entries: &mut Vec<(String, Value)>) {
+fn collect_entries(
+    map: &Map<String, Value>,
+    prefix: &str,
+    is_group: &impl Fn(&str, &Map<String, Value>) -> bool,
+    entries: &mut Vec<(String, Value)>,
+) {
     for (key, value) in map {
         let name = child_key(prefix, key);
         match value {
             Value::Object(inner) if is_group(&name, inner) => {
-                collect_entries(inner, &name, entries)
+                collect_entries(inner, &name, is_group, entries)
             }
             _ => entries.push((name, value.clone())),
         }

@@ -2,9 +2,30 @@
 
 use serde_json::{Map, Value};
 
-use super::{Document, KEYED_BY_DOTTED_KEYS, Source};
+use super::{CHANGES, Document, KEYED_BY_DOTTED_KEYS, Source, TABLE_PREFIXES, child_key};
 use crate::input::Problems;
 use crate::input::problems::quoted;
+use crate::input::value::rules::share;
+
+/// The keys at the top under which the numbers of the case stand.
+const OF_THE_CASE: [&str; 6] = [
+    "horizon_h",
+    "max_legs",
+    "demand_factor",
+    "modes",
+    "penalty",
+    "transfers",
+];
+
+pub fn is_of_a_cell(key: &str) -> bool {
+    TABLE_PREFIXES.iter().any(|prefix| key.starts_with(prefix))
+}
+
+/// Whether a new value can be understood only once the tables and the key's own value are read.
+pub fn is_a_change(key: &str, value: &Value) -> bool {
+    let is_share = value.as_str().and_then(share).is_some();
+    is_of_a_cell(key) || is_share && OF_THE_CASE.contains(&key.split('.').next().unwrap_or(key))
+}
 
 impl Document {
     /// Gives a dotted key a YAML value, creating the key if it is absent. `null` removes it.
@@ -36,6 +57,27 @@ impl Document {
         self.assign(key, value, place, problems);
     }
 
+    /// The experiment with no studies, and with some keys as they stand under `root`.
+    pub fn with_keys(
+        &self,
+        root: &str,
+        keys: &Map<String, Value>,
+        problems: &mut Problems,
+    ) -> Self {
+        let mut document = self.clone();
+        document.tree["studies"] = Value::Null;
+        for (key, value) in keys {
+            let written_at = child_key(root, key);
+            document.forget_sources_under(key);
+            let source = self.sources.get(&written_at).cloned();
+            document
+                .sources
+                .extend(source.map(|source| (key.clone(), source)));
+            document.assign(key, value.clone(), self.place(&written_at), problems);
+        }
+        document
+    }
+
     fn forget_sources_under(&mut self, key: &str) {
         self.sources.retain(|known, _| {
             !known
@@ -46,6 +88,20 @@ impl Document {
 
     fn assign(&mut self, key: &str, value: Value, place: String, problems: &mut Problems) {
         self.overridden.push(key.into());
+        if is_a_change(key, &value) {
+            let source = self
+                .sources
+                .remove(key)
+                .unwrap_or(Source { place, text: None });
+            self.sources.insert(child_key(CHANGES, key), source);
+            // If the file's own `changes` is no map, that is reported later.
+            if self.tree[CHANGES].is_null() || self.tree[CHANGES].is_object() {
+                self.tree[CHANGES][key] = value;
+            }
+            return;
+        } else if let Some(Value::Object(changes)) = self.tree.get_mut(CHANGES) {
+            changes.shift_remove(key);
+        }
         let (mut node, mut rest) = (&mut self.tree, key);
         loop {
             let done = key[..key.len() - rest.len()].trim_end_matches('.');

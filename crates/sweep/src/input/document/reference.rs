@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde_json::Value;
 
-use super::conform::{describe, forms};
+use super::conform::{described, forms};
 use super::{child_key, schema};
 
 const START: &str =
@@ -26,17 +26,17 @@ fn hold(file: &str, wanted: impl FnOnce(&str) -> String) {
 
 fn rows(key: &str, schema: &Value, table: &mut String) {
     let forms = forms(schema);
-    // Axes and weights are explained in prose.
-    if forms.iter().any(|(kind, _)| *kind == "array") {
+    // Axes and weights are explained in prose, and a what-if's front has the keys of any other.
+    if forms
+        .iter()
+        .any(|(kind, _)| ["array", "boolean"].contains(kind))
+    {
         return;
     }
     for (_, form) in forms.iter().filter(|(kind, _)| *kind == "object") {
         for (name, property) in form["properties"].as_object().into_iter().flatten() {
             let key = child_key(key, name);
-            let kinds: Vec<_> = super::conform::forms(property)
-                .into_iter()
-                .filter_map(describe)
-                .collect();
+            let kinds = described(&super::conform::forms(property));
             let default = &property["default"];
             let default = if default.is_null() || default.is_object() {
                 String::new()

@@ -137,13 +137,9 @@ fn unused_modes(inputs: &Inputs, problems: &mut Problems) {
 /// A plain number in place of a fuzzy one takes the uncertainty away too. At a high λ that can
 /// outweigh the change itself, so that less capacity looks cheaper.
 fn made_crisp(inputs: &Inputs, problems: &mut Problems) {
-    let mut keys = Vec::new();
+    let (case, mut keys) = (inputs.case_input(), Vec::new());
     for (key, value) in inputs.varied_values() {
-        let own = inputs
-            .experiment
-            .parameters
-            .value(&key)
-            .map(FuzzyValue::points);
+        let own = case.key(&key).ok().and_then(|key| key.own);
         let is_fuzzy = own.filter(|points| points[0] < points[3]);
         if let (Some(own), FuzzyValue::Crisp(_)) = (is_fuzzy, value) {
             let entry = format!("{} from {}", quoted(&key), fuzzy(own));
@@ -152,7 +148,7 @@ fn made_crisp(inputs: &Inputs, problems: &mut Problems) {
     }
     if !keys.is_empty() {
         let cause = format!(
-            "plain numbers make a fuzzy key crisp, so the results mix each change with the loss of uncertainty: this varies {}",
+            "plain numbers make a fuzzy key crisp, so the results mix each change with the loss of uncertainty: this varies {}; shares such as [80%, 120%] keep a key fuzzy",
             listed(keys)
         );
         problems.warning(inputs.document.place("studies"), cause);

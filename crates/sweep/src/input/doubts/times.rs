@@ -209,6 +209,7 @@ fn services_without_runs(
     for (service, row) in inputs.network.services.iter().enumerate() {
         if let Some(departure_h) = row.departure_h
             && case.runs_of(service).is_empty()
+            && !row.is_closed(&inputs.experiment.parameters)
             && !far_departures_h.contains(&departure_h[1].to_bits())
         {
             names.push(quoted(&row.service_id));

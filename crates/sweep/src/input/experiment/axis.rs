@@ -9,9 +9,9 @@ use crate::input::limits::AXIS_LENGTH;
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(untagged)]
-pub enum Axis<T> {
+pub enum Axis {
     One(f64),
-    List(#[schemars(length(min = 1))] Vec<T>),
+    List(#[schemars(length(min = 1))] Vec<f64>),
     Range(Range),
 }
 
@@ -35,20 +35,20 @@ pub struct Range {
     log: bool,
 }
 
-impl<T: Copy> Axis<T> {
+impl Axis {
     /// The values in order, or what is wrong with the axis.
-    pub fn values(&self, from_number: fn(f64) -> T) -> Result<Vec<T>, String> {
+    pub fn values(&self) -> Result<Vec<f64>, String> {
         match self {
-            Self::One(value) => Ok(vec![from_number(*value)]),
+            Self::One(value) => Ok(vec![*value]),
             Self::List(values) => {
                 within_limit(values.len() as f64, "shorten the list").map(|_| values.clone())
             }
-            Self::Range(range) => Ok(range.values()?.into_iter().map(from_number).collect()),
+            Self::Range(range) => range.values(),
         }
     }
 }
 
-fn within_limit(length: f64, advice: &str) -> Result<usize, String> {
+pub fn within_limit(length: f64, advice: &str) -> Result<usize, String> {
     if length > AXIS_LENGTH as f64 {
         return Err(format!(
             "the axis has {} values, over the limit of {AXIS_LENGTH}; {advice}",
@@ -59,7 +59,7 @@ fn within_limit(length: f64, advice: &str) -> Result<usize, String> {
 }
 
 impl Range {
-    fn values(self) -> Result<Vec<f64>, String> {
+    pub fn values(self) -> Result<Vec<f64>, String> {
         match (self.step, self.points) {
             (Some(_), None) if self.log => Err("`log` goes with `points`, not with `step`".into()),
             (Some(step), None) => self.stepped(step),
@@ -136,9 +136,9 @@ mod tests {
     use super::*;
 
     fn values(yaml: &str) -> Vec<f64> {
-        serde_yaml::from_str::<Axis<f64>>(yaml)
+        serde_yaml::from_str::<Axis>(yaml)
             .unwrap()
-            .values(|value| value)
+            .values()
             .unwrap()
     }
 

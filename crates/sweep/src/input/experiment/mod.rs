@@ -3,13 +3,15 @@
 
 pub mod axis;
 pub mod parameters;
+pub mod questions;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use self::axis::Axis;
 use self::parameters::{MeasureName, is_default};
-use crate::input::{FuzzyValue, Parameters};
+use self::questions::{Also, Amount, Bottlenecks, Given, KeyAxis, Setting, WhatIf};
+use crate::input::Parameters;
 
 /// A map that keeps the order in which its keys were written.
 type InOrder = serde_json::Map<String, serde_json::Value>;
@@ -41,6 +43,13 @@ pub struct Experiment {
     pub both_ways: bool,
     /// The orders table, named as `services` is.
     pub orders: String,
+    /// A table of nodes, which need not list them all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nodes: Option<String>,
+    /// New values for single cells of the tables, by dotted key, as in `services.ID.capacity_teu: 80%`.
+    #[serde(default, skip_serializing_if = "InOrder::is_empty")]
+    #[schemars(with = "MapOf<Option<Setting>>")]
+    pub changes: InOrder,
     /// Your own headers for the columns of the tables.
     #[serde(default, skip_serializing_if = "is_default")]
     pub columns: OwnHeaders,
@@ -75,7 +84,13 @@ pub struct OwnHeaders {
     pub links: MapOf<String>,
     /// Likewise for the orders table.
     pub orders: MapOf<String>,
-    /// Headers to leave unread in any of the three and in matrices, with no warning.
+    /// Likewise for the nodes table.
+    #[serde(skip_serializing_if = "MapOf::is_empty")]
+    pub nodes: MapOf<String>,
+    /// Likewise for the files of `studies.given.plans`.
+    #[serde(skip_serializing_if = "MapOf::is_empty")]
+    pub plans: MapOf<String>,
+    /// Headers to leave unread in any of these tables and in matrices, with no warning.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignore: Vec<String>,
 }
@@ -123,10 +138,7 @@ pub struct Baseline {
 #[serde(untagged, deny_unknown_fields)]
 pub enum WeightList {
     Pairs(#[schemars(length(min = 1))] Vec<Pair>),
-    Crossed {
-        cost: Axis<f64>,
-        emission: Axis<f64>,
-    },
+    Crossed { cost: Axis, emission: Axis },
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
@@ -142,6 +154,12 @@ pub struct Studies {
     pub surface: Option<Surface>,
     /// The best plan under a carbon tax, a cap, cap-and-trade and offsets.
     pub carbon: Option<Carbon>,
+    /// Named cases side by side, each with some keys or tables changed.
+    pub what_if: Option<WhatIf>,
+    /// What each service and terminal is worth, and where more capacity pays.
+    pub bottlenecks: Option<Bottlenecks>,
+    /// Your own plans, priced and held against the best.
+    pub given: Option<Given>,
     /// How often each plan holds when the fuzzy numbers are drawn at random.
     pub simulation: Option<Simulation>,
     /// Which parameters move cost and CO₂ most.
@@ -152,11 +170,11 @@ pub struct Studies {
 #[serde(default, deny_unknown_fields)]
 pub struct Grid {
     /// An axis of λ. Default: the baseline's.
-    pub lambda: Option<Axis<f64>>,
+    pub lambda: Option<Axis>,
     /// A list of [ω₁, ω₂], or `{cost: AXIS, emission: AXIS}` for all pairs. Default: the baseline's.
     pub weights: Option<WeightList>,
-    /// Further axes, by dotted key of the case. A list for a fuzzy key may hold fuzzy numbers.
-    #[schemars(with = "Option<MapOf<Axis<FuzzyValue>>>")]
+    /// Further axes, by dotted key of the case. A list for a fuzzy key may hold fuzzy numbers, and `80%` is a share of the key's own value.
+    #[schemars(with = "Option<MapOf<KeyAxis>>")]
     pub vary: Option<InOrder>,
     /// In place of `vary`: a table with a row for each variant and a column for each key.
     pub design: Option<String>,
@@ -166,7 +184,7 @@ pub struct Grid {
 #[serde(default, deny_unknown_fields)]
 pub struct Front {
     /// An axis of λ. Default: the baseline's.
-    pub lambda: Option<Axis<f64>>,
+    pub lambda: Option<Axis>,
     /// At most so many points, spread along each front. Default: all.
     #[schemars(range(min = 1, max = 100_000))]
     pub points: Option<u32>,
@@ -175,6 +193,9 @@ pub struct Front {
     #[serde(skip_serializing_if = "is_default")]
     #[schemars(range(min = 0, max = 1))]
     pub gap: f64,
+    /// The weights of cost and CO₂ in choosing each front's compromise, once both are scaled to the front's extent. Default: `[1, 1]`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compromise: Option<Pair>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
@@ -199,14 +220,14 @@ pub struct Surface {
 #[serde(default, deny_unknown_fields)]
 pub struct Carbon {
     /// An axis of prices for a tonne of CO₂.
-    pub price_per_t: Option<Axis<f64>>,
+    pub price_per_t: Option<Axis>,
     /// An axis of quotas, in tonnes of CO₂ for all orders together.
-    pub quota_t: Option<Axis<f64>>,
+    pub quota_t: Option<Axis>,
     /// A list of `tax`, `cap`, `trade` and `offset`. Default: all that the given axes allow.
     #[schemars(length(min = 1))]
     pub policies: Option<Vec<PolicyName>>,
     /// An axis of λ. Default: the baseline's.
-    pub lambda: Option<Axis<f64>>,
+    pub lambda: Option<Axis>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
@@ -257,6 +278,9 @@ pub struct Simulation {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(length(min = 1))]
     pub measures: Option<Vec<MeasureName>>,
+    /// A list of `front` and `given`: the studies whose plans are simulated too. Default: none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub also: Vec<Also>,
 }
 
 impl Default for Simulation {
@@ -267,6 +291,7 @@ impl Default for Simulation {
             seed: 1,
             target: 0.95,
             measures: None,
+            also: Vec::new(),
         }
     }
 }
@@ -285,8 +310,8 @@ pub struct Sensitivity {
     /// `tornado` or `sobol`.
     #[serde(default)]
     pub method: SensitivityMethod,
-    /// [low, high] by dotted key of the case; `lambda` is a key too.
-    #[schemars(with = "MapOf<[f64; 2]>")]
+    /// [low, high] by dotted key of the case, such as [80%, 120%]; `lambda` is a key too.
+    #[schemars(with = "MapOf<[Amount; 2]>")]
     pub parameters: InOrder,
     /// Sobol: the number of base samples, each of which takes parameters + 2 solves; a power of 2
     /// is best.

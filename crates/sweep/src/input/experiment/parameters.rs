@@ -137,6 +137,9 @@ pub struct Mode {
     /// A matrix of km between nodes, each filled cell of which is a service of this mode.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distances: Option<String>,
+    /// Whether all its services are taken out of the case. Default: `false`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub closed: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
@@ -192,6 +195,7 @@ impl Default for Mode {
             may_wait: false,
             travel_by_hour: Vec::new(),
             distances: None,
+            closed: false,
         }
     }
 }

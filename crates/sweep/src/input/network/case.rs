@@ -1,7 +1,8 @@
 //! From the tables and the experiment's numbers to a case.
 
 use freight_core::{
-    Calendar, Case, Clock, Fuzzy, Handling, ModeOptions, Order, OrderOptions, Service, Transfer,
+    Calendar, Case, Clock, Fuzzy, Handling, ModeOptions, NodeOptions, Order, OrderOptions, Service,
+    Transfer,
 };
 use report::format::brief;
 
@@ -32,7 +33,10 @@ impl Network {
     pub fn case(&self, parameters: &Parameters) -> Result<Case, String> {
         if parameters.horizon_h.is_none()
             && self.last_due_h().is_none()
-            && let Some(periodic) = self.services.iter().find(|row| row.period_h.is_some())
+            && let Some(periodic) = self
+                .services
+                .iter()
+                .find(|row| row.period_h.is_some() && !row.is_closed(parameters))
         {
             return Err(format!(
                 "this key is needed, since service {} repeats and no order has a `due_h` or `latest_h`",
@@ -40,7 +44,7 @@ impl Network {
             ));
         }
         let case = self.case_without_options(parameters)?;
-        let case = case.with_measure(parameters.measure.into());
+        let case = self.with_closures(case.with_measure(parameters.measure.into()), parameters);
         Ok(self.with_modes(self.with_order_options(case, parameters), parameters))
     }
 
@@ -106,6 +110,26 @@ impl Network {
             .iter()
             .filter(|[at_h, _]| *at_h <= until_h);
         Clock::new(changes.copied().collect())
+    }
+
+    /// Closed services and nodes.
+    fn with_closures(&self, mut case: Case, parameters: &Parameters) -> Case {
+        let closed: Vec<bool> = self
+            .services
+            .iter()
+            .map(|row| row.is_closed(parameters))
+            .collect();
+        if closed.contains(&true) {
+            case = case.with_closed_services(|service| closed[service]);
+        }
+        let mut nodes = vec![NodeOptions::default(); self.nodes.len()];
+        for row in &self.terminals {
+            nodes[self.node(&row.name)].closed = row.closed;
+        }
+        if nodes.iter().all(|node| *node == NodeOptions::default()) {
+            return case;
+        }
+        case.with_node_options(nodes)
     }
 
     /// Windows and fuzzy sizes. A case that has none stays the paper's, which is quicker to solve.
@@ -226,7 +250,7 @@ fn demand(row: &OrderInput, parameters: &Parameters) -> Fuzzy {
 
 /// The service's own time, or else its distance at its mode's speed. The highest speed gives the
 /// shortest time.
-fn travel_h(row: &ServiceInput, mode: &Mode) -> Result<Fuzzy, String> {
+pub(super) fn travel_h(row: &ServiceInput, mode: &Mode) -> Result<Fuzzy, String> {
     if let Some(own) = row.travel_h {
         return Ok(fuzzy(own));
     }

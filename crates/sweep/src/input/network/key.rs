@@ -77,6 +77,7 @@ pub fn of(network: &Network) -> String {
     let Network {
         services,
         orders,
+        terminals,
         time_zero,
         nodes: _,
         clock: _,
@@ -98,6 +99,14 @@ pub fn of(network: &Network) -> String {
         let options = [vec![json!(shortest(order.teu))], fields.take(WINDOW_FIELDS)].concat();
         add(order.uses_options().then(|| options.into()));
         add(fields.rest());
+    }
+    // The order of the nodes table means nothing, and a row with only a place changes no plan.
+    let mut terminals: Vec<_> = terminals.iter().collect();
+    terminals.sort_by_key(|node| &node.name);
+    for node in terminals {
+        let mut fields = Fields::of(node);
+        let name = fields.take("name");
+        add(fields.rest().map(|rest| json!([name, rest])));
     }
     // Rush hours go by the clock.
     let clock_h = time_zero.map(TimeZero::clock_h);

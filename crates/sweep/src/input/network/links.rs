@@ -129,7 +129,7 @@ impl<'a, 'b> Links<'a, 'b> {
                     continue;
                 }
                 let mut record = record.of_mode(mode);
-                let unused = details.iter().find(|name| !record.says_no_link(name));
+                let unused = details.iter().find(|name| *name != "closed" && !record.says_no_link(name));
                 if let Some(column) = unused.filter(|_| !has_warned) {
                     let cause = "the mode has no distance here, so no link; this cell and any later such are not read";
                     record.warning(column, cause);

@@ -1,9 +1,11 @@
 //! The services and the orders together.
 
 mod case;
+mod cells;
 mod key;
 mod links;
 pub mod mode_rules;
+mod nodes;
 mod orders;
 mod row;
 mod services;
@@ -14,7 +16,9 @@ use std::sync::Arc;
 
 use freight_core::Clock;
 
+pub use self::cells::CellKey;
 use self::links::Links;
+pub use self::nodes::NodeInput;
 pub use self::orders::OrderInput;
 pub use self::row::Row;
 pub use self::services::ServiceInput;
@@ -23,7 +27,7 @@ use crate::input::Problems;
 use crate::input::calendar::TimeZero;
 use crate::input::document::Document;
 use crate::input::experiment::Experiment;
-use crate::input::problems::{folded, listed, quoted};
+use crate::input::problems::{did_you_mean, folded, listed, quoted};
 use crate::input::table::{Columns, Reader, Table, composed};
 
 /// The tables as read.
@@ -33,6 +37,8 @@ pub struct Network {
     pub orders: Vec<OrderInput>,
     /// The name of each node, by its number in the case.
     pub nodes: Vec<String>,
+    /// The nodes of which more is said than their names.
+    pub terminals: Vec<NodeInput>,
     pub time_zero: Option<TimeZero>,
     /// The clock that timetables follow.
     pub clock: Clock,
@@ -46,6 +52,16 @@ impl Network {
     /// The services that have cells of their own: all but those that `both_ways` adds.
     pub fn written_services(&self) -> impl Iterator<Item = &ServiceInput> + Clone {
         self.services.iter().filter(|row| !row.is_way_back)
+    }
+
+    /// For a key that would change nothing unless some service has this mode.
+    pub fn check_mode_is_used(&self, mode: &str) -> Result<(), String> {
+        let used: BTreeSet<&str> = self.services.iter().map(|row| row.mode.as_str()).collect();
+        if used.contains(mode) {
+            return Ok(());
+        }
+        let hint = did_you_mean(mode, used).unwrap_or_default();
+        Err(format!("no service has the mode {}{hint}", quoted(mode)))
     }
 
     /// The date of a moment, if there is a `time_zero`.
@@ -64,7 +80,7 @@ pub struct Sources<'a, 'b> {
 
 impl Sources<'_, '_> {
     /// Cells that are wrong are reported and left at their defaults.
-    pub fn network(mut self, time_zero: Option<TimeZero>, clock: Clock) -> Network {
+    pub fn network(&mut self, time_zero: Option<TimeZero>, clock: Clock) -> Network {
         let experiment = self.experiment;
         let mut service_reader = ServiceReader::new(&experiment.parameters);
         let own_headers = &experiment.columns.services;
@@ -94,7 +110,13 @@ impl Sources<'_, '_> {
             Some(table) => orders::read(&table, &nodes, self.problems),
             None => Vec::new(),
         };
+        let (file, own_headers) = (experiment.nodes.as_deref(), &experiment.columns.nodes);
+        let terminals = match self.table("nodes", file, nodes::columns(), own_headers) {
+            Some(table) => nodes::read(&table, &nodes, self.problems),
+            None => Vec::new(),
+        };
         let mut network = Network {
+            terminals,
             nodes: nodes.into_iter().map(String::from).collect(),
             hash: String::new(),
             services,
@@ -155,15 +177,37 @@ impl Sources<'_, '_> {
             }
             return None;
         };
-        let own_headers = self.checked_headers(key, own_headers, &columns);
-        let columns = columns.with_headers(key, own_headers, &self.experiment.columns.ignore);
-        let table = self
-            .reader
-            .read(key, file, &columns, self.document, self.problems)?;
+        let columns = self.with_own_headers(key, columns, own_headers, &[]);
+        self.read(key, key, file, &columns)
+    }
+
+    /// The columns of one kind of table, with what `columns` in the experiment says of it. `unread`
+    /// are further headers to pass over.
+    pub fn with_own_headers(
+        &mut self,
+        kind: &'static str,
+        columns: Columns,
+        own_headers: &BTreeMap<String, String>,
+        unread: &[String],
+    ) -> Columns {
+        let own_headers = self.checked_headers(kind, own_headers, &columns);
+        let unread = [&self.experiment.columns.ignore, unread].concat();
+        columns.with_headers(kind, own_headers, &unread)
+    }
+
+    /// The table that `key` names as `file`, whose rows are of this kind.
+    pub fn read(
+        &mut self,
+        kind: &str,
+        key: &str,
+        file: &str,
+        columns: &Columns,
+    ) -> Option<Arc<Table>> {
+        let table = (self.reader).read(key, file, columns, self.document, self.problems)?;
         let ignored: Vec<_> = table.ignored.iter().collect();
-        table.warn_of_ignored(&ignored, &columns, self.problems);
+        table.warn_of_ignored(&ignored, columns, self.problems);
         if table.len() == 0 {
-            let cause = format!("the table has no {key}, only a header");
+            let cause = format!("the table has no {kind}, only a header");
             self.problems.error(&table.name, cause);
         }
         Some(table)

@@ -3,15 +3,30 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use super::nodes::known_node;
 use super::row::Row;
 use crate::input::Problems;
 use crate::input::experiment::Experiment;
-use crate::input::problems::{quoted, same_name};
+use crate::input::problems::quoted;
 use crate::input::table::{Columns, Origin, Record, Table};
 use crate::input::value::rules::Points;
 
 /// The times of a delivery window, in the order that they must have.
 const WINDOW: [&str; 4] = ["earliest_h", "due_from_h", "due_h", "latest_h"];
+
+/// The columns that a change may set.
+pub const CHANGEABLE: [&str; 10] = [
+    "origin",
+    "destination",
+    "release_h",
+    "teu",
+    "earliest_h",
+    "due_from_h",
+    "due_h",
+    "latest_h",
+    "early_per_teu_h",
+    "late_per_teu_h",
+];
 
 /// An order as its table gives it, before `demand_factor`.
 ///
@@ -107,34 +122,18 @@ pub fn read(
     problems: &mut Problems,
 ) -> Vec<OrderInput> {
     let mut ids = HashMap::new();
-    table.map(problems, |record| order(record, &mut ids, nodes))
+    table.map(problems, |record| {
+        let id = record.unique_id(&mut ids);
+        order(record, id, nodes)
+    })
 }
 
-fn order(
-    record: &mut Record,
-    ids: &mut HashMap<String, usize>,
-    nodes: &BTreeSet<&str>,
-) -> OrderInput {
-    let order_id = record.unique_id(ids);
-    let [mut origin, mut destination] = record.ends(["origin", "destination"]);
+/// The order of this name, with the rest from its record.
+pub fn order(record: &mut Record, order_id: String, nodes: &BTreeSet<&str>) -> OrderInput {
+    let [origin, destination] = record.ends(["origin", "destination"]);
     let were_distinct = origin != destination;
-    for (column, node) in [("origin", &mut origin), ("destination", &mut destination)] {
-        if node.is_empty() || nodes.is_empty() || nodes.contains(node.as_str()) {
-            continue;
-        }
-        if let Some(known) = same_name(node, nodes.iter().copied()) {
-            *node = known.into();
-        } else {
-            let hint = record.problems.hint(node, nodes.iter().copied());
-            record.error(
-                column,
-                format!(
-                    "unknown node {}, where no service starts or ends{hint}",
-                    quoted(node)
-                ),
-            );
-        }
-    }
+    let origin = known_node(record, "origin", origin, nodes);
+    let destination = known_node(record, "destination", destination, nodes);
     if were_distinct && origin == destination {
         let cause = format!(
             "`origin` and `destination` are the same node, {}",

@@ -42,6 +42,8 @@ pub struct ServiceInput {
     pub cost_per_teu: Option<f64>,
     /// Its own emission, in place of its mode's rate.
     pub emission_kg_per_teu: Option<f64>,
+    /// Whether it is taken out of the case.
+    pub closed: bool,
 }
 
 impl Row for ServiceInput {
@@ -59,6 +61,7 @@ impl Row for ServiceInput {
             "mode" => Some(self.mode.clone()),
             "from" => Some(self.from_node.clone()),
             "to" => Some(self.to_node.clone()),
+            "closed" => Some(self.closed.to_string()),
             "days" => Some(self.days?.listed.to_string()),
             _ => None,
         }
@@ -85,6 +88,11 @@ impl Row for ServiceInput {
 }
 
 impl ServiceInput {
+    /// Whether it is taken out of the case, alone or with its mode.
+    pub fn is_closed(&self, parameters: &Parameters) -> bool {
+        self.closed || parameters.modes[&self.mode].closed
+    }
+
     /// Whether it goes beyond the paper's model.
     pub fn uses_options(&self) -> bool {
         let fuzzy = [self.travel_h, self.capacity_teu, self.departure_h];
@@ -95,7 +103,7 @@ impl ServiceInput {
 }
 
 /// The columns that say more of a service than where it runs and how far.
-pub const DETAILS: [&str; 8] = [
+pub const DETAILS: [&str; 9] = [
     "travel_h",
     "capacity_teu",
     "departure_h",
@@ -104,6 +112,7 @@ pub const DETAILS: [&str; 8] = [
     "days",
     "cost_per_teu",
     "emission_kg_per_teu",
+    "closed",
 ];
 /// Those among them that are fuzzy.
 pub const FUZZY_DETAILS: [&str; 4] = ["travel_h", "capacity_teu", "departure_h", "arrival_h"];
@@ -118,8 +127,11 @@ pub fn columns(experiment: &Experiment) -> Columns {
     };
     let mut others = DETAILS.to_vec();
     others.retain(|&name| name != "travel_h" && name != "arrival_h");
-    let is_new =
-        |name: &str| name.ends_with("_upto") || name.starts_with("arrival_h") || name == "days";
+    let is_new = |name: &str| {
+        name.ends_with("_upto")
+            || name.starts_with("arrival_h")
+            || ["days", "closed"].contains(&name)
+    };
     columns
         .allow(&["id", "distance_km"])
         .allow(&others)
@@ -187,6 +199,7 @@ impl<'a> ServiceReader<'a> {
             days,
             cost_per_teu: record.number("cost_per_teu"),
             emission_kg_per_teu: record.number("emission_kg_per_teu"),
+            closed: record.flag("closed"),
         };
         check_mode(record, &service, self.parameters, &mut self.said);
         service

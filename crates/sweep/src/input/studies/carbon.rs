@@ -39,7 +39,7 @@ impl Resolver<'_> {
         carbon
     }
 
-    fn amounts(&mut self, key: &str, axis: &Option<Axis<f64>>) -> Vec<f64> {
+    fn amounts(&mut self, key: &str, axis: &Option<Axis>) -> Vec<f64> {
         let in_range = |value: f64| {
             if value < 0.0 {
                 return Err(format!("{} is negative", brief(value)));
@@ -49,7 +49,7 @@ impl Resolver<'_> {
         };
         let values = axis
             .as_ref()
-            .and_then(|axis| self.checked(key, axis.values(f64::from)));
+            .and_then(|axis| self.checked(key, axis.values()));
         self.distinct(key, values.into_iter().flatten().map(in_range))
     }
 

@@ -2,24 +2,24 @@
 
 mod carbon;
 mod design;
+mod given;
 mod resolver;
+mod sensitivity;
 mod variants;
+mod vary;
 
 use freight_core::{Level, Weights};
 
 pub use self::carbon::Carbon;
+pub use self::given::GivenFile;
 use self::resolver::Resolver;
-pub use self::variants::Variants;
-use crate::input::document::Document;
-use crate::input::experiment::axis::Axis;
+pub use self::sensitivity::{Range, Sensitivity};
+pub use self::variants::{End, Variants};
+use crate::input::CaseInput;
 use crate::input::experiment::parameters::MeasureName;
-use crate::input::experiment::{self, Experiment, Pair, SensitivityMethod, Surface};
-use crate::input::table::Reader;
-use crate::input::value::rules::{LEVEL_KEY, level};
-use crate::input::{Change, FuzzyValue, Problems};
-
-/// The Sobol sequence has 256 dimensions, and each parameter takes two.
-const MOST_PARAMETERS: usize = 128;
+use crate::input::experiment::questions::{Also, Bottlenecks, FrontOfCases};
+use crate::input::experiment::{self, Pair, Surface};
+use crate::input::network::Sources;
 
 pub struct Studies {
     pub baseline: (Level, Weights),
@@ -28,6 +28,9 @@ pub struct Studies {
     pub steps: Option<Vec<Weights>>,
     pub surface: Option<Surface>,
     pub carbon: Option<Carbon>,
+    pub what_if: Option<WhatIf>,
+    pub bottlenecks: Option<Bottlenecks>,
+    pub given: Option<Vec<GivenFile>>,
     pub simulation: Option<Simulation>,
     pub sensitivity: Option<Sensitivity>,
 }
@@ -62,6 +65,28 @@ pub struct Front {
     /// The most points at each.
     pub points: Option<usize>,
     pub gap: f64,
+    /// The weights by which each front's compromise is chosen, if they are not equal.
+    pub compromise: Option<[f64; 2]>,
+}
+
+impl Front {
+    fn new(study: &experiment::Front, levels: Vec<Level>) -> Self {
+        Self {
+            levels,
+            points: study.points.map(|points| points as usize),
+            gap: study.gap,
+            compromise: study
+                .compromise
+                .map(|Pair(pair)| pair)
+                .filter(|[cost, emission]| cost != emission),
+        }
+    }
+}
+
+pub struct WhatIf {
+    /// Each by its name. The first is the experiment's own.
+    pub cases: Vec<(String, CaseInput)>,
+    pub front: Option<Front>,
 }
 
 pub struct Simulation {
@@ -70,50 +95,19 @@ pub struct Simulation {
     pub seed: u64,
     pub target: f64,
     pub measures: Vec<MeasureName>,
-}
-
-pub struct Sensitivity {
-    pub method: SensitivityMethod,
-    pub ranges: Vec<(String, [f64; 2])>,
-    pub samples: usize,
-    pub seed: u64,
-}
-
-impl Sensitivity {
-    pub fn solves(&self) -> usize {
-        if self.method == SensitivityMethod::Sobol {
-            self.samples * (self.ranges.len() + 2)
-        } else {
-            2 * self.ranges.len()
-        }
-    }
-
-    /// Variants in which each key is at its high end.
-    pub fn largest(&self) -> Vec<Vec<Change>> {
-        let highs = self
-            .ranges
-            .iter()
-            .map(|(key, [_, high])| (key.clone(), FuzzyValue::Crisp(*high)));
-        if self.method == SensitivityMethod::Sobol {
-            vec![highs.collect()]
-        } else {
-            highs.map(|change| vec![change]).collect()
-        }
-    }
+    pub also: Vec<Also>,
 }
 
 impl Studies {
     /// What is wrong is reported and left out.
-    pub(super) fn resolve(
-        experiment: &Experiment,
-        document: &Document,
-        reader: &mut Reader,
-        problems: &mut Problems,
-    ) -> Self {
+    pub(super) fn resolve(case: &CaseInput, mut sources: Sources) -> Self {
+        let experiment = sources.experiment;
+        let tables_are_sound = !sources.problems.any();
         let mut resolver = Resolver {
-            parameters: &experiment.parameters,
-            document,
-            problems,
+            case,
+            tables_are_sound,
+            document: sources.document,
+            problems: sources.problems,
         };
         let experiment::Studies {
             grid,
@@ -121,6 +115,9 @@ impl Studies {
             steps,
             surface,
             carbon,
+            what_if,
+            bottlenecks,
+            given: given_plans,
             simulation,
             sensitivity,
         } = &experiment.studies;
@@ -175,24 +172,30 @@ impl Studies {
                 values
             }
         }
-        let studies = Self {
+        let mut studies = Self {
             baseline: (level, weights),
             grid: grid.as_ref().map(|grid| Grid {
                 levels: or_baseline(grid_levels, level),
                 weights: or_baseline(grid_weights, weights),
-                variants: resolver.variants(grid, reader),
+                variants: resolver.variants(grid, sources.reader),
             }),
-            front: front.as_ref().map(|front| Front {
-                levels: or_baseline(front_levels, level),
-                points: front.points.map(|points| points as usize),
-                gap: front.gap,
-            }),
+            front: front
+                .as_ref()
+                .map(|front| Front::new(front, or_baseline(front_levels, level))),
             steps: steps.as_ref().map(|_| or_baseline(step_weights, weights)),
             surface: *surface,
             carbon: carbon
                 .as_ref()
                 .map(|study| resolver.carbon(study, or_baseline(carbon_levels, level))),
-            simulation: simulation.as_ref().map(|study| resolver.simulation(study)),
+            what_if: what_if.as_ref().map(|study| WhatIf {
+                cases: Vec::new(),
+                front: resolver.front_of_cases(study.front.as_ref(), front.as_ref(), level),
+            }),
+            bottlenecks: *bottlenecks,
+            given: None,
+            simulation: simulation
+                .as_ref()
+                .map(|study| resolver.simulation(study, &experiment.studies)),
             sensitivity: sensitivity
                 .as_ref()
                 .map(|study| resolver.sensitivity(study)),
@@ -207,99 +210,57 @@ impl Studies {
             studies.sensitivity.as_ref().map_or(0, Sensitivity::solves),
             "solves; lower it",
         );
+        if tables_are_sound {
+            studies.given = given_plans
+                .as_ref()
+                .map(|study| given::read(study, case, level, &mut sources));
+        }
         studies
     }
 }
 
 impl Resolver<'_> {
-    fn variants(&mut self, grid: &experiment::Grid, reader: &mut Reader) -> Option<Variants> {
-        let axes = match (
-            grid.vary.as_ref().filter(|axes| !axes.is_empty()),
-            &grid.design,
-        ) {
-            (Some(_), Some(_)) => {
-                return self.checked(
-                    "studies.grid.design",
-                    Err("give `vary` or `design`, not both".into()),
-                );
+    /// A what-if's fronts have their own keys, or else those of `studies.front`.
+    fn front_of_cases(
+        &mut self,
+        wanted: Option<&FrontOfCases>,
+        shared: Option<&experiment::Front>,
+        level: Level,
+    ) -> Option<Front> {
+        let keys = match wanted? {
+            FrontOfCases::Wanted(false) => return None,
+            FrontOfCases::Wanted(true) => &shared.cloned().unwrap_or_default(),
+            FrontOfCases::With(own) if own.lambda.is_some() => {
+                let cause = "the cases are compared at one level, which is `baseline.lambda`";
+                return self.checked("studies.what_if.front.lambda", Err(cause.into()));
             }
-            (None, file) => {
-                return design::read(
-                    file.as_ref()?,
-                    self.parameters,
-                    self.document,
-                    reader,
-                    self.problems,
-                );
-            }
-            (Some(axes), None) => axes,
+            FrontOfCases::With(own) => own,
         };
-        let columns = axes.iter().filter_map(|(name, axis)| {
-            let key = format!("studies.grid.vary.{name}");
-            self.case_key(&key, name, &[])?;
-            let axis = serde_json::from_value::<Axis<FuzzyValue>>(axis.clone())
-                .map_err(|error| error.to_string());
-            let values =
-                self.checked(&key, axis.and_then(|axis| axis.values(FuzzyValue::Crisp)))?;
-            self.case_key(&key, name, &values)?;
-            Some((
-                name.clone(),
-                self.distinct(&key, values.into_iter().map(Ok)),
-            ))
-        });
-        Some(Variants::new(columns.collect(), true, None))
+        Some(Front::new(keys, vec![level]))
     }
 
-    fn simulation(&mut self, study: &experiment::Simulation) -> Simulation {
+    fn simulation(
+        &mut self,
+        study: &experiment::Simulation,
+        all: &experiment::Studies,
+    ) -> Simulation {
         let measures = study.measures.clone();
-        let measures = measures.unwrap_or(vec![self.parameters.measure]);
+        let measures = measures.unwrap_or(vec![self.case.parameters.measure]);
+        let is_there = |&also: &Also| match also {
+            Also::Front if all.front.is_some() => Ok(also),
+            Also::Given if all.given.is_some() => Ok(also),
+            _ => Err(format!(
+                "the experiment has no study `{}`, whose plans this would simulate",
+                also.name()
+            )),
+        };
         Simulation {
             scenarios: study.scenarios,
             hindsight: study.hindsight,
             seed: study.seed,
             target: study.target,
             measures: self.distinct("studies.simulation.measures", measures.into_iter().map(Ok)),
-        }
-    }
-
-    fn sensitivity(&mut self, study: &experiment::Sensitivity) -> Sensitivity {
-        const KEY: &str = "studies.sensitivity.parameters";
-        if !(1..=MOST_PARAMETERS).contains(&study.parameters.len()) {
-            self.problems.error(
-                self.document.place(KEY),
-                format!("give 1 to {MOST_PARAMETERS} parameters, each as KEY: [low, high]"),
-            );
-        }
-        let ranges = study
-            .parameters
-            .iter()
-            .take(MOST_PARAMETERS)
-            .filter_map(|(name, range)| {
-                let key = format!("{KEY}.{name}");
-                let [low, high] = self.checked(
-                    &key,
-                    serde_json::from_value::<[f64; 2]>(range.clone())
-                        .map_err(|error| error.to_string()),
-                )?;
-                if name == LEVEL_KEY {
-                    self.checked(&key, level(low).and(level(high)))?;
-                } else {
-                    self.case_key(&key, name, &[low, high].map(FuzzyValue::Crisp))?;
-                }
-                self.checked(
-                    &key,
-                    if low <= high {
-                        Ok((name.clone(), [low, high]))
-                    } else {
-                        Err(format!("low {low} is above high {high}"))
-                    },
-                )
-            });
-        Sensitivity {
-            method: study.method,
-            ranges: ranges.collect(),
-            samples: study.samples as usize,
-            seed: study.seed,
+            also: self.distinct("studies.simulation.also", study.also.iter().map(is_there)),
         }
     }
 }

@@ -4,15 +4,18 @@ use std::collections::HashSet;
 
 use freight_core::{Level, Weights};
 
-use crate::input::document::{Document, check_key};
+use crate::input::changes::Key;
+use crate::input::document::{Document, is_of_a_cell};
 use crate::input::experiment::WeightList;
 use crate::input::experiment::axis::Axis;
-use crate::input::value::rules::{LEVEL_KEY, level, weights};
-use crate::input::{FuzzyValue, Parameters, Problems, limits};
+use crate::input::value::rules::{level, weights};
+use crate::input::{CaseInput, Problems, limits, quoted};
 
 /// What is wrong is reported and left out.
 pub struct Resolver<'a> {
-    pub parameters: &'a Parameters,
+    pub case: &'a CaseInput,
+    /// Whether its tables were read with no error.
+    pub tables_are_sound: bool,
     pub document: &'a Document,
     pub problems: &'a mut Problems,
 }
@@ -61,8 +64,8 @@ impl Resolver<'_> {
         values
     }
 
-    pub fn levels(&mut self, key: &str, axis: Option<&Axis<f64>>) -> Vec<Level> {
-        let values = axis.and_then(|axis| self.checked(key, axis.values(f64::from)));
+    pub fn levels(&mut self, key: &str, axis: Option<&Axis>) -> Vec<Level> {
+        let values = axis.and_then(|axis| self.checked(key, axis.values()));
         self.distinct(key, values.into_iter().flatten().map(level))
     }
 
@@ -73,7 +76,7 @@ impl Resolver<'_> {
             Some(WeightList::Crossed { cost, emission }) => {
                 let [costs, emissions] =
                     [("cost", cost), ("emission", emission)].map(|(name, axis)| {
-                        self.checked(&format!("{key}.{name}"), axis.values(f64::from))
+                        self.checked(&format!("{key}.{name}"), axis.values())
                             .unwrap_or_default()
                     });
                 let allowed = self.limit(
@@ -96,22 +99,18 @@ impl Resolver<'_> {
         )
     }
 
-    /// Whether `name` is a key of the case that may take all these values.
-    pub fn case_key(&mut self, key: &str, name: &str, values: &[FuzzyValue]) -> Option<()> {
-        let keys = self.parameters.keys();
-        let Some(path) = keys.get(name) else {
-            let known = keys.keys().map(String::as_str);
-            let known = known.chain((name != LEVEL_KEY).then_some(LEVEL_KEY));
-            let hint = self.parameters.shared_transfer_hint(name);
-            let hint = hint.unwrap_or_else(|| self.problems.hint(name, known));
-            return self.checked(
-                key,
-                Err(format!("this is not a numeric key of the case{hint}")),
-            );
+    /// The key of the case that a study names at `written_at`, unless it has named it `before`.
+    pub fn case_key(&mut self, written_at: &str, name: &str, before: &[Key]) -> Option<Key> {
+        let key = self.find_key(name, before)?;
+        self.checked(written_at, key)
+    }
+
+    /// `None` for a cell of a table that has errors, since the row may only seem to be missing.
+    pub fn find_key(&self, name: &str, before: &[Key]) -> Option<Result<Key, String>> {
+        let is_new = |key: Key| match before.iter().find(|other| other.is_same(&key)) {
+            Some(same) => Err(format!("this is the same key as {}", quoted(&same.name))),
+            None => Ok(key),
         };
-        self.checked(
-            key,
-            values.iter().try_for_each(|&value| check_key(path, value)),
-        )
+        (self.tables_are_sound || !is_of_a_cell(name)).then(|| self.case.key(name).and_then(is_new))
     }
 }

@@ -4,6 +4,13 @@ use freight_core::Level;
 
 use crate::input::{Change, FuzzyValue};
 
+/// One end of a range of values.
+#[derive(Clone, Copy)]
+pub enum End {
+    Low = 0,
+    High = 1,
+}
+
 /// Its JSON is part of `experiment_hash`, so its fields must keep their names and order.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Variants {
@@ -105,7 +112,7 @@ impl Variants {
     pub fn largest_values(&self) -> Vec<Change> {
         let mut largest = Vec::new();
         for (column, (key, values)) in self.columns.iter().enumerate() {
-            let mut value = values[top(values)];
+            let mut value = values[extreme(values, End::High)];
             if self.fuzzy[column] {
                 value = value.in_full(self.flat_peaks[column]);
             }
@@ -114,25 +121,31 @@ impl Variants {
         largest
     }
 
-    /// Variants in which each key has its largest value.
-    pub fn largest(&self) -> Vec<Vec<Change>> {
+    /// Variants in which each key has its least or its largest value.
+    pub fn at_end(&self, end: End) -> Vec<Vec<Change>> {
         if self.crossed {
             return vec![
                 self.columns
                     .iter()
-                    .map(|(key, values)| (key.clone(), values[top(values)]))
+                    .map(|(key, values)| (key.clone(), values[extreme(values, end)]))
                     .collect(),
             ];
         }
-        let rows: std::collections::BTreeSet<_> =
-            self.columns.iter().map(|(_, values)| top(values)).collect();
+        let rows: std::collections::BTreeSet<_> = self
+            .columns
+            .iter()
+            .map(|(_, values)| extreme(values, end))
+            .collect();
         rows.into_iter().map(|row| self.changes(row)).collect()
     }
 }
 
-/// The position of the value with the largest peak.
-fn top(values: &[FuzzyValue]) -> usize {
-    (0..values.len())
-        .max_by(|&a, &b| values[a].points()[1].total_cmp(&values[b].points()[1]))
-        .unwrap_or(0)
+/// The position of the value with the least or the largest peak.
+fn extreme(values: &[FuzzyValue], end: End) -> usize {
+    let by_peak = |&a: &usize, &b: &usize| values[a].points()[1].total_cmp(&values[b].points()[1]);
+    let position = match end {
+        End::Low => (0..values.len()).min_by(by_peak),
+        End::High => (0..values.len()).max_by(by_peak),
+    };
+    position.unwrap_or(0)
 }

@@ -11,7 +11,10 @@ use crate::input::problems::{listed, quoted};
 
 /// What the tables of a results folder call some columns, by the table and the column. These stand
 /// in where a table lacks the column itself, so that results read back as input.
-const NAMES_IN_RESULTS: [(&str, &str, &str); 4] = [
+const NAMES_IN_RESULTS: [(&str, &str, &str); 7] = [
+    ("plans", "plan", "plan_id"),
+    ("plans", "from", "from_node"),
+    ("plans", "to", "to_node"),
     ("services", "id", "service_id"),
     ("services", "from", "from_node"),
     ("services", "to", "to_node"),
@@ -24,6 +27,8 @@ pub(in crate::input) struct Columns {
     pub optional: Vec<String>,
     /// Those that only a later format version than the experiment's reads.
     pub too_new: Vec<String>,
+    /// Any header that starts with one of these is a column.
+    prefixes: &'static [&'static str],
     /// A needed column, and another that will do in its place.
     stand_in: Option<(&'static str, &'static str)>,
     /// The table's key under `columns` in the experiment, if it has one.
@@ -45,6 +50,11 @@ impl Columns {
     pub fn allow(mut self, names: &[&str]) -> Self {
         self.optional.extend(names.iter().map(|&name| name.into()));
         self
+    }
+
+    /// For columns that are too many to list.
+    pub fn allow_starting_with(self, prefixes: &'static [&'static str]) -> Self {
+        Self { prefixes, ..self }
     }
 
     /// Allows the further points of these fuzzy columns.
@@ -150,7 +160,14 @@ impl Columns {
     }
 
     /// The column that a header stands for.
-    fn find(&self, header: &str) -> Option<&str> {
+    fn find<'a>(&'a self, header: &'a str) -> Option<&'a str> {
+        if self
+            .prefixes
+            .iter()
+            .any(|prefix| header.starts_with(prefix))
+        {
+            return Some(header);
+        }
         let plain = normalised(header);
         let own = |is_it: &dyn Fn(&str) -> bool| {
             let found = self.own_headers.iter().find(|(_, own)| is_it(own));
@@ -183,7 +200,10 @@ impl Columns {
         Header::best(candidates.map(|(position, line)| {
             let labels = line.cells.iter().take(HEADER_WIDTH).map(Cell::label);
             let labels: Vec<String> = labels.filter(|label| !label.is_empty()).collect();
-            let named = labels.iter().filter_map(|label| self.find(label)).count();
+            let named = labels
+                .iter()
+                .filter(|label| self.find(label).is_some())
+                .count();
             Header {
                 position,
                 named,
@@ -194,9 +214,15 @@ impl Columns {
 
     /// How many of the needed columns a header has, or of all if none is needed.
     pub(super) fn count_towards_needed(&self, header: &Line) -> usize {
-        let labels = header.cells.iter().take(HEADER_WIDTH).map(Cell::label);
+        let labels: Vec<_> = header
+            .cells
+            .iter()
+            .take(HEADER_WIDTH)
+            .map(Cell::label)
+            .collect();
         let named: Vec<&str> = labels
-            .filter_map(|label| self.find(&label).or(self.name_in_results(&label)))
+            .iter()
+            .filter_map(|label| self.find(label).or(self.name_in_results(label)))
             .collect();
         if self.needed.is_empty() {
             return named.len();

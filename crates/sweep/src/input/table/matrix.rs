@@ -143,7 +143,7 @@ impl Matrix {
                 name,
                 header_place,
                 ignored: Vec::new(),
-                columns: HashMap::from([(DISTANCE.into(), names_at)]),
+                columns: [(DISTANCE.into(), names_at)].into_iter().collect(),
                 own_headers: HashMap::new(),
                 headers,
                 conversions: conversion

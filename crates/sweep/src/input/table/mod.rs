@@ -22,6 +22,7 @@ use std::collections::{HashMap, HashSet};
 
 use chrono::NaiveDateTime;
 use freight_core::Clock;
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) use self::columns::Columns;
@@ -29,7 +30,7 @@ use self::header_unit::{Conversion, Said};
 use self::ignored::Ignored;
 pub(super) use self::matrix::Matrix;
 use self::number::Decimals;
-pub use self::origin::Origin;
+pub use self::origin::{NewValue, Origin};
 pub(super) use self::reader::{InputFile, Reader};
 pub(super) use self::record::Record;
 pub(super) use self::value::{Form, is_moment};
@@ -41,8 +42,19 @@ use super::{Problems, limits};
 const HEADER_WITHIN: usize = 50;
 /// How far along a row its headers are looked at, in finding the header or a hint.
 const HEADER_WIDTH: usize = 1000;
-/// The columns that hold names. The others hold numbers.
-const NAME_COLUMNS: [&str; 7] = ["id", "mode", "from", "to", "origin", "destination", "days"];
+/// The columns that hold names or other words. The others hold numbers.
+const NAME_COLUMNS: [&str; 10] = [
+    "id",
+    "mode",
+    "from",
+    "to",
+    "origin",
+    "destination",
+    "days",
+    "name",
+    "plan",
+    "closed",
+];
 /// What is added to the name of a fuzzy column for its points a, c and d. The name alone is b.
 pub(super) const FUZZY_ENDINGS: [&str; 3] = ["_min", "_upto", "_max"];
 
@@ -58,7 +70,10 @@ pub(super) struct Conventions {
 
 /// In a table of links, a column's name starts with its mode.
 pub(super) fn holds_names(column: &str) -> bool {
-    NAME_COLUMNS.contains(&column) || column.ends_with("_id") || column.ends_with("_days")
+    NAME_COLUMNS.contains(&column)
+        || ["_id", "_days", "_closed", ".closed"]
+            .iter()
+            .any(|ending| column.ends_with(ending))
 }
 
 pub(super) fn without_fuzzy_ending(column: &str) -> &str {
@@ -247,7 +262,7 @@ pub(super) struct Table {
     /// The file and row of the header.
     pub header_place: String,
     pub ignored: Vec<Ignored>,
-    columns: HashMap<String, usize>,
+    columns: FxHashMap<String, usize>,
     /// The user's own header for some columns.
     own_headers: HashMap<String, String>,
     /// Every header as it is written, by position.
@@ -296,7 +311,7 @@ impl Table {
             own_headers,
             headers,
             conversions: HashMap::new(),
-            columns,
+            columns: columns.into_iter().collect(),
             lines,
             decimals: Decimals::EITHER,
             has_masks: false,
@@ -333,6 +348,43 @@ impl Table {
         });
         let has_masks = cells.any(|cell| is_mask(&cell.label()));
         Some(Self { has_masks, ..table })
+    }
+
+    /// One empty row, for a record that no file has and that changes alone fill in.
+    fn blank(conventions: &Conventions) -> Self {
+        let line = Line {
+            number: Line::NO_NUMBER,
+            cells: Vec::new(),
+            hidden: false,
+        };
+        Self {
+            key: String::new(),
+            name: String::new(),
+            header_place: String::new(),
+            ignored: Vec::new(),
+            columns: FxHashMap::default(),
+            own_headers: HashMap::new(),
+            headers: Vec::new(),
+            conversions: HashMap::new(),
+            lines: vec![line],
+            decimals: Decimals::EITHER,
+            has_masks: false,
+            conventions: conventions.clone(),
+        }
+    }
+
+    /// Whether it comes from a workbook.
+    pub fn is_sheet(&self) -> bool {
+        self.name.contains('#')
+    }
+
+    /// The filled cells of a column, as they are written.
+    pub fn labels(&self, position: usize) -> impl Iterator<Item = String> {
+        let cells = self
+            .lines
+            .iter()
+            .filter_map(move |line| line.cells.get(position));
+        cells.filter(|cell| !cell.is_empty()).map(Cell::label)
     }
 
     /// A further point of a fuzzy column whose header names no unit is in that of the likely value.

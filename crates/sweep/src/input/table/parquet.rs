@@ -2,18 +2,22 @@
 
 use report::tables::foreign::{ForeignTable, Value};
 
-use super::{Cell, Line, check_size};
+use super::{Cell, Layout, Line, check_size};
 
 pub(super) fn is_parquet(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PAR1") && bytes.ends_with(b"PAR1")
 }
 
 /// The header, and then every row with its position from 0, as a frame has it.
-pub(super) fn read(bytes: Vec<u8>) -> Result<Vec<Line>, String> {
+pub(super) fn read(bytes: Vec<u8>, layout: Layout) -> Result<Vec<Line>, String> {
     let damaged = |error: String| format!("this Parquet file cannot be read: {error}");
     // The library panics on some damaged files, and on types that it was built without.
     let open = || ForeignTable::open(bytes).map_err(|error| error.to_string());
-    let table = crate::panics::catch(open).flatten().map_err(damaged)?;
+    let mut table = crate::panics::catch(open).flatten().map_err(damaged)?;
+    // Most columns of `legs` are not needed to read its plans back, and would count towards the limit.
+    if let Layout::Columns(columns) = layout {
+        table.skip(|name| columns.leaves_unread(name));
+    }
     check_size(table.rows.saturating_mul(table.columns.len()), 0)?;
 
     let line = |number, cells| Line {

@@ -15,6 +15,7 @@ use crate::input::source::supplied::DataFrame;
 use crate::input::{Problems, limits, quoted};
 
 /// A file that was read.
+#[derive(Clone)]
 pub struct InputFile {
     /// The path as the experiment gives it.
     pub file: String,
@@ -142,7 +143,7 @@ impl<'a> Reader<'a> {
         } else if sheet.is_some() {
             Err("this is not a workbook, so it has no sheets".into())
         } else if parquet::is_parquet(&bytes) {
-            return content_of_frame(key, &name, parquet::read(bytes), problems);
+            return content_of_frame(key, &name, parquet::read(bytes, layout), problems);
         } else {
             text::read(&bytes, self.encoding, layout, &name, problems)
                 .map(|(lines, delimiter)| (lines, Some(delimiter)))

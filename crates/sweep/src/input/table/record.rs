@@ -6,6 +6,7 @@ use std::sync::Arc;
 use freight_core::Clock;
 use report::format::brief;
 
+use super::number::Decimals;
 use super::origin::{Origin, View};
 use super::value::{Form, Value, ValueReader, is_moment, is_no_value};
 use super::{Cell, FUZZY_ENDINGS, Table, half_width, uncalculated};
@@ -18,6 +19,25 @@ use crate::input::value::rules::{self, Points};
 const LONGEST_OVER_MIDNIGHT_H: f64 = 12.0;
 /// What tables of distances have where there is no link, besides 0 and the signs for no value.
 const NO_LINK: [&str; 6] = ["#", "/", "inf", "+inf", "infinity", "∞"];
+
+/// How people and spreadsheets in several languages write yes and no, in lower case.
+const YES: [&str; 12] = [
+    "true",
+    "yes",
+    "y",
+    "1",
+    "x",
+    "wahr",
+    "ja",
+    "vrai",
+    "oui",
+    "verdadero",
+    "是",
+    "✓",
+];
+const NO: [&str; 10] = [
+    "false", "no", "n", "0", "falsch", "nein", "faux", "non", "falso", "否",
+];
 
 /// Each reader reports what is wrong with its cell and then gives `None`, as it does for an empty
 /// cell.
@@ -46,7 +66,12 @@ impl Table {
         problems: &'a mut Problems,
     ) -> Record<'a> {
         let table = self.clone();
-        let origin = Origin { table, line, view };
+        let origin = Origin {
+            table,
+            line,
+            view,
+            edits: None,
+        };
         Record { origin, problems }
     }
 }
@@ -86,13 +111,13 @@ impl Record<'_> {
     /// The cell, unless it is empty. Outside the columns of names, so is `NA`.
     fn cell(&self, column: &str) -> Option<&Cell> {
         let cell = self.origin.cell(column)?;
-        let is_name = super::holds_names(column) && column != "days";
+        let is_name = super::holds_names(column) && column != "days" && !column.ends_with("closed");
         let is_empty = cell.is_empty() || !is_name && is_no_value(cell.as_text());
         (!is_empty).then_some(cell)
     }
 
     pub fn has_column(&self, column: &str) -> bool {
-        self.origin.position(column).is_some()
+        self.origin.position(column).is_some() || self.origin.is_edited(column)
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -192,6 +217,37 @@ impl Record<'_> {
         [start, end].map(Option::unwrap_or_default)
     }
 
+    /// Yes or no. An empty cell is no.
+    pub fn flag(&mut self, column: &str) -> bool {
+        let Some(typed) = self.name(column) else {
+            return false;
+        };
+        let word = half_width(&typed).to_lowercase();
+        let word = word.strip_suffix(".0").unwrap_or(&word);
+        if !YES.contains(&word) && !NO.contains(&word) {
+            self.error(column, format!("{} is not true or false", quoted(&typed)));
+        }
+        YES.contains(&word)
+    }
+
+    /// A whole number from 0.
+    pub fn count(&mut self, column: &str) -> Option<u32> {
+        let number = self.number(column)?;
+        if number.fract() != 0.0 || number > f64::from(u32::MAX) {
+            self.error(
+                column,
+                format!("{} is not a whole number below 2³²", brief(number)),
+            );
+            return None;
+        }
+        Some(number as u32)
+    }
+
+    /// The share that a cell such as `80%` gives.
+    pub fn share(&self, column: &str) -> Option<Result<f64, String>> {
+        rules::share(self.cell(column)?.as_text())
+    }
+
     pub fn weekdays(&mut self, column: &str) -> Option<Weekdays> {
         self.cell(column)?;
         let text = self.name(column)?;
@@ -201,6 +257,9 @@ impl Record<'_> {
 
     fn reader(&self, column: &str) -> ValueReader<'_> {
         let table = &self.origin.table;
+        if self.origin.is_edited(column) {
+            return ValueReader::new(column, Decimals::EITHER, &table.conventions);
+        }
         let conversion = table.conversions.get(&*self.origin.name_in_table(column));
         ValueReader::new(column, table.decimals, &table.conventions).converting(conversion.copied())
     }

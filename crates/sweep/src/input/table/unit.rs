@@ -45,9 +45,9 @@ pub(super) struct Units(Vec<Unit>);
 
 impl Units {
     pub fn of(column: &str) -> Self {
-        let base = without_fuzzy_ending(column);
+        let base = without_fuzzy_ending(column.rsplit('.').next().unwrap_or(column));
         let (amount, per) = base.rsplit_once("_per_").unwrap_or((base, ""));
-        let words = amount.rsplit(['_', '.']).take(1).chain(per.split('_'));
+        let words = amount.rsplit('_').take(1).chain(per.split('_'));
         let mut units = Vec::new();
         for word in words {
             match word {

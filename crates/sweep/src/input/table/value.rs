@@ -60,7 +60,9 @@ impl Form {
 }
 
 pub(in crate::input) fn is_moment(column: &str) -> bool {
-    MOMENTS.contains(&without_fuzzy_ending(column))
+    // In a design, a column is named by a dotted key.
+    let name = column.rsplit('.').next().unwrap_or(column);
+    MOMENTS.contains(&without_fuzzy_ending(name))
 }
 
 pub(super) fn is_no_value(text: &str) -> bool {
@@ -71,7 +73,7 @@ pub(super) fn is_no_value(text: &str) -> bool {
 pub(super) struct ValueReader<'a> {
     units: Units,
     is_moment: bool,
-    /// The early end of a fuzzy departure may lie before time 0.
+    /// The early end of a fuzzy departure may lie before time 0, and a coordinate may be negative.
     may_be_negative: bool,
     conversion: Option<Conversion>,
     decimals: Decimals,
@@ -83,7 +85,8 @@ impl<'a> ValueReader<'a> {
         Self {
             units: Units::of(column),
             is_moment: is_moment(column),
-            may_be_negative: column.starts_with("departure_h"),
+            may_be_negative: column.starts_with("departure_h")
+                || ["lat", "lon", "x", "y"].contains(&column),
             conversion: None,
             decimals,
             conventions,

@@ -31,6 +31,39 @@ impl FuzzyValue {
         fuzzy(self.points())
     }
 
+    /// The middle of its peak.
+    pub fn likely(self) -> f64 {
+        let [_, from, to, _] = self.points();
+        from.midpoint(to)
+    }
+
+    /// The shortest form of these points.
+    pub fn of_points(points @ [a, b, c, d]: Points) -> Self {
+        match (a == d, b == c) {
+            (true, _) => Self::Crisp(a),
+            (false, true) => Self::Triangle([a, b, d]),
+            (false, false) => Self::Trapezoid(points),
+        }
+    }
+
+    /// A share of a value, point by point. Twelve digits make 130% of 6 the 7.8 that one would type.
+    pub fn share_of(own: Points, share: f64) -> Self {
+        let rounded = |point: f64| {
+            format!("{:.11e}", point * share)
+                .parse()
+                .unwrap_or(point * share)
+        };
+        Self::of_points(if share == 1.0 { own } else { own.map(rounded) })
+    }
+
+    /// For a key that is true or false, which are 1 and 0 here.
+    pub fn check_flag(self) -> Result<(), String> {
+        match self {
+            Self::Crisp(0.0 | 1.0) => Ok(()),
+            _ => Err("this key is true or false".into()),
+        }
+    }
+
     /// Whether it is written in a form that the paper's model does not have.
     pub fn has_flat_peak(self) -> bool {
         matches!(self, Self::Interval(_) | Self::Trapezoid(_))

@@ -72,3 +72,17 @@ pub fn hour_and_factor(hour: f64, factor: f64) -> Result<(), String> {
         Ok(())
     }
 }
+
+/// The share that a text such as `80%` gives; `None` if it does not end in that sign.
+pub fn share(text: &str) -> Option<Result<f64, String>> {
+    let digits = text.trim().strip_suffix(['%', '％'])?.trim();
+    // Moving the point in the text gives 1.1 for 110%, which 110 / 100 need not.
+    let share = format!("{digits}e-2").parse().ok();
+    let share = share.filter(|share: &f64| (0.0..=1e6).contains(share));
+    Some(share.ok_or_else(|| {
+        format!(
+            "`{}%` is not a share such as 80%",
+            digits.escape_debug().take(60).collect::<String>()
+        )
+    }))
+}

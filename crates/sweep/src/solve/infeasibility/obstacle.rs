@@ -256,7 +256,7 @@ impl Walker<'_> {
 /// visited twice. A breadth-first search tells this quickly however dense the network is.
 fn may_connect(case: &Case, origin: usize, destination: usize) -> bool {
     let services = case.services();
-    let all = 0..services.len();
+    let all = case.leaving().iter().flatten().copied();
     let (mut reached, mut unreached): (Vec<usize>, Vec<usize>) =
         all.partition(|&service| services[service].from == origin);
     for _ in 0..case.max_legs() {

@@ -81,7 +81,8 @@ impl<'a> Completions<'a> {
         // One round for each leg. Hours can be negative, so more rounds would not settle.
         for _ in 0..self.case.max_legs().min(legs.len()) {
             let before = least.clone();
-            for (service, own) in self.case.services().iter().zip(&self.of_services) {
+            for &index in self.case.leaving().iter().flatten() {
+                let (service, own) = (&self.case.services()[index], self.of_services[index]);
                 if service.from != destination {
                     let (from, to) = (&mut least[service.from], before[service.to]);
                     from.value = from.value.min(to.value + own.value);

@@ -40,7 +40,7 @@ fn routes(
 fn routes_of(inputs: &Inputs, index: usize) -> Vec<Vec<RunId>> {
     let alone = Network {
         orders: vec![inputs.network.orders[index].clone()],
-        ..inputs.network.clone()
+        ..Network::clone(&inputs.network)
     };
     let mut parameters = inputs.experiment.parameters.clone();
     parameters.horizon_h = Some(inputs.network.horizon_h(&parameters));

@@ -16,7 +16,7 @@ use crate::testing::{Random, for_seeds};
 
 fn extreme_inputs(random: &mut Random, settings: &str) -> Inputs {
     let mut inputs = random_inputs(random, settings);
-    let orders = &mut inputs.network.orders;
+    let orders = &mut std::sync::Arc::make_mut(&mut inputs.network).orders;
     if random.random_bool(0.6) {
         orders.truncate(2);
         for copy in 0..random.random_range(1..4) {

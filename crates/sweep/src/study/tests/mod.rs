@@ -12,6 +12,7 @@ mod mutation;
 mod network;
 mod options;
 mod properties;
+mod questions;
 mod surface;
 mod timetables;
 mod unsettled;
@@ -28,13 +29,17 @@ use crate::testing::Random;
 
 /// Reads tables, and an experiment that goes on after its `services` and `orders`.
 fn inputs(services: &str, orders: &str, experiment: &str) -> Inputs {
+    inputs_with_files(
+        &[("services.csv", services), ("orders.csv", orders)],
+        experiment,
+    )
+}
+
+/// Likewise, where the experiment names further files.
+fn inputs_with_files(files: &[(&str, &str)], experiment: &str) -> Inputs {
     let dir = tempfile::tempdir().unwrap();
     let experiment = format!("services: services.csv\norders: orders.csv\n{experiment}");
-    for (name, text) in [
-        ("services.csv", services),
-        ("orders.csv", orders),
-        ("case.yaml", &experiment),
-    ] {
+    for (name, text) in files.iter().chain(&[("case.yaml", experiment.as_str())]) {
         std::fs::write(dir.path().join(name), text).unwrap();
     }
     Inputs::load(&dir.path().join("case.yaml"), &[]).unwrap_or_else(|problems| panic!("{problems}"))
@@ -42,9 +47,14 @@ fn inputs(services: &str, orders: &str, experiment: &str) -> Inputs {
 
 /// A random case, with options of the model for every other seed.
 fn any_inputs(seed: u64, random: &mut Random, keys: &str) -> Inputs {
+    any_tables(seed, random).inputs(keys)
+}
+
+fn any_tables(seed: u64, random: &mut Random) -> network::Tables {
+    let tables = network::random_tables(random);
     match seed / 4 % 2 {
-        0 => network::random_inputs(random, keys),
-        _ => options::inputs_with_options(random, keys),
+        0 => tables,
+        _ => options::tables_with_options(tables, random),
     }
 }
 

@@ -17,20 +17,42 @@ fn fuzzy(random: &mut Random, likely: f64, spread: f64) -> String {
     format!("{},{likely},{}", (likely - below).max(0.0), likely + above)
 }
 
+#[derive(Clone)]
 pub struct Tables {
     pub services: String,
     pub orders: String,
+    /// Empty if there is no such table.
+    pub nodes: String,
     /// The experiment's keys, but for its tables, solver and studies.
     pub experiment: String,
 }
 
+impl Tables {
+    pub fn inputs(&self, settings: &str) -> Inputs {
+        self.inputs_with(&[], settings)
+    }
+
+    /// With further files, which the settings name.
+    pub fn inputs_with(&self, files: &[(&str, &str)], settings: &str) -> Inputs {
+        let own = [
+            ("services.csv", &self.services[..]),
+            ("orders.csv", &self.orders),
+            ("nodes.csv", &self.nodes),
+        ];
+        let nodes = if self.nodes.is_empty() {
+            ""
+        } else {
+            "nodes: nodes.csv\n"
+        };
+        super::inputs_with_files(
+            &[&own, files].concat(),
+            &format!("{nodes}{}{settings}", self.experiment),
+        )
+    }
+}
+
 pub fn random_inputs(random: &mut Random, settings: &str) -> Inputs {
-    let Tables {
-        services,
-        orders,
-        experiment,
-    } = random_tables(random);
-    super::inputs(&services, &orders, &format!("{experiment}{settings}"))
+    random_tables(random).inputs(settings)
 }
 
 pub fn random_tables(random: &mut Random) -> Tables {
@@ -124,6 +146,7 @@ pub fn random_tables(random: &mut Random) -> Tables {
     Tables {
         services,
         orders,
+        nodes: String::new(),
         experiment,
     }
 }

@@ -60,8 +60,13 @@ pub fn inputs_with_options(random: &mut Random, settings: &str) -> Inputs {
 }
 
 pub fn with_options(tables: Tables, random: &mut Random, settings: &str) -> Inputs {
+    tables_with_options(tables, random).inputs(settings)
+}
+
+pub fn tables_with_options(tables: Tables, random: &mut Random) -> Tables {
     let Tables {
         services,
+        nodes,
         orders: plain,
         mut experiment,
     } = tables;
@@ -114,11 +119,12 @@ pub fn with_options(tables: Tables, random: &mut Random, settings: &str) -> Inpu
             "transfers: {rail: {rail: {cost_per_teu: 5, time_h: 1}}}\n",
         ],
     );
-    super::inputs(
-        &services,
-        &orders(random, &plain),
-        &format!("{experiment}{settings}"),
-    )
+    Tables {
+        services,
+        orders: orders(random, &plain),
+        nodes,
+        experiment,
+    }
 }
 
 #[test]

@@ -59,6 +59,7 @@ fn timetable(random: &mut Random, orders: usize, settings: &str) -> Inputs {
     let tables = Tables {
         services,
         orders: book,
+        nodes: String::new(),
         experiment: format!(
             "max_legs: {}\nhorizon_h: 30\npenalty: {{early_per_teu_h: {early}, late_per_teu_h: {late}}}\n\
              modes:\n  road: {{handling_h: 0.5}}\n  rail: {{handling_h_per_teu: [0, 0.1, 0.25], storage_cost_per_teu_h: {storage}}}\n",

@@ -109,7 +109,7 @@ fn plans(sandbox: &Sandbox, arguments: &[&str]) -> (Vec<String>, Ran) {
     let mut plans = Vec::new();
     for point in rows(&results.front) {
         let legs = rows(&results.legs).iter();
-        let legs = legs.filter(|leg| Some(&leg.plan_id) == point.plan_id.as_ref());
+        let legs = legs.filter(|leg| Some(leg.plan_id.as_str()) == point.plan_id.as_deref());
         let legs: Vec<_> = legs
             .map(|leg| (&leg.order_id, &leg.service_id, leg.depart_h, leg.arrive_h))
             .collect();

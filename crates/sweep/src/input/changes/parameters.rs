@@ -1,14 +1,12 @@
-//! The numeric keys of a case by their dotted names, and changes to them.
+//! The numbers of the experiment file by their dotted keys, and changes to them.
 
 use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::document::numeric_keys_under;
-use super::{FuzzyValue, Parameters, quoted};
-
-/// A new value for a dotted key of [`Parameters`].
-pub type Change = (String, FuzzyValue);
+use super::Change;
+use crate::input::document::numeric_keys_under;
+use crate::input::{FuzzyValue, Parameters, quoted};
 
 /// With more modes than this, only the transfers that are given can be varied: all pairs would be
 /// too many to list.
@@ -16,7 +14,7 @@ const MOST_MODES_PAIRED: usize = 20;
 
 impl Parameters {
     /// The path of every key that can be changed, by its dotted name.
-    pub(super) fn keys(&self) -> BTreeMap<String, Vec<String>> {
+    pub(in crate::input) fn keys(&self) -> BTreeMap<String, Vec<String>> {
         let mut groups = vec![vec!["penalty"]];
         for from in self.modes.keys() {
             groups.push(vec!["modes", from]);
@@ -30,6 +28,7 @@ impl Parameters {
                 paths.push([&group[..], &[name]].concat());
             }
         }
+        paths.extend(self.modes.keys().map(|mode| vec!["modes", mode, "closed"]));
         let entry = |path: Vec<&str>| (path.join("."), path.into_iter().map(Into::into).collect());
         paths.into_iter().map(entry).collect()
     }
@@ -95,8 +94,8 @@ impl Parameters {
         serde_json::from_value(slot.clone()).ok()
     }
 
-    /// These parameters with changes that have been validated. A change to λ is passed over.
-    pub fn with(&self, changes: &[Change]) -> Self {
+    /// These parameters with changes that have been validated.
+    pub(super) fn with(&self, changes: &[Change]) -> Self {
         if changes.is_empty() {
             return self.clone();
         }
@@ -106,7 +105,9 @@ impl Parameters {
             for part in self.path_of(key) {
                 slot = &mut slot[part];
             }
-            *slot = if slot.is_u64() {
+            *slot = if key.ends_with(".closed") {
+                json!(*value == FuzzyValue::Crisp(1.0))
+            } else if slot.is_u64() {
                 json!(value.points()[1].round() as u64)
             } else {
                 json!(value)

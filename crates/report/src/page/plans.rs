@@ -1,0 +1,171 @@
+//! The routes and loads of the plans that the page can show, with the services and orders that they name.
+
+use std::collections::HashMap;
+
+use serde_json::{Map, Value, json};
+
+use crate::results::{Results, rows};
+use crate::tables::{LegRow, LoadRow, RouteRow, Trapezoid};
+
+const MOST_LEGS: usize = 60_000;
+
+/// A list in which each value stands once, so that plans can name it by its position.
+#[derive(Default)]
+pub(super) struct Numbered {
+    pub values: Vec<Value>,
+    positions: HashMap<Value, usize>,
+}
+
+impl Numbered {
+    fn position(&mut self, value: Value) -> usize {
+        *self.positions.entry(value).or_insert_with_key(|value| {
+            self.values.push(value.clone());
+            self.values.len() - 1
+        })
+    }
+}
+
+/// The experiment's own services and orders come first. A variant's plan may add others.
+#[derive(Default)]
+pub(super) struct Plans {
+    pub services: Numbered,
+    pub orders: Numbered,
+    pub details: Map<String, Value>,
+}
+
+fn by_plan<R>(rows: &[R], id: fn(&R) -> &str) -> HashMap<&str, &[R]> {
+    let plans = rows.chunk_by(|a, b| id(a) == id(b));
+    plans.map(|rows| (id(&rows[0]), rows)).collect()
+}
+
+impl Plans {
+    /// As many of the wanted plans as fit, and always the first three.
+    pub fn new(results: &Results, wanted: &[&str]) -> Self {
+        let mut page = Self::default();
+        let (mut is_scheduled, mut own_orders) = (HashMap::new(), HashMap::new());
+        for row in rows(&results.services) {
+            is_scheduled.insert(row.service_id.as_str(), row.departure_h.is_some());
+            page.services.position(json!([
+                row.service_id,
+                row.mode,
+                row.from_node,
+                row.to_node,
+                row.departure_h.is_some()
+            ]));
+        }
+        for row in rows(&results.orders) {
+            let window = [row.earliest_h, row.due_from_h, row.due_h, row.latest_h];
+            let position = page.orders.position(json!([
+                row.order_id,
+                row.origin,
+                row.destination,
+                row.release_h,
+                window
+            ]));
+            own_orders.insert(row.order_id.as_str(), position);
+        }
+        let plans = by_plan(rows(&results.plans), |row| &row.plan_id);
+        let routes = by_plan(rows(&results.routes), |row| &row.plan_id);
+        let legs = by_plan(rows(&results.legs), |row| &row.plan_id);
+        let loads = by_plan(rows(&results.loads), |row| &row.plan_id);
+        let mut total = 0;
+        for id in wanted {
+            let (Some([plan]), Some(legs), Some(loads)) =
+                (plans.get(id), legs.get(id), loads.get(id))
+            else {
+                continue;
+            };
+            total += legs.len();
+            if total > MOST_LEGS && page.details.len() >= 3 {
+                break;
+            }
+            // Only a variant's orders can differ from the table's. An earlier release wrote no routes.
+            let routes = routes.get(id).filter(|_| plan.variant.is_some());
+            let (mut leg_values, mut services) = (Vec::new(), HashMap::new());
+            for (index, route) in legs.chunk_by(|_, next| next.leg > 0).enumerate() {
+                let order = match routes.and_then(|routes| routes.get(index)) {
+                    Some(row) => Some(page.order(row, route)),
+                    None => own_orders.get(route[0].order_id.as_str()).copied(),
+                };
+                for leg in route {
+                    let service = *services
+                        .entry(&leg.service_id)
+                        .or_insert_with(|| page.service(leg, &is_scheduled));
+                    leg_values.push(json!([
+                        order,
+                        service,
+                        leg.run,
+                        compact(leg.teu),
+                        times(leg)
+                    ]));
+                }
+            }
+            let load = |load: &LoadRow| {
+                let capacity = compact(load.capacity_teu?);
+                Some(json!([
+                    services.get(&load.service_id),
+                    load.run,
+                    compact(load.teu),
+                    capacity,
+                    round(load.credibility)
+                ]))
+            };
+            let detail = json!({
+                "cost": plan.cost, "emission": plan.emission_kg, "credibility": plan.credibility,
+                "costs": [plan.cost_travel, plan.cost_handling, plan.cost_storage, plan.cost_penalty],
+                "legs": leg_values, "loads": loads.iter().filter_map(load).collect::<Vec<_>>(),
+            });
+            page.details.insert(id.to_string(), detail);
+        }
+        page
+    }
+
+    fn order(&mut self, row: &RouteRow, legs: &[LegRow]) -> usize {
+        let (origin, destination) = (&legs[0].from_node, &legs[legs.len() - 1].to_node);
+        let window = [row.earliest_h, row.due_from_h, row.due_h, row.latest_h];
+        self.orders.position(json!([
+            row.order_id,
+            origin,
+            destination,
+            row.release_h,
+            window
+        ]))
+    }
+
+    /// A service that only a what-if has is shown with the number of its run, in case it has a timetable.
+    fn service(&mut self, leg: &LegRow, is_scheduled: &HashMap<&str, bool>) -> usize {
+        let is_scheduled = is_scheduled.get(leg.service_id.as_str()).unwrap_or(&true);
+        self.services.position(json!([
+            leg.service_id,
+            leg.mode,
+            leg.from_node,
+            leg.to_node,
+            is_scheduled
+        ]))
+    }
+}
+
+/// What the timeline draws of a leg: its likely departure, its earliest, likely and latest arrival,
+/// and its likely transfer and expected wait.
+fn times(leg: &LegRow) -> Vec<f64> {
+    let likely = |[_, from, to, _]: Trapezoid| from.midpoint(to);
+    let [earliest, .., latest] = leg.arrive_h;
+    let mut times = vec![likely(leg.depart_h), earliest, likely(leg.arrive_h), latest];
+    // A folder from an earlier release may lack them.
+    if let (Some(transfer_h), Some(wait_h)) = (leg.transfer_h, leg.wait_h) {
+        times.extend([likely(transfer_h), wait_h]);
+    }
+    times.into_iter().map(round).collect()
+}
+
+/// A crisp value as one number, since most are, and a fuzzy one as its four points.
+fn compact(points: Trapezoid) -> Value {
+    match points.map(round) {
+        [min, .., max] if min == max => json!(min),
+        points => json!(points),
+    }
+}
+
+fn round(value: f64) -> f64 {
+    (value * 1000.0).round() / 1000.0
+}
