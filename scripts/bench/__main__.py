@@ -63,14 +63,18 @@ def peers(scratch: Path) -> None:
         race(f"60 orders, seed {seed}, load {load:g}, gap 1e-4", experiment, "grid", "route", 1e-4)
 
 
+def one_cell_beside_highs(work: str, experiment: Path) -> None:
+    ours, (row,) = measure.sweep(experiment, "grid")
+    theirs, (answer,) = measure.peer("route", "grid", experiment)
+    worse = f"{answer / row['objective'] - 1:+.3%}" if answer else "no plan"
+    line(work, ours, f"{row['gap']:.3%}", theirs, worse)
+
+
 def limits(scratch: Path) -> None:
     header("one cell, 30 s", "`sweep`", "its gap", "HiGHS, with listing", "its plan against ours")
     for orders, load in ((400, 2.0), (1000, 1.0)):
         experiment = write(scratch / "large", Shape(orders, load=load), one_cell(30))
-        ours, (row,) = measure.sweep(experiment, "grid")
-        theirs, (answer,) = measure.peer("route", "grid", experiment)
-        worse = f"{answer / row['objective'] - 1:+.3%}" if answer else "no plan"
-        line(f"{orders:,} orders, load {load:g}", ours, f"{row['gap']:.3%}", theirs, worse)
+        one_cell_beside_highs(f"{orders:,} orders, load {load:g}", experiment)
 
 
 def timetables(scratch: Path) -> None:
@@ -93,6 +97,13 @@ def timetables(scratch: Path) -> None:
             excess = [answer / row["objective"] - 1 for row, answer in zip(rows, answers, strict=True) if answer]
             worse = f"up to {max(excess):+.2%}" if len(excess) == len(rows) else "no plan"
         line(size, len(rows), ours, settled(rows), f"{max(row['gap'] for row in rows):.3%}", peer, worse)
+
+
+def charges(scratch: Path) -> None:
+    header("with charges, one cell, 30 s", "`sweep`", "its gap", "HiGHS, with linking rows", "its plan against ours")
+    for size in (Timetable(8, 40, 80, 3, charged=True), Timetable(12, 100, 100, 5, charged=True)):
+        experiment = timetable.write(scratch / "charges", size, one_cell(30) | {"max_legs": 3})
+        one_cell_beside_highs(str(size), experiment)
 
 
 def fronts(scratch: Path) -> None:
@@ -198,6 +209,7 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "peers": peers,
     "limits": limits,
     "timetables": timetables,
+    "charges": charges,
     "fronts": fronts,
     "studies": studies,
     "questions": after_a_solve,

@@ -24,6 +24,7 @@ class Run(NamedTuple):
     price: float
     storage: float
     emission: float
+    charge: tuple[float, float]
 
     def handling_for(self, teu: float) -> Triangle:
         (a, b, c), (x, y, z) = self.handling
@@ -91,6 +92,7 @@ def runs_of(row: dict[str, str], mode: dict[str, Any], horizon: float) -> Iterat
         fare + 2 * mode.get("handling_cost_per_teu", 0),
         mode.get("storage_cost_per_teu_h", 0),
         emission,
+        (float(row.get("fixed_cost") or 0), float(row.get("fixed_emission_kg") or 0)),
     )
     if not (first.leaves and row.get("period_h")):
         yield first

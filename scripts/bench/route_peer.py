@@ -2,6 +2,7 @@
 
 import json
 import sys
+from itertools import accumulate, groupby
 from pathlib import Path
 
 import highspy
@@ -11,7 +12,10 @@ from bench.case import SLACK, Case, Route, assured, axis
 
 
 class Model:
-    """The routes that are feasible at one level. Rows 0 and 1 can cap cost and emission."""
+    """The routes that are feasible at one level. Rows 0 and 1 can cap cost and emission.
+
+    A run with a charge has a column of its own, and a linking row for each order that could take it.
+    """
 
     def __init__(self, case: Case, routes: list[list[Route]], level: float, capped: bool) -> None:
         usable = [
@@ -20,22 +24,36 @@ class Model:
             for route in own
             if all(assured(slack, level) >= -SLACK for slack in route.slacks)
         ]
-        self.objectives = np.array([(route.cost, route.emission) for _, route in usable])
         first_run = 2 + len(case.orders)
-        starts, rows, values = [0], [], []
+        rooms = [assured(run.holds, level) + SLACK if run.holds else np.inf for run in case.runs]
+        # Each column's cost and emission, and its coefficients by row.
+        columns: list[tuple[tuple[float, float], dict[int, float]]] = []
+        links: dict[tuple[int, int], int] = {}
         for order, route in usable:
-            limited = [first_run + run for run in route.runs if case.runs[run].holds]
-            rows += [0, 1] * capped + [2 + order, *limited]
-            values += [route.cost, route.emission] * capped + [1.0] + [case.orders[order].teu] * len(limited)
-            starts.append(len(rows))
+            terms = {2 + order: 1.0}
+            for run in route.runs:
+                if case.runs[run].holds:
+                    terms[first_run + run] = case.orders[order].teu
+                if any(case.runs[run].charge):
+                    terms[links.setdefault((run, order), first_run + len(rooms) + len(links))] = 1.0
+            columns.append(((route.cost, route.emission), terms))
+        for run, own in groupby(sorted(links), key=lambda link: link[0]):
+            terms = {links[link]: -1.0 for link in own}
+            if case.runs[run].holds:
+                terms[first_run + run], rooms[run] = -rooms[run], 0
+            columns.append((case.runs[run].charge, terms))
+
+        self.objectives = np.array([objectives for objectives, _ in columns])
+        matrix = [terms | (dict(enumerate(objectives)) if capped else {}) for objectives, terms in columns]
+        self.upper = [1.0] * len(case.orders) + rooms + [0.0] * len(links)
         self.lp = lp = highspy.HighsLp()
-        lp.num_col_, lp.num_row_ = len(usable), first_run + len(case.runs)
-        lp.col_lower_, lp.col_upper_ = [0.0] * len(usable), [1.0] * len(usable)
-        lp.integrality_ = [highspy.HighsVarType.kInteger] * len(usable)
-        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, rows, values
-        lp.row_lower_ = [-np.inf] * 2 + [1.0] * len(case.orders) + [-np.inf] * len(case.runs)
-        self.upper = [1.0] * len(case.orders)
-        self.upper += [assured(run.holds, level) + SLACK if run.holds else np.inf for run in case.runs]
+        lp.num_col_, lp.num_row_ = len(columns), 2 + len(self.upper)
+        lp.col_lower_, lp.col_upper_ = [0.0] * len(columns), [1.0] * len(columns)
+        lp.integrality_ = [highspy.HighsVarType.kInteger] * len(columns)
+        lp.a_matrix_.start_ = [0, *accumulate(map(len, matrix))]
+        lp.a_matrix_.index_ = [row for terms in matrix for row in terms]
+        lp.a_matrix_.value_ = [value for terms in matrix for value in terms.values()]
+        lp.row_lower_ = [-np.inf] * 2 + [1.0] * len(case.orders) + [-np.inf] * (len(rooms) + len(links))
 
     def solve(self, weights: list[float], caps: list[float], gap: float = 0, seconds: float = 1e9) -> list[float]:
         """The best plan's cost and emission; empty if none is found."""

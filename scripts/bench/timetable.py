@@ -9,7 +9,7 @@ from typing import Any
 
 from bench.generate import Row, save
 
-MODES = {
+MODES: dict[str, dict[str, Any]] = {
     "road": {
         "cost_per_teu_km": 6,
         "emission_kg_per_teu_km": 1.064,
@@ -36,6 +36,7 @@ class Timetable:
     orders: int
     days: int
     seed: int = 1
+    charged: bool = False
 
     def __str__(self) -> str:
         return f"{self.terminals} terminals, {self.trains:,} trains, {self.orders:,} orders, {self.days} days"
@@ -44,6 +45,13 @@ class Timetable:
 def spread(column: str, likely: float, low: float, high: float) -> Row:
     points = {f"{column}_min": low * likely, column: likely, f"{column}_max": high * likely}
     return {name: round(value, 1) for name, value in points.items()}
+
+
+def charges(km: int, teu: Any) -> Row:
+    """Of what a train costs and emits when it is 70% full, 60% is a charge."""
+    fare, emission = (km * MODES["rail"][rate] for rate in ("cost_per_teu_km", "emission_kg_per_teu_km"))
+    variable = {"cost_per_teu": round(0.4 * fare, 1), "emission_kg_per_teu": round(0.4 * emission, 1)}
+    return variable | {"fixed_cost": round(0.42 * teu * fare), "fixed_emission_kg": round(0.42 * teu * emission)}
 
 
 def tables(size: Timetable) -> tuple[list[Row], list[Row]]:
@@ -66,6 +74,7 @@ def tables(size: Timetable) -> tuple[list[Row], list[Row]]:
     for number, ends in enumerate(rng.choices(list(km), [1 / length for length in km.values()], k=size.trains)):
         train = link(f"train-{number}", "rail", ends) | spread("travel_h", km[ends] / 70, 0.95, 1.2)
         train |= spread("capacity_teu", rng.randrange(30, 70), 0.8, 1.1)
+        train |= charges(km[ends], train["capacity_teu"]) if size.charged else {}
         departure = rng.randrange(96) / 4
         services.append(train | {f"departure_h{end}": departure for end in ("_min", "", "_max")} | {"period_h": 24})
 

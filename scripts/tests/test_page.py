@@ -94,6 +94,25 @@ def test_a_what_if_or_a_given_plan_opens_beside_the_baseline(visit, sweep, hosti
     assert page.locator("b").count() == 0
 
 
+@pytest.mark.parametrize("width", [1200, 380])
+def test_stops_lots_charges_and_terminals_are_shown(visit, sweep, tmp_path, width):
+    sweep(PAPER.with_name("through.yaml"), "--out", tmp_path / "out")
+    page = visit(tmp_path / "out", width)
+    cells = pd.read_parquet(tmp_path / "out" / "baseline.parquet")
+    plan_id = cells.query("credibility_level == 0.8 and w_emission == 0.2").plan_id.item()
+    plans, paths, terminals = (
+        pd.read_parquet(tmp_path / "out" / f"{name}.parquet").query(f"plan_id == '{plan_id}'")
+        for name in ("plans", "routes", "terminal_loads")
+    )
+    expect(page.locator("#routes tbody tr")).to_have_count(len(paths))
+    expect(page.locator("#timeline .aboard")).to_have_count(int(paths.path.str.count(r" \+ ").sum()))
+    expect(page.locator("#routes")).to_contain_text(" + ")
+    going, cancelled = plans.charged_runs.item(), plans.cancelled_runs.item()
+    expect(page.locator("#charged h3")).to_have_text(f"{going} of {going + cancelled} runs with a charge go")
+    expect(page.locator("#terminals td:first-child")).to_have_text([f"Terminal {node}" for node in terminals.node])
+    expect(page.get_by_role("row", name="Charges for runs")).to_contain_text(f"{plans.cost_fixed.item():,.0f}")
+
+
 def test_names_stay_text(visit, sweep, awkward, hostile, tmp_path):
     sweep(awkward, "--out", tmp_path / "out", "--set", f"studies.grid={{vary: {{'modes.{hostile}.handling_h': 1}}}}")
     page = visit(tmp_path / "out")

@@ -60,6 +60,27 @@ def test_highs_finds_the_same_optima_on_congested_networks(sweep, tmp_path, seed
     assert list(pd.read_parquet(tmp_path / "out" / "grid.parquet").objective) == pytest.approx(theirs, rel=1e-9)
 
 
+def test_highs_finds_the_same_optima_with_charges(sweep, tmp_path):
+    size = timetable.Timetable(terminals=5, trains=14, orders=16, days=2, charged=True)
+    studies = {"grid": {"lambda": [0.3, 1], "weights": [[1, 0.1], [1, 20]]}}
+    experiment = timetable.write(tmp_path, size, {"max_legs": 3, "studies": studies})
+    sweep(experiment, "--out", tmp_path / "out", "--no-figures")
+    assert pd.read_parquet(tmp_path / "out" / "plans.parquet").charged_runs.min() > 0
+    case = Case.read(experiment)
+    theirs = route_peer.grid(case, [case.routes(order) for order in case.orders])
+    assert list(pd.read_parquet(tmp_path / "out" / "grid.parquet").objective) == pytest.approx(theirs, rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["cell.lp", "cell.mps"])
+def test_an_export_with_vehicles_charges_lots_and_terminals_has_its_cells_objective(sweep, tmp_path, name):
+    through = ROOT / "experiments" / "through.yaml"
+    sweep(through, "--out", tmp_path / "out", "--no-figures", "--only", "grid")
+    for row in pd.read_parquet(tmp_path / "out" / "grid.parquet").iloc[::3].itertuples():
+        cell = [f"--lambda={row.credibility_level}", f"--weights={row.w_cost},{row.w_emission}"]
+        sweep("export", through, *cell, "--to", tmp_path / name)
+        assert solved_by_highs(tmp_path / name) == pytest.approx(row.objective, rel=1e-10)
+
+
 def test_highs_finds_the_optimum_of_a_timetable_in_its_export(sweep, tmp_path):
     size = timetable.Timetable(terminals=10, trains=60, orders=60, days=3)
     experiment = timetable.write(tmp_path, size, {"baseline": {"lambda": 0.8, "weights": [1, 20]}})

@@ -5,13 +5,13 @@
 //! scenario draws for its runs. A bound that is too high makes a search miss a route in silence, so
 //! `sweep` tests them against every route of random timetables.
 
-use crate::{Case, Journey, RunId, Trip};
+use crate::{Case, Journey, RunId, Trip, Way};
 
 /// Subtracted from bounds on times. It exceeds the model's tolerance, so rounding cannot prune a
 /// feasible route.
 const ALLOWANCE_H: f64 = 1e-6;
 
-/// The least that a leg on one service adds, whichever order takes whichever of its runs.
+/// The least that a ride adds, whichever order goes one way by whichever run.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct LeastLeg {
@@ -34,19 +34,21 @@ pub struct LeastFromRun {
 
 #[doc(hidden)]
 impl Case {
-    pub fn least_leg(&self, index: usize) -> LeastLeg {
-        let service = &self.services()[index];
+    pub fn least_leg(&self, way: &Way) -> LeastLeg {
+        let (index, service) = (way.service, &self.services()[way.service]);
         let by_hour = self
             .service_options(index)
             .map(|options| &options.travel_by_hour);
         let factors = by_hour.into_iter().flatten().map(|&[_, factor]| factor);
-        let quickest_h = factors.reduce(f64::min).unwrap_or(1.0) * service.travel_h.min();
+        let quickest_h = factors.reduce(f64::min).unwrap_or(1.0) * way.riding_h;
         // A departure can be caught if its latest time is no earlier than the order's earliest, so
         // boarding can move the order's earliest time back by the departure's width.
         let width_h = service.departure_h.map_or(0.0, |at| at.max() - at.min());
         LeastLeg {
-            cost_per_teu: service.fare_per_teu + 2.0 * service.handling_cost_per_teu,
-            emission_kg_per_teu: service.emission_kg_per_teu,
+            cost_per_teu: way.fare_per_teu
+                + 2.0 * service.handling_cost_per_teu
+                + self.handling_at_nodes([service.from, way.to]),
+            emission_kg_per_teu: way.emission_kg_per_teu,
             hours: quickest_h + 2.0 * service.handling.fixed_h.min() - width_h,
         }
     }
@@ -82,7 +84,7 @@ impl Journey<'_> {
     }
 
     /// For a trip that has reached the run's first node; `None` if the service has no timetable.
-    pub fn least_from_run(&self, trip: &Trip, run: RunId) -> Option<LeastFromRun> {
+    pub fn least_from_run(&self, trip: &Trip, run: RunId, way: &Way) -> Option<LeastFromRun> {
         let (case, demand) = (self.case, self.shipment.demand);
         let run = &case.runs()[run as usize];
         let service = &case.services()[run.service];
@@ -96,7 +98,7 @@ impl Journey<'_> {
         Some(LeastFromRun {
             storage_cost: self.shipment.order.teu * service.storage_cost_per_teu_h * wait_h,
             depart_h,
-            arrive_h: depart_h + service.travel_h.min() + handling_h.min(),
+            arrive_h: depart_h + way.riding_h + handling_h.min(),
         })
     }
 }

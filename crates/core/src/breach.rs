@@ -40,12 +40,19 @@ pub enum Breach {
         /// The order's position in the case.
         order: usize,
     },
+    /// More changes vehicle at a node than its capacity allows.
+    Terminal {
+        /// The node.
+        node: usize,
+    },
 }
 
 impl Breach {
     pub(crate) fn overfull(case: &Case, resource: ResourceId) -> Self {
-        let Resource::Run(run) = case.resource(resource);
-        Self::Failure(Failure::Capacity { run })
+        match case.resource(resource) {
+            Resource::Run(run) => Self::Failure(Failure::Capacity { run }),
+            Resource::Terminal(node) => Self::Terminal { node },
+        }
     }
 }
 
@@ -59,14 +66,15 @@ impl Plan {
             let (order, last) = (legs[0].order, &legs[legs.len() - 1]);
             let journey = case.journey(order);
             let mut slacks = Vec::new();
-            let mut trip = journey.start();
-            for run in legs.iter().map(|leg| leg.run) {
-                let missed = Breach::Failure(Failure::Departure { run, order });
-                slacks.push((missed, journey.slack(&trip, run)));
-                trip = journey
-                    .force(&trip, run)
-                    .expect("a plan's routes can be ridden");
-            }
+            let route: Vec<RunId> = legs.iter().map(|leg| leg.run).collect();
+            let followed = journey.follow(&route, |runs, before, _| {
+                let missed = Breach::Failure(Failure::Departure {
+                    run: runs[0],
+                    order,
+                });
+                slacks.push((missed, journey.slack(before, runs[0])));
+            });
+            followed.expect("a plan has a route for each order");
             let (run, shipment) = (last.run, journey.shipment);
             slacks.push((
                 Breach::Early { run, order },

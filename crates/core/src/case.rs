@@ -1,7 +1,7 @@
 //! A network with its orders, and the runs that its services make.
 
 use crate::options::Options;
-use crate::{Calendar, Fuzzy, Order, Run, RunId, Service};
+use crate::{Calendar, Fuzzy, Order, Run, RunId, Service, Way};
 
 /// The timetable has more than [`Case::MOST_RUNS`] runs.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -23,7 +23,8 @@ pub struct Case {
     max_legs: usize,
     /// Service `s` has the runs `first_run[s]..first_run[s + 1]`.
     first_run: Vec<RunId>,
-    pub(crate) leaving: Vec<Vec<usize>>,
+    /// By node, the ways that leave it, and the nodes from which a way leads to it.
+    pub(crate) leaving: Vec<Vec<Way>>,
     pub(crate) entering: Vec<Vec<usize>>,
     pub(crate) options: Options,
 }
@@ -75,8 +76,8 @@ impl Case {
         let (mut leaving, mut entering) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
         let (mut runs, mut first_run) = (Vec::with_capacity(total as usize), vec![0]);
         for (index, service) in services.iter().enumerate() {
-            leaving[service.from].push(index);
-            entering[service.to].push(index);
+            leaving[service.from].push(Way::of(index, service));
+            entering[service.to].push(service.from);
             let departures = departures_of(index);
             runs.extend(departures.numbers().map(|number| {
                 let delay_h = departures.delay_h(number);
@@ -118,7 +119,17 @@ impl Case {
         for (service, first) in self.first_run.iter_mut().enumerate() {
             *first = self.runs.partition_point(|run| run.service < service) as RunId;
         }
+        self.join_runs();
+        self.list_charged_runs();
         self
+    }
+
+    pub(crate) fn set_ways(&mut self, leaving: Vec<Vec<Way>>) {
+        self.entering.iter_mut().for_each(Vec::clear);
+        for (from, ways) in leaving.iter().enumerate() {
+            ways.iter().for_each(|way| self.entering[way.to].push(from));
+        }
+        self.leaving = leaving;
     }
 
     /// The services, as given.
@@ -141,9 +152,9 @@ impl Case {
         self.first_run[service]..self.first_run[service + 1]
     }
 
-    /// For each node, the services that leave it.
+    /// For each node, the ways to leave it.
     #[doc(hidden)]
-    pub fn leaving(&self) -> &[Vec<usize>] {
+    pub fn leaving(&self) -> &[Vec<Way>] {
         &self.leaving
     }
 

@@ -1,7 +1,10 @@
 //! How options attach to a [`Case`], and what they make of its services and orders.
 
 use crate::options::Options;
-use crate::{Case, Fuzzy, Level, Measure, ModeOptions, NodeOptions, OrderOptions, Transfer};
+use crate::{
+    Case, Charge, Fuzzy, Level, Lot, Measure, ModeOptions, NodeOptions, OrderOptions, RunId,
+    Transfer, Vehicle,
+};
 
 impl Case {
     /// The case with every constraint held to this measure.
@@ -40,10 +43,65 @@ impl Case {
     /// nothing. The other services' runs get new ids.
     #[must_use]
     pub fn with_closed_services(mut self, is_closed: impl Fn(usize) -> bool) -> Self {
-        for services in self.leaving.iter_mut().chain(&mut self.entering) {
-            services.retain(|&service| !is_closed(service));
+        let mut leaving = std::mem::take(&mut self.leaving);
+        for ways in &mut leaving {
+            ways.retain(|way| !is_closed(way.service));
         }
+        self.set_ways(leaving);
         self.with_runs(|run| !is_closed(run.service))
+    }
+
+    /// The case with some scheduled services run by vehicles, on which orders stay aboard at a stop.
+    ///
+    /// # Panics
+    /// Unless there is an entry for each service.
+    #[must_use]
+    pub fn with_vehicles(mut self, vehicles: Vec<Option<Vehicle>>) -> Self {
+        assert_eq!(
+            vehicles.len(),
+            self.services().len(),
+            "give an entry for each service"
+        );
+        self.options.vehicles = vehicles;
+        self.join_runs();
+        self
+    }
+
+    /// The case with these charges for the runs of its first so many services.
+    #[must_use]
+    pub fn with_charges(mut self, charges: Vec<Charge>) -> Self {
+        self.options.charges = charges;
+        self.list_charged_runs();
+        self
+    }
+
+    pub(crate) fn list_charged_runs(&mut self) {
+        let runs = 0..self.runs().len() as RunId;
+        self.options.charged_runs = runs
+            .filter(|&run| self.charge(run) != Charge::default())
+            .collect();
+    }
+
+    /// What a run is charged; all 0 if nothing.
+    pub fn charge(&self, run: RunId) -> Charge {
+        let service = self.runs()[run as usize].service;
+        self.options
+            .charges
+            .get(service)
+            .copied()
+            .unwrap_or_default()
+    }
+
+    /// The runs that have a charge, in order.
+    pub fn charged_runs(&self) -> &[RunId] {
+        &self.options.charged_runs
+    }
+
+    /// The whole order of which an order of the case is a part. One that is not cut is its own lot 0.
+    pub fn lot(&self, order: usize) -> Lot {
+        self.order_options(order)
+            .lot
+            .unwrap_or(Lot { order, number: 0 })
     }
 
     /// The case with each service in a mode, by its position in `modes`, and no transfers yet.
@@ -93,6 +151,18 @@ impl Case {
         self.options.nodes.get(node).copied().unwrap_or_default()
     }
 
+    /// What the two ends of a ride add to the cost of handling one TEU.
+    #[inline]
+    pub(crate) fn handling_at_nodes(&self, ends: [usize; 2]) -> f64 {
+        let [from, to] = ends.map(|node| {
+            self.options
+                .nodes
+                .get(node)
+                .map_or(0.0, |node| node.handling_cost_per_teu)
+        });
+        from + to
+    }
+
     /// The options that apply to one service: its mode's if it is flexible.
     #[inline]
     pub fn service_options(&self, service: usize) -> Option<&ModeOptions> {
@@ -120,7 +190,12 @@ impl Case {
             scenario,
             ..
         } = &self.options;
-        if self.node_options(self.services()[to_service].from).closed {
+        if self
+            .options
+            .nodes
+            .get(self.services()[to_service].from)
+            .is_some_and(|node| node.closed)
+        {
             return Some(Transfer {
                 allowed: false,
                 ..Transfer::default()

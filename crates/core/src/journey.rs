@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::shipment::Shipment;
-use crate::{Case, Fuzzy, Level, RunId, Trip, leg};
+use crate::{Case, Fuzzy, Level, Ride, RunId, Trip, leg};
 
 /// An order that can be taken along runs. It is up to the caller that each run leaves the node
 /// that the trip has reached, that no node is visited twice, and that `max_legs` is kept.
@@ -40,7 +40,9 @@ pub struct NoRoute {
 pub enum NoRouteBecause {
     /// The run leaves from another node, or there is no such run.
     StartsElsewhere,
+    /// The order would be unloaded at a node twice, or one ride would call there twice.
     NodeTwice,
+    RunTwice,
     /// The transfer to the run is not allowed.
     Transfer,
     TooManyLegs,
@@ -48,37 +50,50 @@ pub enum NoRouteBecause {
 }
 
 impl Journey<'_> {
-    /// The trip along a whole route, which need not keep its times. `visit` sees the trip before and
-    /// after each run.
+    /// The trip along a whole route, which need not keep its times. `visit` sees each ride's runs, with
+    /// the trip before and after it.
     #[doc(hidden)]
     pub fn follow(
         &self,
         route: &[RunId],
-        mut visit: impl FnMut(&Trip, &Trip),
+        mut visit: impl FnMut(&[RunId], &Trip, &Trip),
     ) -> Result<Trip, NoRoute> {
         use NoRouteBecause::*;
-        let (case, mut trip) = (self.case, self.start());
-        let service_of =
-            |run: RunId| Some(&case.services()[case.runs().get(run as usize)?.service]);
-        for (leg, &run) in route.iter().enumerate() {
-            let fault = |because| NoRoute {
-                leg,
-                node: trip.node,
-                because,
+        let (case, mut trip, mut taken) = (self.case, self.start(), 0);
+        for (rides_before, runs) in case.rides(route).enumerate() {
+            let fault = |at: usize, because| {
+                Err(NoRoute {
+                    leg: taken + at,
+                    node: trip.node,
+                    because,
+                })
             };
-            let service = service_of(run).filter(|service| service.from == trip.node);
-            let to = service.ok_or(fault(StartsElsewhere))?.to;
-            if route[..=leg]
-                .iter()
-                .any(|&run| service_of(run).is_some_and(|earlier| earlier.from == to))
+            let ride = Ride {
+                first: runs[0],
+                last: runs[runs.len() - 1],
+            };
+            if ride.first as usize >= case.runs().len()
+                || case.service_of(ride.first).from != trip.node
             {
-                return Err(fault(NodeTwice));
-            } else if leg == case.max_legs() {
-                return Err(fault(TooManyLegs));
+                return fault(0, StartsElsewhere);
             }
-            let next = self.force(&trip, run).ok_or(fault(Transfer))?;
-            visit(&trip, &next);
-            trip = next;
+            let (before, to) = (&route[..taken], case.service_of(ride.last).to);
+            let longest = case.rides_from(ride.first).take(runs.len()).count();
+            let mut boarded = case
+                .rides(&route[..=taken])
+                .map(|earlier| case.service_of(earlier[0]).from);
+            if longest < runs.len() || boarded.any(|node| node == to) {
+                return fault(longest.min(runs.len() - 1), NodeTwice);
+            } else if let Some(at) = runs.iter().position(|run| before.contains(run)) {
+                return fault(at, RunTwice);
+            } else if rides_before == case.max_legs() {
+                return fault(0, TooManyLegs);
+            }
+            let Some(next) = self.force(&trip, ride) else {
+                return fault(0, Transfer);
+            };
+            visit(runs, &trip, &next);
+            (trip, taken) = (next, taken + runs.len());
         }
         if trip.node != self.shipment.order.destination {
             return Err(NoRoute {
@@ -93,7 +108,7 @@ impl Journey<'_> {
     /// The trip along a whole route, if it keeps its times at this level.
     #[doc(hidden)]
     pub fn follow_at(&self, route: &[RunId], level: Level) -> Option<Trip> {
-        let trip = self.follow(route, |_, _| {}).ok()?;
+        let trip = self.follow(route, |_, _, _| {}).ok()?;
         (trip.possible && level.admits(trip.credibility)).then_some(trip)
     }
 
@@ -106,14 +121,21 @@ impl Journey<'_> {
     /// keep its times at any level.
     #[inline]
     pub fn ride(&self, trip: &Trip, run: RunId) -> Option<Trip> {
-        trip.ride(self.case, &self.shipment, run)
-            .filter(|next| next.possible)
+        self.take(trip, run.into())
     }
 
-    /// As [`Self::ride`], but a trip that cannot keep its times goes on as if it had.
+    /// Likewise for a ride of any number of runs.
     #[doc(hidden)]
-    pub fn force(&self, trip: &Trip, run: RunId) -> Option<Trip> {
-        trip.ride(self.case, &self.shipment, run)
+    #[inline]
+    pub fn take(&self, trip: &Trip, ride: Ride) -> Option<Trip> {
+        self.force(trip, ride).filter(|next| next.possible)
+    }
+
+    /// As [`Self::take`], but a trip that cannot keep its times goes on as if it had.
+    #[doc(hidden)]
+    #[inline]
+    pub fn force(&self, trip: &Trip, ride: Ride) -> Option<Trip> {
+        trip.ride(self.case, &self.shipment, ride)
     }
 
     /// The time that the trip would have to spare at a run's departure; `None` if the run has no
@@ -144,6 +166,19 @@ impl Journey<'_> {
         let loading = self.case.services()[service].handling.into();
         let (time, demand) = (Some(transfer.time.into()), self.shipment.demand);
         (transfer.allowed).then(|| leg::loaded_h(trip.arrive_h, time, loading, demand))
+    }
+
+    /// Whether one trip may board every run that another at its node could. It may not if the other
+    /// could catch the vehicle that it has just left.
+    #[doc(hidden)]
+    #[inline]
+    pub fn may_board_as(&self, one: &Trip, other: &Trip) -> bool {
+        let has_left = |run| {
+            self.slack(other, run)
+                .is_some_and(|slack| slack.max() < -2.0 * crate::TOLERANCE)
+        };
+        one.onward
+            .is_none_or(|run| other.onward == Some(run) || has_left(run))
     }
 
     /// Whether two trips have the same transfers ahead of them, whatever they take next.

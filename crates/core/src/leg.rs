@@ -92,6 +92,14 @@ impl<N: Number> RunTimes<N> {
             arrive_h: depart_h + travel_h + self.unloading.hours(teu),
         }
     }
+
+    /// When an order that has stayed aboard for this run is unloaded at its end. The run keeps to its
+    /// own timetable, so an earlier delay is not passed on.
+    #[inline]
+    pub fn end_of_ride(&self, teu: N) -> N {
+        let departure_h = self.departure_h.expect("only scheduled runs are joined");
+        departure_h + self.travel_h + self.unloading.hours(teu)
+    }
 }
 
 /// When an order is ready to leave: any transfer comes first, and then the loading.

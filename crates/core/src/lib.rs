@@ -12,8 +12,8 @@
 //! [`Walk`] in full, so those five never gain a field or a variant. An option attaches to a
 //! finished [`Case`] instead, by a `with_` method that takes a `#[non_exhaustive]` type: see
 //! [`Case::with_measure`], [`Case::with_order_options`], [`Case::with_node_options`],
-//! [`Case::with_modes`] and
-//! [`Case::with_transfer`]. A case with no option is the paper's.
+//! [`Case::with_modes`], [`Case::with_transfer`], [`Case::with_vehicles`] and
+//! [`Case::with_charges`]. A case with no option is the paper's.
 //!
 //! Items that this documentation does not show serve the solver in `sweep`, and may change.
 
@@ -31,6 +31,7 @@ mod options;
 mod plan;
 mod released;
 mod resource;
+mod ride;
 mod scenario;
 mod service;
 mod shipment;
@@ -49,8 +50,8 @@ pub use journey::Journey;
 #[doc(hidden)]
 pub use journey::{NoRoute, NoRouteBecause};
 pub use measure::Measure;
-pub use options::{ModeOptions, NodeOptions, OrderOptions, Transfer};
-pub use plan::{InvalidPlan, Leg, Load, Plan};
+pub use options::{Charge, Lot, ModeOptions, NodeOptions, OrderOptions, Transfer, Vehicle};
+pub use plan::{InvalidPlan, Leg, Load, Plan, TerminalLoad};
 #[doc(hidden)]
 pub use resource::{Resource, ResourceId};
 pub use scenario::Scenario;
@@ -59,3 +60,5 @@ pub use trial::Trial;
 pub use trip::{Costs, Trip};
 pub use walk::Walk;
 pub use weights::Weights;
+#[doc(hidden)]
+pub use {ride::Ride, service::Way};

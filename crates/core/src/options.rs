@@ -1,6 +1,6 @@
 //! What a case may have beyond the paper's model.
 
-use crate::{Clock, Fuzzy, Handling, Measure, Scenario};
+use crate::{Clock, Fuzzy, Handling, Measure, RunId, Scenario};
 
 const HOURS_A_DAY: f64 = 24.0;
 
@@ -17,6 +17,43 @@ pub struct OrderOptions {
     pub earliest_h: Option<f64>,
     /// It must not arrive after this, at level λ.
     pub latest_h: Option<f64>,
+    /// Which part of which whole order it is, if orders are cut into lots.
+    pub lot: Option<Lot>,
+}
+
+/// A part of an order, which is routed as an order of its own. A scenario draws the sizes of one
+/// order's lots together.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Lot {
+    /// The number of the whole order.
+    pub order: usize,
+    /// Its position among that order's lots, from 0.
+    pub number: u32,
+}
+
+/// What makes a scheduled service one part of a longer journey of a train or barge.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Vehicle {
+    /// The same for all its services, which must be of one mode.
+    pub number: usize,
+    /// This service's travel time in the timetable. It decides which departure follows an arrival.
+    pub timetabled_h: f64,
+    /// This service's emission for one TEU, without that of loading and unloading.
+    pub moving_emission_kg_per_teu: f64,
+}
+
+/// What each run of a service costs and emits, however much it carries. None may be negative.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Charge {
+    /// The cost of a run that carries anything.
+    pub fixed_cost: f64,
+    /// Its emission.
+    pub fixed_emission_kg: f64,
+    /// The cost of a run that carries nothing. It must not exceed `fixed_cost`.
+    pub cancel_cost: f64,
 }
 
 /// How the flexible services of one mode behave.
@@ -61,6 +98,10 @@ impl ModeOptions {
 pub struct NodeOptions {
     /// Whether no order may change vehicle there. Orders may still start and end there.
     pub closed: bool,
+    /// The most that may change vehicle there over the horizon; `None` is unlimited.
+    pub capacity_teu: Option<Fuzzy>,
+    /// The cost of one loading or one unloading of a TEU there, on top of the service's.
+    pub handling_cost_per_teu: f64,
 }
 
 /// What passing from one leg to the next adds, on top of unloading and loading.
@@ -100,6 +141,14 @@ pub(crate) struct Options {
     pub clock: Clock,
     pub orders: Vec<OrderOptions>,
     pub nodes: Vec<NodeOptions>,
+    /// By service.
+    pub vehicles: Vec<Option<Vehicle>>,
+    /// By run, the run on which its vehicle goes on.
+    pub onward: Vec<Option<RunId>>,
+    /// By service.
+    pub charges: Vec<Charge>,
+    /// The runs that have one, in order.
+    pub charged_runs: Vec<RunId>,
     pub mode_of_service: Vec<usize>,
     pub modes: Vec<ModeOptions>,
     /// By the mode left, and then by the mode taken.

@@ -1,5 +1,7 @@
 //! A route for every order, computed and checked from its runs alone.
 
+use std::collections::BTreeMap;
+
 use crate::resource::{Resource, Usage};
 use crate::{Case, Costs, Fuzzy, Level, RunId, Trip, Weights};
 
@@ -15,12 +17,26 @@ pub struct Leg {
     pub run: RunId,
     /// When it departs.
     pub depart_h: Fuzzy,
-    /// When it is unloaded.
+    /// When it is unloaded; or when it reaches the stop, if it stays aboard there.
     pub arrive_h: Fuzzy,
     /// The transfer from the leg before, which comes before loading.
     pub transfer_h: Fuzzy,
     /// The expected wait before it departs: for its timetable, or so as not to arrive early.
     pub wait_h: f64,
+    /// Whether the order has stayed aboard from the leg before.
+    pub aboard: bool,
+}
+
+/// What changes vehicle at one node in a plan.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct TerminalLoad {
+    /// The node.
+    pub node: usize,
+    /// The sum of the orders' sizes, crisp or fuzzy.
+    pub demand: Fuzzy,
+    /// Cr{capacity ≥ load}, or that degree under the case's measure.
+    pub credibility: f64,
 }
 
 /// What a plan puts on one run.
@@ -116,37 +132,84 @@ impl Plan {
         for usage in &plan.usage {
             let credibility = usage.credibility(case);
             plan.credibility = plan.credibility.min(credibility);
-            let Resource::Run(run) = case.resource(usage.resource);
-            plan.loads.push(Load {
-                run,
-                teu: usage.teu,
-                demand: usage.demand,
-                credibility,
-            });
+            if let Resource::Run(run) = case.resource(usage.resource) {
+                plan.loads.push(Load {
+                    run,
+                    teu: usage.teu,
+                    demand: usage.demand,
+                    credibility,
+                });
+            }
+        }
+        for &run in case.charged_runs() {
+            let charge = case.charge(run);
+            if plan.uses(run) {
+                plan.costs.fixed += charge.fixed_cost;
+                plan.emission_kg += charge.fixed_emission_kg;
+            } else {
+                plan.costs.fixed += charge.cancel_cost;
+            }
         }
         Ok(plan)
     }
 
+    /// Whether a run carries anything.
+    pub fn uses(&self, run: RunId) -> bool {
+        self.loads
+            .binary_search_by_key(&run, |load| load.run)
+            .is_ok()
+    }
+
+    /// The nodes at which orders change vehicle, in the case's order.
+    pub fn terminal_loads(&self, case: &Case) -> Vec<TerminalLoad> {
+        let mut demands = BTreeMap::new();
+        for leg in self.legs.iter().filter(|leg| leg.number > 0 && !leg.aboard) {
+            let demand = demands
+                .entry(case.service_of(leg.run).from)
+                .or_insert(Fuzzy::crisp(0.0));
+            *demand = *demand + case.demand(leg.order);
+        }
+        let load = |(node, demand)| {
+            let limited = self
+                .usage
+                .iter()
+                .rfind(|usage| case.resource(usage.resource) == Resource::Terminal(node));
+            TerminalLoad {
+                node,
+                demand,
+                credibility: limited.map_or(1.0, |usage| usage.credibility(case)),
+            }
+        };
+        demands.into_iter().map(load).collect()
+    }
+
     fn add_route(&mut self, case: &Case, index: usize, route: &[RunId]) -> Result<(), InvalidPlan> {
         let (order, first) = (&case.orders()[index], self.legs.len());
-        let add_leg = |before: &Trip, after: &Trip| {
-            let number = self.legs.len() - first;
-            let run = route[number];
-            let transfer = before.transfer_to(case, case.runs()[run as usize].service);
-            self.legs.push(Leg {
-                order: index,
-                number,
-                run,
-                depart_h: after.depart_h,
-                arrive_h: after.arrive_h,
-                transfer_h: transfer
-                    .unwrap_or_default()
-                    .time
-                    .hours_for(case.demand(index)),
-                wait_h: after.wait_h,
-            });
+        let add_legs = |runs: &[RunId], before: &Trip, after: &Trip| {
+            for (position, &id) in runs.iter().enumerate() {
+                let (run, aboard) = (&case.runs()[id as usize], position > 0);
+                let depart_h = run.departure_h.unwrap_or(after.depart_h);
+                let transfer = before.transfer_to(case, run.service).filter(|_| !aboard);
+                self.legs.push(Leg {
+                    order: index,
+                    number: self.legs.len() - first,
+                    run: id,
+                    depart_h,
+                    arrive_h: if position + 1 == runs.len() {
+                        after.arrive_h
+                    } else {
+                        depart_h + run.travel_h
+                    },
+                    transfer_h: transfer
+                        .unwrap_or_default()
+                        .time
+                        .hours_for(case.demand(index)),
+                    wait_h: if aboard { 0.0 } else { after.wait_h },
+                    aboard,
+                });
+            }
         };
-        let trip = case.journey(index).follow(route, add_leg);
+        let trip = case.journey(index).follow(route, add_legs);
         let trip = trip.map_err(|_| InvalidPlan::NotARoute(index))?;
         if !trip.possible {
             self.impossible.get_or_insert(index);

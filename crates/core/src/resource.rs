@@ -13,6 +13,8 @@ use crate::{Case, Fuzzy, Level, RunId, Scenario, TOLERANCE};
 pub enum Resource {
     /// The space aboard one run.
     Run(RunId),
+    /// What may change vehicle at one node over the horizon.
+    Terminal(usize),
 }
 
 /// A resource's number. Those of a case are numbered from 0 with no gaps.
@@ -29,7 +31,7 @@ impl ResourceId {
 
     /// Runs come first, and keep their own numbers.
     #[inline]
-    pub(crate) fn of_run(run: RunId) -> Self {
+    pub fn of_run(run: RunId) -> Self {
         Self(run)
     }
 }
@@ -38,23 +40,36 @@ impl ResourceId {
 impl Case {
     /// All its resources.
     pub fn resources(&self) -> impl ExactSizeIterator<Item = ResourceId> + use<> {
-        (0..self.runs().len() as u32).map(ResourceId)
+        (0..(self.runs().len() + self.options.nodes.len()) as u32).map(ResourceId)
     }
 
     /// What a number stands for.
     #[inline]
     pub fn resource(&self, id: ResourceId) -> Resource {
-        Resource::Run(id.0)
+        match id.index().checked_sub(self.runs().len()) {
+            None => Resource::Run(id.0),
+            Some(node) => Resource::Terminal(node),
+        }
     }
 
     /// The resources that an order loads by taking a run, after another run or from its origin.
     #[inline]
     pub fn loaded_by_step(
         &self,
-        _previous: Option<RunId>,
+        previous: Option<RunId>,
         run: RunId,
     ) -> impl Iterator<Item = ResourceId> + Clone + use<> {
-        std::iter::once(ResourceId::of_run(run))
+        let terminal = previous.and_then(|previous| self.limited_terminal(previous, run));
+        std::iter::once(ResourceId::of_run(run)).chain(terminal)
+    }
+
+    /// The node between two runs, if it has a capacity and an order changes vehicle there.
+    #[inline]
+    fn limited_terminal(&self, previous: RunId, run: RunId) -> Option<ResourceId> {
+        self.options.nodes.first()?;
+        let node = self.service_of(run).from;
+        self.options.nodes.get(node)?.capacity_teu?;
+        (self.onward(previous) != Some(run)).then(|| ResourceId((self.runs().len() + node) as u32))
     }
 
     /// The resources that a whole route loads, each of them once.
@@ -70,6 +85,7 @@ impl Case {
     pub fn capacity(&self, id: ResourceId) -> Option<Fuzzy> {
         match self.resource(id) {
             Resource::Run(run) => self.runs()[run as usize].capacity_teu,
+            Resource::Terminal(node) => self.options.nodes[node].capacity_teu,
         }
     }
 
@@ -87,6 +103,7 @@ impl Scenario {
     pub(crate) fn capacity(self, case: &Case, id: ResourceId) -> f64 {
         let draw = |capacity| match case.resource(id) {
             Resource::Run(run) => self.draw(run, Quantity::Capacity, capacity),
+            Resource::Terminal(node) => self.terminal_capacity(node, capacity),
         };
         case.capacity(id).map_or(f64::INFINITY, draw)
     }

@@ -5,7 +5,8 @@ use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::{Fuzzy, Handling, RunId};
 
-/// Set the draws for orders and for transfers apart from each other and from those for runs.
+/// Set the draws for nodes, orders and transfers apart from each other and from those for runs.
+const OF_NODES: u64 = 1 << 61;
 const OF_ORDERS: u64 = 1 << 62;
 const OF_TRANSFERS: u64 = 1 << 63;
 
@@ -22,7 +23,7 @@ pub(crate) enum Quantity {
 }
 
 /// One draw of every run's capacity, travel time, departure and handling times, of every order's
-/// size, and of the transfer times at each node.
+/// size, and of the capacity and the transfer times at each node.
 ///
 /// Each value is a function of the seed, the scenario's number and what it belongs to alone,
 /// computed with integer arithmetic and square roots. It is therefore the same on any platform,
@@ -48,6 +49,11 @@ impl Scenario {
         self.draw_for(u64::from(run) << 3 | which as u64, number)
     }
 
+    pub(crate) fn terminal_capacity(self, node: usize, teu: Fuzzy) -> f64 {
+        self.draw_for(OF_NODES | node as u64, teu)
+    }
+
+    /// `order` is the whole order's number. Its lots then get the same quantile of their sizes.
     pub(crate) fn size(self, order: usize, teu: Fuzzy) -> f64 {
         self.draw_for(OF_ORDERS | order as u64, teu)
     }

@@ -1,7 +1,7 @@
 //! What a case is made of: services, the runs that they make, and orders.
 
 use crate::Fuzzy;
-use crate::leg::Operation;
+use crate::leg::{Operation, RunTimes};
 
 /// The time that one loading or one unloading takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -96,4 +96,42 @@ pub struct Run {
     pub loading: Handling,
     /// Handling at its end.
     pub unloading: Handling,
+}
+
+impl Run {
+    #[inline]
+    pub(crate) fn times(&self) -> RunTimes<Fuzzy> {
+        RunTimes {
+            departure_h: self.departure_h,
+            travel_h: self.travel_h,
+            loading: self.loading.into(),
+            unloading: self.unloading.into(),
+        }
+    }
+}
+
+/// A way to leave a node: to board a service, and to stay aboard as far as some node.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Way {
+    pub service: usize,
+    pub to: usize,
+    /// The least of any of its rides, for [`bounds`](crate::bounds).
+    pub(crate) fare_per_teu: f64,
+    pub(crate) emission_kg_per_teu: f64,
+    /// Likewise the time from the earliest departure to the earliest arrival, before unloading.
+    pub(crate) riding_h: f64,
+}
+
+impl Way {
+    /// As far as the service's own end.
+    pub(crate) fn of(index: usize, service: &Service) -> Self {
+        Self {
+            service: index,
+            to: service.to,
+            fare_per_teu: service.fare_per_teu,
+            emission_kg_per_teu: service.emission_kg_per_teu,
+            riding_h: service.travel_h.min(),
+        }
+    }
 }

@@ -49,7 +49,9 @@ impl<'a> Trial<'a> {
             used_runs: distinct(loads.map(|load| load.run)),
             used_resources: distinct(usage.map(|usage| usage.resource)),
             has_fuzzy_sizes: shipments.iter().any(|shipment| !shipment.demand.is_crisp()),
-            has_timed_options: !case.options.modes.is_empty() || !case.options.orders.is_empty(),
+            has_timed_options: !case.options.modes.is_empty()
+                || !case.options.orders.is_empty()
+                || !case.options.onward.is_empty(),
             shipments,
             times: vec![RunTimes::default(); case.runs().len()],
             capacities: vec![0.0; case.resources().len()],
@@ -112,7 +114,7 @@ impl<'a> Trial<'a> {
         }
         if self.has_fuzzy_sizes {
             for (order, shipment) in self.shipments.iter().enumerate() {
-                self.sizes[order] = scenario.size(order, shipment.demand);
+                self.sizes[order] = scenario.size(self.case.lot(order).order, shipment.demand);
             }
         }
     }
@@ -136,9 +138,13 @@ impl<'a> Trial<'a> {
     fn follow<const OPTIONS: bool>(&self, legs: &[Leg], scenario: Scenario) -> Option<Breach> {
         let order = legs[0].order;
         let (mut time_h, mut last) = (self.shipments[order].order.release_h, None);
-        for &Leg { run, .. } in legs {
+        for &Leg { run, aboard, .. } in legs {
             let service = self.case.runs()[run as usize].service;
             let last = last.replace(service).filter(|_| OPTIONS);
+            if OPTIONS && aboard {
+                time_h = self.times[run as usize].end_of_ride(self.sizes[order]);
+                continue;
+            }
             let transfer = last.and_then(|last| self.transfer(last, service, scenario));
             let factor = |depart_h| OPTIONS.then(|| self.case.travel_factor(service, depart_h))?;
             let leg = self.times[run as usize].leg(time_h, transfer, self.sizes[order], factor);

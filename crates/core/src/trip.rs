@@ -1,8 +1,7 @@
 //! One order's progress along a route: its time, cost, emission and credibility.
 
-use crate::leg::RunTimes;
 use crate::shipment::Shipment;
-use crate::{Case, Fuzzy, Measure, Order, RunId, Transfer};
+use crate::{Case, Fuzzy, Measure, Order, Ride, RunId, Transfer};
 
 /// A cost by kind (eq. 22).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,12 +15,14 @@ pub struct Costs {
     pub storage: f64,
     /// Arriving early or late.
     pub penalty: f64,
+    /// Charges for runs that go or are cancelled. Only a whole plan has any.
+    pub fixed: f64,
 }
 
 impl Costs {
     /// The sum of all kinds.
     pub fn total(&self) -> f64 {
-        self.travel + self.handling + self.storage + self.penalty
+        self.travel + self.handling + self.storage + self.penalty + self.fixed
     }
 }
 
@@ -48,6 +49,9 @@ pub struct Trip {
     pub(crate) wait_h: f64,
     /// The service of its last leg.
     pub(crate) service: Option<u32>,
+    /// The run on which the vehicle that it has left goes on. To take that is to stay aboard, so it
+    /// cannot board it.
+    pub(crate) onward: Option<RunId>,
     /// Whether it keeps its times at least at λ = 0.
     pub(crate) possible: bool,
 }
@@ -66,6 +70,7 @@ impl Trip {
             delay_h: 0.0,
             wait_h: 0.0,
             service: None,
+            onward: None,
             possible: true,
         }
     }
@@ -76,31 +81,31 @@ impl Trip {
         case.transfer(self.service? as usize, service)
     }
 
-    /// The trip one leg on, or `None` if that needs a transfer that is not allowed.
+    /// The trip one ride on, or `None` if that needs a transfer that is not allowed.
     ///
     /// The slack of a departure is its time less the time at which the order is loaded. It is caught
     /// with credibility Cr{slack ≥ 0} (eq. 23) after a wait of E\[max(slack, 0)\] (eqs. 20 and 36).
     /// Amounts for one TEU count for the order's expected size.
     #[inline]
-    pub(crate) fn ride(&self, case: &Case, shipment: &Shipment, run: RunId) -> Option<Self> {
-        let run = &case.runs()[run as usize];
-        let service = &case.services()[run.service];
+    pub(crate) fn ride(&self, case: &Case, shipment: &Shipment, ride: Ride) -> Option<Self> {
+        let [run, last] = [ride.first, ride.last].map(|run| &case.runs()[run as usize]);
+        let (service, to) = (
+            &case.services()[run.service],
+            case.services()[last.service].to,
+        );
         let transfer = self.transfer_to(case, run.service);
-        if transfer.is_some_and(|transfer| !transfer.allowed) {
+        if transfer.is_some_and(|transfer| !transfer.allowed) || self.onward == Some(ride.first) {
             return None;
         }
-        let times = RunTimes {
-            departure_h: run.departure_h,
-            travel_h: run.travel_h,
-            loading: run.loading.into(),
-            unloading: run.unloading.into(),
-        };
         let transfer_time = transfer.map(|transfer| transfer.time.into());
         let factor = |depart_h| case.travel_factor(run.service, depart_h);
-        let leg = times.leg(self.arrive_h, transfer_time, shipment.demand, factor);
+        let leg = run
+            .times()
+            .leg(self.arrive_h, transfer_time, shipment.demand, factor);
         let mut next = Self {
-            node: service.to,
-            service: Some(run.service as u32),
+            node: to,
+            service: Some(last.service as u32),
+            onward: case.onward(ride.last),
             depart_h: leg.depart_h,
             arrive_h: leg.arrive_h,
             wait_h: 0.0,
@@ -108,6 +113,17 @@ impl Trip {
         };
 
         let teu = shipment.order.teu;
+        if ride.last != ride.first {
+            next.arrive_h = last.times().end_of_ride(shipment.demand);
+            for [fare, emission_kg] in case
+                .runs_of_ride(ride)
+                .skip(1)
+                .map(|run| case.added_aboard(run))
+            {
+                next.costs.travel += teu * fare;
+                next.emission_kg += teu * emission_kg;
+            }
+        }
         if let Some(transfer) = transfer {
             next.costs.handling += teu * transfer.cost_per_teu;
             next.emission_kg += teu * transfer.emission_kg_per_teu;
@@ -128,6 +144,7 @@ impl Trip {
         next.costs.storage += teu * service.storage_cost_per_teu_h * next.wait_h;
         next.costs.travel += teu * service.fare_per_teu;
         next.costs.handling += teu * 2.0 * service.handling_cost_per_teu;
+        next.costs.handling += teu * case.handling_at_nodes([service.from, to]);
         next.emission_kg += teu * service.emission_kg_per_teu;
         Some(next)
     }

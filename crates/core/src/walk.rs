@@ -18,15 +18,14 @@ pub enum Walk {
 }
 
 impl Case {
-    /// The fewest services that lead from each node to `destination`, timetables aside; `None`
+    /// The fewest rides that lead from each node to `destination`, timetables aside; `None`
     /// where none do.
     pub fn legs_to(&self, destination: usize) -> Vec<Option<usize>> {
         let mut legs = vec![None; self.leaving.len()];
         legs[destination] = Some(0);
         let mut queue = VecDeque::from([(destination, 0)]);
         while let Some((node, count)) = queue.pop_front() {
-            for &service in &self.entering[node] {
-                let from = self.services()[service].from;
+            for &from in &self.entering[node] {
                 if legs[from].is_none() {
                     legs[from] = Some(count + 1);
                     queue.push_back((from, count + 1));
@@ -38,7 +37,7 @@ impl Case {
 
     /// Visits every route of an order, and every start of one, beginning with the empty start.
     ///
-    /// A route visits no node twice, has at most `max_legs` legs and could catch its departures and
+    /// A route visits no node twice, has at most `max_legs` rides and could catch its departures and
     /// keep its hard window. It is whole when the trip's node is the order's destination.
     /// Capacities play no part.
     ///
@@ -62,7 +61,7 @@ impl Case {
             go_on,
             visit,
         };
-        walker.enter(&Trip::start(order))
+        walker.enter(&Trip::start(order), 0)
     }
 
     /// The runs of a service, less those that have certainly left before an order that is there at
@@ -91,7 +90,7 @@ struct Walker<'a, GoOn, Visit> {
 }
 
 impl<GoOn: FnMut() -> bool, Visit: FnMut(&[RunId], &Trip) -> Walk> Walker<'_, GoOn, Visit> {
-    fn enter(&mut self, trip: &Trip) -> bool {
+    fn enter(&mut self, trip: &Trip, rides: usize) -> bool {
         match (self.visit)(&self.taken, trip) {
             Walk::Stop => return false,
             Walk::Deeper if trip.node != self.shipment.order.destination => {}
@@ -99,30 +98,33 @@ impl<GoOn: FnMut() -> bool, Visit: FnMut(&[RunId], &Trip) -> Walk> Walker<'_, Go
         }
         let case = self.case;
         self.seen[trip.node] = true;
-        for &service in &case.leaving[trip.node] {
+        for way in &case.leaving[trip.node] {
             if !(self.go_on)() {
                 return false;
             }
-            let to = case.services()[service].to;
-            if self.seen[to]
-                || self.legs_left[to]
-                    .is_none_or(|left| self.taken.len() + 1 + left > case.max_legs())
+            if self.seen[way.to]
+                || self.legs_left[way.to].is_none_or(|left| rides + 1 + left > case.max_legs())
             {
                 continue;
             }
-            for run in case.runs_ahead(service, self.shipment.demand, trip.arrive_h) {
+            for run in case.runs_ahead(way.service, self.shipment.demand, trip.arrive_h) {
                 if !(self.go_on)() {
                     return false;
                 }
-                let Some(next) = trip
-                    .ride(case, &self.shipment, run)
-                    .filter(|next| next.possible)
+                let Some(ride) = case.ride_from(run, way) else {
+                    continue;
+                };
+                let next = trip.ride(case, &self.shipment, ride);
+                let is_new = |run| !self.taken.contains(&run);
+                let Some(next) =
+                    next.filter(|next| next.possible && case.runs_of_ride(ride).all(is_new))
                 else {
                     continue;
                 };
-                self.taken.push(run);
-                let whole = self.enter(&next);
-                self.taken.pop();
+                let before = self.taken.len();
+                self.taken.extend(case.runs_of_ride(ride));
+                let whole = self.enter(&next, rides + 1);
+                self.taken.truncate(before);
                 if !whole {
                     return false;
                 }

@@ -119,6 +119,7 @@ results! {
     Routes => routes: RouteRow,
     Legs => legs: LegRow,
     Loads => loads: LoadRow,
+    TerminalLoads => terminal_loads: TerminalLoadRow,
     Front => front: FrontRow,
     FrontBound => front_bound: FrontBoundRow,
     Steps => steps: StepRow,
@@ -170,6 +171,30 @@ impl Results {
         }
         for row in self.reliability.iter_mut().flatten() {
             row.source.get_or_insert("baseline".into());
+        }
+        for row in self
+            .plans
+            .iter_mut()
+            .flatten()
+            .filter(|row| row.cost_fixed.is_none())
+        {
+            (row.cost_fixed, row.charged_runs, row.cancelled_runs) = (Some(0.0), Some(0), Some(0));
+        }
+        for row in self
+            .legs
+            .iter_mut()
+            .flatten()
+            .filter(|row| row.lot.is_none())
+        {
+            (row.lot, row.aboard) = (Some(0), Some(false));
+        }
+        for row in self
+            .failures
+            .iter_mut()
+            .flatten()
+            .filter(|row| row.order_id.is_some())
+        {
+            row.lot.get_or_insert(0);
         }
         for row in self.services.iter_mut().flatten() {
             row.closed.get_or_insert(false);
@@ -251,6 +276,12 @@ impl Results {
         rows(&self.baseline).iter().find(|row| {
             row.weights() == baseline.weights && row.credibility_level == baseline.lambda
         })
+    }
+
+    /// Its plan.
+    pub(crate) fn baseline_plan(&self) -> Option<&PlanRow> {
+        let id = self.baseline_cell()?.plan_id.as_ref()?;
+        rows(&self.plans).iter().find(|plan| plan.plan_id == *id)
     }
 
     /// The cells of the unvaried case, some of them twice.

@@ -86,7 +86,7 @@ fn a_folder_of_format_1_is_drawn_and_its_tables_stay() {
     }
     assert_eq!(report(dir.path()), (Some(0), String::new()));
     let page = fs::read_to_string(dir.path().join("report.html")).unwrap();
-    assert!(page.contains("Credibility level λ") && page.contains(r#""legs":[["#));
+    assert!(page.contains("Credibility level λ") && page.contains(r#""routes":[["#));
     for name in &kept {
         let [before, after] = [&stored, dir.path()].map(|dir| fs::read(dir.join(name)).unwrap());
         assert!(before == after, "{name} changed");

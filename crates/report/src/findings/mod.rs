@@ -5,6 +5,7 @@ mod carbon;
 mod given;
 mod measure;
 mod reliability;
+mod services;
 mod simulated;
 mod sobol;
 mod surface;
@@ -56,6 +57,7 @@ pub fn of(results: &Results) -> Vec<Finding> {
         measure::findings,
         trade_off::extremes,
         trade_off::compromise,
+        services::findings,
         what_if::findings,
         bottlenecks::findings,
         given::findings,

@@ -1,42 +1,67 @@
 // One plan in detail, and two plans compared.
-const COST_KINDS = ["Travel", data.hasTransfers ? "Handling and transfers" : "Handling", "Storage", "Early and late penalties"];
+const COST_KINDS = ["Travel", data.hasTransfers ? "Handling and transfers" : "Handling", "Storage", "Early and late penalties", "Charges for runs"];
 
 function unpack(id) {
   const plan = data.plans[id];
   if (!plan) return null;
-  const routes = [];
-  for (const [order, service, run, teu, [depart, earliest, arrive, latest, transfer = 0, wait = 0]] of plan.legs) {
-    if (routes.at(-1)?.order !== orders[order]) routes.push({ order: orders[order], legs: [] });
-    routes.at(-1).legs.push({ service: services[service], run, teu: pointsOf(teu), depart, earliest, arrive, latest, transfer, wait });
-  }
-  const loads = plan.loads.map(([service, run, teu, capacity, credibility]) => ({
-    name: runName(services[service], run), label: runLabel(services[service], run),
-    teu: pointsOf(teu), capacity: pointsOf(capacity), credibility,
+  // A route is that of an order, or of those of its lots that share one.
+  const routes = plan.routes.map(([order, lots, teu, legs]) => ({
+    order: orders[order], lots,
+    legs: legs.map(([service, run, aboard, [depart, earliest, arrive, latest, transfer = 0, wait = 0]]) =>
+      ({ service: services[service], run, aboard, teu: pointsOf(teu), depart, earliest, arrive, latest, transfer, wait })),
+  }));
+  const amounts = (teu, capacity, credibility) => ({ teu: pointsOf(teu), capacity: capacity === null ? null : pointsOf(capacity), credibility });
+  const runs = plan.loads.map(([service, run, teu, capacity, credibility, charge]) => ({
+    name: runName(services[service], run), label: runLabel(services[service], run), charge, ...amounts(teu, capacity, credibility),
     // The study of bottlenecks is about the baseline's plan alone.
     pays: id === data.baseline.plan && data.whereCapacityPays.includes(services[service].id),
   }));
-  const fullness = (load) => likely(load.teu) / likely(load.capacity);
+  const terminals = plan.terminals.map(([node, ...rest]) => ({ name: `Terminal ${node}`, label: nodeLabels.get(node), pays: false, ...amounts(...rest) }));
+  const loads = [...runs, ...terminals].filter((load) => load.capacity);
   loads.sort((a, b) => b.pays - a.pays || a.credibility - b.credibility || fullness(b) - fullness(a));
-  return { ...plan, id, routes, loads };
+  return { ...plan, id, routes, loads, terminals, charged: runs.filter((run) => run.charge !== null) };
 }
-const routeText = ({ legs }) => legs.map((leg) => runName(leg.service, leg.run)).join(" → ");
+const fullness = (load) => likely(load.teu) / likely(load.capacity);
+// A plus joins the runs between which the order stays aboard.
+const routeText = ({ legs }) => legs.map((leg, i) => (i === 0 ? "" : leg.aboard ? " + " : " → ") + runName(leg.service, leg.run)).join("");
+const sizeText = ({ lots, legs }) => fuzzyText(legs[0].teu) + (lots > 1 ? ` in ${number(lots)} lots` : "");
+
+// Each order's route; for one that is split, each route with its size.
+function routesByOrder(plan) {
+  const byOrder = new Map();
+  for (const route of plan.routes) byOrder.set(route.order.id, [...(byOrder.get(route.order.id) ?? []), route]);
+  const withSize = (route) => `${routeText(route)} (${number(likely(route.legs[0].teu))} ${data.unit})`;
+  return new Map([...byOrder].map(([id, routes]) => [id, routes.length > 1 ? routes.map(withSize).sort().join("; ") : routeText(routes[0])]));
+}
+
+function drawChargesAndTerminals({ charged, cancelled, terminals }) {
+  const row = (load) => [load.name, fuzzyText(load.teu), load.capacity ? `${number(100 * fullness(load), 0)}%` : "no limit"];
+  const list = (rows, noun, head, cells) => rows.length > 0 && paged(rows, noun, (page) => table(head, page.map(cells), { class: "numbers" }), 12);
+  return [
+    charged.length + cancelled > 0 && html("div", { id: "charged" }, html("h3", {}, `${charged.length} of ${number(charged.length + cancelled)} runs with a charge go`),
+      list(charged, "runs", ["Run", `Load (${data.unit})`, "Full", costTitle("Charge")], (run) => [...row(run), number(run.charge)])),
+    terminals.length > 0 && html("div", { id: "terminals" }, html("h3", {}, "Where orders change vehicle"),
+      list(terminals, "terminals", ["Node", `Load (${data.unit})`, "Full"], row)),
+  ];
+}
 
 function drawTotals(plan, other) {
   const values = ({ costs, cost, emission }) => [...costs, cost, emission];
   const names = [...COST_KINDS, costTitle("Total cost"), "CO₂ (kg)"];
   const rows = values(plan).map((value, i) => {
-    if (!other) return [names[i], number(value, 0), i < 5 && plan.cost ? `${((100 * value) / plan.cost).toFixed(1)}%` : ""];
+    if (!other) return [names[i], number(value, 0), i <= COST_KINDS.length && plan.cost ? `${((100 * value) / plan.cost).toFixed(1)}%` : ""];
     const change = value - values(other)[i];
     return [names[i], number(value, 0), number(values(other)[i], 0), (change > 0 ? "+" : change < 0 ? "−" : "") + number(Math.abs(change), 0)];
   });
+  if (![plan, other].some((one) => one && one.charged.length + one.cancelled > 0)) rows.splice(COST_KINDS.length - 1, 1);
   return table(["", "This plan", ...(other ? ["Pinned plan", "Change"] : ["Share"])], rows, { class: "numbers" });
 }
 
 function drawMoves(plan, other) {
   // A what-if may have other orders.
-  const before = new Map(other.routes.map((route) => [route.order.id, routeText(route)]));
-  const shared = plan.routes.filter(({ order }) => before.has(order.id));
-  const moved = shared.map((route) => [route.order.id, before.get(route.order.id), routeText(route)]).filter(([, was, now]) => was !== now);
+  const before = routesByOrder(other);
+  const shared = [...routesByOrder(plan)].filter(([id]) => before.has(id));
+  const moved = shared.map(([id, now]) => [id, before.get(id), now]).filter(([, was, now]) => was !== now);
   const from = other.id === data.baseline.plan ? "the baseline's plan, which is pinned" : `pinned plan ${other.id}`;
   return html("div", { id: "moves" }, html("h3", {}, `${moved.length} of ${number(shared.length)} orders moved from ${from}`),
     moved.length > 0 && paged(moved, "orders", (page) => table(["Order", "In the pinned plan", "In this plan"], page)));
@@ -49,7 +74,7 @@ function drawPlan(plan, title, other, width, pinButton) {
     const matching = plan.routes.filter(({ order }) => [order.id, order.origin, order.destination].some((name) => name.includes(text)));
     const exact = matching.filter(({ order }) => order.id === text);
     const routes = exact.length ? exact : matching;
-    const row = (route) => [route.order.id, `${route.order.origin} → ${route.order.destination}`, fuzzyText(route.legs[0].teu), routeText(route)];
+    const row = (route) => [route.order.id, `${route.order.origin} → ${route.order.destination}`, sizeText(route), routeText(route)];
     map.replaceChildren(html("div", {}, drawNetwork(routes.flatMap((route) => route.legs), half)));
     timeline.replaceChildren(routes.length ? paged(routes, "orders", (page) => drawTimeline(page, half), 16) : "No order matches.");
     list.replaceChildren(paged(routes, "orders", (page) => table(["Order", "Journey", `Size (${data.unit})`, "Route"], page.map(row)), 16));
@@ -64,6 +89,8 @@ function drawPlan(plan, title, other, width, pinButton) {
       html("div", {}, html("h3", {}, "Routes"), map),
       html("div", {}, html("h3", {}, "Timeline"), timelineLegend(plan.routes), timeline),
       html("div", {}, html("h3", {}, "Loads against capacities"), loadsLegend(plan.loads),
-        plan.loads.length ? paged(plan.loads, "runs, tightest first", (page) => drawLoads(page, half), 20) : "No run used has a capacity limit."),
-      html("div", {}, html("h3", {}, "Cost breakdown"), drawTotals(plan, other), html("h3", {}, "Orders"), list)));
+        plan.loads.length ? paged(plan.loads, "runs, tightest first", (page) => drawLoads(page, half), 20) : "No run used has a capacity limit.",
+        drawChargesAndTerminals(plan)),
+      html("div", {}, html("h3", {}, "Cost breakdown"), drawTotals(plan, other), html("h3", {}, "Orders"),
+        plan.routes.some(({ legs }) => legs.some((leg) => leg.aboard)) && html("p", { class: "hint" }, "A + joins runs between which the order stays aboard."), list)));
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde_json::{Map, Value, json};
 
 use crate::results::{Results, rows};
-use crate::tables::{LegRow, LoadRow, RouteRow, Trapezoid};
+use crate::tables::{LegRow, LoadRow, RouteRow, TerminalLoadRow, Trapezoid};
 
 const MOST_LEGS: usize = 60_000;
 
@@ -38,6 +38,38 @@ fn by_plan<R>(rows: &[R], id: fn(&R) -> &str) -> HashMap<&str, &[R]> {
     plans.map(|rows| (id(&rows[0]), rows)).collect()
 }
 
+/// A whole order, or those of its lots that take the same runs. The times are the first lot's.
+struct Journey<'a> {
+    legs: &'a [LegRow],
+    lots: usize,
+    teu: Trapezoid,
+}
+
+fn with_lots_merged(legs: &[LegRow]) -> Vec<Journey<'_>> {
+    let mut journeys: Vec<Journey> = Vec::new();
+    for legs in legs.chunk_by(|_, next| next.leg > 0) {
+        let is_same = |(a, b): (&LegRow, &LegRow)| (&a.service_id, a.run) == (&b.service_id, b.run);
+        let of_order = journeys
+            .iter_mut()
+            .rev()
+            .take_while(|known| known.legs[0].order_id == legs[0].order_id);
+        match of_order.into_iter().find(|known| {
+            known.legs.len() == legs.len() && known.legs.iter().zip(legs).all(is_same)
+        }) {
+            Some(known) => {
+                known.lots += 1;
+                known.teu = std::array::from_fn(|point| known.teu[point] + legs[0].teu[point]);
+            }
+            None => journeys.push(Journey {
+                legs,
+                lots: 1,
+                teu: legs[0].teu,
+            }),
+        }
+    }
+    journeys
+}
+
 impl Plans {
     /// As many of the wanted plans as fit, and always the first three.
     pub fn new(results: &Results, wanted: &[&str]) -> Self {
@@ -68,6 +100,7 @@ impl Plans {
         let routes = by_plan(rows(&results.routes), |row| &row.plan_id);
         let legs = by_plan(rows(&results.legs), |row| &row.plan_id);
         let loads = by_plan(rows(&results.loads), |row| &row.plan_id);
+        let terminals = by_plan(rows(&results.terminal_loads), |row| &row.plan_id);
         let mut total = 0;
         for id in wanted {
             let (Some([plan]), Some(legs), Some(loads)) =
@@ -75,45 +108,68 @@ impl Plans {
             else {
                 continue;
             };
-            total += legs.len();
+            let journeys = with_lots_merged(legs);
+            total += journeys
+                .iter()
+                .map(|journey| journey.legs.len())
+                .sum::<usize>();
             if total > MOST_LEGS && page.details.len() >= 3 {
                 break;
             }
             // Only a variant's orders can differ from the table's. An earlier release wrote no routes.
-            let routes = routes.get(id).filter(|_| plan.variant.is_some());
-            let (mut leg_values, mut services) = (Vec::new(), HashMap::new());
-            for (index, route) in legs.chunk_by(|_, next| next.leg > 0).enumerate() {
-                let order = match routes.and_then(|routes| routes.get(index)) {
-                    Some(row) => Some(page.order(row, route)),
-                    None => own_orders.get(route[0].order_id.as_str()).copied(),
+            let routes = routes
+                .get(id)
+                .filter(|_| plan.variant.is_some())
+                .copied()
+                .unwrap_or_default();
+            let routes: HashMap<_, _> = routes.iter().map(|row| (&row.order_id, row)).collect();
+            let (mut route_values, mut services) = (Vec::new(), HashMap::new());
+            for Journey { legs, lots, teu } in journeys {
+                let order = match routes.get(&legs[0].order_id) {
+                    Some(row) => Some(page.order(row, legs)),
+                    None => own_orders.get(legs[0].order_id.as_str()).copied(),
                 };
-                for leg in route {
+                let mut leg_values = Vec::new();
+                for leg in legs {
                     let service = *services
                         .entry(&leg.service_id)
                         .or_insert_with(|| page.service(leg, &is_scheduled));
                     leg_values.push(json!([
-                        order,
                         service,
                         leg.run,
-                        compact(leg.teu),
+                        u8::from(leg.aboard == Some(true)),
                         times(leg)
                     ]));
                 }
+                route_values.push(json!([order, lots, compact(teu), leg_values]));
             }
+            let is_shown =
+                |load: &&LoadRow| load.capacity_teu.is_some() || load.fixed_cost.is_some();
             let load = |load: &LoadRow| {
-                let capacity = compact(load.capacity_teu?);
-                Some(json!([
+                json!([
                     services.get(&load.service_id),
                     load.run,
                     compact(load.teu),
-                    capacity,
+                    load.capacity_teu.map(compact),
+                    round(load.credibility),
+                    load.fixed_cost
+                ])
+            };
+            let terminal = |load: &TerminalLoadRow| {
+                json!([
+                    load.node,
+                    compact(load.teu),
+                    load.capacity_teu.map(compact),
                     round(load.credibility)
-                ]))
+                ])
             };
             let detail = json!({
                 "cost": plan.cost, "emission": plan.emission_kg, "credibility": plan.credibility,
-                "costs": [plan.cost_travel, plan.cost_handling, plan.cost_storage, plan.cost_penalty],
-                "legs": leg_values, "loads": loads.iter().filter_map(load).collect::<Vec<_>>(),
+                "costs": [plan.cost_travel, plan.cost_handling, plan.cost_storage, plan.cost_penalty, plan.cost_fixed],
+                "cancelled": plan.cancelled_runs,
+                "routes": route_values,
+                "loads": loads.iter().filter(is_shown).map(load).collect::<Vec<_>>(),
+                "terminals": terminals.get(id).copied().unwrap_or_default().iter().map(terminal).collect::<Vec<_>>(),
             });
             page.details.insert(id.to_string(), detail);
         }

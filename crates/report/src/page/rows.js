@@ -3,6 +3,7 @@ const ROW_LABEL_WIDTH = 130;
 // All orders and all services are shortened together, so that a label means one thing on every page of a list.
 const orderLabels = shortLabels([...new Set(orders.map((order) => order.id))], ROW_LABEL_WIDTH);
 const serviceLabels = shortLabels([...new Set(services.map((service) => service.id))], ROW_LABEL_WIDTH);
+const nodeLabels = shortLabels([...new Set(services.map((service) => service.from))], ROW_LABEL_WIDTH);
 const runLabel = (service, run) => runName({ ...service, id: serviceLabels.get(service.id) }, run);
 
 // Rows of bars over a shared axis, each with a label at its left that shows the whole name when pointed at.

@@ -9,6 +9,7 @@ function timelineLegend(routes) {
   return legend([
     [`background:${TIMELINE.idle};height:3px`, hasWaits ? "Loading" : "Loading, waiting"],
     hasWaits && [`border:1px solid ${TIMELINE.wait};height:7px`, "Waiting"],
+    legs.some((leg) => leg.aboard) && [`background:${TIMELINE.ink};opacity:0.35`, "Aboard at a stop"],
     legs.some((leg) => leg.transfer > 0) && [`background:${TIMELINE.transfer};height:7px`, "Transfer"],
     [`background:${TIMELINE.ink};height:2px`, "Range of arrival"],
     orders.some(hasSoftWindow) && [`background:${TIMELINE.onTime}`, "No penalty"],
@@ -37,13 +38,14 @@ function drawLimits({ notBefore, due, notAfter }, x) {
 }
 
 // From the end of the leg before: the transfer, loading, the wait and the ride.
-function drawLeg(leg, start, x) {
+function drawLeg(leg, start, staysAboard, x) {
   const name = runName(leg.service, leg.run);
   // The wait is an expected value among likely times, so it may be longer than the gap it lies in.
   const waitFrom = Math.min(leg.depart, Math.max(start + leg.transfer, leg.depart - leg.wait));
   return [
     leg.wait > 0 && bar(x, waitFrom, leg.depart, 6, "#fff", `Expected wait of ${hours(leg.wait)} before ${name}`, { class: "wait", stroke: TIMELINE.wait }),
-    bar(x, leg.depart, leg.arrive, 11, modeColour(leg.service.mode), `${name}: departs at ${moment(leg.depart)}, unloaded at ${moment(leg.arrive)}`),
+    bar(x, leg.depart, leg.arrive, 11, modeColour(leg.service.mode), `${name}: departs at ${moment(leg.depart)}, ${staysAboard ? "arrives" : "unloaded"} at ${moment(leg.arrive)}`),
+    leg.aboard && bar(x, Math.min(start, leg.depart), leg.depart, 11, TIMELINE.ink, `Stays aboard at ${leg.service.from}`, { class: "aboard", opacity: 0.35 }),
     leg.transfer > 0 && bar(x, start, start + leg.transfer, 7, TIMELINE.transfer, `Transfer of ${hours(leg.transfer)} at ${leg.service.from}`, { class: "transfer" }),
   ];
 }
@@ -58,7 +60,7 @@ function drawTimeline(routes, width) {
     return [
       drawSoftWindow(order, x, x.high),
       bar(x, order.release, last.arrive, 2, TIMELINE.idle, `Released at ${moment(order.release)}`),
-      legs.map((leg, index) => drawLeg(leg, legs[index - 1]?.arrive ?? order.release, x)),
+      legs.map((leg, index) => drawLeg(leg, legs[index - 1]?.arrive ?? order.release, legs[index + 1]?.aboard, x)),
       bar(x, last.earliest, last.latest, 1.5, TIMELINE.ink, `Arrives between ${timeZero === null ? number(last.earliest) : moment(last.earliest)} and ${moment(last.latest)}`),
       drawLimits(order, x),
     ];

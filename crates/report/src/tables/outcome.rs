@@ -394,5 +394,6 @@ no_plan_and_no_status!(
     PlanRow,
     LegRow,
     LoadRow,
+    TerminalLoadRow,
     SobolRow
 );

@@ -162,10 +162,10 @@ mod tests {
         };
         let bytes = encode_rows(std::slice::from_ref(&waiting), &Settings::default()).unwrap();
         let mut frame = decode(bytes).unwrap();
-        assert_eq!(frame.columns.len(), 25);
+        assert_eq!(frame.columns.len(), 27);
         assert_eq!(LegRow::from_frame(frame.clone()).unwrap(), [waiting]);
 
-        let added = ["_upto", "teu_m", "transfer_h", "wait_h"];
+        let added = ["_upto", "teu_m", "transfer_h", "wait_h", "lot", "aboard"];
         frame
             .columns
             .retain(|column| !added.iter().any(|part| column.name.contains(part)));
@@ -177,7 +177,7 @@ mod tests {
     fn empty_and_long_tables_come_back_as_written() {
         for length in [0, GROUP as i64 + 7] {
             let row = |run| FailureRow {
-                run,
+                run: Some(run),
                 order_id: (run % 2 == 0).then(|| "郑州".into()),
                 ..FailureRow::default()
             };

@@ -61,6 +61,8 @@ table! {
         early_per_teu_h: Option<f64> ["currency/TEU/h"],
         /// Its own penalty for arriving late
         late_per_teu_h: Option<f64> ["currency/TEU/h"],
+        /// Its own size of a lot
+        lot_teu: Option<f64> ["TEU"],
     }
 }
 
@@ -93,6 +95,14 @@ table! {
         emission_kg_per_teu: Option<f64> ["kg/TEU"],
         /// Whether it is taken out of the case, whatever its mode's `closed`
         closed: Option<bool>,
+        /// The train or barge that runs it
+        vehicle: Option<String>,
+        /// The cost of each run that carries anything
+        fixed_cost: Option<f64> ["currency"],
+        /// The emission of such a run
+        fixed_emission_kg: Option<f64> ["kg"],
+        /// The cost of each run that carries nothing
+        cancel_cost: Option<f64> ["currency"],
     }
 }
 
@@ -111,6 +121,12 @@ table! {
         y: Option<f64>,
         /// Whether no order may change vehicle there
         closed: bool,
+        /// The most that may change vehicle there; null is unlimited
+        capacity_teu: Option<Trapezoid> ["TEU"],
+        /// For each loading or unloading there, on top of the mode's
+        handling_cost_per_teu: Option<f64> ["currency/TEU"],
+        /// For waiting there, in place of the mode's
+        storage_cost_per_teu_h: Option<f64> ["currency/TEU/h"],
     }
 }
 
@@ -124,7 +140,7 @@ table! {
         /// The table whose `variant` that is, `grid` or `tornado`, or whose row it is, `what_if` or
         /// `bottlenecks`
         variant_of: Option<String>,
-        /// Expected cost: the sum of the next four
+        /// Expected cost: the sum of the next four and `cost_fixed`
         cost: f64 ["currency"],
         /// Fares
         cost_travel: f64 ["currency"],
@@ -143,6 +159,12 @@ table! {
         early_teu_h: f64 ["TEU·h"],
         /// Σ expected TEU × expected hours late
         late_teu_h: f64 ["TEU·h"],
+        /// The charges for runs that go, and for those that are cancelled
+        cost_fixed: Option<f64> ["currency"],
+        /// How many runs with a charge carry something
+        charged_runs: Option<i64>,
+        /// How many carry nothing
+        cancelled_runs: Option<i64>,
         /// A column `share_MODE` for each mode: its share of the TEU-km; null if a service used has
         /// no distance
         shares: Extras,
@@ -150,14 +172,16 @@ table! {
 }
 
 table! {
-    /// The route of one order in a plan.
+    /// The route of one order in a plan, or of those of its lots that share a route.
     RouteRow {
         /// The plan
         plan_id: Name,
         /// The order
         order_id: Name,
-        /// Its expected size
+        /// The expected size of what takes this route: the order, or some of its lots
         teu: f64 ["TEU"],
+        /// How many lots that is; 1 for a whole order
+        lots: i64,
         /// Its nodes, modes and services in words
         path: String,
         /// When it can first be loaded, in this plan's case
@@ -176,7 +200,7 @@ table! {
         latest_h: Option<f64> ["h"],
         /// The expected time after `due_h`
         late_h: f64 ["h"],
-        /// Expected cost: the sum of the next four
+        /// Expected cost: the sum of the next four. Charges for runs belong to no one order
         cost: f64 ["currency"],
         /// Fares
         cost_travel: f64 ["currency"],
@@ -212,16 +236,20 @@ table! {
         from_node: Name,
         /// The node reached
         to_node: Name,
-        /// The order's size
+        /// The size of the order, or of the lot
         teu: Trapezoid ["TEU"],
         /// When the leg departs, loaded
         depart_h: Trapezoid ["h"],
-        /// When the order is unloaded at its end
+        /// When the order is unloaded at its end, or reaches it if it stays aboard there
         arrive_h: Trapezoid ["h"],
         /// The transfer from the leg before, which comes before loading
         transfer_h: Option<Trapezoid> ["h"],
         /// The expected wait before it departs: for its timetable, or so as not to arrive early
         wait_h: Option<f64> ["h"],
+        /// Which of the order's lots, from 0
+        lot: Option<i64>,
+        /// Whether it has stayed aboard from the leg before
+        aboard: Option<bool>,
     }
 }
 
@@ -237,6 +265,26 @@ table! {
         /// The load
         teu: Trapezoid ["TEU"],
         /// The run's capacity; null is unlimited
+        capacity_teu: Option<Trapezoid> ["TEU"],
+        /// Cr{capacity ≥ load}, or that degree under the experiment's `measure`
+        credibility: f64,
+        /// The run's charge; null if it has none
+        fixed_cost: Option<f64> ["currency"],
+        /// Its emission, whatever it carries; null likewise
+        fixed_emission_kg: Option<f64> ["kg"],
+    }
+}
+
+table! {
+    /// A node at which orders change vehicle in a plan.
+    TerminalLoadRow {
+        /// The plan
+        plan_id: Name,
+        /// The node
+        node: Name,
+        /// What changes vehicle there
+        teu: Trapezoid ["TEU"],
+        /// The node's capacity; null is unlimited
         capacity_teu: Option<Trapezoid> ["TEU"],
         /// Cr{capacity ≥ load}, or that degree under the experiment's `measure`
         credibility: f64,
@@ -417,17 +465,21 @@ table! {
     FailureRow {
         /// The plan
         plan_id: String,
-        /// `departure` (an order's first miss), `capacity`, or `early` or `late` for an arrival
-        /// outside a hard window
+        /// `departure` (an order's first miss), `capacity` of a run, `terminal` for that of a node, or
+        /// `early` or `late` for an arrival outside a hard window
         kind: String,
-        /// The service
-        service_id: String,
+        /// The service; null for a terminal
+        service_id: Option<String>,
         /// The departure that is missed or overflows; for a window, that of the order's last leg
-        run: i64,
-        /// The order that misses it or its window; null for capacity
+        run: Option<i64>,
+        /// The order that misses it or its window; null for a capacity
         order_id: Option<String>,
         /// The share of scenarios in which this happens
         share: f64,
+        /// Which of that order's lots
+        lot: Option<i64>,
+        /// The terminal that overflows
+        node: Option<String>,
     }
 }
 

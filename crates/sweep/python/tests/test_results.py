@@ -19,7 +19,17 @@ def test_a_run_with_no_folder_leaves_nothing_and_holds_everything(root):
     results = ff.run(root / "experiments/paper.yaml", set={"demand_factor": 1.1}, only=["front"])
     assert os.listdir() == []
     assert results.settings["experiment"]["demand_factor"] == 1.1
-    assert results.tables == ["front", "legs", "loads", "orders", "plans", "routes", "services", "solves"]
+    assert results.tables == [
+        "front",
+        "legs",
+        "loads",
+        "orders",
+        "plans",
+        "routes",
+        "services",
+        "solves",
+        "terminal_loads",
+    ]
     assert results.front is results["front"] and "front" in dir(results)
     point = results.front.dropna(subset="plan_id").iloc[-1]
     legs = results.plan(point.plan_id)

@@ -106,15 +106,24 @@ fn size_of_case(inputs: &Inputs, prepared: &PreparedCase) -> String {
         counted(network.nodes.len(), "node"),
         counted(network.services.len(), "service"),
         counted(case.runs().len(), "run"),
-        counted(case.orders().len(), "order"),
+        counted(network.orders.len(), "order"),
     ];
-    sizes.join(", ")
+    match case.orders().len() {
+        lots if lots > network.orders.len() => {
+            format!("{} in {}", sizes.join(", "), counted(lots, "lot"))
+        }
+        _ => sizes.join(", "),
+    }
 }
 
 fn number_of_routes(prepared: &PreparedCase) -> String {
     let routes = &prepared.instance.routes;
     if routes.is_listed() {
-        counted(routes.known().count(), "route")
+        let of_orders = &routes.known().0[..prepared.case().orders().len()];
+        counted(
+            of_orders.iter().map(|order| order.routes.len()).sum(),
+            "route",
+        )
     } else {
         "too many to list, so each solve generates those it needs".into()
     }

@@ -149,19 +149,46 @@ impl Export {
                 escaped(inputs.unit())
             ));
         }
+        if !case.charged_runs().is_empty() {
+            notes.push("A run with a charge is written as an order that either pays the charge or fills the run.".into());
+        }
         notes.extend(selection.clone());
         let (mut names, mut meanings) = (Vec::new(), HashMap::new());
         for (order, item) in problem.items.iter().enumerate() {
-            let meaning = format!(
-                "order_{order}: {}",
-                escaped(&network.orders[order].order_id)
-            );
+            let charged = at_level.charged_run(order);
+            let meaning = match charged {
+                Some(run) => format!("order_{order}: the charge for {}", run_name(run)),
+                None => {
+                    let lot = case
+                        .order_options(order)
+                        .lot
+                        .map_or(String::new(), |lot| format!(" lot {}", lot.number));
+                    format!(
+                        "order_{order}: {}{lot}",
+                        escaped(&network.order_of(case, order).order_id)
+                    )
+                }
+            };
             meanings.insert(format!("order_{order}"), vec![meaning]);
             for (route, choice) in item.choices.iter().enumerate() {
                 let name = format!("x_{order}_{route}");
-                let legs = catalogue.0[order].runs(choice.tag).iter().enumerate();
-                let legs = legs.map(|(leg, &run)| format!("  {name} leg {leg}: {}", run_name(run)));
-                meanings.insert(name.clone(), legs.collect());
+                let runs = catalogue.0[order].runs(choice.tag);
+                let legs = runs
+                    .iter()
+                    .enumerate()
+                    .map(|(leg, &run)| format!("  {name} leg {leg}: {}", run_name(run)));
+                let lines = match charged {
+                    Some(_) => vec![format!(
+                        "  {name}: the run {}",
+                        if runs.is_empty() {
+                            "goes"
+                        } else {
+                            "is cancelled"
+                        }
+                    )],
+                    None => legs.collect(),
+                };
+                meanings.insert(name.clone(), lines);
                 names.push(name);
             }
         }
@@ -176,9 +203,14 @@ impl Export {
             match index.checked_sub(layout.capacity.start) {
                 Some(_) if row.terms.is_empty() => {}
                 Some(number) => {
-                    let Resource::Run(run) = case.resource(ResourceId(number as u32));
-                    let name = format!("capacity_{number}");
-                    let meaning = format!("{name}: {}", run_name(run));
+                    let (id, name) = (ResourceId(number as u32), format!("capacity_{number}"));
+                    let meaning = match at_level.run_of_gate(id).ok_or_else(|| case.resource(id)) {
+                        Ok(run) => format!("{name}: {}, for orders of size 0", run_name(run)),
+                        Err(Resource::Run(run)) => format!("{name}: {}", run_name(run)),
+                        Err(Resource::Terminal(node)) => {
+                            format!("{name}: terminal {}", escaped(&network.nodes[node]))
+                        }
+                    };
                     named.meanings.insert(name.clone(), vec![meaning]);
                     named.rows.push((name, row));
                 }
@@ -191,6 +223,13 @@ impl Export {
                     named.rows.push((format!("order_{index}"), row));
                 }
             }
+        }
+        // Without these, another solver's bounds would be very weak.
+        if !case.charged_runs().is_empty() {
+            let links = problem.linking_rows(1.0).into_iter().enumerate();
+            named
+                .rows
+                .extend(links.map(|(number, row)| (format!("link_{number}"), row)));
         }
         Ok(named)
     }

@@ -30,7 +30,7 @@ macro_rules! example {
     };
 }
 
-const EXAMPLES: [Example; 10] = [
+const EXAMPLES: [Example; 11] = [
     example!(
         "paper",
         "Sun (2020): trucks and daily trains with fuzzy times and capacities",
@@ -87,6 +87,13 @@ const EXAMPLES: [Example; 10] = [
         "rhine-danube/road.csv",
         "rhine-danube/nodes.csv",
         "rhine-danube/orders.csv"
+    ),
+    example!(
+        "through",
+        "a barge and a train with several stops, charges for runs, lots, and terminals",
+        "through/services.csv",
+        "through/nodes.csv",
+        "through/orders.csv"
     ),
     example!(
         "nanning-harbin",

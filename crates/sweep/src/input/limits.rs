@@ -12,3 +12,5 @@ pub const NUMBER: f64 = 1e18;
 pub const AXIS_LENGTH: usize = 100_000;
 /// Cells of a grid, or solves of a sensitivity study.
 pub const CELLS: usize = 1_000_000;
+/// The lots of all orders that are cut.
+pub const LOTS: usize = 20_000;

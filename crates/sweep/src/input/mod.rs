@@ -270,6 +270,14 @@ impl Inputs {
                 problems.error(self.document.place(&format!("modes.{name}.closed")), cause);
             }
         }
+        if let Some((order, cause)) = self.network.too_many_lots(&own.parameters) {
+            let place = order.lot_teu.map_or(self.document.place("lot_teu"), |_| {
+                order.cells.place("lot_teu")
+            });
+            return problems.error(place, cause);
+        }
+        self.network
+            .check_that_vehicles_join(&own.parameters, problems);
         match own.case() {
             Ok(case) => doubts::warn(self, &case, problems),
             Err(cause) => return problems.error(self.document.place("horizon_h"), cause),

@@ -119,7 +119,10 @@ fn wider_case(inputs: &Inputs) -> Option<(Case, Vec<&'static str>)> {
 fn search(own: &Case, wide: &Case, level: Level, weights: Weights) -> Vec<Found> {
     let (own, wide) = (Network::new(own, level), Network::new(wide, level));
     let deadline = Deadline::after(MOST_SECONDS);
-    let orders: Vec<usize> = (0..own.case.orders().len()).collect();
+    // One lot stands for its order.
+    let orders: Vec<usize> = (0..own.case.orders().len())
+        .filter(|&order| own.case.lot(order).number == 0)
+        .collect();
     // The searches of one thread share their bounds.
     let share = orders.len().div_ceil(rayon::current_num_threads());
     let of_share = |orders: &[usize]| {
@@ -154,7 +157,7 @@ fn compare(order: usize, own: &Pricer, wide: &Pricer, timer: &mut Timer) -> Foun
     }
     // An order with no route at all makes the case infeasible, and the reason for that names the key.
     let both = best_below(own, f64::INFINITY).and_then(|known| {
-        let value = own.rates.of_trip(&known.trip);
+        let value = own.rates.of_route(&known);
         let better = best_below(wide, value * (1.0 - LEAST_SAVING))?;
         Ok(Found::Route(Box::new(Hidden {
             order,
@@ -178,7 +181,10 @@ fn describe(inputs: &Inputs, wide: &Case, hidden: &[Hidden]) -> Option<Warning> 
         let service = &wide.services()[run.service];
         Some(service.departure_h?.likely() + f64::from(run.number) * service.period_h?)
     });
-    let legs = hidden.iter().map(|one| one.better.runs.len()).max()?;
+    let legs = hidden
+        .iter()
+        .map(|one| wide.rides(&one.better.runs).count())
+        .max()?;
     let needed = [
         (
             "horizon_h",
@@ -198,9 +204,9 @@ fn describe(inputs: &Inputs, wide: &Case, hidden: &[Hidden]) -> Option<Warning> 
     }
 
     let saving = |one: &Hidden| {
-        let [known, better] = [&one.known.trip, &one.better.trip];
+        let [known, better] = [&one.known, &one.better];
         [
-            known.costs.total() - better.costs.total(),
+            known.cost - better.cost,
             known.emission_kg - better.emission_kg,
         ]
     };
@@ -228,7 +234,7 @@ fn describe(inputs: &Inputs, wide: &Case, hidden: &[Hidden]) -> Option<Warning> 
     let text = format!(
         "the default {} hides a better route for order {}, which {change} if there is room on it{others}; set {} or more",
         defaults.join(" and "),
-        quoted(&network.orders[most.order].order_id),
+        quoted(&network.order_of(wide, most.order).order_id),
         advice.join(" and ")
     );
     (!keys.is_empty()).then_some(Warning { keys, text })

@@ -30,6 +30,9 @@ fn node(node: &NodeInput) -> NodeRow {
         x: node.x_y.map(|[x, _]| x),
         y: node.x_y.map(|[_, y]| y),
         closed: node.closed,
+        capacity_teu: node.capacity_teu,
+        handling_cost_per_teu: node.handling_cost_per_teu,
+        storage_cost_per_teu_h: node.storage_cost_per_teu_h,
     }
 }
 
@@ -48,6 +51,10 @@ fn service(service: ServiceInput) -> ServiceRow {
         cost_per_teu: service.cost_per_teu,
         emission_kg_per_teu: service.emission_kg_per_teu,
         closed: Some(service.closed),
+        vehicle: service.vehicle,
+        fixed_cost: service.fixed_cost,
+        fixed_emission_kg: service.fixed_emission_kg,
+        cancel_cost: service.cancel_cost,
     }
 }
 
@@ -64,6 +71,7 @@ fn order(order: OrderInput) -> OrderRow {
         teu: order.teu,
         early_per_teu_h: order.early_per_teu_h,
         late_per_teu_h: order.late_per_teu_h,
+        lot_teu: order.lot_teu,
     }
 }
 

@@ -3,6 +3,7 @@
 pub mod hidden_routes;
 pub mod input_rows;
 pub mod interrupt;
+mod plan_rows;
 mod plans;
 mod prepared;
 mod reasons;
@@ -10,7 +11,8 @@ mod session;
 mod shard;
 mod store;
 
-pub use plans::{modal_split, plan_id};
+pub use plan_rows::modal_split;
+pub use plans::plan_id;
 pub use prepared::PreparedCase;
 pub use session::{Described, Question, Session};
 pub use shard::Shard;

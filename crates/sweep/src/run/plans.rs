@@ -1,16 +1,17 @@
-//! The plans that the studies mention, as rows of `plans`, `routes`, `legs` and `loads`.
+//! The plans that the studies mention, gathered for the tables that describe them.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
-use std::fmt::Write;
 use std::sync::{Mutex, MutexGuard};
 
-use freight_core::{Case, Fuzzy, Plan, RunId};
+use freight_core::{Case, Plan, RunId};
 use report::format::sha256;
 use report::results::Results;
-use report::tables::{Extras, LegRow, LoadRow, PlanRow, RouteRow};
+use report::tables::{LegRow, LoadRow, PlanRow, RouteRow, TerminalLoadRow};
 
 use super::PreparedCase;
-use crate::input::{Inputs, Network, ServiceInput};
+use super::plan_rows::{leg_rows, load_rows, plan_row, route_rows, shares, terminal_rows};
+use crate::input::Inputs;
 
 /// The hexadecimal digits of its hash that a plan's id keeps.
 const ID_DIGITS: usize = 14;
@@ -24,6 +25,7 @@ struct Entry {
     routes: Vec<RouteRow>,
     legs: Vec<LegRow>,
     loads: Vec<LoadRow>,
+    terminals: Vec<TerminalLoadRow>,
 }
 
 /// Every plan that a study has named so far, by its id.
@@ -37,9 +39,12 @@ impl PlanBook {
         let id = plan_id(prepared, plan);
         if !self.entries().contains_key(&id) {
             // The rows take far longer than the lock, which other threads are waiting for.
+            let totals = plan_row(&id, inputs, prepared, plan);
+            let plan = &*with_lots_in_order(case, plan);
             let runs = plan.routes();
             let entry = Entry {
-                plan: plan_row(&id, inputs, prepared, plan),
+                plan: totals,
+                terminals: terminal_rows(&id, network, case, plan),
                 routes: route_rows(&id, network, case, &runs),
                 legs: leg_rows(&id, network, case, plan),
                 loads: load_rows(&id, network, case, plan),
@@ -80,7 +85,9 @@ impl PlanBook {
         let mut routes = Vec::with_capacity(total(|entry| entry.routes.len()));
         let mut legs = Vec::with_capacity(total(|entry| entry.legs.len()));
         let mut loads = Vec::with_capacity(total(|entry| entry.loads.len()));
+        let mut terminals = Vec::with_capacity(total(|entry| entry.terminals.len()));
         for entry in entries {
+            terminals.extend(entry.terminals);
             plans.push(entry.plan);
             routes.extend(entry.routes);
             legs.extend(entry.legs);
@@ -89,6 +96,7 @@ impl PlanBook {
         results.plans = Some(plans);
         results.routes = Some(routes);
         results.legs = Some(legs);
+        results.terminal_loads = Some(terminals);
         results.loads = Some(loads);
     }
 }
@@ -122,15 +130,35 @@ fn entries_of(results: Results, inputs: &Inputs) -> HashMap<String, Entry> {
         let entry = book.entry(load.plan_id.to_string()).or_default();
         entry.loads.push(load);
     }
+    for load in results.terminal_loads.unwrap_or_default() {
+        book.entry(load.plan_id.to_string())
+            .or_default()
+            .terminals
+            .push(load);
+    }
     book
+}
+
+/// Equal lots of an order can swap their routes, and the plan is still the same. This is the form of it
+/// in which their routes are in order.
+fn with_lots_in_order<'a>(case: &Case, plan: &'a Plan) -> Cow<'a, Plan> {
+    if case.order_options(0).lot.is_none() {
+        return Cow::Borrowed(plan);
+    }
+    let (mut routes, orders) = (plan.routes(), Vec::from_iter(0..case.orders().len()));
+    let kind = |&order: &usize| (case.lot(order).order, case.demand(order));
+    for equal in orders.chunk_by(|a, b| kind(a) == kind(b)) {
+        routes[equal[0]..equal[0] + equal.len()].sort();
+    }
+    Cow::Owned(Plan::forced(case, &routes).expect("equal lots have the same routes"))
 }
 
 /// A hash of the plan's variant and routes alone, so that a plan has one id in every study and run.
 pub fn plan_id(prepared: &PreparedCase, plan: &Plan) -> String {
     let (network, mut legs) = (prepared.network(), Vec::new());
-    for leg in &plan.legs {
+    for leg in &with_lots_in_order(prepared.case(), plan).legs {
         let run = &prepared.case().runs()[leg.run as usize];
-        let order_id = &network.orders[leg.order].order_id;
+        let order_id = &network.order_of(prepared.case(), leg.order).order_id;
         legs.push((
             order_id,
             &network.services[run.service].service_id,
@@ -139,138 +167,4 @@ pub fn plan_id(prepared: &PreparedCase, plan: &Plan) -> String {
     }
     let named = serde_json::to_vec(&(prepared.variant, legs)).expect("names are plain data");
     format!("p{}", &sha256(named)[..ID_DIGITS])
-}
-
-fn plan_row(id: &str, inputs: &Inputs, prepared: &PreparedCase, plan: &Plan) -> PlanRow {
-    PlanRow {
-        plan_id: id.into(),
-        variant: prepared.variant.map(|(_, number)| number as i64),
-        variant_of: prepared.variant.map(|(table, _)| table.into()),
-        cost: plan.cost(),
-        cost_travel: plan.costs.travel,
-        cost_handling: plan.costs.handling,
-        cost_storage: plan.costs.storage,
-        cost_penalty: plan.costs.penalty,
-        emission_kg: plan.emission_kg,
-        credibility: plan.credibility,
-        early_teu_h: plan.early_teu_h,
-        late_teu_h: plan.late_teu_h,
-        shares: modal_split(inputs, Some((prepared, plan))),
-    }
-}
-
-fn route_rows(id: &str, network: &Network, case: &Case, routes: &[Vec<RunId>]) -> Vec<RouteRow> {
-    let mut rows = Vec::with_capacity(routes.len());
-    for (index, (order, runs)) in network.orders.iter().zip(routes).enumerate() {
-        let mut depart_h = None;
-        let trip = case.journey(index).follow(runs, |_, after| {
-            depart_h.get_or_insert(after.depart_h.likely());
-        });
-        let trip = trip.expect("a plan has a route for each order");
-        let mut path = order.origin.clone();
-        for service in runs.iter().map(|&run| service_of(run, network, case)) {
-            let _ = write!(
-                path,
-                " –{} {}→ {}",
-                service.mode, service.service_id, service.to_node
-            );
-        }
-        rows.push(RouteRow {
-            plan_id: id.into(),
-            order_id: order.order_id.as_str().into(),
-            teu: case.orders()[index].teu,
-            path,
-            release_h: order.release_h,
-            depart_h: depart_h.unwrap_or(order.release_h),
-            arrive_h: trip.arrive_h.likely(),
-            earliest_h: order.earliest_h,
-            due_from_h: order.due_from_h,
-            due_h: order.due_h,
-            latest_h: order.latest_h,
-            late_h: trip.delay_h.max(0.0),
-            cost: trip.costs.total(),
-            cost_travel: trip.costs.travel,
-            cost_handling: trip.costs.handling,
-            cost_storage: trip.costs.storage,
-            cost_penalty: trip.costs.penalty,
-            emission_kg: trip.emission_kg,
-            credibility: trip.credibility,
-        });
-    }
-    rows
-}
-
-fn leg_rows(id: &str, network: &Network, case: &Case, plan: &Plan) -> Vec<LegRow> {
-    let mut rows = Vec::with_capacity(plan.legs.len());
-    for leg in &plan.legs {
-        let service = service_of(leg.run, network, case);
-        rows.push(LegRow {
-            plan_id: id.into(),
-            order_id: network.orders[leg.order].order_id.as_str().into(),
-            leg: leg.number as i64,
-            service_id: service.service_id.as_str().into(),
-            run: case.runs()[leg.run as usize].number.into(),
-            mode: service.mode.as_str().into(),
-            from_node: service.from_node.as_str().into(),
-            to_node: service.to_node.as_str().into(),
-            teu: case.demand(leg.order).points(),
-            depart_h: leg.depart_h.points(),
-            arrive_h: leg.arrive_h.points(),
-            transfer_h: Some(leg.transfer_h.points()),
-            wait_h: Some(leg.wait_h),
-        });
-    }
-    rows
-}
-
-fn load_rows(id: &str, network: &Network, case: &Case, plan: &Plan) -> Vec<LoadRow> {
-    let mut rows = Vec::with_capacity(plan.loads.len());
-    for load in &plan.loads {
-        let run = &case.runs()[load.run as usize];
-        rows.push(LoadRow {
-            plan_id: id.into(),
-            service_id: network.services[run.service].service_id.as_str().into(),
-            run: run.number.into(),
-            teu: load.demand.points(),
-            capacity_teu: run.capacity_teu.map(Fuzzy::points),
-            credibility: load.credibility,
-        });
-    }
-    rows
-}
-
-/// Each mode's share of a plan's expected TEU-km; all null if there is no plan, or if a service that
-/// it uses has no distance.
-pub fn modal_split(inputs: &Inputs, plan: Option<(&PreparedCase, &Plan)>) -> Extras {
-    let mut teu_km: HashMap<&str, f64> = HashMap::new();
-    let (mut total, mut all_measured) = (0.0, true);
-    if let Some((prepared, plan)) = plan {
-        for load in &plan.loads {
-            let service = service_of(load.run, prepared.network(), prepared.case());
-            match service.distance_km {
-                Some(km) => {
-                    *teu_km.entry(&service.mode).or_default() += load.teu * km;
-                    total += load.teu * km;
-                }
-                None => all_measured = false,
-            }
-        }
-    }
-    shares(inputs, |mode, _| {
-        (all_measured && total > 0.0).then(|| teu_km.get(mode).unwrap_or(&0.0) / total)
-    })
-}
-
-/// A column for each mode, with the value that `share` gives for the mode and the column's name.
-fn shares(inputs: &Inputs, share: impl Fn(&str, &str) -> Option<f64>) -> Extras {
-    let column = |mode: &String| {
-        let name = format!("share_{mode}");
-        let value = share(mode, &name);
-        (name, value)
-    };
-    inputs.modes().into_iter().map(column).collect()
-}
-
-fn service_of<'a>(run: RunId, network: &'a Network, case: &Case) -> &'a ServiceInput {
-    &network.services[case.runs()[run as usize].service]
 }

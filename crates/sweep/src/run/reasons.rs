@@ -32,7 +32,7 @@ impl Wording<'_> {
     pub fn stranded(&self, stranded: &Stranded) -> String {
         let mut parts = Vec::new();
         for (order, obstacle) in &stranded.first {
-            let name = quoted(&self.network.orders[*order].order_id);
+            let name = quoted(&self.network.order_of(self.case, *order).order_id);
             parts.push(format!("order {name} {}", self.obstacle(*order, obstacle)));
         }
         listed(parts, stranded.count, "; ", "order")
@@ -50,12 +50,29 @@ impl Wording<'_> {
                 brief(degree)
             )
         };
+        // The lots of an order often fail alike.
+        breaches.dedup_by(|later, earlier| {
+            later.1 == earlier.1 && self.is_of_the_same_order(later.0, earlier.0)
+        });
         let parts = breaches.iter().take(MOST_EXPLAINED).map(describe);
         listed(parts.collect(), breaches.len(), "; ", "fault")
     }
 
+    fn is_of_the_same_order(&self, one: Breach, other: Breach) -> bool {
+        let whole = |mut breach| {
+            if let Breach::Failure(Failure::Departure { order, .. })
+            | Breach::Early { order, .. }
+            | Breach::Late { order, .. } = &mut breach
+            {
+                *order = self.case.lot(*order).order;
+            }
+            breach
+        };
+        whole(one) == whole(other)
+    }
+
     fn breach(&self, breach: Breach, plan: &Plan) -> String {
-        let name = |order: usize| quoted(&self.network.orders[order].order_id);
+        let name = |order: usize| quoted(&self.network.order_of(self.case, order).order_id);
         let outside_window = |order: usize, side: &str, limit: Option<f64>| {
             let last = plan.legs.iter().rfind(|leg| leg.order == order);
             let arrival = last.map(|leg| points(leg.arrive_h)).unwrap_or_default();
@@ -75,12 +92,22 @@ impl Wording<'_> {
                     .iter()
                     .find(|load| load.run == run)
                     .map(|load| load.demand);
-                let [load, capacity] = [load, self.case.runs()[run as usize].capacity_teu]
-                    .map(|teu| teu.map(points).unwrap_or_default());
-                format!(
-                    "{} is overfull, with {load} of {capacity} {}",
+                self.overfull(
                     self.run(run),
-                    self.unit
+                    [load, self.case.runs()[run as usize].capacity_teu],
+                )
+            }
+            Breach::Terminal { node } => {
+                let load = plan
+                    .terminal_loads(self.case)
+                    .into_iter()
+                    .find(|load| load.node == node);
+                self.overfull(
+                    self.terminal(node),
+                    [
+                        load.map(|load| load.demand),
+                        self.case.node_options(node).capacity_teu,
+                    ],
                 )
             }
             Breach::Early { order, .. } => {
@@ -91,6 +118,14 @@ impl Wording<'_> {
             }
             other => unreachable!("{other:?} has no words"),
         }
+    }
+
+    fn overfull(&self, name: String, load_and_capacity: [Option<Fuzzy>; 2]) -> String {
+        let [load, capacity] = load_and_capacity.map(|teu| teu.map(points).unwrap_or_default());
+        format!(
+            "{name} is overfull, with {load} of {capacity} {}",
+            self.unit
+        )
     }
 
     fn shortfall(&self, overflows: &[Overflow]) -> String {
@@ -205,8 +240,14 @@ impl Wording<'_> {
                 self.level()
             );
         }
+        let is_cut = self.case.lot(order).number > 0
+            || self.case.orders().len() > order + 1 && self.case.lot(order + 1).number > 0;
+        let (what, advice) = match is_cut {
+            true => ("lots of ", "lower `lot_teu`"),
+            false => ("", "to cut it into lots, set `lot_teu`"),
+        };
         format!(
-            "its {size} are too large for any run it can take; the roomiest route has {} on {}",
+            "its {what}{size} are too large for any run it can take; the roomiest route has {} on {} ({advice})",
             self.amount(without_tolerance(room)),
             self.resource(resource)
         )
@@ -252,8 +293,14 @@ impl Wording<'_> {
     }
 
     fn resource(&self, id: ResourceId) -> String {
-        let Resource::Run(run) = self.case.resource(id);
-        self.run(run)
+        match self.case.resource(id) {
+            Resource::Run(run) => self.run(run),
+            Resource::Terminal(node) => self.terminal(node),
+        }
+    }
+
+    fn terminal(&self, node: usize) -> String {
+        format!("terminal {}", quoted(&self.network.nodes[node]))
     }
 
     fn run(&self, run: RunId) -> String {

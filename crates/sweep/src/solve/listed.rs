@@ -34,7 +34,7 @@ impl RouteSource for Catalogue {
         let mut problem = self.problem(network, request.objectives());
         problem.cap = request.most();
         let [unavoidable, _] = problem.shift_to_zero();
-        let start = start.and_then(|plan| self.picks_near(plan, &problem));
+        let start = start.and_then(|plan| self.picks_near(plan, network.case, &problem));
 
         // A cap is often some plan's own total, which the MILP adds up in another order. That plan
         // must still meet it.
@@ -55,7 +55,7 @@ impl RouteSource for Catalogue {
         let value = problem.value_or_infinity(picks);
         let is_exact = request.gap == 0.0 || value - outcome.bound <= 2.0 * RESOLUTION * value;
         Claim::new(
-            picks.map(|picks| self.runs(&problem.tags(picks))),
+            picks.map(|picks| self.runs(network.case, &problem.tags(picks))),
             unavoidable + outcome.bound,
             outcome.proven.then(|| Status::proven(is_exact)),
             outcome.failure,

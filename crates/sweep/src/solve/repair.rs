@@ -29,7 +29,10 @@ impl<'a> RoomLeft<'a> {
 
     /// Puts the order on the route, if it fits.
     fn take(&mut self, order: usize, route: &[RunId]) -> bool {
-        let (size, loaded) = (self.network.sizes[order], self.network.limited(route));
+        let (size, loaded) = (
+            self.network.sizes[order],
+            self.network.limited(order, route),
+        );
         let fits = loaded.clone().all(|id| size <= self.rooms[id.index()]);
         if fits {
             loaded.for_each(|id| self.rooms[id.index()] -= size);
@@ -38,7 +41,7 @@ impl<'a> RoomLeft<'a> {
     }
 
     fn give_back(&mut self, order: usize, route: &[RunId]) {
-        for id in self.network.limited(route) {
+        for id in self.network.limited(order, route) {
             self.rooms[id.index()] += self.network.sizes[order];
         }
     }
@@ -48,7 +51,7 @@ impl<'a> RoomLeft<'a> {
         let size = self.network.sizes[order];
         let is_full =
             |id: &ResourceId| self.rooms[id.index()] < size && size <= self.network.room(*id);
-        let full = self.network.case.resources().filter(is_full);
+        let full = (0..self.rooms.len() as u32).map(ResourceId).filter(is_full);
         Prices {
             of_order: full.map(|id| ((order, id), PROHIBITIVE)).collect(),
             ..Prices::default()
@@ -117,9 +120,14 @@ pub fn with_ties_undone(
                 continue;
             };
             let trip = |route| network.case.journey(order).follow_at(route, network.level);
-            if trip(earlier)
-                .zip(trip(route))
-                .is_some_and(|(old, new)| is_as_good(&old, &new))
+            // A run that the plan has cancelled would bring its charge back.
+            let is_cancelled = |&run: &RunId| {
+                network.case.charged_runs().binary_search(&run).is_ok() && !plan.uses(run)
+            };
+            if !earlier.iter().any(is_cancelled)
+                && trip(earlier)
+                    .zip(trip(route))
+                    .is_some_and(|(old, new)| is_as_good(&old, &new))
             {
                 left.give_back(order, route);
                 if left.take(order, earlier) {

@@ -102,7 +102,9 @@ impl Search<'_> {
         } = &self.comparison;
         let known = match probe {
             Probe::AddCapacity(service) => proven.get(&service),
-            closing => (!self.may_matter(closing)).then_some(baseline),
+            closing => {
+                (self.only_restricts(closing) && !self.may_matter(closing)).then_some(baseline)
+            }
         };
         let keeps_the_plan = |answer: &Answer| answer.claim().routes == baseline.claim().routes;
         let (answer, described) = match known {
@@ -114,9 +116,9 @@ impl Search<'_> {
                 let prepared = self.prepared(&[probe], Some(index));
                 let answer = match (&prepared, known) {
                     (Ok(prepared), Some(known)) => known.claim().checked(prepared.case(), *cell),
-                    (Ok(prepared), None) => self
-                        .comparison
-                        .solve(prepared, !matches!(probe, Probe::AddCapacity(_))),
+                    (Ok(prepared), None) => {
+                        self.comparison.solve(prepared, self.only_restricts(probe))
+                    }
                     (Err(cause), _) => session.unbuilt(STUDY, index, cause),
                 };
                 let described = session.describe(prepared.as_ref().ok(), cell.level, &answer);
@@ -153,6 +155,19 @@ impl Search<'_> {
         }
     }
 
+    /// Whether a change only takes plans away, and leaves the cost of the others as it is. Closing a
+    /// service may also save its cancellations, or join two other runs of its vehicle.
+    fn only_restricts(&self, probe: Probe) -> bool {
+        match probe {
+            Probe::CloseService(service) => {
+                let row = &self.comparison.session.inputs.network.services[service];
+                row.vehicle.is_none() && row.charge().cancel_cost == 0.0
+            }
+            Probe::CloseNode(_) => true,
+            Probe::AddCapacity(_) => false,
+        }
+    }
+
     /// Whether a closing could change the baseline's answer.
     fn may_matter(&self, closing: Probe) -> bool {
         let (case, baseline) = (
@@ -165,7 +180,9 @@ impl Search<'_> {
         plan.legs.iter().any(|leg| {
             let service = case.runs()[leg.run as usize].service;
             match closing {
-                Probe::CloseNode(node) => leg.number > 0 && case.services()[service].from == node,
+                Probe::CloseNode(node) => {
+                    leg.number > 0 && !leg.aboard && case.services()[service].from == node
+                }
                 Probe::CloseService(closed) | Probe::AddCapacity(closed) => service == closed,
             }
         })

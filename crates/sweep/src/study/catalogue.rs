@@ -426,8 +426,17 @@ mod tests {
 
     #[test]
     fn every_table_has_one_maker() {
-        use TableId::{Legs, Loads, Nodes, Orders, Plans, Routes, Services};
-        let mut made = vec![Orders, Services, Nodes, Plans, Routes, Legs, Loads];
+        use TableId::{Legs, Loads, Nodes, Orders, Plans, Routes, Services, TerminalLoads};
+        let mut made = vec![
+            Orders,
+            Services,
+            Nodes,
+            Plans,
+            Routes,
+            Legs,
+            Loads,
+            TerminalLoads,
+        ];
         for study in STUDIES.iter().chain([&BASELINE]) {
             made.extend(study.tables);
         }

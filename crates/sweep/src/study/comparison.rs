@@ -1,6 +1,6 @@
 //! Solving a changed case from the baseline's plan, and holding the answer against the baseline's.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use freight_core::{Plan, RunId};
 
@@ -86,26 +86,32 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    /// How many of the baseline's orders take other runs in a plan of a changed case.
+    /// How many of the baseline's orders take other runs in a plan of a changed case. An order in lots
+    /// does if its lots take other routes, or as many of them no longer take each.
     pub fn rerouted(&self, prepared: &PreparedCase, plan: &Plan) -> Option<usize> {
-        self.baseline.plan.as_ref()?;
-        let orders = self
-            .orders_in(prepared)
-            .into_iter()
-            .zip(self.routes_in(prepared));
-        let moved = orders
-            .zip(plan.routes())
-            .filter(|((order, earlier), now)| order.is_some() && earlier.as_ref() != Some(now));
-        Some(moved.count())
+        let before = routes_by_order(&self.session.base, self.baseline.plan.as_ref()?);
+        let is_moved = |(order, now): &(_, Vec<NamedRoute>)| {
+            before
+                .get(order)
+                .is_some_and(|before| match before.len() == now.len() {
+                    true => before != now,
+                    // Its size has changed, so only the routes themselves can be compared.
+                    false => HashSet::<_>::from_iter(before) != HashSet::from_iter(now),
+                })
+        };
+        Some(
+            routes_by_order(prepared, plan)
+                .into_iter()
+                .filter(is_moved)
+                .count(),
+        )
     }
 
-    /// For each order of a changed case, the baseline's order of the same name.
+    /// For each order or lot of a changed case, the baseline's of the same name.
     fn orders_in(&self, prepared: &PreparedCase) -> Vec<Option<usize>> {
-        let own = self.session.base.network().orders.iter();
-        let positions: HashMap<_, _> = own.map(|row| &row.order_id).zip(0..).collect();
-        let orders = prepared.network().orders.iter();
-        orders
-            .map(|row| positions.get(&row.order_id).copied())
+        let positions: HashMap<_, _> = names_of_lots(&self.session.base).zip(0..).collect();
+        names_of_lots(prepared)
+            .map(|name| positions.get(&name).copied())
             .collect()
     }
 
@@ -131,4 +137,40 @@ impl<'a> Comparison<'a> {
             .map(|order| routes.get(order?)?.iter().map(same_run).collect())
             .collect()
     }
+}
+
+/// The name of each service taken, and the number of its run.
+type NamedRoute<'a> = Vec<(&'a str, u32)>;
+
+fn names_of_lots(prepared: &PreparedCase) -> impl Iterator<Item = (&str, u32)> {
+    let lots = (0..prepared.case().orders().len()).map(|order| prepared.case().lot(order));
+    lots.map(|lot| {
+        (
+            prepared.network().orders[lot.order].order_id.as_str(),
+            lot.number,
+        )
+    })
+}
+
+/// The routes of each order's lots, sorted.
+fn routes_by_order<'a>(
+    prepared: &'a PreparedCase,
+    plan: &Plan,
+) -> HashMap<&'a str, Vec<NamedRoute<'a>>> {
+    let name = |run: RunId| {
+        let run = &prepared.case().runs()[run as usize];
+        (
+            prepared.network().services[run.service].service_id.as_str(),
+            run.number,
+        )
+    };
+    let mut orders: HashMap<_, Vec<NamedRoute>> = HashMap::new();
+    for ((order, _), route) in names_of_lots(prepared).zip(plan.routes()) {
+        orders
+            .entry(order)
+            .or_default()
+            .push(route.into_iter().map(name).collect());
+    }
+    orders.values_mut().for_each(|routes| routes.sort());
+    orders
 }

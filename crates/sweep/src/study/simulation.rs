@@ -228,21 +228,27 @@ fn failure_rows(
 ) -> Vec<FailureRow> {
     let network = &session.inputs.network;
     let row = |(failure, &count): (&Breach, &u64)| {
-        let (kind, run, order) = match *failure {
-            Breach::Failure(Failure::Departure { run, order }) => ("departure", run, Some(order)),
-            Breach::Failure(Failure::Capacity { run }) => ("capacity", run, None),
-            Breach::Early { run, order } => ("early", run, Some(order)),
-            Breach::Late { run, order } => ("late", run, Some(order)),
+        let (kind, run, order, node) = match *failure {
+            Breach::Failure(Failure::Departure { run, order }) => {
+                ("departure", Some(run), Some(order), None)
+            }
+            Breach::Failure(Failure::Capacity { run }) => ("capacity", Some(run), None, None),
+            Breach::Early { run, order } => ("early", Some(run), Some(order), None),
+            Breach::Late { run, order } => ("late", Some(run), Some(order), None),
+            Breach::Terminal { node } => ("terminal", None, None, Some(node)),
             other => unreachable!("{other:?} has no name in the tables"),
         };
-        let run = &session.base.case().runs()[run as usize];
+        let case = session.base.case();
+        let run = run.map(|run| &case.runs()[run as usize]);
         FailureRow {
             plan_id: plan_id.into(),
             kind: kind.into(),
-            service_id: network.services[run.service].service_id.clone(),
-            run: run.number.into(),
-            order_id: order.map(|order| network.orders[order].order_id.clone()),
+            service_id: run.map(|run| network.services[run.service].service_id.clone()),
+            run: run.map(|run| run.number.into()),
+            order_id: order.map(|order| network.order_of(case, order).order_id.clone()),
             share: count as f64 / scenarios as f64,
+            lot: order.map(|order| case.lot(order).number.into()),
+            node: node.map(|node| network.nodes[node].clone()),
         }
     };
     let mut rows: Vec<_> = tally.causes.iter().map(row).collect();

@@ -140,10 +140,9 @@ fn open_and_resume(frozen: &str) {
             (leg.transfer_h, leg.wait_h) = (None, None);
         }
     }
-    kept.settings
-        .tables
-        .remove("routes")
-        .expect("those releases had no table of routes");
+    for added in ["routes", "terminal_loads"] {
+        assert!(kept.settings.tables.remove(added).is_some(), "{added}");
+    }
     assert!(
         kept.settings
             .tables

@@ -20,6 +20,7 @@ mod questions;
 mod reasons;
 mod resume;
 mod sandbox;
+mod services;
 mod slurm;
 mod surface;
 mod variants;

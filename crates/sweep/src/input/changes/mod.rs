@@ -15,7 +15,9 @@ use super::network::CellKey;
 use super::problems::did_you_mean;
 use super::table::NewValue;
 use super::value::rules::{self, LEVEL_KEY, Points};
-use super::{FuzzyValue, Network, OrderInput, Parameters, Problems, ServiceInput, limits, quoted};
+use super::{
+    FuzzyValue, Network, NodeInput, OrderInput, Parameters, Problems, ServiceInput, limits, quoted,
+};
 
 /// A new number for a dotted key. True is 1 and false is 0.
 pub type Change = (String, FuzzyValue);
@@ -64,6 +66,7 @@ impl CaseInput {
         self.parameters.use_options()
             || self.network.services.iter().any(ServiceInput::uses_options)
             || self.network.orders.iter().any(OrderInput::uses_options)
+            || self.network.terminals.iter().any(NodeInput::uses_options)
     }
 
     /// The case with the changes that stand under `root` in the experiment. What is wrong is reported

@@ -22,7 +22,12 @@ impl Parameters {
         for (from, to) in self.variable_transfers() {
             groups.push(vec!["transfers", from, to]);
         }
-        let mut paths = vec![vec!["horizon_h"], vec!["max_legs"], vec!["demand_factor"]];
+        let mut paths = vec![
+            vec!["horizon_h"],
+            vec!["max_legs"],
+            vec!["demand_factor"],
+            vec!["lot_teu"],
+        ];
         for group in groups {
             for name in numeric_keys_under(&group) {
                 paths.push([&group[..], &[name]].concat());

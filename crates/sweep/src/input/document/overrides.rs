@@ -8,7 +8,8 @@ use crate::input::problems::quoted;
 use crate::input::value::rules::share;
 
 /// The keys at the top under which the numbers of the case stand.
-const OF_THE_CASE: [&str; 6] = [
+const OF_THE_CASE: [&str; 7] = [
+    "lot_teu",
     "horizon_h",
     "max_legs",
     "demand_factor",

@@ -27,6 +27,10 @@ pub struct Parameters {
     /// Multiplies every order's TEU, point by point.
     #[schemars(schema_with = "FuzzyValue::positive_schema")]
     pub demand_factor: FuzzyValue,
+    /// Cuts every larger order into lots of this size, which may take different routes. An order's own `lot_teu` comes first. Default: orders stay whole.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub lot_teu: Option<f64>,
     /// The modes of transport, under any names.
     pub modes: BTreeMap<String, Mode>,
     /// What arriving off the due time costs, unless an order gives its own rates.
@@ -45,6 +49,7 @@ impl Default for Parameters {
             horizon_h: None,
             max_legs: 5,
             demand_factor: FuzzyValue::Crisp(1.0),
+            lot_teu: None,
             modes: BTreeMap::new(),
             penalty: Penalty::default(),
             measure: MeasureName::default(),
@@ -66,6 +71,7 @@ impl Parameters {
     /// Whether these go beyond the paper's model.
     pub fn use_options(&self) -> bool {
         !matches!(self.demand_factor, FuzzyValue::Crisp(_))
+            || self.lot_teu.is_some()
             || !is_default(&self.measure)
             || !self.transfers.is_empty()
             || self.modes.values().any(Mode::uses_options)

@@ -1,16 +1,19 @@
 //! From the tables and the experiment's numbers to a case.
 
+use std::collections::HashMap;
+
 use freight_core::{
-    Calendar, Case, Clock, Fuzzy, Handling, ModeOptions, NodeOptions, Order, OrderOptions, Service,
-    Transfer,
+    Calendar, Case, Charge, Clock, Fuzzy, Handling, ModeOptions, NodeOptions, Order, OrderOptions,
+    Service, Transfer,
 };
 use report::format::brief;
 
+use super::lots::Part;
 use crate::input::calendar::{HOURS_A_DAY, HOURS_A_WEEK, TimeZero};
 use crate::input::experiment::parameters::{HourFactor, Mode};
 use crate::input::problems::quoted;
 use crate::input::value::fuzzy_value::fuzzy;
-use crate::input::{Network, OrderInput, Parameters, ServiceInput, limits};
+use crate::input::{Network, Parameters, ServiceInput, limits};
 
 /// How far the default horizon reaches past the last due time.
 const HORIZON_MARGIN_H: f64 = 24.0;
@@ -45,19 +48,26 @@ impl Network {
         }
         let case = self.case_without_options(parameters)?;
         let case = self.with_closures(case.with_measure(parameters.measure.into()), parameters);
-        Ok(self.with_modes(self.with_order_options(case, parameters), parameters))
+        let case = self.with_charges(self.with_vehicles(case, parameters)?);
+        let case = with_order_options(self.with_nodes(case), &self.parts(parameters)?);
+        Ok(self.with_modes(case, parameters))
     }
 
-    fn case_without_options(&self, parameters: &Parameters) -> Result<Case, String> {
+    pub(super) fn case_without_options(&self, parameters: &Parameters) -> Result<Case, String> {
+        let storage = self
+            .terminals
+            .iter()
+            .filter_map(|node| Some((node.name.as_str(), node.storage_cost_per_teu_h?)));
+        let storage = storage.collect();
         let services = self
             .services
             .iter()
-            .map(|row| self.service(row, parameters))
+            .map(|row| self.service(row, parameters, &storage))
             .collect::<Result<_, _>>()?;
         let orders = self
-            .orders
+            .parts(parameters)?
             .iter()
-            .map(|row| self.order(row, parameters))
+            .map(|part| self.order(part, parameters))
             .collect();
         let horizon_h = self.horizon_h(parameters);
         let (max_legs, calendar) = (parameters.max_legs as usize, self.calendar(parameters));
@@ -112,7 +122,6 @@ impl Network {
         Clock::new(changes.copied().collect())
     }
 
-    /// Closed services and nodes.
     fn with_closures(&self, mut case: Case, parameters: &Parameters) -> Case {
         let closed: Vec<bool> = self
             .services
@@ -122,32 +131,29 @@ impl Network {
         if closed.contains(&true) {
             case = case.with_closed_services(|service| closed[service]);
         }
+        case
+    }
+
+    fn with_charges(&self, case: Case) -> Case {
+        let charges: Vec<Charge> = self.services.iter().map(ServiceInput::charge).collect();
+        if charges.iter().all(|charge| *charge == Charge::default()) {
+            return case;
+        }
+        case.with_charges(charges)
+    }
+
+    fn with_nodes(&self, case: Case) -> Case {
         let mut nodes = vec![NodeOptions::default(); self.nodes.len()];
         for row in &self.terminals {
-            nodes[self.node(&row.name)].closed = row.closed;
+            let node = &mut nodes[self.node(&row.name)];
+            node.closed = row.closed;
+            node.capacity_teu = row.capacity_teu.map(fuzzy);
+            node.handling_cost_per_teu = row.handling_cost_per_teu.unwrap_or(0.0);
         }
         if nodes.iter().all(|node| *node == NodeOptions::default()) {
             return case;
         }
         case.with_node_options(nodes)
-    }
-
-    /// Windows and fuzzy sizes. A case that has none stays the paper's, which is quicker to solve.
-    fn with_order_options(&self, case: Case, parameters: &Parameters) -> Case {
-        let mut all = Vec::new();
-        for row in &self.orders {
-            let teu = demand(row, parameters);
-            let mut options = OrderOptions::default();
-            options.teu = (teu.min() < teu.max()).then_some(teu);
-            options.earliest_h = row.earliest_h;
-            options.due_from_h = row.due_from_h;
-            options.latest_h = row.latest_h;
-            all.push(options);
-        }
-        if all.iter().all(|one| *one == OrderOptions::default()) {
-            return case;
-        }
-        case.with_order_options(all)
     }
 
     /// Waits, rush hours and transfers. Modes are numbered in the order of their names.
@@ -189,21 +195,15 @@ impl Network {
             .expect("nodes are checked as they are read")
     }
 
-    fn service(&self, row: &ServiceInput, parameters: &Parameters) -> Result<Service, String> {
+    /// `storage` has the rates of the nodes that have their own.
+    fn service(
+        &self,
+        row: &ServiceInput,
+        parameters: &Parameters,
+        storage: &HashMap<&str, f64>,
+    ) -> Result<Service, String> {
         let mode = &parameters.modes[&row.mode];
-        let per_teu =
-            |own: Option<f64>, rate: Option<f64>| match (own, rate.unwrap_or(0.0), row.distance_km)
-            {
-                (Some(own), ..) => Ok(own),
-                (None, 0.0, _) => Ok(0.0),
-                (None, rate, Some(km)) => Ok(rate * km),
-                (None, _, None) => Err(format!(
-                    "service {} has no `distance_km` for a rate to apply to",
-                    quoted(&row.service_id)
-                )),
-            };
         let fare_rate = mode.fare_rate(row.distance_km.unwrap_or(f64::INFINITY));
-        let travel_emission = per_teu(row.emission_kg_per_teu, mode.emission_kg_per_teu_km)?;
         Ok(Service {
             from: self.node(&row.from_node),
             to: self.node(&row.to_node),
@@ -217,21 +217,26 @@ impl Network {
                 fixed_h: mode.handling_h.fuzzy(),
                 per_teu_h: mode.handling_h_per_teu.fuzzy(),
             },
-            fare_per_teu: per_teu(row.cost_per_teu, fare_rate)?,
+            fare_per_teu: per_teu(row, row.cost_per_teu, fare_rate)?,
             handling_cost_per_teu: mode.handling_cost_per_teu,
-            storage_cost_per_teu_h: mode.storage_cost_per_teu_h,
+            // An order waits for a service at the node that it leaves.
+            storage_cost_per_teu_h: storage
+                .get(row.from_node.as_str())
+                .copied()
+                .unwrap_or(mode.storage_cost_per_teu_h),
             // A leg is loaded once and unloaded once.
-            emission_kg_per_teu: travel_emission + 2.0 * mode.handling_emission_kg_per_teu,
+            emission_kg_per_teu: moving_emission(row, mode)?
+                + 2.0 * mode.handling_emission_kg_per_teu,
         })
     }
 
-    fn order(&self, row: &OrderInput, parameters: &Parameters) -> Order {
+    fn order(&self, Part { row, teu, .. }: &Part, parameters: &Parameters) -> Order {
         Order {
             origin: self.node(&row.origin),
             destination: self.node(&row.destination),
             release_h: row.release_h,
             due_h: row.due_h.unwrap_or(f64::INFINITY),
-            teu: demand(row, parameters).likely(),
+            teu: teu.likely(),
             early_per_teu_h: row
                 .early_per_teu_h
                 .or(parameters.penalty.early_per_teu_h)
@@ -244,8 +249,41 @@ impl Network {
     }
 }
 
-fn demand(row: &OrderInput, parameters: &Parameters) -> Fuzzy {
-    fuzzy(row.teu).scaled_by(parameters.demand_factor.fuzzy())
+/// Windows, fuzzy sizes and lots. A case that has none stays the paper's, which is quicker to solve.
+fn with_order_options(case: Case, parts: &[Part]) -> Case {
+    let has_lots = parts.iter().any(|part| part.lot.number > 0);
+    let mut all = Vec::new();
+    for &Part { row, lot, teu } in parts {
+        let mut options = OrderOptions::default();
+        options.teu = (teu.min() < teu.max()).then_some(teu);
+        options.earliest_h = row.earliest_h;
+        options.due_from_h = row.due_from_h;
+        options.latest_h = row.latest_h;
+        options.lot = has_lots.then_some(lot);
+        all.push(options);
+    }
+    if all.iter().all(|one| *one == OrderOptions::default()) {
+        return case;
+    }
+    case.with_order_options(all)
+}
+
+/// A service's own amount for one TEU, or else a rate by the km times its distance.
+fn per_teu(row: &ServiceInput, own: Option<f64>, rate: Option<f64>) -> Result<f64, String> {
+    match (own, rate.unwrap_or(0.0), row.distance_km) {
+        (Some(own), ..) => Ok(own),
+        (None, 0.0, _) => Ok(0.0),
+        (None, rate, Some(km)) => Ok(rate * km),
+        (None, _, None) => Err(format!(
+            "service {} has no `distance_km` for a rate to apply to",
+            quoted(&row.service_id)
+        )),
+    }
+}
+
+/// The emission for one TEU, without loading and unloading.
+pub(super) fn moving_emission(row: &ServiceInput, mode: &Mode) -> Result<f64, String> {
+    per_teu(row, row.emission_kg_per_teu, mode.emission_kg_per_teu_km)
 }
 
 /// The service's own time, or else its distance at its mode's speed. The highest speed gives the

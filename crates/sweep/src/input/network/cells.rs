@@ -131,6 +131,7 @@ impl Network {
             Kind::Order => self.orders[cell.row]
                 .points_in(cell.column)
                 .or(match cell.column {
+                    "lot_teu" => parameters.lot_teu.map(crisp),
                     "early_per_teu_h" => parameters.penalty.early_per_teu_h.map(crisp),
                     "late_per_teu_h" => parameters.penalty.late_per_teu_h.map(crisp),
                     _ => None,
@@ -195,6 +196,7 @@ impl Network {
                 }
             });
         }
+        network.check_vehicles(&mut problems);
         network.hash = sha256(json!(hashed).to_string());
         match problems.first_error() {
             Some(error) => Err(error.into()),

@@ -4,12 +4,14 @@ mod case;
 mod cells;
 mod key;
 mod links;
+mod lots;
 pub mod mode_rules;
 mod nodes;
 mod orders;
 mod row;
 mod services;
 mod timetable;
+mod vehicles;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
@@ -125,6 +127,9 @@ impl Sources<'_, '_> {
             clock,
             has_one_way_links,
         };
+        if !self.problems.any() {
+            network.check_vehicles(self.problems);
+        }
         network.hash = key::of(&network);
         network
     }

@@ -12,7 +12,12 @@ use crate::input::table::{Columns, Origin, Record, Table};
 use crate::input::value::rules::Points;
 
 /// The columns that bear on plans.
-pub const DETAILS: [&str; 1] = ["closed"];
+pub const DETAILS: [&str; 4] = [
+    "closed",
+    "capacity_teu",
+    "handling_cost_per_teu",
+    "storage_cost_per_teu_h",
+];
 /// The two ways to give a place, with the largest size of each number.
 const PLACES: [[(&str, f64); 2]; 2] = [
     [("lon", 360.0), ("lat", 90.0)],
@@ -36,6 +41,24 @@ pub struct NodeInput {
     pub x_y: Option<[f64; 2]>,
     /// Whether no order may change vehicle there.
     pub closed: bool,
+    /// The most that may change vehicle there; `None` is unlimited.
+    pub capacity_teu: Option<Points>,
+    /// On top of the mode's.
+    pub handling_cost_per_teu: Option<f64>,
+    /// In place of the mode's.
+    pub storage_cost_per_teu_h: Option<f64>,
+}
+
+impl NodeInput {
+    /// Whether it goes beyond the paper's model.
+    pub fn uses_options(&self) -> bool {
+        self.closed
+            || self.capacity_teu.is_some()
+            || self
+                .handling_cost_per_teu
+                .or(self.storage_cost_per_teu_h)
+                .is_some()
+    }
 }
 
 impl Row for NodeInput {
@@ -57,6 +80,9 @@ impl Row for NodeInput {
 
     fn points_in(&self, column: &str) -> Option<Points> {
         let crisp = match column {
+            "capacity_teu" => return self.capacity_teu,
+            "handling_cost_per_teu" => self.handling_cost_per_teu?,
+            "storage_cost_per_teu_h" => self.storage_cost_per_teu_h?,
             "lon" => self.lon_lat?[0],
             "lat" => self.lon_lat?[1],
             "x" => self.x_y?[0],
@@ -69,7 +95,10 @@ impl Row for NodeInput {
 
 pub fn columns() -> Columns {
     let columns = Columns::default().need(&["name"]);
-    columns.allow(&["lat", "lon", "x", "y"]).allow(&DETAILS)
+    columns
+        .allow(&["lat", "lon", "x", "y"])
+        .allow(&DETAILS)
+        .fuzzy(&["capacity_teu"])
 }
 
 pub fn read(table: &Arc<Table>, known: &BTreeSet<&str>, problems: &mut Problems) -> Vec<NodeInput> {
@@ -98,6 +127,9 @@ pub fn node(record: &mut Record, name: String) -> NodeInput {
         lon_lat,
         x_y,
         closed: record.flag("closed"),
+        capacity_teu: record.fuzzy("capacity_teu"),
+        handling_cost_per_teu: record.number("handling_cost_per_teu"),
+        storage_cost_per_teu_h: record.number("storage_cost_per_teu_h"),
     }
 }
 

@@ -15,7 +15,7 @@ use crate::input::value::rules::Points;
 const WINDOW: [&str; 4] = ["earliest_h", "due_from_h", "due_h", "latest_h"];
 
 /// The columns that a change may set.
-pub const CHANGEABLE: [&str; 10] = [
+pub const CHANGEABLE: [&str; 11] = [
     "origin",
     "destination",
     "release_h",
@@ -26,6 +26,7 @@ pub const CHANGEABLE: [&str; 10] = [
     "latest_h",
     "early_per_teu_h",
     "late_per_teu_h",
+    "lot_teu",
 ];
 
 /// An order as its table gives it, before `demand_factor`.
@@ -53,6 +54,8 @@ pub struct OrderInput {
     pub early_per_teu_h: Option<f64>,
     /// Its own penalty for arriving late, likewise.
     pub late_per_teu_h: Option<f64>,
+    /// The size of its lots, in place of the experiment's.
+    pub lot_teu: Option<f64>,
 }
 
 impl Row for OrderInput {
@@ -83,6 +86,7 @@ impl Row for OrderInput {
             "latest_h" => self.latest_h,
             "early_per_teu_h" => self.early_per_teu_h,
             "late_per_teu_h" => self.late_per_teu_h,
+            "lot_teu" => self.lot_teu,
             _ => None,
         };
         crisp.map(|value| [value; 4])
@@ -100,20 +104,25 @@ impl OrderInput {
 
     /// Whether it goes beyond the paper's model.
     pub fn uses_options(&self) -> bool {
-        self.has_window() || self.due_h.is_none() || self.teu[0] != self.teu[3]
+        self.has_window()
+            || self.lot_teu.is_some()
+            || self.due_h.is_none()
+            || self.teu[0] != self.teu[3]
     }
 }
 
 pub fn columns(experiment: &Experiment) -> Columns {
     let columns = Columns::default()
         .need(&["origin", "destination", "release_h", "teu"])
-        .allow(&["id", "early_per_teu_h", "late_per_teu_h"])
+        .allow(&["id", "early_per_teu_h", "late_per_teu_h", "lot_teu"])
         .allow(&WINDOW)
         .fuzzy(&["teu"]);
     if experiment.format_version > 1 {
         return columns;
     }
-    columns.without(|name| name.starts_with("teu_") || name != "due_h" && WINDOW.contains(&name))
+    columns.without(|name| {
+        name.starts_with("teu_") || name == "lot_teu" || name != "due_h" && WINDOW.contains(&name)
+    })
 }
 
 pub fn read(
@@ -158,6 +167,7 @@ pub fn order(record: &mut Record, order_id: String, nodes: &BTreeSet<&str>) -> O
         teu: teu.unwrap_or_default(),
         early_per_teu_h: record.number("early_per_teu_h"),
         late_per_teu_h: record.number("late_per_teu_h"),
+        lot_teu: record.positive("lot_teu"),
     }
 }
 

@@ -3,6 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use freight_core::Charge;
+use report::format::brief;
+
 use super::row::Row;
 use super::timetable::{self, Days, Timing};
 use crate::input::experiment::Experiment;
@@ -44,6 +47,13 @@ pub struct ServiceInput {
     pub emission_kg_per_teu: Option<f64>,
     /// Whether it is taken out of the case.
     pub closed: bool,
+    /// The train or barge that runs it, on which orders may stay aboard.
+    pub vehicle: Option<String>,
+    /// For each run that carries anything.
+    pub fixed_cost: Option<f64>,
+    pub fixed_emission_kg: Option<f64>,
+    /// For each run that carries nothing.
+    pub cancel_cost: Option<f64>,
 }
 
 impl Row for ServiceInput {
@@ -62,6 +72,7 @@ impl Row for ServiceInput {
             "from" => Some(self.from_node.clone()),
             "to" => Some(self.to_node.clone()),
             "closed" => Some(self.closed.to_string()),
+            "vehicle" => self.vehicle.clone(),
             "days" => Some(self.days?.listed.to_string()),
             _ => None,
         }
@@ -82,6 +93,9 @@ impl Row for ServiceInput {
             "period_h" => crisp(self.period_h),
             "cost_per_teu" => crisp(self.cost_per_teu),
             "emission_kg_per_teu" => crisp(self.emission_kg_per_teu),
+            "fixed_cost" => crisp(self.fixed_cost),
+            "fixed_emission_kg" => crisp(self.fixed_emission_kg),
+            "cancel_cost" => crisp(self.cancel_cost),
             _ => None,
         }
     }
@@ -93,17 +107,27 @@ impl ServiceInput {
         self.closed || parameters.modes[&self.mode].closed
     }
 
+    pub fn charge(&self) -> Charge {
+        let mut charge = Charge::default();
+        charge.fixed_cost = self.fixed_cost.unwrap_or(0.0);
+        charge.fixed_emission_kg = self.fixed_emission_kg.unwrap_or(0.0);
+        charge.cancel_cost = self.cancel_cost.unwrap_or(0.0);
+        charge
+    }
+
     /// Whether it goes beyond the paper's model.
     pub fn uses_options(&self) -> bool {
         let fuzzy = [self.travel_h, self.capacity_teu, self.departure_h];
         self.travel_h.is_none()
             || self.days.is_some()
+            || self.vehicle.is_some()
+            || self.charge() != Charge::default()
             || fuzzy.into_iter().flatten().any(|[_, b, c, _]| b != c)
     }
 }
 
 /// The columns that say more of a service than where it runs and how far.
-pub const DETAILS: [&str; 9] = [
+pub const DETAILS: [&str; 13] = [
     "travel_h",
     "capacity_teu",
     "departure_h",
@@ -113,6 +137,10 @@ pub const DETAILS: [&str; 9] = [
     "cost_per_teu",
     "emission_kg_per_teu",
     "closed",
+    "vehicle",
+    "fixed_cost",
+    "fixed_emission_kg",
+    "cancel_cost",
 ];
 /// Those among them that are fuzzy.
 pub const FUZZY_DETAILS: [&str; 4] = ["travel_h", "capacity_teu", "departure_h", "arrival_h"];
@@ -130,7 +158,15 @@ pub fn columns(experiment: &Experiment) -> Columns {
     let is_new = |name: &str| {
         name.ends_with("_upto")
             || name.starts_with("arrival_h")
-            || ["days", "closed"].contains(&name)
+            || [
+                "days",
+                "closed",
+                "vehicle",
+                "fixed_cost",
+                "fixed_emission_kg",
+                "cancel_cost",
+            ]
+            .contains(&name)
     };
     columns
         .allow(&["id", "distance_km"])
@@ -200,7 +236,23 @@ impl<'a> ServiceReader<'a> {
             cost_per_teu: record.number("cost_per_teu"),
             emission_kg_per_teu: record.number("emission_kg_per_teu"),
             closed: record.flag("closed"),
+            vehicle: record.name("vehicle"),
+            fixed_cost: record.number("fixed_cost"),
+            fixed_emission_kg: record.number("fixed_emission_kg"),
+            cancel_cost: record.number("cancel_cost"),
         };
+        let Charge {
+            fixed_cost,
+            cancel_cost,
+            ..
+        } = service.charge();
+        if cancel_cost > fixed_cost {
+            let [cancel, fixed] = [cancel_cost, fixed_cost].map(brief);
+            let cause = format!(
+                "{cancel} is above `fixed_cost`, {fixed}; a run would then rather go empty than be cancelled"
+            );
+            record.error("cancel_cost", cause);
+        }
         check_mode(record, &service, self.parameters, &mut self.said);
         service
     }

@@ -1,9 +1,10 @@
 //! The files of `studies.given`: a user's own plans, with a row for each leg.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
-use freight_core::{Case, Level, RunId, Trip};
+use freight_core::{Case, Level, Ride, RunId, Trip};
 use report::format::{counted, sha256};
 use rustc_hash::FxHashMap;
 
@@ -43,7 +44,10 @@ pub struct GivenPlan {
 
 /// One row.
 struct Leg {
+    /// Its row in the orders table.
     order: usize,
+    /// `None` stands for all its lots.
+    lot: Option<u32>,
     number: Option<u32>,
     service: usize,
     run: Option<u32>,
@@ -148,6 +152,8 @@ struct PlanReader<'a> {
     nodes: Names<'a>,
     /// The services between each two nodes.
     between: HashMap<[usize; 2], Vec<usize>>,
+    /// For each row of the orders table, the positions of its lots in the case.
+    lots: Vec<Range<usize>>,
 }
 
 impl<'a> PlanReader<'a> {
@@ -159,7 +165,13 @@ impl<'a> PlanReader<'a> {
                 .or_default()
                 .push(index);
         }
+        let mut lots = vec![0..0; network.orders.len()];
+        for position in 0..case.orders().len() {
+            let lot = case.lot(position);
+            lots[lot.order] = position - lot.number as usize..position + 1;
+        }
         Self {
+            lots,
             network,
             case,
             level,
@@ -207,13 +219,21 @@ impl<'a> PlanReader<'a> {
 
     fn leg(&self, record: &mut Record) -> Option<Leg> {
         let (order, service) = (self.orders.find(record, "order_id"), self.service(record));
-        if record.count("lot").is_some_and(|lot| lot > 0) {
-            record.error("lot", "the order is not cut into lots");
+        let (lot, lots) = (record.count("lot"), self.lots[order?].len());
+        if let Some(lot) = lot.filter(|&lot| lot as usize >= lots) {
+            record.error(
+                "lot",
+                format!(
+                    "there is no lot {lot}, since the order has {}, numbered from 0",
+                    counted(lots, "lot")
+                ),
+            );
         }
         Some(Leg {
             number: record.count("leg"),
             run: record.count("run"),
             order: order?,
+            lot,
             service: service?,
             origin: record.origin.clone(),
         })
@@ -285,27 +305,41 @@ impl<'a> PlanReader<'a> {
         problems: &mut Problems,
     ) -> Option<GivenPlan> {
         let first_row = legs[0].origin.row_place();
-        legs.sort_by_key(|leg| leg.order);
+        legs.sort_by_key(|leg| (leg.order, leg.lot));
         let mut routes = vec![Vec::new(); self.case.orders().len()];
         let mut is_sound = true;
-        for legs in legs.chunk_by_mut(|a, b| a.order == b.order) {
+        for legs in legs.chunk_by_mut(|a, b| (a.order, a.lot) == (b.order, b.lot)) {
             if legs.iter().all(|leg| leg.number.is_some()) {
                 legs.sort_by_key(|leg| leg.number);
             }
-            match self.route(legs) {
-                Ok(route) => routes[legs[0].order] = route,
-                Err((leg, cause)) => {
-                    let order = quoted(&self.network.orders[leg.order].order_id);
-                    problems.error(leg.origin.row_place(), format!("order {order} {cause}"));
-                    is_sound = false;
+            let all = self.lots[legs[0].order].clone();
+            let lots = legs[0].lot.map_or(all.clone(), |lot| {
+                all.start + lot as usize..all.start + lot as usize + 1
+            });
+            let routed = lots.into_iter().try_for_each(|lot| {
+                if !routes[lot].is_empty() {
+                    return Err((&legs[0], "has rows both with and without a `lot`".into()));
                 }
+                self.route(lot, legs).map(|route| routes[lot] = route)
+            });
+            if let Err((leg, cause)) = routed {
+                let order = quoted(&self.network.orders[leg.order].order_id);
+                problems.error(leg.origin.row_place(), format!("order {order} {cause}"));
+                is_sound = false;
             }
         }
-        let lacking = routes
-            .iter()
-            .zip(&self.network.orders)
-            .filter(|(route, _)| route.is_empty());
-        let lacking = listed(lacking.map(|(_, order)| quoted(&order.order_id)));
+        let lacking = (0..routes.len()).filter(|&lot| routes[lot].is_empty());
+        let lacking = listed(lacking.map(|position| {
+            let (lot, name) = (
+                self.case.lot(position),
+                quoted(&self.network.order_of(self.case, position).order_id),
+            );
+            if self.lots[lot.order].len() > 1 {
+                format!("lot {} of {name}", lot.number)
+            } else {
+                name
+            }
+        }));
         if is_sound && !lacking.is_empty() {
             let place = if table.has("plan") {
                 &first_row
@@ -326,20 +360,33 @@ impl<'a> PlanReader<'a> {
     }
 
     /// The runs of one order's legs, or the leg at which they stop being a route, and why.
-    fn route<'l>(&self, legs: &'l [Leg]) -> Result<Vec<RunId>, (&'l Leg, String)> {
-        let (order, last) = (legs[0].order, &legs[legs.len() - 1]);
-        let journey = self.case.journey(order);
+    fn route<'l>(&self, order: usize, legs: &'l [Leg]) -> Result<Vec<RunId>, (&'l Leg, String)> {
+        let (journey, last) = (self.case.journey(order), &legs[legs.len() - 1]);
         let (mut route, mut trip) = (Vec::with_capacity(legs.len()), journey.start());
+        // The ride that the order is on. `trip` is the order as it was before that.
+        let mut ride: Option<Ride> = None;
         for leg in legs {
-            let run = self.run(leg, &trip).map_err(|cause| (leg, cause))?;
-            route.push(run);
+            let is_meant = |&run: &RunId| {
+                let run = &self.case.runs()[run as usize];
+                run.service == leg.service && leg.run.is_none_or(|number| number == run.number)
+            };
+            if let Some(ride) = &mut ride
+                && let Some(onward) = self.case.onward(ride.last).filter(is_meant)
+            {
+                ride.last = onward;
+                route.push(onward);
+                continue;
+            }
             // Whatever keeps it from going on is told below.
-            let Some(next) = journey.force(&trip, run) else {
+            let Some(unloaded) = ride.map_or(Some(trip), |ride| journey.force(&trip, ride)) else {
                 break;
             };
-            trip = next;
+            trip = unloaded;
+            let run = self.run(order, leg, &trip).map_err(|cause| (leg, cause))?;
+            ride = Some(run.into());
+            route.push(run);
         }
-        match journey.follow(&route, |_, _| {}) {
+        match journey.follow(&route, |_, _, _| {}) {
             Ok(_) => Ok(route),
             Err(fault) => Err((
                 legs.get(fault.leg).unwrap_or(last),
@@ -348,7 +395,7 @@ impl<'a> PlanReader<'a> {
         }
     }
 
-    fn run(&self, leg: &Leg, trip: &Trip) -> Result<RunId, String> {
+    fn run(&self, order: usize, leg: &Leg, trip: &Trip) -> Result<RunId, String> {
         let (runs, service) = (self.case.runs_of(leg.service), || {
             self.service_name(leg.service)
         });
@@ -360,7 +407,7 @@ impl<'a> PlanReader<'a> {
         }
         let Some(number) = leg.run else {
             // An order that catches none is priced on the last, and reported as missing it.
-            let journey = self.case.journey(leg.order);
+            let journey = self.case.journey(order);
             let mut ahead = journey.runs_ahead(trip, leg.service);
             return Ok(ahead
                 .find(|&run| journey.catches(trip, run, self.level))
@@ -388,6 +435,7 @@ impl<'a> PlanReader<'a> {
                 node(own.from)
             ),
             NodeTwice => format!("would come to {} a second time", node(own.to)),
+            RunTwice => format!("would take the same run of {name} twice"),
             Transfer if self.case.node_options(fault.node).closed => {
                 format!("changes vehicle at {at}, which is closed")
             }

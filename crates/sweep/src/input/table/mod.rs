@@ -43,7 +43,8 @@ const HEADER_WITHIN: usize = 50;
 /// How far along a row its headers are looked at, in finding the header or a hint.
 const HEADER_WIDTH: usize = 1000;
 /// The columns that hold names or other words. The others hold numbers.
-const NAME_COLUMNS: [&str; 10] = [
+const NAME_COLUMNS: [&str; 11] = [
+    "vehicle",
     "id",
     "mode",
     "from",
@@ -71,7 +72,7 @@ pub(super) struct Conventions {
 /// In a table of links, a column's name starts with its mode.
 pub(super) fn holds_names(column: &str) -> bool {
     NAME_COLUMNS.contains(&column)
-        || ["_id", "_days", "_closed", ".closed"]
+        || ["_id", "_vehicle", "_days", "_closed", ".closed"]
             .iter()
             .any(|ending| column.ends_with(ending))
 }

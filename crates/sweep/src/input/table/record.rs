@@ -111,7 +111,9 @@ impl Record<'_> {
     /// The cell, unless it is empty. Outside the columns of names, so is `NA`.
     fn cell(&self, column: &str) -> Option<&Cell> {
         let cell = self.origin.cell(column)?;
-        let is_name = super::holds_names(column) && column != "days" && !column.ends_with("closed");
+        let may_be_left_out =
+            column == "days" || column.ends_with("closed") || column.ends_with("vehicle");
+        let is_name = super::holds_names(column) && !may_be_left_out;
         let is_empty = cell.is_empty() || !is_name && is_no_value(cell.as_text());
         (!is_empty).then_some(cell)
     }

@@ -19,7 +19,7 @@ pub(super) fn is_blurred(front: &Front, points: &[Point], equality: &Equality) -
     }
     let problem = routes.problem(&Network::new(case, front.level), OBJECTIVES);
     points.iter().any(|point| {
-        let picks: Option<Vec<_>> = routes.picks_of(&point.plan, &problem).collect();
+        let picks: Option<Vec<_>> = routes.picks_of(&point.plan, case, &problem).collect();
         // With no picks, it takes a route that another beats by less than the solver could see.
         picks.is_none_or(|picks| {
             neighbours(&problem, &picks)

@@ -238,7 +238,9 @@ impl<'a> TwoPhases<'a> {
         } = self.front;
         let claim = Claim {
             status: Status::Optimal,
-            routes: Some((instance.routes.known()).runs(&self.problem.tags(&solution.picks))),
+            routes: Some(
+                (instance.routes.known()).runs(&instance.case, &self.problem.tags(&solution.picks)),
+            ),
             bound: None,
             failure: None,
         };

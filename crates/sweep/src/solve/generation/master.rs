@@ -98,7 +98,7 @@ impl<'a> Master<'a> {
             let mut useless_above = f64::INFINITY;
             for route in pricer.best(roomy, free, timer).routes {
                 if request.cap.is_none() {
-                    useless_above = pricer.rates.of_trip(&route.trip);
+                    useless_above = pricer.rates.of_route(&route);
                 }
                 routes.push(route);
             }
@@ -214,7 +214,7 @@ impl<'a> Master<'a> {
             .iter()
             .enumerate()
             .map(move |(position, route)| {
-                let loaded = self.network.case.loaded_by(pooled.runs(position));
+                let loaded = self.network.loaded_by(order, pooled.runs(position));
                 rates.of(route.cost, route.emission_kg) + prices.paid(order, size, loaded)
             })
     }
@@ -232,7 +232,12 @@ impl<'a> Master<'a> {
         for (order, pooled) in self.pool().0.iter().enumerate() {
             let priced: Vec<f64> = self.priced_pool(order, rates, &duals.prices).collect();
             let most = priced.iter().copied().fold(f64::INFINITY, f64::min) + reduced_cost;
-            let is_unlimited = |route| self.network.limited(pooled.runs(route)).next().is_none();
+            let is_unlimited = |route| {
+                self.network
+                    .limited(order, pooled.runs(route))
+                    .next()
+                    .is_none()
+            };
             let kept =
                 (0..priced.len()).filter(|&route| priced[route] <= most || is_unlimited(route));
             catalogue.push(pooled.keeping(kept));

@@ -184,7 +184,7 @@ impl<'a> Restricted<'a> {
         if let Some(scale) = &self.cap_scale {
             terms.push((first_resource_row - 1, scale.scaled(order, capped)));
         }
-        for resource in self.network.limited(pooled.runs(route)) {
+        for resource in self.network.limited(order, pooled.runs(route)) {
             let users = self.users.entry(resource).or_default();
             users
                 .columns
@@ -306,18 +306,17 @@ impl<'a> Restricted<'a> {
             let sizes: Vec<f64> = users.columns.keys().map(|&order| sizes[order]).collect();
             let columns = users.columns.values().cloned().collect();
             let knapsack = KnapsackRow::of_items(&sizes, columns, network.room(resource));
-            let Some(constraint) = knapsack.cut(&shares) else {
-                continue;
-            };
             let of_order =
                 |&(column, coefficient): &(usize, f64)| (self.order_of_column[column], coefficient);
-            users.rows.push(self.resource_rows.len());
-            self.resource_rows.push(ResourceRow {
-                resource,
-                high: constraint.high,
-                cut: Some(constraint.terms.iter().map(of_order).collect()),
-            });
-            constraints.push(constraint);
+            for constraint in knapsack.cuts(&shares) {
+                users.rows.push(self.resource_rows.len());
+                self.resource_rows.push(ResourceRow {
+                    resource,
+                    high: constraint.high,
+                    cut: Some(constraint.terms.iter().map(of_order).collect()),
+                });
+                constraints.push(constraint);
+            }
         }
         if constraints.is_empty() {
             return false;

@@ -3,7 +3,7 @@
 //! The conditions are lifted one at a time: capacity, then its hard window, then the timetable. The
 //! first without which the order would have a route is the one to blame.
 
-use freight_core::{Case, Fuzzy, OrderOptions, TOLERANCE, Walk, Weights};
+use freight_core::{Case, Fuzzy, OrderOptions, TOLERANCE, Walk, Way, Weights};
 
 use super::Obstacle;
 use super::stranded::Walker;
@@ -78,7 +78,7 @@ impl Walker<'_> {
                 self.has_given_up |= found.least.is_finite();
                 return roomiest;
             };
-            let loaded = self.case.loaded_by(&route.runs);
+            let loaded = network.loaded_by(index, &route.runs);
             let rooms = loaded.map(|resource| (resource, network.room(resource)));
             let (resource, room) = rooms.min_by(|a, b| a.1.total_cmp(&b.1))?;
             roomiest = Some(Obstacle::TooLarge { resource, room });
@@ -167,24 +167,24 @@ impl Walker<'_> {
         if legs_to[node] == Some(0) {
             return true;
         }
-        for &next in &case.leaving()[node] {
-            let service = &services[next];
+        for way in &case.leaving()[node] {
+            let next = way.service;
             if !self.timer.tick() {
                 return false;
             }
             let is_near =
-                legs_to[service.to].is_some_and(|left| taken.len() + 1 + left <= case.max_legs());
+                legs_to[way.to].is_some_and(|left| taken.len() + 1 + left <= case.max_legs());
             if !is_near
                 || taken
                     .iter()
-                    .any(|&earlier| services[earlier].from == service.to)
+                    .any(|&earlier| services[earlier].from == way.to)
             {
                 continue;
             }
             let transfer = taken.last().and_then(|&last| case.transfer(last, next));
             if transfer.unwrap_or_default().allowed {
                 taken.push(next);
-                if self.connects(service.to, taken, legs_to) {
+                if self.connects(way.to, taken, legs_to) {
                     return true;
                 }
                 taken.pop();
@@ -199,11 +199,11 @@ impl Walker<'_> {
         let legs_to = case.legs_to(case.orders()[index].destination);
         let mut nearest: Option<Miss> = None;
         self.walk_earliest(case, index, |runs, trip| {
-            for &index in &case.leaving()[trip.node] {
-                let service = &case.services()[index];
+            for way in &case.leaving()[trip.node] {
+                let (index, service) = (way.service, &case.services()[way.service]);
                 let (Some(_), Some(legs_left), Some(loaded_h)) = (
                     service.departure_h,
-                    legs_to[service.to],
+                    legs_to[way.to],
                     journey.loaded_h(trip, index),
                 ) else {
                     continue;
@@ -223,7 +223,7 @@ impl Walker<'_> {
                     .departure_h
                     .map(|departure| case.measure().at_least(departure - miss.loaded_h, level));
                 let is_caught = slack.is_some_and(|slack| slack >= -TOLERANCE);
-                let leads_there = runs.len() + 1 + legs_left <= case.max_legs();
+                let leads_there = case.rides(runs).count() + 1 + legs_left <= case.max_legs();
                 if leads_there
                     && !is_caught
                     && nearest
@@ -256,21 +256,22 @@ impl Walker<'_> {
 /// visited twice. A breadth-first search tells this quickly however dense the network is.
 fn may_connect(case: &Case, origin: usize, destination: usize) -> bool {
     let services = case.services();
-    let all = case.leaving().iter().flatten().copied();
-    let (mut reached, mut unreached): (Vec<usize>, Vec<usize>) =
-        all.partition(|&service| services[service].from == origin);
+    let all = case.leaving().iter().flatten();
+    let (mut reached, mut unreached): (Vec<&Way>, Vec<&Way>) =
+        all.partition(|way| services[way.service].from == origin);
     for _ in 0..case.max_legs() {
-        if reached
-            .iter()
-            .any(|&service| services[service].to == destination)
-        {
+        if reached.iter().any(|way| way.to == destination) {
             return true;
         }
-        let follows = |&next: &usize| {
+        let follows = |next: &&Way| {
             let mut before = reached
                 .iter()
-                .filter(|&&last| services[last].to == services[next].from);
-            before.any(|&last| case.transfer(last, next).unwrap_or_default().allowed)
+                .filter(|last| last.to == services[next.service].from);
+            before.any(|last| {
+                case.transfer(last.service, next.service)
+                    .unwrap_or_default()
+                    .allowed
+            })
         };
         (reached, unreached) = unreached.into_iter().partition(follows);
     }

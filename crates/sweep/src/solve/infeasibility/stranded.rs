@@ -51,6 +51,8 @@ impl<'a> Walker<'a> {
                 has_given_up = true;
             }
         }
+        // The lots of an order are alike, and count as one.
+        orders.dedup_by_key(|order| self.case.lot(*order).order);
         let first = orders
             .iter()
             .take(MOST_EXPLAINED)

@@ -17,6 +17,10 @@ use crate::solve::tolerances::RESOLUTION;
 /// How often a solution that CBC accepts within its tolerances, but that does not fit, is cut off.
 const MOST_REJECTIONS: usize = 200;
 
+/// An item that takes a smaller share of a row's room could hide beside its filler, within CBC's
+/// tolerances. It always gets its linking row.
+const HIDDEN_SHARE: f64 = 1e-3;
+
 /// By what share of its largest coefficient a row is loosened.
 const LOOSENING: f64 = 1e-6;
 
@@ -51,6 +55,10 @@ impl Tree<'_> {
         let mut formulation = Formulation::conditioned(problem, unit);
         let delicate = clear_of_near_misses(&mut formulation);
         formulation.model.constraints.append(&mut self.cuts);
+        formulation
+            .model
+            .constraints
+            .extend(problem.linking_rows(HIDDEN_SHARE));
         let mut classes = Classes::of(problem);
         let settings = Settings {
             cutoff: (self.incumbent - margin) / unit,

@@ -8,7 +8,7 @@
 //! before.
 
 use super::load_cover::{self, LEAST_VIOLATION};
-use super::units;
+use super::{linking, units};
 use crate::solve::coin::Constraint;
 use crate::solve::tolerances::WHOLE;
 
@@ -28,6 +28,8 @@ pub struct KnapsackRow {
     sizes: Vec<usize>,
     /// For each item, the columns by which it loads the row.
     columns: Vec<Vec<usize>>,
+    /// The item that fills it on its own, if there is one.
+    filler: Option<usize>,
 }
 
 impl KnapsackRow {
@@ -44,6 +46,7 @@ impl KnapsackRow {
 
     /// The row that items of these sizes load, each by some columns.
     pub fn of_items(sizes: &[f64], columns: Vec<Vec<usize>>, room: f64) -> Self {
+        let filler = linking::filler(sizes, room);
         let exact_step = units::common_step(sizes).filter(|step| room / step <= MOST_STEPS);
         let step = exact_step
             .unwrap_or(room / MOST_STEPS)
@@ -55,14 +58,25 @@ impl KnapsackRow {
             room,
             sizes: sizes.iter().map(in_steps).collect(),
             columns,
+            filler,
         }
     }
 
-    /// A cut that this solution of the LP violates, scaled so that its largest coefficient is 1.
-    pub fn cut(&self, solution: &[f64]) -> Option<Constraint> {
+    /// Cuts that this solution of the LP violates: [linking rows](linking) if any is, or else one
+    /// knapsack cut.
+    pub fn cuts(&self, solution: &[f64]) -> Vec<Constraint> {
         let share = |columns: &Vec<usize>| columns.iter().map(|&column| solution[column]).sum();
         let shares: Vec<f64> = self.columns.iter().map(share).collect();
-        let cut = separate(&self.sizes, &shares, self.room)?;
+        let linking = self
+            .filler
+            .map(|filler| linking::violated(filler, &self.columns, &shares));
+        let linking = linking.filter(|rows| !rows.is_empty());
+        linking.unwrap_or_else(|| self.knapsack_cut(&shares).into_iter().collect())
+    }
+
+    /// It is scaled so that its largest coefficient is 1.
+    fn knapsack_cut(&self, shares: &[f64]) -> Option<Constraint> {
+        let cut = separate(&self.sizes, shares, self.room)?;
         let scale = cut.coefficients.iter().copied().fold(0.0, f64::max);
         let mut terms = Vec::new();
         for (columns, coefficient) in self.columns.iter().zip(cut.coefficients) {

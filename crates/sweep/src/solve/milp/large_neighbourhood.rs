@@ -3,6 +3,10 @@
 //! The other items keep their picks, and the freed ones get a small MILP of their own (Shaw 1998).
 //! Items are related if they load the same rows, or would like to by their reduced costs. A result
 //! is taken only if it is better and fits, so this can never spoil a proof.
+//!
+//! A charged run opens or closes only if many orders move at once. So a neighbourhood also frees the
+//! [fillers](super::linking) of the rows that its items might load, and every other one starts from
+//! a charged run, with all its orders and those that would like to be on it.
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -48,6 +52,9 @@ pub struct Neighbourhoods<'a> {
     promising: Vec<Vec<Candidate>>,
     /// For each row, the items that have a promising choice on it, best first.
     waiting: Vec<Vec<Candidate>>,
+    /// For each row, the item that can fill it alone, and the rows that have one.
+    fillers: Vec<Option<usize>>,
+    fillable: Vec<usize>,
     prices: Vec<f64>,
     bound: f64,
     size: f64,
@@ -82,7 +89,12 @@ impl<'a> Neighbourhoods<'a> {
         for items in &mut waiting {
             sort_best_first(items);
         }
+        let fillers = problem.fillers();
         Self {
+            fillable: (0..fillers.len())
+                .filter(|&row| fillers[row].is_some() && waiting[row].len() > 1)
+                .collect(),
+            fillers,
             problem,
             promising,
             waiting,
@@ -96,7 +108,8 @@ impl<'a> Neighbourhoods<'a> {
     /// Tries one neighbourhood, and says whether it held a better solution.
     pub fn improve(&mut self, picks: &mut Picks, budget: &Budget) -> bool {
         let problem = self.problem;
-        let freed = self.choose(picks);
+        let mut freed = self.choose(picks);
+        self.add_fillers(&mut freed, picks);
         let part = self.subproblem(&freed, picks);
         let now: Vec<usize> = freed.iter().map(|&item| picks[item]).collect();
         let outcome = super::solve(&part, part.tagged(&now), Gap::EXACT, &budget.brief(NODES));
@@ -155,11 +168,14 @@ impl<'a> Neighbourhoods<'a> {
                 aboard[row.index()].push(item);
             }
         }
-        let first = self.badly_placed_item(picks, &aboard);
+        let mut freed = if !self.fillable.is_empty() && self.random.random_bool(0.5) {
+            self.around_a_charged_run(&aboard)
+        } else {
+            vec![self.badly_placed_item(picks, &aboard)]
+        };
         let wanted = (self.size as usize).min(picks.len());
-        let mut freed = vec![first];
         let mut is_freed = vec![false; picks.len()];
-        is_freed[first] = true;
+        freed.retain(|&item| !std::mem::replace(&mut is_freed[item], true));
         for attempt in 0.. {
             if freed.len() >= wanted {
                 break;
@@ -186,6 +202,33 @@ impl<'a> Neighbourhoods<'a> {
             }
         }
         freed
+    }
+
+    /// All that is on one of the rows that can be filled, and the first of those that are waiting for it.
+    fn around_a_charged_run(&mut self, aboard: &[Vec<usize>]) -> Vec<usize> {
+        let row = self.fillable[self.random.random_range(0..self.fillable.len())];
+        let waiting = self.waiting[row]
+            .iter()
+            .take(self.size as usize / 2)
+            .map(|item| item.index);
+        aboard[row].iter().copied().chain(waiting).collect()
+    }
+
+    /// Frees the fillers of the rows that the freed items load, or would like to.
+    fn add_fillers(&self, freed: &mut Vec<usize>, picks: &[usize]) {
+        let mut fillers: Vec<usize> = Vec::new();
+        for &item in freed.iter() {
+            let choices = self.promising[item]
+                .iter()
+                .map(|choice| choice.index)
+                .chain([picks[item]]);
+            let rows = choices.flat_map(|pick| &self.problem.items[item].choices[pick].rows);
+            fillers.extend(rows.filter_map(|row| self.fillers[row.index()]));
+        }
+        fillers.sort_unstable();
+        fillers.dedup();
+        fillers.retain(|filler| !freed.contains(filler));
+        freed.append(&mut fillers);
     }
 
     /// An item on which the incumbent loses much against the LP: by a pick with a high reduced

@@ -16,6 +16,7 @@ mod dominance;
 mod formulation;
 mod knapsack_cuts;
 mod large_neighbourhood;
+mod linking;
 mod load_cover;
 mod local_search;
 mod presolve;
@@ -34,6 +35,7 @@ pub use self::formulation::Formulation;
 pub use self::knapsack_cuts::KnapsackRow;
 pub use self::problem::{Choice, Item, Picks, Problem, Row};
 pub use self::row_prices::RowPrices;
+pub use self::units::{common_step, whole_steps};
 use super::tolerances::RESOLUTION;
 
 /// Why a solve has failed if it proves that there is no plan, having been given one.

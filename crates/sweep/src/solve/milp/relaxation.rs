@@ -131,7 +131,7 @@ impl Relaxation {
         {
             let mut cuts = Vec::new();
             for (origin, row) in self.knapsacks.iter().enumerate() {
-                if let Some(cut) = row.cut(&self.shares) {
+                for cut in row.cuts(&self.shares) {
                     cuts.push(cut);
                     self.origins.push(origin);
                 }

@@ -1,4 +1,7 @@
 //! The routes of each order, stored compactly.
+//!
+//! A [charge](super::network) is stored as an order is. Its two routes take no run, if the run goes, or
+//! that run alone, if it is cancelled.
 
 use freight_core::{Case, Plan, RunId, Trip, Weights};
 use rustc_hash::FxHashSet;
@@ -9,22 +12,61 @@ use crate::solve::milp::{Choice, Item, Picks, Problem, Row};
 /// A route as a search returns it, before it is stored.
 pub struct FoundRoute {
     pub runs: Vec<RunId>,
-    pub trip: Trip,
+    pub cost: f64,
+    pub emission_kg: f64,
+    pub credibility: f64,
 }
 
 impl FoundRoute {
-    /// Each order's route in a plan.
-    pub fn all_of(plan: &Plan, case: &Case) -> Vec<Self> {
-        let mut all = Vec::new();
-        for (order, runs) in plan.routes().into_iter().enumerate() {
-            let journey = case.journey(order);
-            let trip = runs
-                .iter()
-                .try_fold(journey.start(), |trip, &run| journey.ride(&trip, run));
-            let trip = trip.expect("a plan's routes can be ridden");
-            all.push(Self { runs, trip });
+    pub fn new(runs: Vec<RunId>, trip: &Trip) -> Self {
+        Self {
+            runs,
+            cost: trip.costs.total(),
+            emission_kg: trip.emission_kg,
+            credibility: trip.credibility,
         }
-        all
+    }
+
+    /// The choices for a charged run: that it goes, and that it is cancelled.
+    pub fn of_charge(case: &Case, run: RunId) -> [Self; 2] {
+        let (charge, credibility) = (case.charge(run), 1.0);
+        [
+            Self {
+                runs: Vec::new(),
+                cost: charge.fixed_cost,
+                emission_kg: charge.fixed_emission_kg,
+                credibility,
+            },
+            Self {
+                runs: vec![run],
+                cost: charge.cancel_cost,
+                emission_kg: 0.0,
+                credibility,
+            },
+        ]
+    }
+
+    /// Each item's route in a plan.
+    pub fn all_of(plan: &Plan, case: &Case) -> Vec<Self> {
+        let route = |(order, runs): (usize, Vec<RunId>)| {
+            let trip = case.journey(order).follow(&runs, |_, _, _| {});
+            Self::new(runs, &trip.expect("a plan has a route for each order"))
+        };
+        let orders = plan.routes().into_iter().enumerate().map(route);
+        orders.chain(Self::charges_in(plan, case)).collect()
+    }
+
+    fn charges_in(plan: &Plan, case: &Case) -> impl Iterator<Item = Self> {
+        case.charged_runs().iter().map(|&run| {
+            let [goes, cancelled] = Self::of_charge(case, run);
+            // Where cancelling saves nothing, presolve keeps only the choice that takes no room.
+            let saves = cancelled.cost < goes.cost || goes.emission_kg > 0.0;
+            if saves && !plan.uses(run) {
+                cancelled
+            } else {
+                goes
+            }
+        })
     }
 }
 
@@ -71,7 +113,19 @@ impl Routes {
             .filter(|route| seen.insert(&route.runs))
             .collect();
         for route in new {
-            self.push(&route.runs, &route.trip);
+            self.runs.extend(&route.runs);
+            let FoundRoute {
+                cost,
+                emission_kg,
+                credibility,
+                ..
+            } = *route;
+            self.routes.push(Route {
+                cost,
+                emission_kg,
+                credibility,
+                end: self.runs.len() as u32,
+            });
         }
     }
 
@@ -83,10 +137,10 @@ impl Routes {
     }
 
     /// The order as an item of the MILP, with the routes that it can use at this level.
-    fn item(&self, network: &Network, size: f64, objectives: [Weights; 2]) -> Item {
-        let mut choices = Vec::new();
+    fn item(&self, network: &Network, index: usize, objectives: [Weights; 2]) -> Item {
+        let (size, mut choices) = (network.sizes[index], Vec::new());
         for (tag, route) in self.routes.iter().enumerate() {
-            let limited = network.limited(self.runs(tag));
+            let limited = network.limited(index, self.runs(tag));
             let fits = |resource| size <= network.room(resource);
             if network.level.admits(route.credibility) && limited.clone().all(fits) {
                 let mut choice = Choice {
@@ -128,7 +182,7 @@ impl Routes {
     }
 }
 
-/// Routes for every order of a case.
+/// Routes for every item of a case.
 #[derive(Clone, Debug, Default)]
 pub struct Catalogue(pub Vec<Routes>);
 
@@ -160,8 +214,11 @@ impl Catalogue {
     /// The MILP for an objective and a secondary one. Its rows are the case's resources, by their
     /// numbers, and its tags are the routes' positions here.
     pub fn problem(&self, network: &Network, objectives: [Weights; 2]) -> Problem {
-        let orders = self.0.iter().zip(&network.sizes);
-        let items = orders.map(|(routes, &size)| routes.item(network, size, objectives));
+        let items = self
+            .0
+            .iter()
+            .enumerate()
+            .map(|(index, routes)| routes.item(network, index, objectives));
         Problem {
             items: items.collect(),
             room: network.rooms.clone(),
@@ -171,8 +228,8 @@ impl Catalogue {
 
     /// The plan as picks. Where the problem lacks the plan's route, the order takes its best that
     /// needs no capacity, which is usually the one that dominated it.
-    pub fn picks_near(&self, plan: &Plan, problem: &Problem) -> Option<Picks> {
-        let picks = self.picks_of(plan, problem).zip(&problem.items);
+    pub fn picks_near(&self, plan: &Plan, case: &Case, problem: &Problem) -> Option<Picks> {
+        let picks = self.picks_of(plan, case, problem).zip(&problem.items);
         picks
             .map(|(same, item)| same.or_else(|| item.best_unlimited()))
             .collect()
@@ -180,8 +237,19 @@ impl Catalogue {
 
     /// Each order's choice in a problem made from these routes; `None` where the problem dropped
     /// the plan's route.
-    pub fn picks_of(&self, plan: &Plan, problem: &Problem) -> impl Iterator<Item = Option<usize>> {
-        let orders = plan.routes().into_iter().zip(&self.0).zip(&problem.items);
+    pub fn picks_of(
+        &self,
+        plan: &Plan,
+        case: &Case,
+        problem: &Problem,
+    ) -> impl Iterator<Item = Option<usize>> {
+        let charges = FoundRoute::charges_in(plan, case).map(|choice| choice.runs);
+        let orders = plan
+            .routes()
+            .into_iter()
+            .chain(charges)
+            .zip(&self.0)
+            .zip(&problem.items);
         orders.map(|((runs, routes), item)| {
             item.choices
                 .iter()
@@ -189,9 +257,9 @@ impl Catalogue {
         })
     }
 
-    /// The runs of the tagged routes.
-    pub fn runs(&self, tags: &[usize]) -> Vec<Vec<RunId>> {
-        self.0
+    /// The runs of the orders' tagged routes. What is charged follows from those.
+    pub fn runs(&self, case: &Case, tags: &[usize]) -> Vec<Vec<RunId>> {
+        self.0[..case.orders().len()]
             .iter()
             .zip(tags)
             .map(|(routes, &tag)| routes.runs(tag).to_vec())

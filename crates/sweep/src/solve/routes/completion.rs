@@ -6,7 +6,7 @@
 
 use std::cell::OnceCell;
 
-use freight_core::Case;
+use freight_core::{Case, Way};
 
 use super::Rates;
 
@@ -19,10 +19,11 @@ pub struct Least {
     pub hours: f64,
 }
 
-/// A service by which to leave a node, with the least value from there to the destination.
+/// A way to leave a node, with the least value from there to the destination.
 #[derive(Clone, Copy)]
 pub struct Exit {
-    pub service: usize,
+    /// Its position among the node's ways.
+    way: usize,
     pub value: f64,
 }
 
@@ -33,7 +34,8 @@ pub struct Completions<'a> {
     /// As the case gives them, kept here because each takes a pass over the services.
     pub dearest_storage: f64,
     pub is_first_in_first_out: bool,
-    of_services: Vec<Least>,
+    /// By node, for each of its ways.
+    of_ways: Vec<Vec<Least>>,
     to_destinations: Vec<OnceCell<Completion>>,
 }
 
@@ -48,8 +50,8 @@ pub struct Completion {
 
 impl<'a> Completions<'a> {
     pub fn new(case: &'a Case, rates: Rates) -> Self {
-        let of_service = |service| {
-            let leg = case.least_leg(service);
+        let of_way = |way: &Way| {
+            let leg = case.least_leg(way);
             let value = rates.of(leg.cost_per_teu, leg.emission_kg_per_teu);
             Least {
                 value,
@@ -61,7 +63,11 @@ impl<'a> Completions<'a> {
             rates,
             dearest_storage: case.dearest_storage(),
             is_first_in_first_out: case.is_first_in_first_out(),
-            of_services: (0..case.services().len()).map(of_service).collect(),
+            of_ways: case
+                .leaving()
+                .iter()
+                .map(|ways| ways.iter().map(of_way).collect())
+                .collect(),
             to_destinations: case.leaving().iter().map(|_| OnceCell::new()).collect(),
         }
     }
@@ -81,12 +87,14 @@ impl<'a> Completions<'a> {
         // One round for each leg. Hours can be negative, so more rounds would not settle.
         for _ in 0..self.case.max_legs().min(legs.len()) {
             let before = least.clone();
-            for &index in self.case.leaving().iter().flatten() {
-                let (service, own) = (&self.case.services()[index], self.of_services[index]);
-                if service.from != destination {
-                    let (from, to) = (&mut least[service.from], before[service.to]);
-                    from.value = from.value.min(to.value + own.value);
-                    from.hours = from.hours.min(to.hours + own.hours);
+            for (node, from) in least
+                .iter_mut()
+                .enumerate()
+                .filter(|&(node, _)| node != destination)
+            {
+                for (way, own) in self.case.leaving()[node].iter().zip(&self.of_ways[node]) {
+                    from.value = from.value.min(before[way.to].value + own.value);
+                    from.hours = from.hours.min(before[way.to].hours + own.hours);
                 }
             }
             if least == before {
@@ -100,15 +108,21 @@ impl<'a> Completions<'a> {
         }
     }
 
-    /// The services that leave a node and lead to the destination, the most promising first.
+    pub fn way(&self, node: usize, exit: Exit) -> &'a Way {
+        &self.case.leaving()[node][exit.way]
+    }
+
+    /// The ways that leave a node and lead to the destination, the most promising first.
     pub fn exits<'b>(&self, completion: &'b Completion, node: usize) -> &'b [Exit] {
         completion.exits[node].get_or_init(|| {
             let mut exits = Vec::new();
-            for &service in &self.case.leaving()[node] {
-                let onward = completion.least[self.case.services()[service].to];
-                let value = self.of_services[service].value + onward.value;
+            for (position, way) in self.case.leaving()[node].iter().enumerate() {
+                let value = self.of_ways[node][position].value + completion.least[way.to].value;
                 if value.is_finite() {
-                    exits.push(Exit { service, value });
+                    exits.push(Exit {
+                        way: position,
+                        value,
+                    });
                 }
             }
             exits.sort_by(|a, b| a.value.total_cmp(&b.value));

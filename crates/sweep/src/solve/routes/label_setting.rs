@@ -13,7 +13,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use freight_core::{Fuzzy, Journey, Order, RunId, Trip};
+use freight_core::{Fuzzy, Journey, Order, Ride, RunId, Trip};
 use rustc_hash::FxHashMap;
 
 use super::completion::{Completion, Completions, Exit};
@@ -74,8 +74,8 @@ type LabelId = u32;
 /// The start of a route.
 struct Label {
     trip: Trip,
-    /// The label before its last leg, and that leg's run; `None` at the origin.
-    from: Option<(LabelId, RunId)>,
+    /// The label before its last ride, and that ride; `None` at the origin.
+    from: Option<(LabelId, Ride)>,
     legs: usize,
     /// Its objective and the prices of what it loads, together.
     value: f64,
@@ -259,11 +259,19 @@ impl<'a> Search<'a> {
     }
 
     pub fn route(&self, label: LabelId) -> FoundRoute {
-        let legs = self.path(self.label(label)).filter_map(|label| label.from);
-        let mut runs: Vec<RunId> = legs.map(|(_, run)| run).collect();
-        runs.reverse();
-        let trip = self.label(label).trip;
-        FoundRoute { runs, trip }
+        let rides = self
+            .path(self.label(label))
+            .filter_map(|label| Some(label.from?.1));
+        let rides: Vec<Ride> = rides.collect();
+        let runs = rides
+            .into_iter()
+            .rev()
+            .flat_map(|ride| self.network.case.runs_of_ride(ride));
+        FoundRoute::new(runs.collect(), self.trip(label))
+    }
+
+    pub fn trip(&self, label: LabelId) -> &Trip {
+        &self.label(label).trip
     }
 
     pub fn node_visited_twice(&self, label: LabelId) -> Option<usize> {
@@ -354,9 +362,8 @@ impl<'a> Search<'a> {
     fn queue_exit(&mut self, id: LabelId, first: u32) {
         let label = self.label(id);
         let (node, arrive_h) = (label.trip.node, label.trip.arrive_h);
-        let services = self.network.case.services();
         for (exit, way) in (first..).zip(&self.exits(node)[first as usize..]) {
-            let to = services[way.service].to;
+            let to = self.completions.way(node, *way).to;
             let is_near = |left: usize| label.legs + 1 + left <= self.most_legs;
             let is_barred = to == self.order.origin
                 || self.elementary.holds_at(to) && self.has_visited(label, to);
@@ -374,30 +381,37 @@ impl<'a> Search<'a> {
     fn leave(&mut self, id: LabelId, exit: u32) {
         self.queue_exit(id, exit + 1);
         let trip = &self.label(id).trip;
-        let service = self.exits(trip.node)[exit as usize].service;
+        let service = self
+            .completions
+            .way(trip.node, self.exits(trip.node)[exit as usize])
+            .service;
         if let Some(run) = self.journey.runs_ahead(trip, service).next() {
             self.board(id, exit, run);
         }
     }
 
-    /// Makes the label that follows by one run, if the order fits and is in time.
+    /// Makes the label that follows by the ride from one run, if the order fits and is in time.
     fn board(&mut self, id: LabelId, exit: u32, run: RunId) {
         self.queue_later_run(id, exit, run + 1);
         let (network, before) = (self.network, self.label(id));
-        let previous = before.from.map(|(_, previous)| previous);
-        let loaded = network.case.loaded_by_step(previous, run);
+        let (node, order) = (before.trip.node, self.wanted.order);
+        let way = self.completions.way(node, self.exits(node)[exit as usize]);
+        let Some(ride) = network.case.ride_from(run, way) else {
+            return;
+        };
+        let previous = before.from.map(|(_, previous)| previous.last);
+        let loaded = network.loaded(order, previous, network.case.runs_of_ride(ride));
         let is_too_small = |resource| network.room(resource) < self.wanted.least_room;
         if loaded.clone().any(is_too_small) {
             return;
         }
-        let Some(trip) = self.journey.ride(&before.trip, run) else {
+        let Some(trip) = self.journey.take(&before.trip, ride) else {
             return;
         };
         if network.level.admits(trip.credibility) {
-            let order = self.wanted.order;
             let paid = before.paid + self.prices.paid(order, network.sizes[order], loaded);
             self.offer(Label {
-                from: Some((id, run)),
+                from: Some((id, ride)),
                 legs: before.legs + 1,
                 value: self.rates.of_trip(&trip) + paid,
                 paid,
@@ -410,12 +424,13 @@ impl<'a> Search<'a> {
     /// after it too.
     fn queue_later_run(&mut self, id: LabelId, exit: u32, run: RunId) {
         let (case, label) = (self.network.case, self.label(id));
-        let way = self.exits(label.trip.node)[exit as usize];
+        let chosen = self.exits(label.trip.node)[exit as usize];
+        let way = self.completions.way(label.trip.node, chosen);
         if case.runs_of(way.service).contains(&run)
-            && let Some(least) = self.journey.least_from_run(&label.trip, run)
+            && let Some(least) = self.journey.least_from_run(&label.trip, run, way)
         {
-            let to = case.services()[way.service].to;
-            let rest = self.order.teu * way.value
+            let to = way.to;
+            let rest = self.order.teu * chosen.value
                 + self.rates.cost * least.storage_cost
                 + self.least_penalty(to, least.arrive_h);
             let task = Task::Board { exit, run };
@@ -477,6 +492,7 @@ impl<'a> Search<'a> {
             && (one_h == other_h
                 || is_no_later(one_h, other_h) && self.earlier_is_no_worse(&one.trip))
             && self.journey.transfer_alike(&one.trip, &other.trip)
+            && self.journey.may_board_as(&one.trip, &other.trip)
             && has_visited_no_more()
     }
 }

@@ -6,7 +6,7 @@
 use freight_core::{Case, Walk};
 use rayon::prelude::*;
 
-use super::{Catalogue, Routes};
+use super::{Catalogue, FoundRoute, Routes};
 use crate::solve::deadline::{Deadline, Timer};
 
 /// Orders that are listed between two looks at the totals.
@@ -50,6 +50,11 @@ impl Listing {
             if is_over || listed.len() > BATCH && self.deadline.passed() {
                 return None;
             }
+        }
+        for &run in case.charged_runs() {
+            let mut choices = Routes::default();
+            choices.add_new(&FoundRoute::of_charge(case, run));
+            listed.push(choices);
         }
         Some(Catalogue(listed))
     }

@@ -3,6 +3,8 @@
 use freight_core::{ResourceId, Trip, Weights};
 use rustc_hash::FxHashMap;
 
+use super::FoundRoute;
+
 /// What a unit of cost and a kg of CO₂ count for. Unlike weights, both may be 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rates {
@@ -22,6 +24,10 @@ impl Rates {
 
     pub fn of_trip(self, trip: &Trip) -> f64 {
         self.of(trip.costs.total(), trip.emission_kg)
+    }
+
+    pub fn of_route(self, route: &FoundRoute) -> f64 {
+        self.of(route.cost, route.emission_kg)
     }
 
     /// These rates with so many times some weights added.

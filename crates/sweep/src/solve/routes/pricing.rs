@@ -44,6 +44,9 @@ impl<'a> Pricer<'a> {
     /// nodes where the best route does it (decremental state-space relaxation; Righini and Salani
     /// 2008).
     pub fn best(&self, wanted: Wanted, prices: &Prices, timer: &mut Timer) -> Found {
+        if let Some(run) = self.network.charged_run(wanted.order) {
+            return self.of_charge(run, wanted, prices);
+        }
         let mut critical = Vec::new();
         loop {
             let mut search = Search::new(
@@ -62,7 +65,11 @@ impl<'a> Pricer<'a> {
                 match search.node_visited_twice(arrival.label) {
                     Some(node) if routes.is_empty() => break Some(node),
                     Some(_) => continue,
-                    None => routes.push(search.route(arrival.label)),
+                    None => match search.route(arrival.label) {
+                        route if !takes_a_run_twice(&route) => routes.push(route),
+                        // It may have dominated the best true route.
+                        _ => return self.all(wanted, prices, timer),
+                    },
                 }
                 least = least.min(arrival.key);
                 if routes.len() == wanted.count {
@@ -84,6 +91,9 @@ impl<'a> Pricer<'a> {
     /// The routes in order of their priced values, with none left out for being dominated: a route
     /// that another beats may still be the only one for which there is room.
     pub fn all(&self, wanted: Wanted, prices: &Prices, timer: &mut Timer) -> Found {
+        if let Some(run) = self.network.charged_run(wanted.order) {
+            return self.of_charge(run, wanted, prices);
+        }
         let mut search = Search::new(
             self.network,
             &self.completions,
@@ -96,13 +106,54 @@ impl<'a> Pricer<'a> {
         while routes.len() < wanted.count
             && let Some(arrival) = search.next_route(timer)
         {
-            least = least.min(arrival.key);
-            routes.push(search.route(arrival.label));
+            let route = search.route(arrival.label);
+            if !takes_a_run_twice(&route) {
+                least = least.min(arrival.key);
+                routes.push(route);
+            }
         }
         let rest = search.least_left();
         Found {
             routes,
             least: least.min(rest),
+            rest,
+        }
+    }
+
+    /// As [`Self::all`], for the two choices of a charged run.
+    fn of_charge(&self, run: RunId, wanted: Wanted, prices: &Prices) -> Found {
+        let (network, item) = (self.network, wanted.order);
+        let mut choices = Vec::new();
+        for choice in FoundRoute::of_charge(network.case, run) {
+            let (loaded, value) = (
+                network.loaded_by(item, &choice.runs),
+                self.rates.of_route(&choice),
+            );
+            if value <= wanted.useless_above
+                && loaded
+                    .clone()
+                    .all(|id| network.room(id) >= wanted.least_room)
+            {
+                choices.push((
+                    value + prices.paid(item, network.sizes[item], loaded),
+                    choice,
+                ));
+            }
+        }
+        choices.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        let count = choices
+            .partition_point(|(value, _)| *value < wanted.below)
+            .min(wanted.count);
+        let [least, rest] =
+            [0, count].map(|at| choices.get(at).map_or(f64::INFINITY, |(value, _)| *value));
+        let routes = choices
+            .into_iter()
+            .take(count)
+            .map(|(_, choice)| choice)
+            .collect();
+        Found {
+            routes,
+            least,
             rest,
         }
     }
@@ -128,8 +179,10 @@ impl<'a> Pricer<'a> {
             Elementary::Everywhere,
         );
         while let Some(settled) = search.settle_next(timer) {
-            let FoundRoute { runs, trip } = search.route(settled.label);
-            match visit(&runs, &trip) {
+            match visit(
+                &search.route(settled.label).runs,
+                search.trip(settled.label),
+            ) {
                 Walk::Deeper => search.extend(settled),
                 Walk::Skip => {}
                 Walk::Stop => return true,
@@ -137,4 +190,10 @@ impl<'a> Pricer<'a> {
         }
         search.least_left().is_infinite()
     }
+}
+
+/// This takes a ride that passes a node, a way back to that node, and times so vague that the order
+/// could then board the same run again. It is no route.
+fn takes_a_run_twice(route: &FoundRoute) -> bool {
+    (1..route.runs.len()).any(|at| route.runs[..at].contains(&route.runs[at]))
 }

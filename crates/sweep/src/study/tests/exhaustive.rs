@@ -1,90 +1,27 @@
-//! Every plan of a case, found without the route listing or the solver.
+//! Every plan of a case, found and priced by [the tests' own model](super::plain_model).
 
-use freight_core::{Case, Level, Plan, RunId};
-
-use crate::input::{Inputs, Network};
+use super::plain_model::Model;
+pub use super::plain_model::Outline;
+use crate::input::Inputs;
 use crate::testing::close;
 
 pub struct Everything(Vec<Outline>);
 
-#[derive(Clone, Copy, Debug)]
-pub struct Outline {
-    pub cost: f64,
-    pub emission: f64,
-    pub credibility: f64,
-}
-
-/// Tries every chain of runs from a node as the rest of one order's route.
-fn routes(
-    case: &Case,
-    order: usize,
-    chain: &mut Vec<RunId>,
-    node: usize,
-    found: &mut Vec<Vec<RunId>>,
-) {
-    if node == case.orders()[order].destination {
-        found.push(chain.clone());
-        return;
-    }
-    for (id, run) in (0..).zip(case.runs()) {
-        let service = &case.services()[run.service];
-        if service.from == node && chain.len() < case.max_legs() {
-            chain.push(id);
-            routes(case, order, chain, service.to, found);
-            chain.pop();
-        }
-    }
-}
-
-/// The chains that are routes of one order, judged in a case that has that order alone.
-fn routes_of(inputs: &Inputs, index: usize) -> Vec<Vec<RunId>> {
-    let alone = Network {
-        orders: vec![inputs.network.orders[index].clone()],
-        ..Network::clone(&inputs.network)
-    };
-    let mut parameters = inputs.experiment.parameters.clone();
-    parameters.horizon_h = Some(inputs.network.horizon_h(&parameters));
-    let case = alone.case(&parameters).unwrap();
-    let mut found = Vec::new();
-    routes(
-        &case,
-        0,
-        &mut Vec::new(),
-        case.orders()[0].origin,
-        &mut found,
-    );
-    found.retain(|chain| Plan::new(&case, &[chain]).is_ok());
-    found
-}
-
 impl Everything {
     /// `None` if there are too many combinations for a quick test.
     pub fn of(inputs: &Inputs) -> Option<Self> {
-        let parameters = &inputs.experiment.parameters;
-        let case = inputs.network.case(parameters).unwrap();
-        let choices: Vec<_> = (0..case.orders().len())
-            .map(|order| routes_of(inputs, order))
-            .collect();
-        let count = Some(choices.iter().map(Vec::len).product::<usize>())
-            .filter(|&count| count <= 30_000)?;
-        let plans = (0..count).map(|mut code| {
+        let model = Model::new(inputs);
+        let choices = model.routes();
+        let count = choices.iter().map(Vec::len).fold(1, usize::saturating_mul);
+        let plan = |mut code: usize| {
             let routes = choices.iter().map(|routes| {
                 let route = &routes[code % routes.len()];
                 code /= routes.len();
                 route
             });
-            Plan::new(&case, &routes.collect::<Vec<_>>()).unwrap()
-        });
-        let possible = plans.filter(|plan| plan.holds_at(&case, Level::POSSIBLE));
-        Some(Self(
-            possible
-                .map(|plan| Outline {
-                    cost: plan.cost(),
-                    emission: plan.emission_kg,
-                    credibility: plan.credibility,
-                })
-                .collect(),
-        ))
+            model.plan(&routes.collect::<Vec<_>>())
+        };
+        (count <= 30_000).then(|| Self((0..count).filter_map(plan).collect()))
     }
 
     pub fn at(&self, level: f64) -> impl Iterator<Item = &Outline> {

@@ -11,8 +11,10 @@ mod measures;
 mod mutation;
 mod network;
 mod options;
+mod plain_model;
 mod properties;
 mod questions;
+mod services;
 mod surface;
 mod timetables;
 mod unsettled;
@@ -45,16 +47,20 @@ fn inputs_with_files(files: &[(&str, &str)], experiment: &str) -> Inputs {
     Inputs::load(&dir.path().join("case.yaml"), &[]).unwrap_or_else(|problems| panic!("{problems}"))
 }
 
-/// A random case, with options of the model for every other seed.
+/// A random case, with each group of options for every other seed.
 fn any_inputs(seed: u64, random: &mut Random, keys: &str) -> Inputs {
     any_tables(seed, random).inputs(keys)
 }
 
 fn any_tables(seed: u64, random: &mut Random) -> network::Tables {
     let tables = network::random_tables(random);
-    match seed / 4 % 2 {
+    let tables = match seed / 4 % 2 {
         0 => tables,
         _ => options::tables_with_options(tables, random),
+    };
+    match seed / 8 % 2 {
+        0 => tables,
+        _ => services::tables_with_services(tables, random),
     }
 }
 

@@ -56,11 +56,7 @@ fn orders(random: &mut Random, plain: &str) -> String {
 }
 
 pub fn inputs_with_options(random: &mut Random, settings: &str) -> Inputs {
-    with_options(random_tables(random), random, settings)
-}
-
-pub fn with_options(tables: Tables, random: &mut Random, settings: &str) -> Inputs {
-    tables_with_options(tables, random).inputs(settings)
+    tables_with_options(random_tables(random), random).inputs(settings)
 }
 
 pub fn tables_with_options(tables: Tables, random: &mut Random) -> Tables {

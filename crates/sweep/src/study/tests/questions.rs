@@ -53,9 +53,8 @@ fn ids(table: &str) -> Vec<&str> {
         .collect()
 }
 
-/// No order of these cases is of size 0 at the level, so this closes it without the column `closed`.
-fn without_room(tables: &Tables, service: &str) -> Tables {
-    let services = edited(&tables.services, service, "capacity_teu", |_| "0".into());
+fn with_service_closed(tables: &Tables, service: &str) -> Tables {
+    let services = edited(&tables.services, service, "closed", |_| "yes".into());
     Tables {
         services,
         ..tables.clone()
@@ -93,12 +92,12 @@ fn random_change(tables: &Tables, random: &mut Random) -> (String, &'static str,
         0 => of_service("travel_h", "250%", &by(|hours| 2.5 * hours)),
         1 => of_service("cost_per_teu", "25%", &by(|cost| 0.25 * cost)),
         2 => of_service("capacity_teu", "3", &|_| "3".into()),
-        3 => of_service("closed", "true", &|_| "yes".into()),
+        3 => of_service("fixed_emission_kg", "25", &|_| "25".into()),
         4 => {
             return (
                 format!("services.{service}.closed"),
                 "true",
-                without_room(tables, service),
+                with_service_closed(tables, service),
             );
         }
         5 => {
@@ -204,7 +203,7 @@ fn bottlenecks_agree_with_solving_every_change() {
         let table = rows(&results.bottlenecks);
         for row in table {
             let changed = match row.change.as_str() {
-                BottleneckRow::CLOSE_SERVICE => without_room(&tables, &row.name),
+                BottleneckRow::CLOSE_SERVICE => with_service_closed(&tables, &row.name),
                 BottleneckRow::CLOSE_NODE => with_node_closed(&tables, &row.name),
                 _ => Tables {
                     services: edited(
@@ -284,11 +283,15 @@ fn given_plans_are_judged_as_exhaustive_search_would() {
             &tables.inputs("studies: {front: {lambda: [0.1, 0.75, 1]}}"),
             strategy(0),
         );
-        let mut file = String::from("plan,order_id,service_id,run\n");
+        let mut file = String::from("plan,order_id,lot,service_id,run\n");
         for leg in rows(&made.legs) {
             file += &format!(
-                "{},{},{},{}\n",
-                leg.plan_id, leg.order_id, leg.service_id, leg.run
+                "{},{},{},{},{}\n",
+                leg.plan_id,
+                leg.order_id,
+                leg.lot.unwrap(),
+                leg.service_id,
+                leg.run
             );
         }
         if rows(&made.legs).is_empty() {

@@ -8,8 +8,9 @@ use report::results::rows;
 use report::tables::Status;
 
 use super::network::Tables;
-use super::options::with_options;
+use super::options::tables_with_options;
 use super::run;
+use super::services::tables_with_services;
 use crate::input::Inputs;
 use crate::solve::deadline::Timer;
 use crate::solve::routes::{Network, Pricer, Prices, Rates, Wanted};
@@ -27,9 +28,9 @@ fn timetable(random: &mut Random, orders: usize, settings: &str) -> Inputs {
     let mut links: Vec<_> = (0..nodes).map(|node| (node, (node + 1) % nodes)).collect();
     links.extend((0..2 * nodes).map(|_| two_nodes(random)));
     let mut services = String::from(
-        "mode,from,to,travel_h,capacity_teu,departure_h,period_h,cost_per_teu,emission_kg_per_teu\n",
+        "id,mode,from,to,travel_h,capacity_teu,departure_h,period_h,cost_per_teu,emission_kg_per_teu\n",
     );
-    for (from, to) in links {
+    for (id, (from, to)) in links.into_iter().enumerate() {
         let [hours, leaves, room, cost, emission] =
             [1..5, 1..8, 4..9, 1..9, 0..4].map(|range| random.random_range(range));
         let travel = format!("[{hours} {}]", hours + random.random_range(0..2));
@@ -44,7 +45,7 @@ fn timetable(random: &mut Random, orders: usize, settings: &str) -> Inputs {
         } else {
             format!("road,{from},{to},{travel},,,")
         };
-        services += &format!("{kind},{cost},{emission}\n");
+        services += &format!("s{id},{kind},{cost},{emission}\n");
     }
     let mut book = String::from("id,origin,destination,release_h,due_h,teu\n");
     for id in 0..orders {
@@ -66,7 +67,11 @@ fn timetable(random: &mut Random, orders: usize, settings: &str) -> Inputs {
             random.random_range(3..6)
         ),
     };
-    with_options(tables, random, settings)
+    let tables = tables_with_options(tables, random);
+    match random.random_bool(0.5) {
+        true => tables_with_services(tables, random).inputs(settings),
+        false => tables.inputs(settings),
+    }
 }
 
 fn random_prices(case: &Case, random: &mut Random) -> Prices {
@@ -91,11 +96,11 @@ fn every_value(pricer: &Pricer, order: usize, prices: &Prices) -> Vec<f64> {
     let (network, case) = (pricer.network, pricer.network.case);
     let (mut values, size) = (Vec::new(), network.sizes[order]);
     case.walk(order, |runs, trip| {
-        let fits = case.loaded_by(runs).all(|id| size <= network.room(id));
+        let loaded = network.loaded_by(order, runs);
+        let fits = loaded.clone().all(|id| size <= network.room(id));
         let is_whole = trip.node == case.orders()[order].destination;
         if is_whole && fits && network.level.admits(trip.credibility) {
-            values
-                .push(pricer.rates.of_trip(trip) + prices.paid(order, size, case.loaded_by(runs)));
+            values.push(pricer.rates.of_trip(trip) + prices.paid(order, size, loaded));
         }
         Walk::Deeper
     });
@@ -121,25 +126,27 @@ fn assert_bounds_hold(pricer: &Pricer, order: usize, runs: &[RunId], end: &Trip,
         let cost = trip.costs.total() - trip.costs.storage - trip.costs.penalty;
         rates.of(cost, trip.emission_kg)
     };
-    let mut trip = journey.start();
-    for &run in runs {
+    let followed = journey.follow(runs, |ride, trip, next| {
         assert!(
-            value(&trip) + teu * least[trip.node].value <= value(end) + 1e-9,
+            value(trip) + teu * least[trip.node].value <= value(end) + 1e-9,
             "seed {seed}"
         );
         assert_penalty(trip.node, trip.arrive_h.min());
 
-        let next = journey.ride(&trip, run).unwrap();
+        let (run, service) = (ride[0], case.runs()[ride[0] as usize].service);
+        let way = case.leaving()[trip.node]
+            .iter()
+            .find(|way| (way.service, way.to) == (service, next.node));
         // The bound from a departure holds for every later one too.
-        for earlier in case.runs_of(case.runs()[run as usize].service).start..=run {
-            if let Some(from_run) = journey.least_from_run(&trip, earlier) {
+        for earlier in case.runs_of(service).start..=run {
+            if let Some(from_run) = journey.least_from_run(trip, earlier, way.unwrap()) {
                 let storage = next.costs.storage - trip.costs.storage;
                 assert!(from_run.storage_cost <= storage + 1e-9, "seed {seed}");
                 assert_penalty(next.node, from_run.arrive_h);
             }
         }
-        trip = next;
-    }
+    });
+    followed.unwrap();
 }
 
 #[test]
@@ -212,9 +219,13 @@ fn searches_find_the_best_routes_and_bound_the_rest() {
             };
             let found = pricer.all(wanted, &prices, timer);
             for (route, &value) in found.routes.iter().zip(&values) {
-                let paid = prices.paid(order, network.sizes[order], case.loaded_by(&route.runs));
+                let paid = prices.paid(
+                    order,
+                    network.sizes[order],
+                    network.loaded_by(order, &route.runs),
+                );
                 assert!(
-                    close(pricer.rates.of_trip(&route.trip) + paid, value),
+                    close(pricer.rates.of_route(route) + paid, value),
                     "seed {seed}"
                 );
             }
