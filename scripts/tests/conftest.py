@@ -1,4 +1,4 @@
-"""Checks that need other tools: a browser, notebooks, HiGHS and SALib. They use the dev build of `sweep`."""
+"""Checks that need other tools: a browser, notebooks, LaTeX, HiGHS and SALib. They use the dev build."""
 
 import subprocess
 
@@ -8,13 +8,30 @@ from bench.generate import PAPER
 from bench.measure import TARGET
 
 
-@pytest.fixture(scope="session")
-def sweep():
+def runner(program):
     def run(*arguments, codes=(0,)):
-        done = subprocess.run([TARGET / "debug" / "sweep", *arguments], capture_output=True, text=True)
+        done = subprocess.run([TARGET / "debug" / program, *arguments], capture_output=True, text=True)
         assert done.returncode in codes, done.stderr
+        return done.stderr
 
     return run
+
+
+@pytest.fixture(scope="session")
+def sweep():
+    return runner("sweep")
+
+
+@pytest.fixture(scope="session")
+def report():
+    return runner("report")
+
+
+@pytest.fixture(scope="session")
+def rhine(sweep, tmp_path_factory):
+    out = tmp_path_factory.mktemp("rhine")
+    sweep(PAPER.with_name("rhine-danube.yaml"), "--out", out)
+    return out
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+from itertools import combinations
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -40,9 +41,7 @@ def visit(browser, tmp_path):
 
 
 def routes(results, plan_id):
-    legs = pd.read_parquet(results / "legs.parquet").query("plan_id == @plan_id")
-    names = legs.service_id + (" #" + legs.run.astype(str)).where(legs["mode"] == "rail", "")
-    return list(names.groupby(legs.order_id, sort=False).agg(" → ".join))
+    return list(pd.read_parquet(results / "routes.parquet").query("plan_id == @plan_id").path)
 
 
 @pytest.mark.parametrize("width", [1200, 380])
@@ -66,9 +65,11 @@ def test_the_keyboard_compares_two_plans(visit, paper):
     page.focus("#level")
     for key in ("Tab", "Home", "Tab", "Enter", "Shift+Tab", "ArrowRight"):
         page.keyboard.press(key)
-    moved = [new for old, new in zip(routes(paper, first), routes(paper, second), strict=True) if old != new]
+    legs = pd.read_parquet(paper / "legs.parquet")
+    runs = (legs.service_id + legs.run.astype(str)).groupby([legs.plan_id, legs.order_id]).sum()
+    moved = [path for path, differs in zip(routes(paper, second), runs[first] != runs[second], strict=True) if differs]
     assert moved
-    expect(page.locator("#moves td:last-child")).to_have_text(moved)
+    expect(page.locator("#moves td:last-child")).to_contain_text(moved)
 
 
 @pytest.mark.parametrize("width", [1200, 380])
@@ -87,7 +88,7 @@ def test_a_what_if_or_a_given_plan_opens_beside_the_baseline(visit, sweep, hosti
     expect(page.locator("#moves h3")).to_contain_text(f"{rush.orders_rerouted:.0f} of 8 orders moved from the baseline")
     expect(page.locator("#timeline .due title").nth(1)).to_have_text("Due at 33 h")
 
-    for name, first_route in (("today", "truck-1-8"), ("10 TEU more on truck-7-9", "truck-1-")):
+    for name, first_route in (("today", "1 –road truck-1-8→ 8"), ("10 TEU more on truck-7-9", "truck-1-")):
         page.get_by_role("button", name=name).press("Enter")
         expect(page.locator("#plan h2")).to_have_text(name)
         expect(page.locator("#routes td:last-child").first).to_contain_text(first_route)
@@ -113,6 +114,31 @@ def test_stops_lots_charges_and_terminals_are_shown(visit, sweep, tmp_path, widt
     expect(page.get_by_role("row", name="Charges for runs")).to_contain_text(f"{plans.cost_fixed.item():,.0f}")
 
 
+@pytest.mark.parametrize("width", [1200, 380])
+def test_the_map_is_true_and_routes_have_dates_and_costs(visit, rhine, width):
+    page = visit(rhine, width)
+    boxes = {name.text_content(): name.bounding_box() for name in page.locator("#network .name").all()}
+    assert len(boxes) == 14 and boxes["Hamburg"]["y"] < boxes["Rotterdam"]["y"] < boxes["Milano"]["y"]
+    for a, b in combinations(boxes.values(), 2):
+        across = min(a["x"] + a["width"], b["x"] + b["width"]) - max(a["x"], b["x"])
+        assert across < 2 or abs(a["y"] - b["y"]) > 12
+    expect(page.locator("#network")).to_contain_text("200 km")
+    plan_id = pd.read_parquet(rhine / "baseline.parquet").query("credibility_level == 0.8").plan_id.item()
+    paths = pd.read_parquet(rhine / "routes.parquet").query(f"plan_id == '{plan_id}'")
+    expect(page.locator("#routes td:last-child")).to_have_text(list(paths.path))
+    expect(page.locator("#routes td:nth-child(3)").first).to_have_text(f"{paths.depart_at.iloc[0]:%a %-d %b %H:%M}")
+    expect(page.locator("#routes td:nth-child(5)").first).to_have_text(f"{paths.cost.iloc[0]:,.0f}")
+
+
+def test_a_sensitivity_run_opens_its_variants_and_has_no_chart_of_one_dot(visit, sweep, tmp_path):
+    sweep(PAPER, "--out", tmp_path / "out", "--set", "studies={grid: {lambda: 1, vary: {demand_factor: [0.5, 1]}}}")
+    page = visit(tmp_path / "out")
+    expect(page.locator("#front")).to_be_hidden()
+    page.get_by_role("button", name="Demand factor = 0.5").click()
+    halved = pd.read_parquet(tmp_path / "out" / "grid.parquet").plan_id[0]
+    expect(page.locator("#routes td:last-child")).to_have_text(routes(tmp_path / "out", halved))
+
+
 def test_names_stay_text(visit, sweep, awkward, hostile, tmp_path):
     sweep(awkward, "--out", tmp_path / "out", "--set", f"studies.grid={{vary: {{'modes.{hostile}.handling_h': 1}}}}")
     page = visit(tmp_path / "out")
@@ -129,7 +155,7 @@ def test_a_large_case_says_what_it_leaves_out(visit, sweep, tmp_path):
     sweep(experiment, "--out", tmp_path / "out")
     page = visit(tmp_path / "out")
     expect(page.locator("#notes")).to_contain_text("40 of the 48 levels")
-    expect(page.locator("#routes")).to_contain_text("Showing 1 to 16 of 1,000 orders")
+    expect(page.locator("#routes")).to_contain_text("Showing 1 to 40 of 1,000 orders")
     page.fill("input[type=search]", "O999")
     expect(page.locator("#routes tbody tr")).to_have_count(1)
 
@@ -198,7 +224,7 @@ def test_windows_waits_transfers_and_fuzzy_loads_are_drawn(visit, sweep, options
     expect(waits).to_have_text([f"Expected wait of {hours} h before delivery" for hours in (15, 10)])
     # The slack is (−7, 7, 13, 22).
     expect(page.locator(".demand title")).to_have_text(f"(33, 35, 37, 43) {hostile} of (36, 44, 48, 55), necessity 0.5")
-    expect(page.locator("#routes td:nth-child(3)")).to_have_text(["(8, 10, 12, 18)", "20", "5"])
+    expect(page.locator("#routes td:nth-child(2)")).to_have_text(["(8, 10, 12, 18)", "20", "5"])
     expect(page.locator("#plan")).to_contain_text("Feasible up to necessity level λ = 0.5")
     assert "TEU" not in page.locator("#plan").text_content()
     assert page.locator("b").count() == 0
@@ -329,7 +355,6 @@ def test_a_large_surface_says_what_the_slider_leaves_out(visit, sweep, tmp_path)
     sweep(tmp_path / "case.yaml", "--out", tmp_path / "out")
     page = visit(tmp_path / "out")
     expect(page.locator("#notes")).to_contain_text("40 of the surface's 50 levels")
-    expect(page.locator("#notes")).to_contain_text("at most 300 points")
     page.locator("#lambda").press("Home")
     expect(page.locator("#stop")).to_contain_text("300 of 320 plans")
     expect(page.locator(".point")).to_have_count(300)

@@ -5,6 +5,7 @@
 
 #[doc(hidden)]
 pub mod command;
+mod export;
 mod figures;
 #[doc(hidden)]
 pub mod findings;
@@ -12,6 +13,8 @@ pub mod findings;
 pub mod folder;
 #[doc(hidden)]
 pub mod format;
+mod labels;
+mod map;
 mod page;
 #[cfg(test)]
 mod reference;
@@ -20,5 +23,7 @@ mod refusal;
 pub mod results;
 #[doc(hidden)]
 pub mod settings;
+#[doc(hidden)]
+pub mod style;
 #[doc(hidden)]
 pub mod tables;

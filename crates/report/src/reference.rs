@@ -18,6 +18,7 @@ fn section(files: &str, Columns { fields, frame }: Columns) -> String {
             Some(Data::Text(_)) => "string",
             Some(Data::Count(_)) => "int64",
             Some(Data::Flag(_)) => "bool",
+            Some(Data::Moment(_)) => "timestamp",
             _ if column(&format!("{name}_min")).is_some() => "fuzzy",
             _ => "float64",
         };

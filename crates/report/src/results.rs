@@ -1,6 +1,8 @@
 //! Everything that a results folder holds, in memory.
 
 pub(crate) mod bottlenecks;
+mod dates;
+pub(crate) mod main_plans;
 pub mod scaled;
 pub(crate) mod surface;
 
@@ -61,6 +63,7 @@ macro_rules! results {
                 let settings = Settings::read(dir)?;
                 let mut results = Self { $($name: read_table(dir, &settings, stringify!($name))?,)+ settings };
                 results.fill_in_later_columns();
+                results.fill_in_dates();
                 Ok(results)
             }
 
@@ -76,6 +79,13 @@ macro_rules! results {
                 let settings = &self.settings;
                 match table {
                     $(TableId::$id => Some(parquet::encode_rows(self.$name.as_ref()?, settings)),)+
+                }
+            }
+
+            /// How many rows a table has, and its frames; `None` if it is not there.
+            pub(crate) fn frames(&self, table: TableId) -> Option<(usize, Box<dyn Iterator<Item = frame::Frame> + '_>)> {
+                match table {
+                    $(TableId::$id => Some((self.$name.as_ref()?.len(), Box::new(Row::in_frames(rows(&self.$name))))),)+
                 }
             }
 
@@ -238,6 +248,23 @@ pub(crate) struct Point<'a> {
 }
 
 impl CellRow {
+    /// A varied key's value.
+    pub(crate) fn value_of(&self, key: &str) -> Trapezoid {
+        let column = |suffix| {
+            self.varied
+                .iter()
+                .find(|(name, _)| name.strip_prefix(key) == Some(suffix))
+                .and_then(|(_, value)| *value)
+        };
+        let likely = column("").unwrap_or_default();
+        [
+            column("_min").unwrap_or(likely),
+            likely,
+            column("_upto").unwrap_or(likely),
+            column("_max").unwrap_or(likely),
+        ]
+    }
+
     pub(crate) fn weights(&self) -> [f64; 2] {
         [self.w_cost, self.w_emission]
     }
@@ -280,8 +307,7 @@ impl Results {
 
     /// Its plan.
     pub(crate) fn baseline_plan(&self) -> Option<&PlanRow> {
-        let id = self.baseline_cell()?.plan_id.as_ref()?;
-        rows(&self.plans).iter().find(|plan| plan.plan_id == *id)
+        self.plan(self.baseline_cell()?.plan_id.as_ref()?)
     }
 
     /// The cells of the unvaried case, some of them twice.

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::format::{amount, brief, capitalised};
 use crate::refusal::Refusal;
+use crate::style::Style;
 
 /// The version of everything written to a results folder.
 pub const FORMAT_VERSION: u32 = 2;
@@ -66,6 +67,9 @@ pub struct Settings {
     /// Whether it goes beyond the paper's model.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub uses_options: bool,
+    /// How its figures are drawn.
+    #[serde(default, skip_serializing_if = "Style::is_default")]
+    pub figures: Style,
     /// A hash of the resolved experiment and the values in its tables.
     pub experiment_hash: String,
     /// The baseline, given or by default.
@@ -134,7 +138,15 @@ impl Settings {
 
     /// `Necessity level λ`, the title of an axis.
     pub(crate) fn level_title(&self) -> String {
-        format!("{} level λ", capitalised(self.measure()))
+        self.own_label("credibility_level").map_or(
+            format!("{} level λ", capitalised(self.measure())),
+            String::from,
+        )
+    }
+
+    /// What `figures.labels` gives for a key.
+    pub(crate) fn own_label(&self, key: &str) -> Option<&str> {
+        self.figures.labels.get(key).map(String::as_str)
     }
 
     /// `1,200.00 CNY`, or the bare number if there is no currency.

@@ -29,8 +29,13 @@ fn tables() -> tempfile::TempDir {
 }
 
 fn report(dir: &Path) -> (Option<i32>, String) {
+    report_with(dir, &[])
+}
+
+fn report_with(dir: &Path, flags: &[&str]) -> (Option<i32>, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_report"))
         .arg(dir)
+        .args(flags)
         .output()
         .unwrap();
     (
@@ -43,7 +48,7 @@ fn report(dir: &Path) -> (Option<i32>, String) {
 fn figures_and_page_come_back_from_the_tables_alone() {
     let dir = tables();
     assert_eq!(report(dir.path()), (Some(0), String::new()));
-    assert_eq!(names(true).len(), 25);
+    assert_eq!(names(true).len(), 34);
     for name in names(true) {
         assert!(
             fs::read(dir.path().join(&name)).unwrap()
@@ -90,5 +95,62 @@ fn a_folder_of_format_1_is_drawn_and_its_tables_stay() {
     for name in &kept {
         let [before, after] = [&stored, dir.path()].map(|dir| fs::read(dir.join(name)).unwrap());
         assert!(before == after, "{name} changed");
+    }
+}
+
+#[test]
+fn an_export_replaces_nothing_that_the_user_changed() {
+    let dir = tables();
+    let (export, routes) = (
+        || report_with(dir.path(), &["--export=tex,csv"]),
+        dir.path().join("export/routes.tex"),
+    );
+    assert_eq!(
+        [export(), export()],
+        [(); 2].map(|()| (Some(0), String::new()))
+    );
+    assert!(!dir.path().join("report.html").exists());
+    assert!(
+        fs::read_to_string(&routes)
+            .unwrap()
+            .contains(r"1 {--}road truck-1-3$\rightarrow$ 3 {--}rail")
+    );
+
+    fs::write(&routes, "my own caption").unwrap();
+    let (code, error) = export();
+    assert!(
+        code == Some(2) && error.contains("routes.tex: this file is not as it was exported"),
+        "{error}"
+    );
+    assert_eq!(fs::read_to_string(&routes).unwrap(), "my own caption");
+}
+
+#[test]
+fn flags_that_make_no_sense_are_refused_or_warned_of() {
+    let dir = tables();
+    for (flags, code, cause) in [
+        (
+            ["--width-in=NaN", "--font-pt=9"],
+            2,
+            "--width-in: NaN is not between 2 and 14",
+        ),
+        (
+            ["--width-in=2", "--font-pt=9"],
+            2,
+            "--font-pt: text of 9 pt does not fit a figure of 2 inches; make it at most 7.2",
+        ),
+        (
+            ["--labels=cost", "--formats=svg"],
+            2,
+            "write it as KEY=TEXT",
+        ),
+        (
+            ["--labels=modes.rial=Train", "--formats=svg"],
+            0,
+            "no figure shows `modes.rial`",
+        ),
+    ] {
+        let (ended, said) = report_with(dir.path(), &flags);
+        assert!(ended == Some(code) && said.contains(cause), "{said}");
     }
 }

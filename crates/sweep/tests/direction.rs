@@ -245,6 +245,7 @@ fn input_knows_nothing_that_comes_after_it() {
         mention.is_of(&[
             "freight_core",
             "report::format",
+            "report::style",
             "report::tables::foreign",
             "crate::input",
             "crate::panics",

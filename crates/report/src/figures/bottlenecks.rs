@@ -9,8 +9,6 @@ use crate::tables::field::Row;
 
 const MOST_BARS: usize = 10;
 const ROW_HEIGHT: f64 = 24.0;
-/// What a panel needs besides its rows: a heading, and an axis with its title.
-const AROUND_ROWS: f64 = 92.0;
 /// For the numbers at the bars' ends.
 const RIGHT_MARGIN: f64 = 66.0;
 
@@ -73,17 +71,14 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         .flat_map(|part| part.rows)
         .map(|&row| row.clone())
         .collect();
-    let names: Vec<String> = plotted.iter().map(BottleneckRow::subject).collect();
-    // A service may stand in both panels, and must then have one label.
-    let mut distinct: Vec<&str> = names.iter().map(String::as_str).collect();
-    distinct.sort_unstable();
-    distinct.dedup();
-    let labels = RowNames::new(&distinct);
-    let height_of = |part: &Part| {
-        AROUND_ROWS + (ROW_HEIGHT + labels.extra_height()) * part.rows.len().max(2) as f64
-    };
-
-    let mut canvas = Canvas::new(42.0 + parts.iter().map(height_of).sum::<f64>());
+    let mut canvas = Canvas::empty(settings);
+    let mut names = parts.each_ref().map(|part| {
+        let names: Vec<_> = part.rows.iter().map(|row| row.subject()).collect();
+        Rows::new(&canvas, &names, &[], ROW_HEIGHT)
+    });
+    // The two panels line up.
+    let width = names[0].width.max(names[1].width);
+    names.iter_mut().for_each(|names| names.width = width);
     let mut setting = format!(
         "λ = {}, {}",
         brief(settings.baseline.lambda),
@@ -93,19 +88,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         setting += "; changes within the gap are left out";
     }
     canvas.legend_with_measure(settings, &[(Key::Note, setting)]);
-    canvas.free.left += labels.width();
     canvas.free.right -= RIGHT_MARGIN;
-    for part in &parts {
-        canvas.free.bottom = canvas.free.top + height_of(part) - 8.0;
-        canvas.free.top += Canvas::LINE;
-        let panel = draw_part(&mut canvas, part, study.objective);
-        for (index, row) in part.rows.iter().enumerate() {
-            let label = distinct
-                .binary_search(&row.subject().as_str())
-                .unwrap_or_default();
-            labels.write(&mut canvas, label, panel.beside(index));
-        }
-        canvas.free.top = canvas.free.bottom + 8.0;
+    for (part, names) in parts.iter().zip(&names) {
+        canvas.legend(&[(Key::Note, part.heading.clone())]);
+        draw_part(&mut canvas, part, names, study.objective);
     }
     Some(Figure {
         caption: format!(
@@ -116,7 +102,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     })
 }
 
-fn draw_part(canvas: &mut Canvas, part: &Part, objective: Option<f64>) -> Panel {
+fn draw_part(canvas: &mut Canvas, part: &Part, names: &Rows, objective: Option<f64>) {
     let change = |row: &BottleneckRow| {
         row.objective_change
             .zip(objective.filter(|&total| total > 0.0))
@@ -130,11 +116,7 @@ fn draw_part(canvas: &mut Canvas, part: &Part, objective: Option<f64>) -> Panel 
         .reduce(f64::max);
     let mut x = Axis::over(part.title, [0.0, longest.unwrap_or(1.0)].into_iter());
     x.low = 0.0;
-    let panel = canvas.panel(
-        x,
-        Axis::named("", part.rows.iter().map(|_| String::new())).reversed(),
-    );
-    panel.head(canvas, &part.heading);
+    let panel = canvas.bar_panels(names, &[x]).remove(0);
     for (y, row) in (0..).map(f64::from).zip(part.rows) {
         let (end, text) = match (change(row), row.objective) {
             (Some(both), _) => (percent(both), percent_change(both.0, both.1)),
@@ -149,5 +131,4 @@ fn draw_part(canvas: &mut Canvas, part: &Part, objective: Option<f64>) -> Panel 
     if part.rows.is_empty() {
         panel.say(canvas, "None");
     }
-    panel
 }

@@ -42,8 +42,6 @@ table! {
 /// In the order of their nested markers. Tax and cap never share a panel, so the two whose markers are
 /// closest in size are never drawn together.
 const POLICIES: [&str; 4] = ["trade", "tax", "cap", "offset"];
-/// The share by which a y axis grows downwards, to hold the marks of the settings with no plan.
-const STRIP: f64 = 0.1;
 
 /// What runs across a column of panels.
 #[derive(Clone, Copy)]
@@ -100,7 +98,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     columns.retain(|column| !column.points.is_empty());
     let shown: Vec<_> = columns.iter().flat_map(Column::rows).collect();
 
-    let mut canvas = Canvas::new(600.0);
+    let mut canvas = Canvas::new(settings, 0.76);
+    if canvas.is_narrow() && columns.len() > 1 {
+        canvas.grow(canvas.free.bottom - canvas.free.top);
+    }
     canvas.legend_with_measure(settings, &legend(level, &shown, no_policy.is_some()));
     for (index, column) in columns.iter().enumerate() {
         // A tax's total would flatten the other column if the two shared their y axes.
@@ -108,9 +109,15 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         let scale = column.scale(settings);
         let panels = canvas.column(index, columns.len(), &scale.axis, &ys);
         for (storey, panel) in panels.iter().enumerate() {
-            let letter = ["a", "b", "c", "d"][storey * columns.len() + index];
+            let in_reading_order = if canvas.is_narrow() {
+                2 * index + storey
+            } else {
+                storey * columns.len() + index
+            };
+            let letter = ["a", "b", "c", "d"][in_reading_order];
             let heading = format!("({letter}) {}", column.heading(settings));
             panel.head(&mut canvas, heading.trim_end());
+            column.shade_settings_with_no_plan(&mut canvas, panel, &scale);
             if let Some(heights) = no_policy {
                 let ends = [panel.x.low, panel.x.high].map(|x| panel.at(x, heights[storey]));
                 canvas.line(&ends, Stroke::Thin, GREY);
@@ -220,6 +227,19 @@ impl<'a> Column<'a> {
         Scale::new(&values, given_as_log, linear, &log_title)
     }
 
+    fn shade_settings_with_no_plan(&self, canvas: &mut Canvas, panel: &Panel, scale: &Scale) {
+        let width =
+            (0.7 * (panel.rect.right - panel.rect.left) / self.values().len() as f64).min(24.0);
+        for &(value, row) in self.points.iter().filter(|(_, row)| row.total.is_none()) {
+            let colour = if row.status == Status::Infeasible {
+                PALE
+            } else {
+                NOT_FOUND
+            };
+            panel.shade_at(canvas, scale.position(value), width, colour);
+        }
+    }
+
     /// Draws the upper panel, which is storey 0, or the lower one.
     fn draw(&self, canvas: &mut Canvas, panel: &Panel, scale: &Scale, storey: usize) {
         let place = |&(value, row): &(f64, &CarbonRow)| {
@@ -242,17 +262,12 @@ impl<'a> Column<'a> {
                 look.spaced(spacing).mark(canvas, place);
             }
         }
-        for point @ &(value, row) in &self.points {
-            let in_strip = (
-                panel.at(scale.position(value), 0.0).0,
-                panel.rect.bottom - 10.0,
-            );
-            match (place(point), row.status) {
-                (Some(place), status) if !status.is_settled() => Look::mark_unproven(canvas, place),
-                (Some(_), _) => {}
-                (None, Status::Infeasible) => canvas.marker(in_strip, Marker::Cross, RED),
-                (None, _) => canvas.text("?", in_strip, Align::Centre, INK),
-            }
+        let unproven = self
+            .points
+            .iter()
+            .filter(|(_, row)| !row.status.is_settled());
+        for place in unproven.filter_map(place) {
+            Look::mark_unproven(canvas, place);
         }
         if self.rows().all(|row| row.total.is_none()) {
             panel.say(canvas, "No plan");
@@ -291,34 +306,31 @@ fn legend(level: f64, shown: &[&CarbonRow], has_no_policy: bool) -> Vec<(Key, St
     if shown.iter().any(|row| row.status == Status::Infeasible) {
         // Where the level has any plan, only a cap can rule them all out.
         let label = if has_no_policy {
-            "Infeasible cap"
+            "No plan meets the cap"
         } else {
             "Infeasible"
         };
-        legend.push((Key::Marker(Marker::Cross, RED), label.into()));
+        legend.push((Key::Patch(PALE), label.into()));
     }
     let unsettled = || shown.iter().filter(|row| !row.status.is_settled());
     if unsettled().any(|row| row.total.is_some()) {
         legend.push((Key::Note, Look::UNPROVEN.into()));
     }
     if unsettled().any(|row| row.total.is_none()) {
-        legend.push((Key::Note, "? No plan found".into()));
+        legend.push((Key::Patch(NOT_FOUND), "No plan found".into()));
     }
     legend
 }
 
 fn y_axes(settings: &Settings, shown: &[&CarbonRow], no_policy: Option<[f64; 2]>) -> [Axis; 2] {
     let all = || shown.iter().filter_map(|row| heights(row)).chain(no_policy);
-    let mut axes = [
-        Axis::over("CO₂ emission (t)", all().map(|[emission, _]| emission)),
+    [
+        Axis::over(
+            &format!("{} (t)", Objective::Emission.name(settings)),
+            all().map(|[emission, _]| emission),
+        ),
         Axis::of_amounts("Total", settings.currency(), all().map(|[_, total]| total)),
-    ];
-    if shown.iter().any(|row| row.total.is_none()) {
-        for axis in &mut axes {
-            axis.low -= STRIP * (axis.high - axis.low);
-        }
-    }
-    axes
+    ]
 }
 
 fn caption(results: &Results, level: f64, columns: &[Column]) -> String {

@@ -63,14 +63,12 @@ fn look(row: &Plotted) -> (Key, &'static str) {
             (Key::Line(Stroke::Thick, SKY), "Best plan at every λ")
         }
         (true, Status::Limit) => (Key::Line(Stroke::Dashed, GREY), "Unproven step"),
-        (true, Status::Infeasible) => (Key::Patch(PALE), "Infeasible range"),
-        (true, _) => (Key::Patch(Colour(250, 230, 200)), "No plan found in range"),
+        (_, Status::Infeasible) => (Key::Patch(PALE), "Infeasible"),
+        (_, Status::NoPlan | Status::Failed) => (Key::Patch(NOT_FOUND), "No plan found"),
         (false, Status::Optimal | Status::WithinGap) => {
             (Key::Marker(Marker::Dot, BLUE), "Grid level")
         }
         (false, Status::Limit) => (Key::Marker(Marker::Ring, ORANGE), "Not proven"),
-        (false, Status::Infeasible) => (Key::Marker(Marker::Cross, RED), "Infeasible"),
-        (false, _) => (Key::Marker(Marker::Triangle, GREY), "No plan found"),
     }
 }
 
@@ -103,7 +101,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             legend.push((key, label.into()));
         }
     }
-    let mut canvas = Canvas::new(540.0);
+    let mut canvas = Canvas::new(settings, 0.72);
     canvas.legend(&legend);
     let value = |objective: Objective, row: &Plotted| objective.of(row.cost, row.emission_kg);
     let cells = plotted
@@ -111,18 +109,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         .filter(|row| row.level_from.is_none())
         .count();
     let axes = Objective::BOTH.map(|objective| {
-        let mut axis = objective.axis(
+        objective.axis(
             settings,
             plotted.iter().filter_map(|row| value(objective, row)),
-        );
-        if plotted
-            .iter()
-            .any(|row| row.level_from.is_none() && row.cost.is_none())
-        {
-            // A strip below the data for the levels with no plan.
-            axis.low -= 0.1 * (axis.high - axis.low);
-        }
-        axis
+        )
     });
     let levels = if is_log {
         log_levels(&settings.level_title(), &plotted)
@@ -146,6 +136,9 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
                     }
                     canvas.line(&[panel.at(from, y), panel.at(to, y)], stroke, colour);
                 }
+                (Key::Patch(colour), _) if row.level_from.is_none() => {
+                    panel.shade_at(&mut canvas, to, 8.0, colour)
+                }
                 (Key::Patch(colour), _) => canvas.fill(
                     Rect {
                         bottom: panel.rect.bottom - 1.0,
@@ -156,12 +149,6 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
                 (Key::Marker(marker, colour), Some(y)) => {
                     canvas.marker_among(cells, panel.at(to, y), marker, colour)
                 }
-                (Key::Marker(marker, colour), None) => canvas.marker_among(
-                    cells,
-                    (panel.at(to, 0.0).0, panel.rect.bottom - 11.0),
-                    marker,
-                    colour,
-                ),
                 _ => {}
             }
         }
@@ -170,7 +157,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         }
     }
     let caption = format!(
-        "Figure 4. Cost and CO₂ of the best plan against the {} level, at {}.",
+        "Cost and CO₂ of the best plan against the {} level, at {}.",
         settings.measure(),
         weights(settings.baseline.weights)
     );

@@ -90,7 +90,7 @@ fn drawn(
             format!("{name}{}", extent(&front[0])),
         ));
     }
-    let mut canvas = Canvas::new(470.0);
+    let mut canvas = Canvas::new(settings, 0.6);
     canvas.legend_with_measure(settings, &legend);
     let points = || {
         fronts

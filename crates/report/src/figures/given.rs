@@ -90,7 +90,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             "Infeasible, in its file's colour".into(),
         ));
     }
-    let mut canvas = Canvas::new(490.0);
+    let mut canvas = Canvas::new(settings, 0.6);
     canvas.legend_with_measure(settings, &legend);
     let panel = canvas.panel(
         Objective::Cost.axis(settings, plotted.iter().map(|plan| plan.cost)),

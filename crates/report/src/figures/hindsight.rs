@@ -33,7 +33,11 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     // Several measures often give the same plan.
     let mut seen = HashSet::new();
     shown.retain(|plan| seen.insert(&plan.row.plan_id));
-    shown.truncate(FUZZY_PLANS);
+    let recommended = results.recommended().and_then(|row| row.plan_id.as_ref());
+    let mut ranks = 0..;
+    shown.retain(|plan| {
+        ranks.next() < Some(FUZZY_PLANS) || plan.row.plan_id.as_ref() == recommended
+    });
 
     let scenarios = table
         .chunk_by(|a, b| a.scenario == b.scenario)
@@ -61,6 +65,11 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
         } else {
             "Deterministic plan".into()
         };
+        let label = if plan.row.plan_id.as_ref() == recommended {
+            format!("{label} (recommended)")
+        } else {
+            label
+        };
         Series {
             label,
             plan_id: plan.row.plan_id.as_ref(),
@@ -69,16 +78,13 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
     }));
 
     let looks = || [(INK, Marker::Ring)].into_iter().chain(SERIES);
-    let mut canvas = Canvas::new(440.0);
+    let mut canvas = Canvas::new(&results.settings, 0.54);
     let mut legend: Vec<_> = series
         .iter()
         .zip(looks())
         .map(|(series, (colour, marker))| (Key::Marker(marker, colour), series.label.clone()))
         .collect();
-    legend.push((
-        Key::Note,
-        "Best is by the weighted objective. A plan has no mark where it fails.".into(),
-    ));
+    legend.push((Key::Note, "A plan has no mark where it fails".into()));
     super::simulation_legend(&mut canvas, results, &legend);
     let points = || {
         series
@@ -134,9 +140,9 @@ pub(super) fn figure(results: &Results, objective: Objective) -> Option<Figure> 
         objective.of("currency", "kg"),
         points().map(|(_, point)| point.1).collect(),
     );
-    let subject = objective.of("Figure 7. Realised cost", "Figure 8. Realised CO₂");
+    let subject = objective.of("Realised cost", "Realised CO₂");
     let caption = format!(
-        "{subject} of the most reliable plans and the deterministic plan, beside each scenario's best plan by the weighted objective."
+        "{subject} of the most reliable plans, the recommended one and the deterministic one, beside each scenario's best plan by the weighted objective."
     );
     Some(Figure {
         caption,

@@ -40,7 +40,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             ((low - 0.1).floor(), (high + 0.1).ceil())
         });
 
-    let mut canvas = Canvas::new(120.0 + 34.0 * (fronts.len() as f64).clamp(5.0, 12.0));
+    let mut canvas = Canvas::empty(settings);
+    canvas.grow(
+        70.0 + 0.045 * canvas.width.clamp(500.0, 750.0) * (fronts.len() as f64).clamp(6.0, 12.0),
+    );
     let mut legend = vec![(Key::Note, "Each block is one best plan".into())];
     legend.extend(baseline.map(|_| (Key::Marker(Marker::Ring, RED), "Baseline".into())));
     canvas.legend(&legend);
@@ -68,7 +71,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             let ends = [row.ratio_from, row.ratio_to]
                 .map(|ratio| exponent(ratio.unwrap_or_default()).clamp(low, high));
             let mut block = panel.span(ends, [y - 0.46, y + 0.46]);
-            block.left = (block.left + 1.0).min(block.right);
+            // A border would erase a narrow block.
+            if block.right - block.left > 5.0 {
+                block.left += 0.7;
+            }
             canvas.fill(
                 block,
                 shade(colours.share(row.emission_kg.unwrap_or_default())),

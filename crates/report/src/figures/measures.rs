@@ -70,27 +70,41 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let plotted: Vec<_> = simulated.iter().filter_map(Plotted::of).collect();
     let series = series(results, &plotted);
 
-    let mut canvas = Canvas::new(500.0);
-    canvas.legend(&legend(results, &series, &plotted));
-    canvas.free.right -= LABEL_MARGIN;
+    let mut canvas = Canvas::new(settings, 0.62);
+    if canvas.is_narrow() && series.len() > 1 {
+        // The labels of several measures need the room that the width does not give.
+        canvas.grow(canvas.free.bottom - canvas.free.top);
+    }
     let title = "Scenarios in which the plan is feasible (%)";
-    let mut x = Axis::over(title, [0.0, 100.0].into_iter());
-    (x.low, x.high) = (-3.0, 102.0);
+    let shares = plotted
+        .iter()
+        .flat_map(|plan| [plan.ci_low, plan.ci_high])
+        .chain([1.0]);
+    let mut x = Axis::over(title, shares.map(|share| 100.0 * share));
+    x.ticks.retain(|&(share, _)| share <= 100.0 + 1e-9);
+    // A target far below all plans would squeeze them into a corner.
+    let target = settings.target.filter(|target| 100.0 * target > x.low);
+    canvas.legend(&legend(results, &series, &plotted, target.is_some()));
+    canvas.free.right -= LABEL_MARGIN.min(0.2 * canvas.width);
     let objectives = plotted.iter().map(|plan| plan.objective);
     let panel = canvas.panel(x, Axis::of_amounts("Weighted objective", "", objectives));
-    let mut notes = Notes::within(Rect {
-        left: panel.rect.left + 2.0,
-        right: Canvas::WIDTH,
-        bottom: panel.rect.bottom - 2.0,
-        ..panel.rect
-    });
-    if let Some(target) = settings.target {
+    let mut notes = Notes::within(
+        Rect {
+            left: panel.rect.left + 2.0,
+            right: canvas.width,
+            bottom: panel.rect.bottom - 2.0,
+            ..panel.rect
+        },
+        Look::REACH,
+        true,
+    );
+    if let Some(target) = target {
         let ends = [panel.y.low, panel.y.high].map(|y| panel.at(100.0 * target, y));
         canvas.line(&ends, Stroke::Dashed, RED);
         notes.avoid_line(&ends);
     }
     draw_plans(&mut canvas, &panel, &series, &plotted, &mut notes);
-    label_levels(&mut canvas, &panel, &series, &plotted, &mut notes);
+    let unlabelled = label_levels(&mut canvas, &panel, &series, &plotted, &mut notes);
     if plotted.is_empty() {
         panel.say(&mut canvas, "No plan to simulate");
     }
@@ -101,7 +115,13 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         weights(settings.baseline.weights)
     );
     Some(Figure {
-        caption,
+        caption: match unlabelled {
+            0 => caption,
+            count => format!(
+                "{caption} There is no room for the labels of {}.",
+                counted(count, "plan")
+            ),
+        },
         canvas,
         points: Row::to_frame(&plotted),
     })
@@ -130,7 +150,12 @@ fn initial(measure: &str) -> String {
     capitalised(measure).chars().take(1).collect()
 }
 
-fn legend(results: &Results, series: &[Series], plotted: &[Plotted]) -> Vec<(Key, String)> {
+fn legend(
+    results: &Results,
+    series: &[Series],
+    plotted: &[Plotted],
+    draws_target: bool,
+) -> Vec<(Key, String)> {
     let mut legend = Vec::new();
     for one in series {
         let mut name = capitalised(one.measure);
@@ -146,7 +171,10 @@ fn legend(results: &Results, series: &[Series], plotted: &[Plotted]) -> Vec<(Key
     }
     if let Some(target) = results.settings.target {
         let label = format!("Target, {}%", brief(target * 100.0));
-        legend.push((Key::Line(Stroke::Dashed, RED), label));
+        legend.push(match draws_target {
+            true => (Key::Line(Stroke::Dashed, RED), label),
+            false => (Key::Note, format!("{label}, is met by all")),
+        });
     }
     legend.push((Key::Note, weights(results.settings.baseline.weights)));
     if series.len() > 1 && series.iter().any(|one| !one.plans.is_empty()) {
@@ -193,14 +221,15 @@ fn draw_plans(
 }
 
 /// One label for each plan, with a line for each measure that gives it. The most reliable plans get
-/// the first pick of the room.
+/// the first pick of the room. Returns how many found none.
 fn label_levels(
     canvas: &mut Canvas,
     panel: &Panel,
     series: &[Series],
     plotted: &[Plotted],
     notes: &mut Notes,
-) {
+) -> usize {
+    let mut unlabelled = 0;
     let mut fuzzy: Vec<_> = plotted
         .iter()
         .filter(|plan| plan.measure.is_some())
@@ -218,6 +247,7 @@ fn label_levels(
                 _ => format!("λ = {levels}"),
             });
         }
-        notes.write(canvas, same[0].place(panel), &lines);
+        unlabelled += usize::from(!notes.write(canvas, same[0].place(panel), &lines));
     }
+    unlabelled
 }

@@ -2,6 +2,7 @@
 
 mod bottlenecks;
 mod carbon;
+mod costs;
 mod credibility;
 mod draw;
 mod fronts;
@@ -9,6 +10,8 @@ mod given;
 mod hindsight;
 mod map;
 mod measures;
+mod modal_split;
+mod network;
 mod pareto;
 mod reliability;
 mod sobol;
@@ -22,7 +25,10 @@ use std::collections::BTreeSet;
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
-use crate::results::Results;
+pub(crate) use self::draw::mode_look;
+use crate::results::{Results, main_plans};
+use crate::style::Format;
+use crate::tables::Extras;
 use crate::tables::frame::Frame;
 use crate::tables::parquet;
 
@@ -37,7 +43,7 @@ struct Figure {
 /// Makes a figure, or `None` if the studies behind it did not run.
 type Maker = fn(&Results) -> Option<Figure>;
 
-const FIGURES: [(&str, Maker); 17] = [
+const FIGURES: [(&str, Maker); 20] = [
     ("figure3_pareto", pareto::figure),
     ("figure4_credibility", credibility::figure),
     ("figure6_reliability", reliability::figure),
@@ -47,6 +53,9 @@ const FIGURES: [(&str, Maker); 17] = [
     ("figure8_emission", |results| {
         hindsight::figure(results, draw::Objective::Emission)
     }),
+    ("figure_network", network::figure),
+    ("figure_modal_split", modal_split::figure),
+    ("figure_costs", costs::figure),
     ("figure_measures", measures::figure),
     ("figure_carbon", carbon::figure),
     ("figure_fronts", fronts::figure),
@@ -61,57 +70,123 @@ const FIGURES: [(&str, Maker); 17] = [
     ("figure_sobol", sobol::figure),
 ];
 
-const EXTENSIONS: [&str; 3] = ["png", "svg", "parquet"];
-
 /// A rendered figure.
 pub(crate) struct Drawing {
     pub name: &'static str,
     pub caption: String,
+    /// The page shows this, whatever the formats.
     pub svg: String,
-    png: Vec<u8>,
-    points: Vec<u8>,
-    /// The letters that the PNG shows as boxes.
-    missing_letters: BTreeSet<char>,
-}
-
-impl Drawing {
     /// Each file's name and content.
-    pub fn files(self) -> impl Iterator<Item = (String, Vec<u8>)> {
-        let names = EXTENSIONS.map(|extension| format!("{}.{extension}", self.name));
-        names
-            .into_iter()
-            .zip([self.png, self.svg.into_bytes(), self.points])
-    }
+    pub files: Vec<(String, Vec<u8>)>,
+    /// The letters that the PNG and the PDF show as boxes.
+    missing_letters: BTreeSet<char>,
 }
 
 /// Every file that a figure may have.
 pub(crate) fn file_names() -> impl Iterator<Item = String> {
+    let extensions = || {
+        Format::ALL
+            .map(Format::extension)
+            .into_iter()
+            .chain(["parquet"])
+    };
     FIGURES
         .iter()
-        .flat_map(|(name, _)| EXTENSIONS.map(|extension| format!("{name}.{extension}")))
+        .flat_map(move |(name, _)| extensions().map(move |extension| format!("{name}.{extension}")))
+}
+
+fn render(
+    results: &Results,
+    name: &'static str,
+    Figure {
+        mut caption,
+        canvas,
+        points,
+    }: Figure,
+) -> Result<Drawing> {
+    let (settings, svg) = (&results.settings, canvas.svg()?);
+    let mut files = vec![(
+        format!("{name}.parquet"),
+        parquet::encode(&points, [], settings)?,
+    )];
+    for format in Format::ALL
+        .into_iter()
+        .filter(|format| settings.figures.formats.contains(format))
+    {
+        let bytes = match format {
+            Format::Png => canvas.png()?,
+            Format::Svg => svg.clone().into_bytes(),
+            Format::Pdf => canvas.pdf()?,
+        };
+        files.push((format!("{name}.{}", format.extension()), bytes));
+    }
+    // The numbers in the files' names are the paper's, and mean nothing in another case.
+    let number = name["figure".len()..].split('_').next().unwrap_or_default();
+    if settings.is_the_papers() && !number.is_empty() {
+        caption = format!("Figure {number}. {caption}");
+    }
+    let needs_fonts = settings
+        .figures
+        .formats
+        .iter()
+        .any(|&format| format != Format::Svg);
+    let missing_letters = if needs_fonts {
+        canvas.missing_letters()
+    } else {
+        BTreeSet::new()
+    };
+    Ok(Drawing {
+        name,
+        caption,
+        svg,
+        files,
+        missing_letters,
+    })
 }
 
 pub(crate) fn draw(results: &Results) -> Result<Vec<Drawing>> {
-    let render = |name,
-                  Figure {
-                      caption,
-                      canvas,
-                      points,
-                  }|
-     -> Result<Drawing> {
-        Ok(Drawing {
-            name,
-            caption,
-            svg: canvas.svg()?,
-            png: canvas.png()?,
-            points: parquet::encode(&points, [], &results.settings)?,
-            missing_letters: canvas.missing_letters(),
-        })
-    };
     let drawings = FIGURES.par_iter().filter_map(|&(name, make)| {
-        Some(render(name, make(results)?).with_context(|| format!("cannot draw {name}")))
+        Some(render(results, name, make(results)?).with_context(|| format!("cannot draw {name}")))
     });
     drawings.collect()
+}
+
+/// The legend's entries for the modes that have a share in any of these plans.
+fn mode_patches<'a>(
+    results: &Results,
+    shares: impl Iterator<Item = &'a Extras>,
+) -> Vec<(draw::Key, String)> {
+    let used: BTreeSet<&str> = shares
+        .flat_map(main_plans::modal_split)
+        .filter(|(_, share)| *share > 0.0)
+        .map(|(mode, _)| mode)
+        .collect();
+    let modes = results
+        .modes()
+        .into_iter()
+        .enumerate()
+        .filter(|(_, mode)| used.contains(mode));
+    modes
+        .map(|(position, mode)| {
+            (
+                draw::Key::Patch(mode_look(position).0),
+                results.settings.mode_label(mode),
+            )
+        })
+        .collect()
+}
+
+/// A plan's modal split as stacked parts: each one's colour, and its ends in percent.
+fn mode_stack(modes: &[&str], shares: &Extras) -> Vec<(draw::Colour, [f64; 2])> {
+    let (mut parts, mut from) = (Vec::new(), 0.0);
+    for (mode, share) in main_plans::modal_split(shares).filter(|(_, share)| *share > 0.0) {
+        parts.push((
+            mode_look(modes.partition_point(|known| *known < mode)).0,
+            [from, from + 100.0 * share],
+        ));
+        from += 100.0 * share;
+    }
+    parts
 }
 
 /// One warning for all the PNGs with letters that no font on this machine has.
@@ -137,7 +212,7 @@ pub(crate) fn font_warning(drawings: &[Drawing]) -> Option<String> {
         listed.push(format!("and {} more", letters.len() - MOST_LETTERS));
     }
     Some(format!(
-        "the PNG figures show boxes for {}, which no font on this machine can draw; use the SVG ({}), or install \
+        "the PNG and PDF figures show boxes for {}, which no font on this machine can draw; use the SVG ({}), or install \
          a font that has them and run `report` on the folder",
         listed.join(" "),
         svgs.join(", ")

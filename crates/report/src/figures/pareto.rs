@@ -93,7 +93,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     }
     let places = points.iter().map(|point| [point.cost, point.emission_kg]);
     let places: Vec<[f64; 2]> = places.chain(band.iter().copied()).collect();
-    let mut canvas = Canvas::new(470.0);
+    let mut canvas = Canvas::new(settings, 0.6);
     canvas.legend_with_measure(settings, &legend);
     let panel = canvas.panel(
         Objective::Cost.axis(settings, places.iter().map(|at| at[0])),
@@ -147,7 +147,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         compromise: compromise.is_some_and(|chosen| chosen.plan_id == point.plan_id),
     });
     let caption = format!(
-        "Figure 3. Cost against CO₂ of the Pareto plans at λ = {}.",
+        "Cost against CO₂ of the Pareto plans at λ = {}.",
         brief(level)
     );
     Some(Figure {

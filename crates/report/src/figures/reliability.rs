@@ -27,7 +27,7 @@ table! {
 const MOST_BARS: usize = 30;
 /// The most of them that are for plans which `also` adds.
 const MOST_ADDED: usize = 12;
-const LABEL_WIDTH: f64 = 290.0;
+const ROW_HEIGHT: f64 = 27.0;
 
 /// Of the plans that `also` adds: each file's best, each front's compromise, and the most reliable
 /// plan of either study.
@@ -64,7 +64,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let (own, added): (Vec<_>, Vec<_>) = all.iter().partition(|plan| plan.row.is_of_baseline());
     let added = chosen_among_added(results, &added);
     let bars = [super::spread(&own, MOST_BARS - added.len()), added].concat();
-    let mut canvas = Canvas::new(125.0 + 38.0 * (bars.len() as f64).clamp(2.0, 16.0));
+    let mut canvas = Canvas::empty(&results.settings);
     let mut legend = vec![(
         Key::Line(Stroke::Thin, INK),
         format!("95% interval, {scenarios}"),
@@ -80,20 +80,12 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     }
     super::simulation_legend(&mut canvas, results, &legend);
     canvas.free.right -= 52.0;
-    let mut x = Axis::over(
-        "Scenarios in which the plan is feasible (%)",
-        [0.0, 100.0].into_iter(),
-    );
-    (x.low, x.high) = (0.0, 101.0);
-    let panel = canvas.panel(
-        x,
-        Axis::named(
-            "Plan",
-            bars.iter()
-                .map(|bar| Canvas::fitted(&bar.label, LABEL_WIDTH)),
-        )
-        .reversed(),
-    );
+    let mut x = Axis::percent("Scenarios in which the plan is feasible (%)");
+    x.high = 101.0;
+    let names: Vec<_> = bars.iter().map(|bar| bar.label.clone()).collect();
+    let panel = canvas
+        .bar_panels(&Rows::new(&canvas, &names, &[], ROW_HEIGHT), &[x])
+        .remove(0);
     if results.simulated_measures().len() > 1 {
         for (y, pair) in (0..).map(f64::from).zip(bars.windows(2)) {
             if pair[0].measure != pair[1].measure {
@@ -140,7 +132,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         }
         canvas.text(
             &percent(share),
-            (Canvas::WIDTH - 8.0, panel.at(0.0, y).1),
+            (canvas.width - Canvas::MARGIN, panel.at(0.0, y).1),
             Align::Right,
             INK,
         );
@@ -159,7 +151,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         ci_low: bar.row.ci_low,
         ci_high: bar.row.ci_high,
     });
-    let caption = format!("Figure 6. The share of {scenarios} in which each plan is feasible.");
+    let caption = format!("The share of {scenarios} in which each plan is feasible.");
     Some(Figure {
         caption,
         canvas,

@@ -9,8 +9,6 @@ use crate::tables::field::Row;
 
 const KINDS: [(Colour, &str, f64); 2] = [(SKY, "First order", -0.18), (ORANGE, "Total", 0.18)];
 const ROW_HEIGHT: f64 = 40.0;
-/// A name of one line, with the space that sets it off from the next.
-const NAME_HEIGHT: f64 = 30.0;
 
 /// (estimate, low, high) of both indices.
 fn indices(row: &SobolRow) -> [Option<[f64; 3]>; 2] {
@@ -31,14 +29,12 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
             .total_cmp(&a.0.total.unwrap_or_default())
     });
 
-    let names = RowNames::new(
-        &pairs
-            .iter()
-            .map(|(row, _)| row.parameter.as_str())
-            .collect::<Vec<_>>(),
-    );
-    let row_height = ROW_HEIGHT.max(NAME_HEIGHT + names.extra_height());
-    let mut canvas = Canvas::new(110.0 + row_height * (pairs.len() as f64).max(2.0));
+    let mut canvas = Canvas::empty(&results.settings);
+    let names: Vec<_> = pairs
+        .iter()
+        .map(|(row, _)| results.settings.label(&row.parameter))
+        .collect();
+    let names = Rows::new(&canvas, &names, &[], ROW_HEIGHT);
     let mut legend: Vec<_> = KINDS
         .iter()
         .map(|&(colour, label, _)| (Key::Patch(colour), label.into()))
@@ -65,18 +61,10 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
                 .chain([0.0, 0.5]),
         )
     };
-    canvas.free.left += names.width();
-    let rows = Axis::named("", pairs.iter().map(|_| String::new())).reversed();
-    let panels = canvas.abreast(
-        [
-            axis("Share of cost variance"),
-            axis("Share of CO₂ variance"),
-        ],
-        rows,
+    let panels = canvas.bar_panels(
+        &names,
+        &["Share of cost variance", "Share of CO₂ variance"].map(axis),
     );
-    for row in 0..pairs.len() {
-        names.write(&mut canvas, row, panels[0].beside(row));
-    }
     for (panel, objective) in panels.iter().zip(Objective::BOTH) {
         for (y, &(cost, emission)) in (0..).map(f64::from).zip(&pairs) {
             for (index, (colour, _, offset)) in

@@ -14,7 +14,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     // The scale is always 0 to 1, so that a colour means the same in every experiment.
     let colours = Axis::level(&settings.level_title());
 
-    let mut canvas = Canvas::new(470.0);
+    let mut canvas = Canvas::new(settings, 0.6);
     if !plans.is_empty() {
         canvas.legend(&legend(&surface, measure));
         canvas.free.right -= Canvas::colour_bar_width(&colours) - 6.0;

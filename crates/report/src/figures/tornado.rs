@@ -9,8 +9,7 @@ use crate::tables::field::Row;
 use crate::tables::{Status, TornadoRow};
 
 const ENDS: [(Colour, &str, f64); 2] = [(BLUE, "Low end", -0.17), (ORANGE, "High end", 0.17)];
-/// The height of a row with a name of one line and the range below it.
-const ROW_HEIGHT: f64 = 44.0;
+const ROW_HEIGHT: f64 = 42.0;
 
 pub(super) fn figure(results: &Results) -> Option<Figure> {
     let settings = &results.settings;
@@ -26,14 +25,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     };
     pairs.sort_by(|a, b| cost_swing(b).total_cmp(&cost_swing(a)));
 
-    let names = RowNames::new(
-        &pairs
-            .iter()
-            .map(|pair| pair[0].parameter.as_str())
-            .collect::<Vec<_>>(),
-    );
-    let mut canvas =
-        Canvas::new(110.0 + (ROW_HEIGHT + names.extra_height()) * (pairs.len() as f64).max(2.0));
+    let mut canvas = Canvas::empty(settings);
     let mut legend: Vec<_> = ENDS
         .iter()
         .map(|&(colour, label, _)| (Key::Patch(colour), label.into()))
@@ -54,10 +46,11 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         .iter()
         .map(|pair| format!("{} to {}", pair[0].setting(), pair[1].setting()))
         .collect();
-    canvas.free.left += ranges
+    let names: Vec<_> = pairs
         .iter()
-        .map(|range| Canvas::measure(range))
-        .fold(names.width(), f64::max);
+        .map(|pair| settings.label(&pair[0].parameter))
+        .collect();
+    let names = Rows::new(&canvas, &names, &ranges, ROW_HEIGHT);
     let axes = Objective::BOTH.map(|objective| {
         objective.axis(
             settings,
@@ -67,20 +60,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
                 .chain(base(objective)),
         )
     });
-    let panels = canvas.abreast(
-        axes,
-        Axis::named("", pairs.iter().map(|_| String::new())).reversed(),
-    );
-    for (row, range) in ranges.iter().enumerate() {
-        let (x, y) = panels[0].beside(row);
-        let last_line = names.write(&mut canvas, row, (x, y - 8.0));
-        canvas.text(
-            range,
-            (x, last_line + RowNames::LEADING),
-            Align::Right,
-            GREY,
-        );
-    }
+    let panels = canvas.bar_panels(&names, &axes);
     for (panel, objective) in panels.iter().zip(Objective::BOTH) {
         for (y, pair) in (0..).map(f64::from).zip(&pairs) {
             for (row, (colour, _, offset)) in pair.iter().zip(ENDS) {

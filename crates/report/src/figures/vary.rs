@@ -13,26 +13,10 @@ use crate::tables::{CellRow, Status, Trapezoid};
 const TITLE_BELOW: f64 = 400.0;
 const TITLE_BESIDE: f64 = 240.0;
 
-/// A varied key's value in a row.
-fn value(row: &CellRow, key: &str) -> Trapezoid {
-    let column = |suffix| {
-        row.varied
-            .iter()
-            .find(|(name, _)| name.strip_prefix(key) == Some(suffix))
-            .and_then(|(_, value)| *value)
-    };
-    let likely = column("").unwrap_or_default();
-    [
-        column("_min").unwrap_or(likely),
-        likely,
-        column("_upto").unwrap_or(likely),
-        column("_max").unwrap_or(likely),
-    ]
-}
-
 /// The values that a key takes, in ascending order.
 struct Values<'a> {
     key: &'a str,
+    label: String,
     sorted: Vec<Trapezoid>,
     /// Whether the values rise by equal ratios, and so belong on a logarithmic axis.
     is_log: bool,
@@ -40,7 +24,7 @@ struct Values<'a> {
 
 impl<'a> Values<'a> {
     fn new(settings: &Settings, cells: &[CellRow], key: &'a str) -> Self {
-        let mut sorted: Vec<_> = cells.iter().map(|row| value(row, key)).collect();
+        let mut sorted: Vec<_> = cells.iter().map(|row| row.value_of(key)).collect();
         sorted.sort_by(|a, b| {
             a[1].total_cmp(&b[1])
                 .then(a[2].total_cmp(&b[2]))
@@ -51,6 +35,7 @@ impl<'a> Values<'a> {
         let is_log = settings.varies_by_log(key) && sorted.len() > 1;
         Self {
             key,
+            label: settings.label(key),
             sorted,
             is_log,
         }
@@ -65,7 +50,10 @@ impl<'a> Values<'a> {
     fn title(&self, mut label: Vec<String>, width: f64) -> Vec<String> {
         if self.is_log {
             let last_line = label.pop().unwrap_or_default();
-            let noted = last_line.clone() + Axis::LOG_NOTE;
+            let noted = match last_line.strip_suffix(')') {
+                Some(with_unit) => format!("{with_unit}, log scale)"),
+                None => last_line.clone() + Axis::LOG_NOTE,
+            };
             if Canvas::measure(&noted) <= width {
                 label.push(noted);
             } else {
@@ -93,7 +81,7 @@ impl<'a> Values<'a> {
     /// The edges of a row's cell on that axis.
     fn cell_edges(&self, row: &CellRow) -> [f64; 2] {
         if self.is_log {
-            let middle = value(row, self.key)[1];
+            let middle = row.value_of(self.key)[1];
             return [middle / self.half_step(), middle * self.half_step()];
         }
         let rank = self.rank(row);
@@ -101,7 +89,7 @@ impl<'a> Values<'a> {
     }
 
     fn rank(&self, row: &CellRow) -> f64 {
-        let own = value(row, self.key);
+        let own = row.value_of(self.key);
         self.sorted
             .iter()
             .position(|known| *known == own)
@@ -146,8 +134,8 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         _ => return None,
     };
     let caption = format!(
-        "Cost and CO₂ of the best plan against {}, at {}.",
-        settings.varied.join(" and "),
+        "{}: cost and CO₂ of the best plan, at {}.",
+        Vec::from_iter(settings.varied.iter().map(|key| settings.label(key))).join(" and "),
         weights(pair)
     );
     Some(Figure {
@@ -164,7 +152,7 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
         if fuzzy {
             values.rank(row)
         } else {
-            value(row, key)[1]
+            row.value_of(key)[1]
         }
     };
     let levels = distinct(cells.iter().map(|row| row.credibility_level));
@@ -176,10 +164,10 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
     legend.extend(gaps.then(|| {
         (
             Key::Marker(Marker::Cross, GREY),
-            no_plan_label(cells).into(),
+            format!("{}, in the strip on top", no_plan_label(cells)),
         )
     }));
-    let mut canvas = Canvas::new(540.0);
+    let mut canvas = Canvas::new(settings, 0.72);
     canvas.legend_with_measure(settings, &legend);
     let axes = Objective::BOTH.map(|objective| {
         let mut axis = objective.axis(
@@ -188,11 +176,10 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
                 .iter()
                 .filter_map(|row| objective.of(row.cost, row.emission_kg)),
         );
-        axis.low -= if gaps {
-            0.07 * levels.len() as f64 * (axis.high - axis.low)
-        } else {
-            0.0
-        };
+        // A mark among the data would read as a cost, so those for no plan get a strip of their own.
+        if gaps {
+            axis.high += (0.04 + 0.1 * levels.len() as f64) * (axis.high - axis.low);
+        }
         axis
     });
     let x_axis = if fuzzy {
@@ -203,8 +190,19 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
     } else {
         Axis::over(key, cells.iter().map(x))
     };
-    let x_axis = x_axis.titled(values.title(labels(&[key], TITLE_BELOW).remove(0), TITLE_BELOW));
+    let x_axis =
+        x_axis.titled(values.title(labels(&[&values.label], TITLE_BELOW).remove(0), TITLE_BELOW));
     for (panel, objective) in canvas.stacked(x_axis, axes).iter().zip(Objective::BOTH) {
+        if gaps {
+            canvas.fill(
+                Rect {
+                    left: panel.rect.left + 0.5,
+                    bottom: panel.rect.top + 3.0 + 11.0 * levels.len() as f64,
+                    ..panel.rect
+                },
+                PALE,
+            );
+        }
         for (index, (&level, (colour, marker))) in levels.iter().zip(SERIES).enumerate() {
             let series = cells.iter().filter(|row| row.credibility_level == level);
             let mut series: Vec<_> = series
@@ -222,12 +220,12 @@ fn lines(settings: &Settings, cells: &[CellRow], key: &str) -> Canvas {
                 );
             }
             for &(x, y) in &series {
-                let below = (
+                let in_strip = (
                     panel.at(x, 0.0).0,
-                    panel.rect.bottom - 9.0 - 11.0 * index as f64,
+                    panel.rect.top + 7.0 + 11.0 * index as f64,
                 );
                 let (place, marker) =
-                    y.map_or((below, Marker::Cross), |y| (panel.at(x, y), marker));
+                    y.map_or((in_strip, Marker::Cross), |y| (panel.at(x, y), marker));
                 canvas.marker_among(series.len(), place, marker, colour);
             }
         }
@@ -245,8 +243,8 @@ fn no_plan_label(cells: &[CellRow]) -> &'static str {
 
 fn heat_map_titles(across: &Values, up: &Values) -> [Vec<String>; 2] {
     // The keys are shortened together, so that each keeps what tells it from the other.
-    let mut narrow = labels(&[across.key, up.key], TITLE_BESIDE);
-    let mut wide = labels(&[across.key, up.key], TITLE_BELOW);
+    let mut narrow = labels(&[&across.label, &up.label], TITLE_BESIDE);
+    let mut wide = labels(&[&across.label, &up.label], TITLE_BELOW);
     [
         across.title(wide.remove(0), TITLE_BELOW),
         up.title(narrow.remove(1), TITLE_BESIDE),
@@ -271,7 +269,8 @@ fn heat_maps(settings: &Settings, cells: &[CellRow], keys: [&str; 2]) -> Canvas 
     );
     let [x_title, y_title] = heat_map_titles(&across, &up);
     // The maps keep their height under a title of several lines.
-    let mut canvas = Canvas::new(640.0 + Canvas::LINE * (x_title.len() - 1) as f64);
+    let mut canvas = Canvas::new(settings, 0.86);
+    canvas.grow(Canvas::LINE * (x_title.len() - 1) as f64);
     canvas.legend_with_measure(settings, &legend);
     let scales = Objective::BOTH.map(|objective| {
         objective.axis(

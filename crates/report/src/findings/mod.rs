@@ -3,6 +3,7 @@
 mod bottlenecks;
 mod carbon;
 mod given;
+mod make_up;
 mod measure;
 mod reliability;
 mod services;
@@ -57,6 +58,7 @@ pub fn of(results: &Results) -> Vec<Finding> {
         measure::findings,
         trade_off::extremes,
         trade_off::compromise,
+        make_up::findings,
         services::findings,
         what_if::findings,
         bottlenecks::findings,

@@ -15,13 +15,6 @@ struct Candidate<'a> {
     objective: f64,
 }
 
-impl Candidate<'_> {
-    /// The whole interval must lie above the target, so that luck in the draws does not decide.
-    fn meets(&self, target: f64) -> bool {
-        self.interval[0] > target
-    }
-}
-
 pub(super) fn findings(results: &Results) -> Vec<Finding> {
     let Some(target) = results
         .settings
@@ -44,9 +37,8 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
     candidates.sort_by(|a, b| a.objective.total_cmp(&b.objective));
     let describe = |candidate: &Candidate| {
         format!(
-            "plan {} ({}), feasible in {} of {} (95% interval {} to {}); {} and {} kg CO₂",
-            candidate.plan.plan_id,
-            candidate.simulated.label,
+            "{}, feasible in {} of {} (95% interval {} to {}); {} and {} kg CO₂",
+            candidate.simulated.in_words(),
             percent(candidate.share),
             counted(candidate.simulated.row.scenarios as usize, "scenario"),
             percent(candidate.interval[0]),
@@ -62,27 +54,32 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
         )];
     };
     let goal = format!("the target of {}%", brief(target * 100.0));
-    let recommended = match candidates.iter().find(|candidate| candidate.meets(target)) {
+    let recommended = match candidates
+        .iter()
+        .find(|candidate| candidate.simulated.row.meets(target))
+    {
         Some(best) if best.plan.plan_id == safest.plan.plan_id => Finding::new(
             "Recommended",
-            format!("the same plan: it has the best objective of those above {goal}"),
+            format!(
+                "the same plan: it has the best weighted sum of cost and CO₂ of those that pass {goal}"
+            ),
         ),
         Some(best) => Finding::new(
             "Recommended",
             format!(
-                "{}; it has the best objective of those above {goal}",
+                "{}; it has the best weighted sum of cost and CO₂ of those that pass {goal}",
                 describe(best)
             ),
         ),
         None => Finding::warning(
             "Recommended",
-            format!("none: no plan's interval lies above {goal}"),
+            format!("none, since no plan is feasible often enough to be sure of {goal}"),
         ),
     };
     [Finding::new("Most reliable", describe(safest)), recommended]
         .into_iter()
         .chain(by_measure(results, &candidates, target))
-        .chain(gaps(results, &candidates))
+        .chain(hopeless_scenarios(results))
         .collect()
 }
 
@@ -93,11 +90,13 @@ fn by_measure(results: &Results, candidates: &[Candidate], target: f64) -> Vec<F
     if measures.len() < 2 {
         return Vec::new();
     }
-    let recommended = candidates.iter().find(|one| one.meets(target));
+    let recommended = candidates
+        .iter()
+        .find(|one| one.simulated.row.meets(target));
     let mut findings = Vec::new();
     for measure in measures {
         let own = || (candidates.iter()).filter(|one| one.simulated.measure == Some(measure));
-        let best = own().find(|one| one.meets(target));
+        let best = own().find(|one| one.simulated.row.meets(target));
         let safest = own().min_by(|a, b| b.share.total_cmp(&a.share));
         let outcome = match (best.zip(recommended), safest) {
             (Some((best, recommended)), _) => format!(
@@ -138,14 +137,12 @@ fn compared(candidate: &Candidate, recommended: &Candidate) -> String {
         format!("is {} above", amount(excess))
     };
     format!(
-        "plan {}, feasible in {}, whose objective {relation} the recommended plan's",
-        candidate.plan.plan_id,
+        "a plan that is feasible in {}, whose objective {relation} the recommended plan's",
         percent(candidate.share)
     )
 }
 
-/// Counts what the comparison with hindsight leaves null.
-fn gaps(results: &Results, candidates: &[Candidate]) -> Option<Finding> {
+fn hopeless_scenarios(results: &Results) -> Option<Finding> {
     let hindsight = rows(&results.hindsight);
     let scenarios = hindsight.last()?.scenario as usize + 1;
     let hopeless: BTreeSet<_> = hindsight
@@ -153,26 +150,10 @@ fn gaps(results: &Results, candidates: &[Candidate]) -> Option<Finding> {
         .filter(|row| row.best_status == Status::Infeasible)
         .map(|row| row.scenario)
         .collect();
-    let unmeasured: BTreeSet<_> = candidates
-        .iter()
-        .filter(|c| c.simulated.row.rmse_scenarios == 0 && c.simulated.row.is_of_baseline())
-        .map(|c| &c.plan.plan_id)
-        .collect();
-    let scenarios = counted(scenarios, "scenario");
-    let parts = [
-        (!hopeless.is_empty()).then(|| {
-            format!(
-                "no plan at all is feasible in {} of {scenarios}",
-                hopeless.len()
-            )
-        }),
-        (!unmeasured.is_empty()).then(|| {
-            format!(
-                "no RMSE for {}, feasible in none of {scenarios}",
-                counted(unmeasured.len(), "plan")
-            )
-        }),
-    ];
-    let parts: Vec<_> = parts.into_iter().flatten().collect();
-    (!parts.is_empty()).then(|| Finding::new("Hindsight", parts.join("; ")))
+    let text = format!(
+        "no plan at all is feasible in {} of {}",
+        hopeless.len(),
+        counted(scenarios, "scenario")
+    );
+    (!hopeless.is_empty()).then(|| Finding::new("Hindsight", text))
 }

@@ -24,6 +24,17 @@ pub(crate) struct Simulated<'a> {
     pub is_settled: bool,
 }
 
+impl Simulated<'_> {
+    /// `the plan for λ = 0.7–0.9`, `the deterministic plan`, or the name of one that `also` adds.
+    pub fn in_words(&self) -> String {
+        match (self.measure, &self.row.name) {
+            (Some(_), _) => format!("the plan for {}", self.label),
+            (None, Some(name)) => name.clone(),
+            (None, None) => "the deterministic plan".into(),
+        }
+    }
+}
+
 impl Results {
     /// By measure and then by rising λ, then the deterministic plan, and then those that `also` adds.
     pub(crate) fn simulated(&self) -> Vec<Simulated<'_>> {

@@ -55,7 +55,7 @@ pub(super) fn extremes(results: &Results) -> Vec<Finding> {
         Finding::new(
             "Price of CO₂",
             format!(
-                "{price} a tonne between the two, for {} t saved",
+                "the cleanest plan saves {} t, for {price} a tonne",
                 amount(saved_t)
             ),
         ),
@@ -113,13 +113,13 @@ pub(super) fn counts(results: &Results) -> Vec<Finding> {
             .for_each(|row| *by_status.entry(row.status).or_default() += 1.0);
         let statuses: Vec<_> = by_status
             .iter()
-            .map(|(status, &count)| format!("{} {status}", grouped(count, 0)))
+            .map(|(status, &count)| format!("{} {}", grouped(count, 0), status.in_words()))
             .collect();
         let plans = distinct_routings(results, grid.iter().filter_map(|row| row.plan_id.as_ref()));
         let text = format!(
-            "{} with {}: {}",
-            counted(grid.len(), "cell"),
-            counted(plans, "plan"),
+            "{} among {} solved: {}",
+            counted(plans, "different plan"),
+            counted(grid.len(), "setting"),
             statuses.join(", ")
         );
         findings.push(Finding::new("Grid", text));
@@ -139,17 +139,23 @@ pub(super) fn counts(results: &Results) -> Vec<Finding> {
             front.iter().all(|row| row.complete),
         ) {
             (true, _) => "cut short".into(),
-            (_, true) => format!("complete; weights reach {}", grouped(reached as f64, 0)),
+            (_, true) => match reached < points {
+                true => format!(
+                    "complete; weighted sums can find only {} of them",
+                    grouped(reached as f64, 0)
+                ),
+                false => "complete".into(),
+            },
             _ if let Some(gap) = gaps.reduce(f64::max) => {
                 format!("proven within {}", gap_percent(gap))
             }
-            _ => "thinned by `points`".into(),
+            _ => "a part of the whole, as `points` asks".into(),
         };
         findings.push(Finding::new(
             "Fronts",
             format!(
                 "{} at {} of λ, {extent}",
-                counted(points, "Pareto point"),
+                counted(points, "Pareto-optimal plan"),
                 counted(levels, "level")
             ),
         ));
@@ -165,7 +171,7 @@ pub(super) fn counts(results: &Results) -> Vec<Finding> {
         findings.push(Finding::new(
             "Steps of λ",
             format!(
-                "{plans} at {}",
+                "{plans} in turn as λ rises, at {}",
                 weights([steps[0].w_cost, steps[0].w_emission])
             ),
         ));

@@ -25,10 +25,9 @@ fn commonest(results: &Results, kind: &str, when: &str) -> Option<String> {
         .iter()
         .find(|plan| plan.row.plan_id.as_ref() == Some(&worst.plan_id))?;
     Some(format!(
-        "at worst, order {} arrives {when} in {} of scenarios, under plan {} ({})",
+        "at worst, order {} arrives {when} in {} of scenarios, under {}",
         worst.order_id.as_ref()?,
         percent(worst.share),
-        worst.plan_id,
-        plan.label
+        plan.in_words()
     ))
 }

@@ -4,6 +4,8 @@
 //! ones into place. `settings.json` goes first and comes last: a folder without it is incomplete.
 
 mod exchange;
+pub(crate) mod exports;
+mod one_file;
 
 use std::fs::{self, File, TryLockError};
 use std::io::Write;
@@ -13,12 +15,13 @@ use std::sync::Mutex;
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
+pub use self::one_file::replace_file;
 use crate::format::sha256;
 pub use crate::refusal::Refusal;
 use crate::results::{Results, TableId};
 use crate::settings::{self, MARK, Settings};
 use crate::tables::{SolveRow, parquet};
-use crate::{figures, page};
+use crate::{export, figures, labels, page};
 
 /// The subfolder for the lock, the staged files and the saved solves.
 pub const WORK: &str = ".saved";
@@ -93,6 +96,7 @@ impl Folder {
         run: &serde_json::Value,
         draw: bool,
     ) -> Result<()> {
+        results.fill_in_dates();
         let encode = |&table: &TableId| {
             let encoded = results.encoded(table)?;
             Some(encoded.map(|bytes| (table.name().to_string(), bytes)))
@@ -129,12 +133,18 @@ impl Folder {
         files.push((settings::FILE.into(), settings));
         outdated.retain(|name| files.iter().all(|(written, _)| written != name));
         outdated.insert(0, settings::FILE.into());
-        self.swap(&files, &outdated)
+        self.swap(&files, &outdated)?;
+        exports::warn_if_outdated(&self.dir, &results.settings);
+        Ok(())
     }
 
     /// Writes the figures and the page again.
     pub fn redraw(&self, results: &Results) -> Result<()> {
         self.swap(&drawings(results)?, &[])
+    }
+
+    pub(crate) fn export(&self, results: &Results, formats: &[export::Format]) -> Result<()> {
+        exports::write(&self.dir, results, formats)
     }
 
     /// Removes `outdated` and then moves `files` into place, both in order.
@@ -163,20 +173,6 @@ impl Folder {
         let _ = fs::remove_dir_all(&staging);
         swapped.with_context(|| format!("cannot write the results to {}", self.dir.display()))
     }
-}
-
-/// Writes one file whole. If that fails, any earlier file of its name stays, and nothing else.
-pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<(), Refusal> {
-    let dir = path.parent().filter(|dir| !dir.as_os_str().is_empty());
-    let write = || -> std::io::Result<()> {
-        // Made in this way it has a new file's usual permissions, and not a temporary one's.
-        let mut staged = tempfile::Builder::new()
-            .make_in(dir.unwrap_or(Path::new(".")), |path| File::create_new(path))?;
-        staged.write_all(bytes)?;
-        staged.persist(path)?;
-        Ok(())
-    };
-    write().map_err(|error| Refusal::at(path, error))
 }
 
 /// What holds a name in a results folder.
@@ -227,13 +223,16 @@ fn json(value: &impl serde::Serialize) -> Result<Vec<u8>> {
 
 fn drawings(results: &Results) -> Result<Vec<Output>> {
     let figures = figures::draw(results)?;
-    if let Some(warning) = figures::font_warning(&figures) {
+    for warning in [figures::font_warning(&figures), labels::unused(results)]
+        .into_iter()
+        .flatten()
+    {
         eprintln!("warning: {warning}");
     }
     let page = page::write(results, &figures)?;
     Ok(figures
         .into_iter()
-        .flat_map(figures::Drawing::files)
+        .flat_map(|figure| figure.files)
         .chain([(page::FILE.into(), page.into_bytes())])
         .collect())
 }

@@ -8,8 +8,9 @@ use super::lists::{self, List};
 use super::plans::Plans;
 use super::policies::{policy_of, trade_off_with_policies};
 use super::surface::Slider;
-use crate::figures::{distinct, spread};
+use crate::figures::{distinct, mode_look, spread};
 use crate::format::{counted, gap_percent};
+use crate::map::Map;
 use crate::results::{Point, Results, rows};
 use crate::tables::Status;
 
@@ -62,15 +63,6 @@ pub(super) fn json(results: &Results) -> Value {
         ));
     }
     notes.extend(slider.as_ref().and_then(Slider::note));
-    if whole
-        .iter()
-        .any(|(_, points)| points.len() > MOST_POINTS_A_LEVEL)
-        || slider.as_ref().is_some_and(Slider::thins_a_front)
-    {
-        notes.push(format!(
-            "This page shows at most {MOST_POINTS_A_LEVEL} points of a front."
-        ));
-    }
     if plans.len() < wanted.len() {
         notes.push(format!(
             "This page holds the routes of only {} of its {}.",
@@ -78,11 +70,8 @@ pub(super) fn json(results: &Results) -> Value {
             counted(wanted.len(), "plan")
         ));
     }
-    if rows(&results.grid).iter().any(|row| !row.varied.is_empty()) {
-        notes.push("This section shows only the unvaried case.".into());
-    }
 
-    let levels = fronts.iter().map(|(level, points)| {
+    let levels = fronts.iter().zip(&whole).map(|((level, points), (_, all))| {
         let front = results.front_at(*level).next();
         let cell = results.unvaried_cells().find(|row| row.credibility_level == *level);
         let policy = rows(&results.carbon).iter().find(|row| row.credibility_level == *level);
@@ -98,6 +87,7 @@ pub(super) fn json(results: &Results) -> Value {
         });
         json!({
             "level": level,
+            "size": all.len(),
             "complete": front.map(|row| row.complete),
             "reason": reason.into_iter().flatten().flatten().next(),
             "gap": results.front_gap(*level).map(gap_percent),
@@ -117,15 +107,29 @@ pub(super) fn json(results: &Results) -> Value {
         "baseline": {"level": baseline, "plan": baseline_plan.map(|point| point.plan_id)},
         "notes": notes,
         "levels": levels.collect::<Vec<_>>(),
+        "isVaried": rows(&results.grid).iter().any(|row| !row.varied.is_empty()),
         "hasGrid": results.grid.is_some(),
         "hasLevelStudies": results.grid.is_some() || results.front.is_some() || results.carbon.is_some(),
         "surface": slider.as_ref().map(Slider::json),
         "services": services.values,
         "orders": orders.values,
         "plans": plans,
+        "names": results.main_plans().iter().map(|main| (main.plan.plan_id.clone(), json!(main.in_words()))).collect::<serde_json::Map<_, _>>(),
+        "modes": results.modes().into_iter().enumerate().map(mode_json).collect::<Vec<_>>(),
+        "map": Map::new(results),
         "lists": lists,
         "whereCapacityPays": gains.map(|row| &row.name).collect::<Vec<_>>(),
     })
+}
+
+/// A mode with the look that it has in the figures.
+fn mode_json((position, mode): (usize, &str)) -> Value {
+    let (colour, pattern) = mode_look(position);
+    json!([
+        mode,
+        format!("#{:02x}{:02x}{:02x}", colour.0, colour.1, colour.2),
+        pattern
+    ])
 }
 
 /// As many of a level's points as the page shows, with the compromise among them.

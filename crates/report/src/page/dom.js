@@ -3,9 +3,10 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const services = data.services.map(([id, mode, from, to, scheduled]) => ({ id, mode, from, to, scheduled }));
 const orders = data.orders.map(([id, origin, destination, release, [notBefore, dueFrom, due, notAfter]]) =>
   ({ id, origin, destination, release, notBefore, dueFrom, due, notAfter }));
-const modes = [...new Set(services.map((service) => service.mode))];
-const PALETTE = ["#e69f00", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#444444"];
-const modeColour = (mode) => PALETTE[modes.indexOf(mode) % PALETTE.length];
+const modes = new Map(data.modes.map(([name, colour, pattern]) => [name, { colour, pattern }]));
+// A mode that only a what-if has is grey.
+const modeLook = (mode) => modes.get(mode) ?? { colour: "#7d7d7d", pattern: [] };
+const modeColour = (mode) => modeLook(mode).colour;
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {

@@ -25,7 +25,7 @@ function drawFront(front, width, actions) {
     front.complete !== false && svg("polyline", { points: points.filter((point) => point.supported).map(place).join(" "), fill: "none", stroke: "#0072b2" }),
   ];
   return html("div", {},
-    legend([[null, `${extentOf(front)}: ${points.length} ${points.length === 1 ? "plan" : "plans"}`],
+    legend([[null, `${extentOf(front)}: ${points.length < front.size ? `${points.length} shown of ` : ""}${number(front.size)} ${front.size === 1 ? "plan" : "plans"}`],
       ...kindKeys(points),
       points.some((point) => point.compromise) && ["border:1px solid #1b1f24", "Compromise"],
       bound.length > 0 && ["background:#0072b2;height:2px", "Proven lower bound"],

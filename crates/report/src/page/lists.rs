@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use crate::format::{amount, capitalised, counted, percent, percent_change};
+use crate::format::{amount, brief, capitalised, counted, fuzzy, percent, percent_change, weights};
+use crate::results::main_plans::modal_split;
 use crate::results::{Results, rows};
-use crate::tables::{Extras, GivenRow, Status};
+use crate::tables::{CellRow, Extras, GivenRow, Status};
 
 /// The most rows of a list.
 const MOST_ROWS: usize = 200;
@@ -28,7 +29,7 @@ pub(super) struct Row<'a> {
 }
 
 pub(super) fn of(results: &Results) -> Vec<List<'_>> {
-    let mut lists: Vec<_> = [what_if, bottlenecks, given, tornado]
+    let mut lists: Vec<_> = [what_if, bottlenecks, given, tornado, variants]
         .iter()
         .filter_map(|list| list(results))
         .collect();
@@ -90,11 +91,8 @@ fn totals(results: &Results, cost: f64, emission_kg: f64) -> Vec<String> {
 }
 
 fn split(shares: &Extras) -> String {
-    let used = shares
-        .iter()
-        .filter_map(|(column, share)| Some((column, share.filter(|&share| share > 0.0)?)));
-    let parts =
-        used.map(|(column, share)| format!("{} {}", &column["share_".len()..], percent(share)));
+    let used = modal_split(shares).filter(|&(_, share)| share > 0.0);
+    let parts = used.map(|(mode, share)| format!("{mode} {}", percent(share)));
     parts.collect::<Vec<_>>().join(", ")
 }
 
@@ -231,7 +229,11 @@ fn tornado(results: &Results) -> Option<List<'_>> {
         };
         solved.row(
             results,
-            format!("{} = {}", row.parameter, row.setting()),
+            format!(
+                "{} = {}",
+                results.settings.label(&row.parameter),
+                row.setting()
+            ),
             Vec::new(),
         )
     });
@@ -240,6 +242,53 @@ fn tornado(results: &Results) -> Option<List<'_>> {
         title: "Sensitivity",
         note: "The best plan with one parameter at an end of its range.".into(),
         head: &["Parameter", "Cost", "CO₂"],
+        rows: rows.collect(),
+    })
+}
+
+/// The cells of a varied grid at the baseline λ and weights, or else at its first.
+fn variants(results: &Results) -> Option<List<'_>> {
+    let (settings, grid) = (&results.settings, rows(&results.grid));
+    let first = grid.first().filter(|row| !row.varied.is_empty())?;
+    let baseline = (settings.baseline.lambda, settings.baseline.weights);
+    let setting = |row: &CellRow| (row.credibility_level, row.weights());
+    let shown = if grid.iter().any(|row| setting(row) == baseline) {
+        baseline
+    } else {
+        setting(first)
+    };
+    let is_a_point = |column: &str| {
+        ["_min", "_upto", "_max"]
+            .iter()
+            .any(|end| column.ends_with(end))
+    };
+    let keys: Vec<&str> = first
+        .varied
+        .iter()
+        .map(|(column, _)| column.as_str())
+        .filter(|column| !is_a_point(column))
+        .collect();
+    let rows = grid.iter().filter(|row| setting(row) == shown).map(|row| {
+        let solved = Solved {
+            status: row.status,
+            totals: [row.cost, row.emission_kg],
+            plan: &row.plan_id,
+            reason: &row.reason,
+        };
+        let values = keys
+            .iter()
+            .map(|key| format!("{} = {}", settings.label(key), fuzzy(row.value_of(key))));
+        solved.row(results, values.collect::<Vec<_>>().join(", "), Vec::new())
+    });
+    Some(List {
+        id: "variants",
+        title: "Variants",
+        note: format!(
+            "The best plan of each variant of the grid, at λ = {} and {}.",
+            brief(shown.0),
+            weights(shown.1)
+        ),
+        head: &["Variant", "Cost", "CO₂"],
         rows: rows.collect(),
     })
 }

@@ -25,7 +25,7 @@ function choose(point) {
     byId("pin").focus();
   };
   const action = pinned ? "Pinned: choose another point, or unpin" : state.pinned ? "Stop comparing" : "Pin to compare";
-  const title = point.name ?? `Plan ${plan.id}`;
+  const title = point.name ?? (data.names[plan.id] ? `The ${data.names[plan.id]} plan, ${plan.id}` : `Plan ${plan.id}`);
   byId("plan").replaceChildren(drawPlan(plan, title, !pinned && unpack(state.pinned), state.width, html("button", { id: "pin", type: "button", click }, action)));
 }
 
@@ -58,7 +58,7 @@ function show() {
   const onSurface = data.surface !== null && byId("view-surface").checked;
   byId("slider").hidden = !onSurface || !data.surface.stops.length;
   byId("levels").hidden = onSurface;
-  state.width = byId("front").clientWidth;
+  state.width = byId("plan").clientWidth;
   const points = onSurface ? showStop() : showLevel();
   const find = (plan) => points.find((point) => point.plan === plan);
   choose(find(state.point?.plan) ?? find(data.baseline.plan) ?? points[0] ?? null);
@@ -66,6 +66,7 @@ function show() {
 
 byId("lists").append(...data.lists.map((list) => drawList(list, openBesideBaseline)));
 byId("notes").append(...data.notes.map((note) => html("p", { class: "note" }, `${note} The tables hold everything.`)));
+if (data.isVaried) byId("notes").append(html("p", { class: "hint" }, "This chart shows the case with nothing varied."));
 byId("level").append(...data.levels.map(({ level }) => html("option", {}, String(level))));
 byId("level").selectedIndex = Math.max(0, data.levels.findIndex(({ level }) => level === data.baseline.level));
 byId("level").addEventListener("change", show);
@@ -78,8 +79,9 @@ if (data.surface) {
   byId("views").addEventListener("change", show);
 }
 if (data.surface || data.levels.length) {
-  window.addEventListener("resize", () => byId("front").clientWidth !== state.width && show());
+  window.addEventListener("resize", () => byId("plan").clientWidth !== state.width && show());
   show();
-} else {
-  byId("front").closest("section").hidden = true;
 }
+// A chart of one dot says nothing that the plan below it does not.
+const isOneDot = data.levels.length === 1 && data.levels[0].size === 1 && data.levels[0].complete === null;
+byId("front").closest("section").hidden = !data.surface && (isOneDot || !data.levels.length);

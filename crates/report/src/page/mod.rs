@@ -15,14 +15,13 @@ use crate::settings::{FORMAT_VERSION, MARK};
 
 pub(crate) const FILE: &str = "report.html";
 
-const SCRIPTS: [&str; 15] = [
+const SCRIPTS: [&str; 14] = [
     include_str!("dom.js"),
     include_str!("fuzzy.js"),
     include_str!("labels.js"),
     include_str!("points.js"),
     include_str!("front.js"),
     include_str!("surface.js"),
-    include_str!("layout.js"),
     include_str!("network.js"),
     include_str!("rows.js"),
     include_str!("calendar.js"),
@@ -54,8 +53,12 @@ pub(crate) fn write(results: &Results, drawings: &[Drawing]) -> Result<String> {
             escape(&finding.text)
         )
     });
-    let figures = drawings.iter().map(|Drawing { name, caption, svg, .. }| {
-        let links = format!(r#"<a href="{name}.png">PNG</a> <a href="{name}.svg">SVG</a> <a href="{name}.parquet">points</a>"#);
+    let figures = drawings.iter().map(|Drawing { name, caption, svg, files, .. }| {
+        let links = files.iter().rev().map(|(file, _)| {
+            let kind = file[name.len() + 1..].to_uppercase().replace("PARQUET", "points");
+            format!(r#"<a href="{file}">{kind}</a>"#)
+        });
+        let links = links.collect::<Vec<_>>().join(" ");
         let caption = escape(caption);
         format!("<figure><div role=\"img\" aria-label=\"{caption}\">{svg}</div><figcaption>{caption} {links}</figcaption></figure>\n")
     });

@@ -5,8 +5,8 @@ function unpack(id) {
   const plan = data.plans[id];
   if (!plan) return null;
   // A route is that of an order, or of those of its lots that share one.
-  const routes = plan.routes.map(([order, lots, teu, legs]) => ({
-    order: orders[order], lots,
+  const routes = plan.routes.map(([order, lots, teu, legs, totals]) => ({
+    order: orders[order], lots, totals,
     legs: legs.map(([service, run, aboard, [depart, earliest, arrive, latest, transfer = 0, wait = 0]]) =>
       ({ service: services[service], run, aboard, teu: pointsOf(teu), depart, earliest, arrive, latest, transfer, wait })),
   }));
@@ -22,16 +22,36 @@ function unpack(id) {
   return { ...plan, id, routes, loads, terminals, charged: runs.filter((run) => run.charge !== null) };
 }
 const fullness = (load) => likely(load.teu) / likely(load.capacity);
-// A plus joins the runs between which the order stays aboard.
-const routeText = ({ legs }) => legs.map((leg, i) => (i === 0 ? "" : leg.aboard ? " + " : " → ") + runName(leg.service, leg.run)).join("");
+
+// "Rotterdam –barge B01→ Duisburg –rail R09→ Wien". A plus joins the runs between which the order stays aboard.
+function routeText({ legs }) {
+  const named = ({ id, mode, from, to }) => (id === `${mode}-${from}-${to}` ? mode : `${mode} ${id}`);
+  const parts = legs.map(({ service, aboard }, i) =>
+    (aboard ? ` + ${service.id}` : ` –${named(service)}`) + (legs[i + 1]?.aboard ? "" : `→ ${service.to}`));
+  return legs[0].service.from + parts.join("");
+}
+// With its departures, since an order may move to another run of the same service.
+function routeWithTimes(route) {
+  const boarded = route.legs.filter((leg) => leg.service.scheduled && !leg.aboard);
+  return routeText(route) + (boarded.length ? `, leaving at ${boarded.map((leg) => moment(leg.depart)).join(" and ")}` : "");
+}
 const sizeText = ({ lots, legs }) => fuzzyText(legs[0].teu) + (lots > 1 ? ` in ${number(lots)} lots` : "");
 
-// Each order's route; for one that is split, each route with its size.
+// Each order's runs, and its route in words; for one that is split, each route with its size.
 function routesByOrder(plan) {
   const byOrder = new Map();
   for (const route of plan.routes) byOrder.set(route.order.id, [...(byOrder.get(route.order.id) ?? []), route]);
-  const withSize = (route) => `${routeText(route)} (${number(likely(route.legs[0].teu))} ${data.unit})`;
-  return new Map([...byOrder].map(([id, routes]) => [id, routes.length > 1 ? routes.map(withSize).sort().join("; ") : routeText(routes[0])]));
+  const describe = (routes, inWords) =>
+    routes.map((route) => inWords(route) + (routes.length > 1 ? ` (${number(likely(route.legs[0].teu))} ${data.unit})` : "")).sort().join("; ");
+  const runsOf = ({ legs }) => JSON.stringify(legs.map((leg) => [leg.service.id, leg.run]));
+  return new Map([...byOrder].map(([id, routes]) => [id, { runs: describe(routes, runsOf), text: describe(routes, routeWithTimes) }]));
+}
+
+function drawRoutes(routes) {
+  // An earlier release wrote no totals by order.
+  const totals = (route) => route.totals?.map((value) => number(value, 0)) ?? ["", ""];
+  const row = (route) => [route.order.id, sizeText(route), moment(route.legs[0].depart), moment(route.legs.at(-1).arrive), ...totals(route), routeText(route)];
+  return table(["Order", `Size (${data.unit})`, "Departs", "Arrives", costTitle("Cost"), "CO₂ (kg)", "Route"], routes.map(row));
 }
 
 function drawChargesAndTerminals({ charged, cancelled, terminals }) {
@@ -61,7 +81,7 @@ function drawMoves(plan, other) {
   // A what-if may have other orders.
   const before = routesByOrder(other);
   const shared = [...routesByOrder(plan)].filter(([id]) => before.has(id));
-  const moved = shared.map(([id, now]) => [id, before.get(id), now]).filter(([, was, now]) => was !== now);
+  const moved = shared.filter(([id, now]) => before.get(id).runs !== now.runs).map(([id, now]) => [id, before.get(id).text, now.text]);
   const from = other.id === data.baseline.plan ? "the baseline's plan, which is pinned" : `pinned plan ${other.id}`;
   return html("div", { id: "moves" }, html("h3", {}, `${moved.length} of ${number(shared.length)} orders moved from ${from}`),
     moved.length > 0 && paged(moved, "orders", (page) => table(["Order", "In the pinned plan", "In this plan"], page)));
@@ -74,10 +94,9 @@ function drawPlan(plan, title, other, width, pinButton) {
     const matching = plan.routes.filter(({ order }) => [order.id, order.origin, order.destination].some((name) => name.includes(text)));
     const exact = matching.filter(({ order }) => order.id === text);
     const routes = exact.length ? exact : matching;
-    const row = (route) => [route.order.id, `${route.order.origin} → ${route.order.destination}`, sizeText(route), routeText(route)];
     map.replaceChildren(html("div", {}, drawNetwork(routes.flatMap((route) => route.legs), half)));
-    timeline.replaceChildren(routes.length ? paged(routes, "orders", (page) => drawTimeline(page, half), 16) : "No order matches.");
-    list.replaceChildren(paged(routes, "orders", (page) => table(["Order", "Journey", `Size (${data.unit})`, "Route"], page.map(row)), 16));
+    timeline.replaceChildren(routes.length ? paged(routes, "orders", (page) => drawTimeline(page, half), 40) : "No order matches.");
+    list.replaceChildren(paged(routes, "orders", drawRoutes, 40));
   };
   filter("");
   return html("div", {},
@@ -86,11 +105,12 @@ function drawPlan(plan, title, other, width, pinButton) {
       html("input", { type: "search", placeholder: "Filter by order or node", "aria-label": "Filter by order or node", input: (event) => filter(event.target.value.trim()) })),
     other && drawMoves(plan, other),
     html("div", { class: "columns" },
-      html("div", {}, html("h3", {}, "Routes"), map),
+      html("div", {}, html("h3", {}, "Map"), map),
       html("div", {}, html("h3", {}, "Timeline"), timelineLegend(plan.routes), timeline),
       html("div", {}, html("h3", {}, "Loads against capacities"), loadsLegend(plan.loads),
-        plan.loads.length ? paged(plan.loads, "runs, tightest first", (page) => drawLoads(page, half), 20) : "No run used has a capacity limit.",
-        drawChargesAndTerminals(plan)),
-      html("div", {}, html("h3", {}, "Cost breakdown"), drawTotals(plan, other), html("h3", {}, "Orders"),
-        plan.routes.some(({ legs }) => legs.some((leg) => leg.aboard)) && html("p", { class: "hint" }, "A + joins runs between which the order stays aboard."), list)));
+        plan.loads.length ? paged(plan.loads, "runs, tightest first", (page) => drawLoads(page, half), 20) : "No run used has a capacity limit."),
+      html("div", {}, html("h3", {}, "Cost breakdown"), drawTotals(plan, other), drawChargesAndTerminals(plan))),
+    html("h3", {}, "Routes"),
+    plan.routes.some(({ legs }) => legs.some((leg) => leg.aboard)) && html("p", { class: "hint" }, "A + joins runs between which the order stays aboard."),
+    list);
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use serde_json::{Map, Value, json};
 
+use crate::results::main_plans::{Journey, journeys};
 use crate::results::{Results, rows};
 use crate::tables::{LegRow, LoadRow, RouteRow, TerminalLoadRow, Trapezoid};
 
@@ -36,38 +37,6 @@ pub(super) struct Plans {
 fn by_plan<R>(rows: &[R], id: fn(&R) -> &str) -> HashMap<&str, &[R]> {
     let plans = rows.chunk_by(|a, b| id(a) == id(b));
     plans.map(|rows| (id(&rows[0]), rows)).collect()
-}
-
-/// A whole order, or those of its lots that take the same runs. The times are the first lot's.
-struct Journey<'a> {
-    legs: &'a [LegRow],
-    lots: usize,
-    teu: Trapezoid,
-}
-
-fn with_lots_merged(legs: &[LegRow]) -> Vec<Journey<'_>> {
-    let mut journeys: Vec<Journey> = Vec::new();
-    for legs in legs.chunk_by(|_, next| next.leg > 0) {
-        let is_same = |(a, b): (&LegRow, &LegRow)| (&a.service_id, a.run) == (&b.service_id, b.run);
-        let of_order = journeys
-            .iter_mut()
-            .rev()
-            .take_while(|known| known.legs[0].order_id == legs[0].order_id);
-        match of_order.into_iter().find(|known| {
-            known.legs.len() == legs.len() && known.legs.iter().zip(legs).all(is_same)
-        }) {
-            Some(known) => {
-                known.lots += 1;
-                known.teu = std::array::from_fn(|point| known.teu[point] + legs[0].teu[point]);
-            }
-            None => journeys.push(Journey {
-                legs,
-                lots: 1,
-                teu: legs[0].teu,
-            }),
-        }
-    }
-    journeys
 }
 
 impl Plans {
@@ -108,7 +77,7 @@ impl Plans {
             else {
                 continue;
             };
-            let journeys = with_lots_merged(legs);
+            let journeys = journeys(legs);
             total += journeys
                 .iter()
                 .map(|journey| journey.legs.len())
@@ -116,16 +85,13 @@ impl Plans {
             if total > MOST_LEGS && page.details.len() >= 3 {
                 break;
             }
-            // Only a variant's orders can differ from the table's. An earlier release wrote no routes.
-            let routes = routes
-                .get(id)
-                .filter(|_| plan.variant.is_some())
-                .copied()
-                .unwrap_or_default();
-            let routes: HashMap<_, _> = routes.iter().map(|row| (&row.order_id, row)).collect();
+            // They are in the order of the journeys. An earlier release wrote none.
+            let mut routes = routes.get(id).copied().unwrap_or_default().iter();
             let (mut route_values, mut services) = (Vec::new(), HashMap::new());
             for Journey { legs, lots, teu } in journeys {
-                let order = match routes.get(&legs[0].order_id) {
+                let row = routes.next();
+                // Only a variant's orders can differ from the table's.
+                let order = match row.filter(|_| plan.variant.is_some()) {
                     Some(row) => Some(page.order(row, legs)),
                     None => own_orders.get(legs[0].order_id.as_str()).copied(),
                 };
@@ -141,7 +107,8 @@ impl Plans {
                         times(leg)
                     ]));
                 }
-                route_values.push(json!([order, lots, compact(teu), leg_values]));
+                let totals = row.map(|row| [row.cost, row.emission_kg].map(round));
+                route_values.push(json!([order, lots, compact(teu), leg_values, totals]));
             }
             let is_shown =
                 |load: &&LoadRow| load.capacity_teu.is_some() || load.fixed_cost.is_some();

@@ -82,11 +82,6 @@ impl<'a> Slider<'a> {
         [opening, others]
     }
 
-    /// Whether some front has more plans than are shown.
-    pub fn thins_a_front(&self) -> bool {
-        self.stops.iter().any(|stop| stop.shown.len() < stop.size)
-    }
-
     /// Says so if the slider skips levels.
     pub fn note(&self) -> Option<String> {
         let (stops, levels) = (self.stops.len(), self.surface.levels().len());

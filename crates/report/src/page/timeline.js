@@ -1,5 +1,5 @@
 // Each order's journey at its likely times, against its delivery window. A time that an order lacks is null.
-const TIMELINE = { idle: "#aab2bb", wait: "#59636e", transfer: "#6a3d9a", ink: "#1b1f24", due: "#b84a00", onTime: "#cdeadb" };
+const TIMELINE = { idle: "#aab2bb", wait: "#59636e", transfer: "#6a3d9a", ink: "#1b1f24", due: "#b84a00", onTime: "#ebe4f5" };
 const hasSoftWindow = ({ dueFrom, due }) => dueFrom !== null && dueFrom !== due;
 
 // The legend names only what the plan has.

@@ -3,13 +3,16 @@
 use anyhow::{Context, Result, bail};
 
 use super::frame::{Column, Data, Frame};
-use super::{FrontRow, Status};
+use super::{FrontRow, Moment, Status};
 
 /// A fuzzy value (a, b, c, d), stored as the columns `x_min`, `x`, `x_upto` and `x_max`.
 pub type Trapezoid = [f64; 4];
 
 /// Text in the tables that have a row for each leg or load. A short one takes no memory of its own.
 pub type Name = compact_str::CompactString;
+
+/// This is also the size of a row group in Parquet.
+pub(super) const ROWS_A_FRAME: usize = 1 << 15;
 
 /// What the name of each point's column ends in.
 const POINTS: [&str; 4] = ["_min", "", "_upto", "_max"];
@@ -69,6 +72,14 @@ pub(crate) trait Row: Sized {
 
     fn to_frame(rows: &[Self]) -> Frame;
 
+    /// A table in one frame or more, so that a long one is never in memory three times.
+    fn in_frames(rows: &[Self]) -> impl Iterator<Item = Frame> {
+        let (first, rest) = rows.split_at(rows.len().min(ROWS_A_FRAME));
+        std::iter::once(first)
+            .chain(rest.chunks(ROWS_A_FRAME))
+            .map(Self::to_frame)
+    }
+
     fn from_frame(frame: Frame) -> anyhow::Result<Vec<Self>>;
 }
 
@@ -91,7 +102,7 @@ macro_rules! scalar {
         }
     )+};
 }
-scalar!(String => Text, f64 => Number, i64 => Count, bool => Flag);
+scalar!(String => Text, f64 => Number, i64 => Count, bool => Flag, Moment => Moment);
 
 macro_rules! never_null {
     ($($kind:ty),+) => {$(

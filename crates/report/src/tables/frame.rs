@@ -1,5 +1,7 @@
 //! A table as plain typed columns.
 
+use super::Moment;
+
 /// The values of one column.
 #[derive(Clone, Debug)]
 pub(crate) enum Data {
@@ -7,6 +9,7 @@ pub(crate) enum Data {
     Number(Vec<Option<f64>>),
     Count(Vec<Option<i64>>),
     Flag(Vec<Option<bool>>),
+    Moment(Vec<Option<Moment>>),
 }
 
 #[derive(Clone, Debug)]

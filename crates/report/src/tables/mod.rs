@@ -3,6 +3,7 @@
 pub(crate) mod field;
 pub mod foreign;
 pub(crate) mod frame;
+mod moment;
 pub(crate) mod outcome;
 pub(crate) mod parquet;
 mod question_rows;
@@ -10,6 +11,7 @@ mod rows;
 mod status;
 
 pub use field::{Extras, Name, Trapezoid};
+pub use moment::Moment;
 pub use question_rows::*;
 pub use rows::*;
 pub use status::Status;

@@ -9,17 +9,9 @@ use super::field::Row;
 use super::frame::{Column, Data, Frame};
 use crate::settings::{FORMAT_VERSION, MARK, Settings};
 
-/// Rows in one row group. A long table is converted a group at a time, so that it is never in
-/// memory three times.
-const GROUP: usize = 1 << 15;
-
 pub(crate) fn encode_rows<R: Row>(rows: &[R], settings: &Settings) -> Result<Vec<u8>> {
-    let (first, rest) = rows.split_at(rows.len().min(GROUP));
-    encode(
-        &R::to_frame(first),
-        rest.chunks(GROUP).map(R::to_frame),
-        settings,
-    )
+    let mut frames = R::in_frames(rows);
+    encode(&frames.next().unwrap_or_default(), frames, settings)
 }
 
 /// The Parquet file of a frame and any that continue it, stamped with the format version, the units
@@ -51,12 +43,25 @@ pub(crate) fn encode(
         )?)
     };
     let first = table(frame)?;
+    // polars is built without its dates, which would lengthen the build. Parquet stores a timestamp
+    // as a whole number, so it is enough that the schema calls it one.
+    let mut schema = pl::Schema::clone(first.schema());
+    for column in frame
+        .columns
+        .iter()
+        .filter(|column| matches!(column.data, Data::Moment(_)))
+    {
+        schema.set_dtype(
+            &column.name,
+            DataType::Datetime(pl::TimeUnit::Milliseconds, None),
+        );
+    }
     let mut bytes = Vec::new();
     let mut writer = pl::ParquetWriter::new(&mut bytes)
         // Starting polars' own threads pays only for a long table.
         .set_parallel(frame.height > 2000 && rayon::current_num_threads() > 1)
         .with_key_value_metadata(Some(pl::KeyValueMetadata::from_static(metadata)))
-        .batched(first.schema())?;
+        .batched(&schema)?;
     writer.write_batch(&first)?;
     for frame in rest {
         writer.write_batch(&table(&frame)?)?;
@@ -68,7 +73,7 @@ pub(crate) fn encode(
 
 /// A unit with the experiment's labels for money and freight in it. With no currency, a cost is a
 /// bare number and a fare is in `1/TEU`.
-fn spelt_out(unit: &str, currency: &str, freight: &str) -> String {
+pub(crate) fn spelt_out(unit: &str, currency: &str, freight: &str) -> String {
     // The currency always comes first, so neither label is searched for the other's placeholder.
     let (money, rest) = match (unit.strip_prefix("currency"), currency) {
         (None, _) => ("", unit),
@@ -88,6 +93,10 @@ fn to_polars(column: &Column) -> Result<pl::Column> {
         Data::Text(values) => pl::Column::new(name, values),
         Data::Count(values) => pl::Column::new(name, values),
         Data::Flag(values) => pl::Column::new(name, values),
+        Data::Moment(values) => pl::Column::new(
+            name,
+            Vec::from_iter(values.iter().map(|moment| moment.map(|moment| moment.0))),
+        ),
     })
 }
 
@@ -96,8 +105,16 @@ pub(crate) fn width(file: std::fs::File) -> Result<usize> {
     Ok(pl::ParquetReader::new(file).schema()?.len())
 }
 
+/// Timestamps are left out, since they follow from the columns of hours.
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
-    let table = pl::ParquetReader::new(Cursor::new(bytes)).finish()?;
+    let mut reader = pl::ParquetReader::new(Cursor::new(bytes));
+    let schema = reader.schema()?;
+    let fields = schema
+        .iter_values()
+        .filter(|field| !matches!(field.dtype, pl::ArrowDataType::Timestamp(..)));
+    let table = reader
+        .with_columns(Some(fields.map(|field| field.name.to_string()).collect()))
+        .finish()?;
     let columns = table.columns().iter().map(|column| {
         let data = match column.dtype() {
             DataType::String => Data::Text(
@@ -127,6 +144,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Frame> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tables::field::ROWS_A_FRAME;
     use crate::tables::{FailureRow, LegRow};
 
     #[test]
@@ -175,7 +193,7 @@ mod tests {
 
     #[test]
     fn empty_and_long_tables_come_back_as_written() {
-        for length in [0, GROUP as i64 + 7] {
+        for length in [0, ROWS_A_FRAME as i64 + 7] {
             let row = |run| FailureRow {
                 run: Some(run),
                 order_id: (run % 2 == 0).then(|| "郑州".into()),

@@ -1,6 +1,6 @@
 //! The schema of every table.
 
-use super::{Extras, Name, Status, Trapezoid, table};
+use super::{Extras, Moment, Name, Status, Trapezoid, table};
 
 table! {
     /// A cell of the grid.
@@ -214,6 +214,10 @@ table! {
         emission_kg: f64 ["kg"],
         /// The least degree of its departures and its hard window
         credibility: f64,
+        /// `depart_h` as a date and time; null with no `time_zero`
+        depart_at: Option<Moment>,
+        /// Likewise `arrive_h`
+        arrive_at: Option<Moment>,
     }
 }
 
@@ -250,6 +254,10 @@ table! {
         lot: Option<i64>,
         /// Whether it has stayed aboard from the leg before
         aboard: Option<bool>,
+        /// The likely departure as a date and time; null with no `time_zero`
+        depart_at: Option<Moment>,
+        /// Likewise the arrival
+        arrive_at: Option<Moment>,
     }
 }
 

@@ -38,3 +38,17 @@ impl std::fmt::Display for Status {
         self.serialize(formatter)
     }
 }
+
+impl Status {
+    /// As findings and printed tables say it.
+    pub(crate) fn in_words(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::WithinGap => "within the gap",
+            Self::Limit => "not proven",
+            Self::Infeasible => "infeasible",
+            Self::NoPlan => "with no plan found",
+            Self::Failed => "failed",
+        }
+    }
+}

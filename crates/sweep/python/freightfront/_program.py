@@ -112,5 +112,7 @@ def _listen(pipe: IO[bytes], request: Request | None, bar: Progress) -> list[str
 
 def _in_python_terms(line: str, request: Request | None) -> str:
     line = re.sub(r"^(warning|error): ", "", line)
-    line = re.sub(r"'?--(only|out|jobs|example)\b( <\w+>)?'?", r"`\1`", line)
+    line = re.sub(r"'?--(only|out|jobs|example|formats|labels)\b( <[\w=]+>)?'?", r"`\1`", line)
+    line = re.sub(r"'?--(width|font)-(in|pt)\b( <\w+>)?'?", r"`\1_\2`", line)
+    line = line.replace("'--export <FORMATS>'", "`formats`")
     return request.explain(line) if request else line

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import html
 import io
 import json
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from ._program import call
 from ._request import PathLike
 from ._writing import fill_folder, replace_file
 
-FIGURE_FORMATS = (".png", ".svg", ".parquet")
+FIGURE_FORMATS = (".png", ".svg", ".pdf")
 # The width of the labels in a summary.
 LABEL_WIDTH = 15
 
@@ -35,12 +36,13 @@ class Finding:
 
 @dataclass(frozen=True)
 class Figure:
-    """A figure, which shows itself in a notebook."""
+    """A figure, which shows itself in a notebook. A format in which it was not drawn is empty."""
 
     name: str
     png: bytes = field(repr=False)
     svg: str = field(repr=False)
     _points: bytes = field(repr=False)
+    pdf: bytes = field(default=b"", repr=False)
 
     @property
     def points(self) -> pd.DataFrame:
@@ -48,17 +50,21 @@ class Figure:
         return pd.read_parquet(io.BytesIO(self._points))
 
     def save(self, path: PathLike) -> None:
-        """Writes it as PNG or SVG, by the path's ending."""
-        content = {".png": self.png, ".svg": self.svg.encode()}.get(Path(path).suffix.lower())
+        """Writes it as PNG, SVG or PDF, by the path's ending."""
+        ending = Path(path).suffix.lower()
+        content = {".png": self.png, ".svg": self.svg.encode(), ".pdf": self.pdf}.get(ending)
         if content is None:
-            raise InputError(f"{os.fspath(path)}: a figure is saved as .png or .svg")
+            raise InputError(f"{os.fspath(path)}: a figure is saved as .png, .svg or .pdf")
+        if not content:
+            advice = f'take it from `results.redraw(formats="{ending[1:]}")`'
+            raise InputError(f"{os.fspath(path)}: this figure was not drawn as {ending}; {advice}")
         replace_file(Path(path).expanduser(), content)
 
-    def _repr_png_(self) -> bytes:
-        return self.png
+    def _repr_png_(self) -> bytes | None:
+        return self.png or None
 
-    def _repr_svg_(self) -> str:
-        return self.svg
+    def _repr_svg_(self) -> str | None:
+        return self.svg or None
 
 
 class Results:
@@ -80,7 +86,7 @@ class Results:
     @property
     def figures(self) -> list[str]:
         """The names of the figures."""
-        return self._names(".png")
+        return [name for name in self._names(".parquet") if name.startswith("figure")]
 
     @property
     def tables(self) -> list[str]:
@@ -125,8 +131,47 @@ class Results:
         if name not in self.figures:
             others = f"only {', '.join(self.figures)}" if self.figures else "since none were drawn"
             raise KeyError(f"these results have no figure `{name}`, {others}")
-        png, svg, points = (self._files[name + ending] for ending in FIGURE_FORMATS)
-        return Figure(name, png, svg.decode(), points)
+        png, svg, pdf = (self._files.get(name + ending, b"") for ending in FIGURE_FORMATS)
+        return Figure(name, png, svg.decode(), self._files[f"{name}.parquet"], pdf)
+
+    def redraw(
+        self,
+        *,
+        width_in: float | None = None,
+        font_pt: float | None = None,
+        formats: str | Iterable[str] | None = None,
+        labels: Mapping[str, str] | None = None,
+    ) -> Results:
+        """The same results with their figures drawn again. Each argument replaces that key of `figures`."""
+        flags = [f"--formats={name}" for name in _listed(formats)]
+        flags += [f"--labels={key}={text}" for key, text in (labels or {}).items()]
+        flags += [f"--width-in={width_in}"] if width_in is not None else []
+        flags += [f"--font-pt={font_pt}"] if font_pt is not None else []
+        with self._reported(flags) as folder:
+            return Results(_stored(folder), self.findings, self._converted)
+
+    def export(self, folder: PathLike, formats: str | Iterable[str] = ("xlsx", "csv", "tex", "geojson")) -> list[Path]:
+        """Writes the tables for spreadsheets, LaTeX and GIS, over any files of the same names. Returns the paths."""
+        flags = [f"--export={name}" for name in _listed(formats)]
+        if not flags:
+            raise InputError("`formats` names no format; leave it out to export them all")
+        target = Path(folder).expanduser()
+        with self._reported(flags) as scratch:
+            files = sorted(file for file in (scratch / "export").iterdir() if not file.name.startswith("."))
+            target.mkdir(parents=True, exist_ok=True)
+            for file in files:
+                replace_file(target / file.name, file.read_bytes())
+        return [target / file.name for file in files]
+
+    @contextlib.contextmanager
+    def _reported(self, flags: list[str]) -> Iterator[Path]:
+        """A temporary folder with the tables, after `report` has run on it."""
+        with tempfile.TemporaryDirectory(prefix="freightfront-") as folder:
+            fill_folder(
+                Path(folder), {name: file for name, file in self._files.items() if not name.startswith("figure")}
+            )
+            call(["for-python", "report", "--", folder, *flags])
+            yield Path(folder)
 
     def save(self, folder: PathLike) -> None:
         """Writes a results folder, which must be new or empty. It has no saved solves."""
@@ -159,6 +204,20 @@ class Results:
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
 
 
+def _listed(names: str | Iterable[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or [])
+
+
+def _stored(path: Path) -> dict[str, bytes]:
+    """The files of a results folder, and none that the user has put there."""
+    tables = json.loads((path / "settings.json").read_bytes())["tables"]
+    names = ["settings.json", "report.html", "solves.parquet", *(f"{table}.parquet" for table in tables)]
+    for points in path.glob("figure*.parquet"):
+        pictures = [points.stem + ending for ending in FIGURE_FORMATS if points.with_suffix(ending).is_file()]
+        names += [points.name, *pictures] if pictures else []
+    return {name: (path / name).read_bytes() for name in names if (path / name).is_file()}
+
+
 def load(folder: PathLike) -> Results:
     """Reads a results folder of this or an earlier release, and checks its tables against their hashes.
 
@@ -169,14 +228,7 @@ def load(folder: PathLike) -> Results:
         printed = call(["for-python", "open", "--", str(path), scratch])
         converted = {file.name: file.read_bytes() for file in Path(scratch).iterdir()}
     findings = [Finding(**finding) for finding in json.loads(printed)]
-    tables = json.loads((path / "settings.json").read_bytes())["tables"]
-    names = ["settings.json", "report.html", "solves.parquet", *(f"{table}.parquet" for table in tables)]
-    for picture in path.glob("figure*.png"):
-        files = [picture.with_suffix(ending) for ending in FIGURE_FORMATS]
-        if all(file.is_file() for file in files):
-            names += [file.name for file in files]
-    stored = {name: (path / name).read_bytes() for name in names if (path / name).is_file()}
-    results = Results(stored, findings, converted)
+    results = Results(_stored(path), findings, converted)
 
     unproven = [finding for finding in findings if finding.label in ("Not proven", "Not complete", "Failed")]
     if unproven:

@@ -57,8 +57,32 @@ def test_a_figure_shows_itself_and_can_be_saved(root):
     for name in ("figure3_pareto.png", "figure3_pareto.svg"):
         figure.save(name)
         assert Path(name).read_bytes() == (root / "results/paper" / name).read_bytes()
-    with pytest.raises(ff.InputError, match="saved as .png or .svg"):
+    with pytest.raises(ff.InputError, match="saved as .png, .svg or .pdf"):
+        figure.save("figure.eps")
+    with pytest.raises(ff.InputError, match='redraw.formats="pdf"'):
         figure.save("figure.pdf")
+
+
+def test_figures_are_drawn_for_a_journal(small):
+    results = ff.run(small | {"figures": {"formats": ["pdf"]}})
+    figure = results.figure("figure_network")
+    assert figure.pdf.startswith(b"%PDF") and figure._repr_png_() is None
+    narrow = results.redraw(width_in=3.5, font_pt=8, formats=["svg"], labels={"cost": "Outlay"})
+    svg = narrow.figure("figure3_pareto").svg
+    assert 'width="3.5in"' in svg and "Outlay" in svg and narrow.tables == results.tables
+    with pytest.raises(ff.InputError, match="`width_in`: 99 is not between 2 and 14"):
+        results.redraw(width_in=99)
+
+
+def test_tables_are_exported(small):
+    results = ff.run(small, figures=False)
+    assert [path.name for path in results.export("tables", "xlsx")] == ["results.xlsx"]
+    with pytest.warns(ff.FreightfrontWarning, match="no geometry"):
+        assert {"routes.tex", "routes.csv", "network.geojson"} < {path.name for path in results.export("tables")}
+    assert list(pd.read_csv("tables/routes.csv").path) == list(results.routes.path)
+    for formats, cause in (("docx", "invalid value 'docx' for `formats`"), ([], "names no format")):
+        with pytest.raises(ff.InputError, match=cause):
+            results.export("tables", formats)
 
 
 def test_results_show_their_findings_with_users_text_as_text(small):

@@ -263,6 +263,9 @@ impl Inputs {
     }
 
     fn check_cases(&self, problems: &mut Problems) {
+        if let Some((key, cause)) = self.experiment.figures.style().fault() {
+            problems.error(self.document.place(&format!("figures.{key}")), cause);
+        }
         let own = self.case_input();
         // A slip in a mode's name makes a new mode, and would then close nothing.
         for (name, _) in own.parameters.modes.iter().filter(|(_, mode)| mode.closed) {

@@ -70,17 +70,22 @@ fn route_row(id: &str, network: &Network, case: &Case, index: usize, runs: &[Run
             .iter()
             .map(|&run| service_of(run, network, case))
             .collect();
-        let ids: Vec<&str> = services
-            .iter()
-            .map(|service| service.service_id.as_str())
-            .collect();
-        let _ = write!(
-            path,
-            " –{} {}→ {}",
-            services[0].mode,
-            ids.join(" + "),
-            network.nodes[after.node]
-        );
+        let ServiceInput {
+            service_id,
+            mode,
+            from_node,
+            to_node,
+            ..
+        } = services[0];
+        let _ = write!(path, " –{mode}");
+        // The name of a service from a matrix or a table of links would only repeat the rest.
+        if *service_id != format!("{mode}-{from_node}-{to_node}") {
+            let _ = write!(path, " {service_id}");
+        }
+        for service in &services[1..] {
+            let _ = write!(path, " + {}", service.service_id);
+        }
+        let _ = write!(path, "→ {}", network.nodes[after.node]);
     });
     let trip = trip.expect("a plan has a route for each order");
     RouteRow {
@@ -104,6 +109,8 @@ fn route_row(id: &str, network: &Network, case: &Case, index: usize, runs: &[Run
         cost_penalty: trip.costs.penalty,
         emission_kg: trip.emission_kg,
         credibility: trip.credibility,
+        // Dates are filled in as the tables are written.
+        ..RouteRow::default()
     }
 }
 
@@ -143,6 +150,7 @@ pub fn leg_rows(id: &str, network: &Network, case: &Case, plan: &Plan) -> Vec<Le
             wait_h: Some(leg.wait_h),
             lot: Some(case.lot(leg.order).number.into()),
             aboard: Some(leg.aboard),
+            ..LegRow::default()
         });
     }
     rows

@@ -42,6 +42,7 @@ pub fn of(inputs: &Inputs, base: &PreparedCase) -> Settings {
         time_zero: inputs.network.time_zero.map(|zero| zero.to_string()),
         clock_changes: inputs.network.clock.changes().into(),
         uses_options: inputs.uses_options(),
+        figures: inputs.experiment.figures.style(),
         experiment_hash: experiment_hash(inputs, base),
         baseline: settings::Baseline {
             weights: pair(weights),

@@ -134,7 +134,7 @@ fn axes_designs_and_ranges_take_cells_shares_and_flags() {
     sandbox
         .run("vary", &[])
         .ends(0)
-        .says(&["4 cells with 3 plans"])
+        .says(&["3 different plans among 4 settings"])
         .is_quiet();
     let results = sandbox.results("vary");
     let costs =

@@ -93,7 +93,7 @@ fn a_parameter_with_one_infeasible_end_counts_by_the_other() {
         "{summary}"
     );
     let texts = texts(&sandbox, "figure_tornado");
-    assert!(find(&texts, "demand_factor").y < find(&texts, "modes.rail.cost_per_teu_km").y);
+    assert!(find(&texts, "Demand factor").y < find(&texts, "Rail fare (per TEU·km)").y);
 }
 
 #[test]
@@ -104,7 +104,9 @@ fn long_names_are_shown_whole() {
     let shows_both = |figure| {
         let text = unbroken(&sandbox, figure);
         assert!(
-            keys.iter().all(|key| text.contains(&key.replace(' ', ""))),
+            ["diesel", "electric"].iter().all(
+                |fuel| text.contains(&format!("Heavygoodsvehicle{fuel}CO₂emission(kg/TEU·km)"))
+            ),
             "{text}"
         );
     };
@@ -135,7 +137,7 @@ fn a_log_axis_is_drawn_logarithmic_and_redrawn_so() {
         sandbox.read("out/figure_vary.svg"),
         texts(&sandbox, "figure_vary"),
     );
-    find(&texts, "penalty.late_per_teu_h (log scale)");
+    find(&texts, "Late penalty (per TEU·h, log scale)");
     // The first circle is the legend's.
     let dots: Vec<_> = svg
         .split("<circle")
@@ -163,7 +165,7 @@ fn heat_maps_and_levels_have_log_axes_too() {
     let maps = texts(&sandbox, "figure_vary");
     assert_even(&["100", "1,000", "10,000"].map(|tick| find(&maps, tick).x));
     assert_even(&["0.001", "0.01", "0.1"].map(|tick| find(&maps, tick).y));
-    find(&maps, "demand_factor (log scale)");
+    find(&maps, "Demand factor (log scale)");
     let levels = texts(&sandbox, "figure4_credibility");
     assert_even(&["0.001", "0.01", "0.1", "1"].map(|tick| find(&levels, tick).x));
 
@@ -178,6 +180,61 @@ fn heat_maps_and_levels_have_log_axes_too() {
         &texts(&sandbox, "figure4_credibility"),
         "λ = 0 is off the scale",
     );
+}
+
+#[test]
+fn the_experiment_sets_width_formats_and_labels() {
+    let sandbox = Sandbox::of_fault("log-axis");
+    draw(&sandbox, &[]);
+    let hash = sandbox.results("out").settings.experiment_hash;
+    assert!(!sandbox.read("out/report.html").contains("Figure 3"));
+    draw(
+        &sandbox,
+        &["figures={width_in: 3.5, formats: [svg, pdf], labels: {penalty.late_per_teu_h: Fine}}"],
+    );
+    assert_eq!(sandbox.results("out").settings.experiment_hash, hash);
+    find(&texts(&sandbox, "figure_vary"), "Fine (log scale)");
+    assert!(
+        sandbox
+            .read("out/figure_vary.svg")
+            .contains(r#"width="3.5in""#)
+    );
+    assert!(
+        sandbox.path("out/figure_vary.pdf").exists()
+            && !sandbox.path("out/figure_vary.png").exists()
+    );
+    for (keys, cause) in [
+        ("{formats: [eps]}", "eps"),
+        ("{width_in: 2}", "does not fit a figure of 2 inches"),
+    ] {
+        sandbox
+            .run("out", &["--set", &format!("figures={keys}")])
+            .ends(2)
+            .says(&[cause]);
+    }
+}
+
+#[test]
+fn plans_that_all_but_never_fail_fill_the_axis_and_keep_their_labels() {
+    let sandbox = Sandbox::new("{}");
+    let studies = "--set=studies={grid: {lambda: [0.7, 1]}, simulation: {scenarios: 20000}}";
+    let paper = super::sandbox::project("experiments/paper.yaml");
+    sandbox
+        .sweep(&[paper.to_str().unwrap(), "--out=out", studies])
+        .ends(0);
+    let mut results = sandbox.results("out");
+    results
+        .reliability
+        .as_mut()
+        .unwrap()
+        .retain(|row| row.credibility_level.is_some());
+    Folder::lock(&sandbox.path("out"))
+        .unwrap()
+        .redraw(&results)
+        .unwrap();
+    let texts = texts(&sandbox, "figure_measures");
+    assert!(find(&texts, "100.0").x - find(&texts, "99.2").x > 1000.0);
+    assert!(find(&texts, "λ = 1").y < find(&texts, "λ = 0.7").y);
 }
 
 #[test]
@@ -234,18 +291,16 @@ mod fonts {
                 sandbox.path("fonts").display()
             ),
         );
-        let mut command = sandbox.command(&["case.yaml", "--out", "out"]);
+        let label = "公路 in the longest of the names";
+        let labels = format!("--set=figures.labels={{modes.公路.cost_per_teu_km: {label}}}");
+        let mut command = sandbox.command(&["case.yaml", "--out", "out", &labels]);
         Drawn {
             stderr: Ran::of(command.env("FONTCONFIG_FILE", sandbox.path("fonts.conf")))
                 .ends(0)
                 .stderr,
             png: fs::read(sandbox.path("out/figure_tornado.png")).unwrap(),
             svg: sandbox.read("out/figure_tornado.svg"),
-            names_end: find(
-                &texts(&sandbox, "figure_tornado"),
-                "modes.公路.cost_per_teu_km",
-            )
-            .x,
+            names_end: find(&texts(&sandbox, "figure_tornado"), label).x,
         }
     }
 

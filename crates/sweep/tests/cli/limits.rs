@@ -134,7 +134,7 @@ fn a_front_that_runs_out_of_time_at_once_claims_nothing() {
     sandbox
         .run("out", &["--set", "solver.seconds=1e-9"])
         .ends(3)
-        .says(&["0 Pareto points at 1 level of λ, cut short"]);
+        .says(&["0 Pareto-optimal plans at 1 level of λ, cut short"]);
     let front = sandbox.results("out").front.unwrap();
     assert!(front.len() == 1 && front[0].cut_short && !front[0].complete);
 }

@@ -95,7 +95,7 @@ fn all_four_policies_are_summed_up_and_drawn() {
     let headings = ["(a) At a quota of 6 t", "(d) At a price of 600 EUR/t"];
     assert_has(&svg, &headings);
     // Selling 10 t at 600 leaves a total of −3,000.
-    assert_has(&svg, &["Infeasible", "No policy", "−2,000"]);
+    assert_has(&svg, &["No plan meets the cap", "No policy", "−2,000"]);
     // Tax, cap and trade, each in two panels for each of its axes.
     let counts = [BLUE, GREEN, ORANGE].map(|fill| markers(&svg, fill));
     assert_eq!(counts, [2 * 3, 2 * 3, 2 * (3 + 4)]);
@@ -201,7 +201,7 @@ fn several_measures_are_named_and_compared() {
     let (sandbox, mut results) = simulation(&services, "possibility, credibility, necessity");
     assert_has(
         &said(&results, "Most reliable")[0],
-        &["(possibility λ = 1)"],
+        &["the plan for possibility λ = 1,"],
     );
     assert_eq!(
         said(&results, "By measure"),
@@ -238,7 +238,7 @@ fn several_measures_are_named_and_compared() {
     plans.last_mut().unwrap().plan_id = "dearer".into();
     assert_eq!(
         said(&results, "By measure")[0],
-        "possibility meets the target best at λ = 1, with plan dearer, feasible in 100%, whose \
+        "possibility meets the target best at λ = 1, with a plan that is feasible in 100%, whose \
          objective is 25% above the recommended plan's (not proven)"
     );
     assert_eq!(
@@ -282,7 +282,7 @@ fn a_lone_measure_is_named_if_it_is_not_the_experiments() {
     let (sandbox, results) = run(ROOMY, &format!("measure: necessity\n{studies}"));
     assert_has(
         &said(&results, "Most reliable")[0],
-        &["(possibility λ = 1)"],
+        &["the plan for possibility λ = 1,"],
     );
     assert_has(&said(&results, "Measure")[0], &["unless another is named"]);
     assert!(said(&results, "By measure").is_empty());

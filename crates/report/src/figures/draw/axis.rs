@@ -21,14 +21,22 @@ impl Objective {
     /// An axis over the values, in a unit that keeps the tick labels short.
     pub fn axis(self, settings: &Settings, values: impl Iterator<Item = f64>) -> Axis {
         if self == Self::Cost {
-            return Axis::of_amounts("Cost", settings.currency(), values);
+            return Axis::of_amounts(self.name(settings), settings.currency(), values);
         }
         let (low, high) = extent(values);
-        if high >= 1e4 {
-            Axis::in_units("CO₂ emission (t)", low, high, 1e3)
-        } else {
-            Axis::in_units("CO₂ emission (kg)", low, high, 1.0)
-        }
+        let (unit, size) = if high >= 1e4 { ("t", 1e3) } else { ("kg", 1.0) };
+        Axis::in_units(
+            &format!("{} ({unit})", self.name(settings)),
+            low,
+            high,
+            size,
+        )
+    }
+
+    /// Without its unit, which depends on the values.
+    pub fn name(self, settings: &Settings) -> &str {
+        let own = settings.own_label(self.of("cost", "emission_kg"));
+        own.unwrap_or(self.of("Cost", "CO₂ emission"))
     }
 }
 
@@ -200,6 +208,21 @@ impl Axis {
     /// The same axis with a title of several lines.
     pub fn titled(self, title: Vec<String>) -> Self {
         Self { title, ..self }
+    }
+
+    /// The same axis with no line of its title longer than this.
+    pub(super) fn wrapped(&self, length: f64) -> Self {
+        let lines = self
+            .title
+            .iter()
+            .flat_map(|line| super::labels::lines_of(line, length));
+        self.clone().titled(lines.collect())
+    }
+
+    /// Shares from 0 to 100%.
+    pub fn percent(title: &str) -> Self {
+        let ticks = [0.0, 25.0, 50.0, 75.0, 100.0].map(|share| (share, brief(share)));
+        Self::new(title, 0.0, 100.0, ticks.into())
     }
 
     /// The same axis running the other way.

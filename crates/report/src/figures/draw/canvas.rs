@@ -1,7 +1,11 @@
-//! A list of shapes in units of 1/100 inch, measured from the top left.
+//! A list of shapes, measured from the top left.
+//!
+//! Text has one size in the canvas's units, and so have markers and lines. A narrower figure, or one
+//! with larger text, is fewer units wide.
 
 use super::typeset::printable;
 use super::{Colour, WHITE};
+use crate::settings::Settings;
 
 pub(crate) type Place = (f64, f64);
 
@@ -53,57 +57,96 @@ pub(super) enum Shape {
 }
 
 pub(crate) struct Canvas {
+    pub width: f64,
     pub(super) height: f64,
+    pub(super) units_per_inch: f64,
     pub(super) shapes: Vec<Shape>,
     /// The part that nothing has claimed yet.
     pub free: Rect,
 }
 
 impl Canvas {
-    /// Seven inches: the text width of a two-column journal.
-    pub const WIDTH: f64 = 700.0;
     /// The height of a line of text.
     pub const LINE: f64 = 21.0;
+    pub const MARGIN: f64 = 8.0;
 
-    pub fn new(height: f64) -> Self {
+    /// A canvas with no free space yet. Legends and rows of bars add what they need.
+    pub fn empty(settings: &Settings) -> Self {
+        let units_per_inch = 72.0 * Self::EM / settings.figures.font_pt;
+        let width = settings.figures.width_in * units_per_inch;
+        let free = Rect {
+            left: Self::MARGIN,
+            top: Self::MARGIN,
+            right: width - Self::MARGIN,
+            bottom: Self::MARGIN,
+        };
         Self {
-            height,
+            width,
+            height: 2.0 * Self::MARGIN,
+            units_per_inch,
             shapes: Vec::new(),
-            free: Rect {
-                left: 8.0,
-                top: 8.0,
-                right: Self::WIDTH - 8.0,
-                bottom: height - 8.0,
-            },
+            free,
         }
     }
 
+    /// With room for a chart whose height is this share of its width. A narrow one is kept taller, since
+    /// its axes need as much room as ever.
+    pub fn new(settings: &Settings, aspect: f64) -> Self {
+        let mut canvas = Self::empty(settings);
+        canvas.grow(aspect * canvas.width.clamp(500.0, 900.0));
+        canvas
+    }
+
+    /// Adds free space at the bottom.
+    pub fn grow(&mut self, by: f64) {
+        self.height += by;
+        self.free.bottom += by;
+    }
+
     pub fn line(&mut self, points: &[Place], stroke: Stroke, colour: Colour) {
-        // The pattern is the length of a dash, and the distance from its start to the next one's.
-        let (width, pattern) = match stroke {
-            Stroke::Thin => (1.0, None),
-            Stroke::Thick => (2.0, None),
-            Stroke::Dashed => (1.34, Some((5.0, 9.0))),
-            Stroke::Dotted => (1.67, Some((1.67, 4.5))),
+        let (width, pattern): (f64, &[f64]) = match stroke {
+            Stroke::Thin => (1.0, &[]),
+            Stroke::Thick => (2.0, &[]),
+            Stroke::Dashed => (1.34, &[5.0, 4.0]),
+            Stroke::Dotted => (1.67, &[1.67, 2.83]),
         };
-        let Some((dash, pitch)) = pattern else {
+        self.patterned_line(points, width, pattern, colour);
+    }
+
+    /// `pattern` has the lengths of dashes and gaps in turn; none for a solid line.
+    pub fn patterned_line(
+        &mut self,
+        points: &[Place],
+        width: f64,
+        pattern: &[f64],
+        colour: Colour,
+    ) {
+        if pattern.is_empty() || points.is_empty() {
             return self
                 .shapes
                 .push(Shape::Line(points.to_vec(), width, colour));
-        };
-        for pair in points.windows(2) {
-            let (dx, dy) = (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1);
-            let length = dx.hypot(dy);
-            let at = |distance: f64| {
-                (
-                    pair[0].0 + dx * distance / length,
-                    pair[0].1 + dy * distance / length,
-                )
-            };
-            let starts = (0..(length / pitch).ceil() as usize).map(|index| index as f64 * pitch);
-            self.shapes.extend(starts.map(|start| {
-                Shape::Line(vec![at(start), at(length.min(start + dash))], width, colour)
-            }));
+        }
+        let (mut part, mut left, mut dash) = (0, pattern[0], vec![points[0]]);
+        for &[mut from, to] in points.array_windows() {
+            let mut length = (to.0 - from.0).hypot(to.1 - from.1);
+            while length > left {
+                from = (
+                    from.0 + (to.0 - from.0) * left / length,
+                    from.1 + (to.1 - from.1) * left / length,
+                );
+                dash.push(from);
+                let finished = std::mem::replace(&mut dash, vec![from]);
+                if part % 2 == 0 {
+                    self.shapes.push(Shape::Line(finished, width, colour));
+                }
+                (length, part) = (length - left, part + 1);
+                left = pattern[part % pattern.len()];
+            }
+            left -= length;
+            dash.push(to);
+        }
+        if part % 2 == 0 {
+            self.shapes.push(Shape::Line(dash, width, colour));
         }
     }
 

@@ -14,6 +14,8 @@ use rustybuzz::ttf_parser;
 pub(super) struct Font {
     pub outlines: FontRef<'static>,
     pub shaper: rustybuzz::Face<'static>,
+    /// Its file, and its place among the fonts there.
+    pub source: (&'static [u8], u32),
 }
 
 /// DejaVu Sans.
@@ -27,6 +29,7 @@ impl Font {
         let outlines = FontRef::try_from_slice_and_index(data, index).ok()?;
         Some(Self {
             outlines,
+            source: (data, index),
             shaper: rustybuzz::Face::from_slice(data, index)?,
         })
     }

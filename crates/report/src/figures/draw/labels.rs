@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::canvas::Place;
+use super::Canvas;
 use super::typeset::printable;
-use super::{Align, Canvas, INK};
 
 /// The most lines that a name takes.
 const MOST_LINES: usize = 3;
@@ -15,8 +14,6 @@ const MOST_LETTERS_A_LINE: usize = 200;
 /// How often labels that are still alike are cut again at their next difference, before they are
 /// numbered.
 const ROUNDS: usize = 3;
-/// The width of the names beside the rows of a bar chart.
-const ROW_NAME_WIDTH: f64 = 270.0;
 
 /// The names as lines of at most `width`. Names that differ get labels that differ.
 ///
@@ -60,10 +57,14 @@ fn wrapped(text: &str, width: f64) -> Vec<String> {
         if count < rest.len() {
             let after = |signs: &[&str]| {
                 (count / 3..count)
-                    .rfind(|&at| signs.contains(&rest[at]))
+                    .rfind(|&at| signs.contains(&rest[at]) && !is_decimal_point(rest, at))
                     .map(|at| at + 1)
             };
-            count = after(&[".", " "])
+            let before_unit = (count / 3..count)
+                .rfind(|&at| rest[at] == " " && rest[at + 1] == "(")
+                .map(|at| at + 1);
+            count = before_unit
+                .or(after(&[".", " "]))
                 .or(after(&["_", "-", "/"]))
                 .unwrap_or(count);
         }
@@ -71,6 +72,20 @@ fn wrapped(text: &str, width: f64) -> Vec<String> {
         rest = &rest[count..];
     }
     lines
+}
+
+fn is_decimal_point(letters: &[&str], at: usize) -> bool {
+    letters[at] == "." && letters[at + 1].starts_with(|next: char| next.is_ascii_digit())
+}
+
+/// One text in lines of at most `width`. A unit in brackets is kept whole if it can be.
+pub(super) fn lines_of(text: &str, width: f64) -> Vec<String> {
+    let fits = |text: &str| Canvas::measure(text) <= width;
+    match text.rfind(" (").map(|at| [&text[..at], &text[at + 1..]]) {
+        _ if fits(text) => vec![text.into()],
+        Some(parts) if parts.into_iter().all(fits) => parts.map(String::from).into(),
+        _ => labels(&[text], width).remove(0),
+    }
 }
 
 /// The largest count up to `most` that fits, by bisection; 0 if none does.
@@ -145,56 +160,11 @@ fn shared_start(names: &[Vec<&str>], group: &[usize]) -> usize {
     shared
 }
 
-/// The names to the left of the rows of a bar chart.
-pub(crate) struct RowNames(Vec<Vec<String>>);
-
-impl RowNames {
-    /// The distance between the lines of one name.
-    pub const LEADING: f64 = 17.0;
-
-    pub fn new(names: &[&str]) -> Self {
-        Self::within(names, ROW_NAME_WIDTH)
-    }
-
-    pub fn within(names: &[&str], width: f64) -> Self {
-        Self(labels(names, width))
-    }
-
-    pub fn width(&self) -> f64 {
-        self.0
-            .iter()
-            .flatten()
-            .map(|line| Canvas::measure(line))
-            .fold(0.0, f64::max)
-    }
-
-    /// How much taller than one line the tallest name is.
-    pub fn extra_height(&self) -> f64 {
-        Self::LEADING
-            * self
-                .0
-                .iter()
-                .map(|lines| lines.len().saturating_sub(1))
-                .max()
-                .unwrap_or(0) as f64
-    }
-
-    /// Writes a row's name so that it ends at the place and is centred on it. Returns the height of
-    /// its last line.
-    pub fn write(&self, canvas: &mut Canvas, row: usize, (x, middle): Place) -> f64 {
-        let lines = &self.0[row];
-        let mut y = middle - Self::LEADING * (lines.len() + 1) as f64 / 2.0;
-        for line in lines {
-            y += Self::LEADING;
-            canvas.text(line, (x, y), Align::Right, INK);
-        }
-        y
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    const ROW_NAME_WIDTH: f64 = 270.0;
 
     /// The labels on one line each, having checked that they fit and differ.
     fn checked(names: &[String]) -> Vec<String> {

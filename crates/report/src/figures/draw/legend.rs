@@ -1,5 +1,6 @@
 //! Legends and colour bars, which take their own space and so never cover data.
 
+use super::labels::lines_of;
 use super::{Align, Axis, Canvas, Colour, INK, Look, Marker, Rect, Stroke, shade};
 use crate::settings::Settings;
 
@@ -11,23 +12,29 @@ pub(crate) enum Key {
     /// A line with its marker.
     Series(Look),
     Patch(Colour),
+    /// A line of this width and pattern.
+    Flow(f64, &'static [f64], Colour),
     /// No sample: the entry states a setting.
     Note,
 }
 
 impl Canvas {
-    /// Claims the top of the free space for a legend, in as many lines as it needs.
+    /// Adds a legend above the free space, in as many lines as it needs.
     pub fn legend(&mut self, entries: &[(Key, String)]) {
-        let (start, end) = (self.free.left + 8.0, self.free.right);
+        let (start, end) = (self.free.left + 2.0, self.width - Self::MARGIN);
         let (mut x, mut y) = (start, self.free.top + Self::LINE / 2.0);
         for (key, label) in entries {
             let sample = match key {
                 Key::Note => 0.0,
-                Key::Series(_) => 44.0,
+                Key::Series(_) | Key::Flow(..) => 44.0,
                 _ => 27.0,
             };
-            let label = Self::fitted(label, end - start - sample);
-            let width = sample + Self::measure(&label);
+            let lines = lines_of(label, end - start - sample);
+            let width = if lines.len() > 1 {
+                end - start
+            } else {
+                sample + Self::measure(label)
+            };
             if x > start && x + width > end {
                 (x, y) = (start, y + Self::LINE);
             }
@@ -49,12 +56,20 @@ impl Canvas {
                     },
                     colour,
                 ),
+                Key::Flow(width, pattern, colour) => {
+                    self.patterned_line(&[(x, y), (x + 38.0, y)], width, pattern, colour)
+                }
                 Key::Note => {}
             }
-            self.text(&label, (x + sample, y), Align::Left, INK);
-            x += width + 20.0;
+            for (index, line) in lines.iter().enumerate() {
+                y += if index > 0 { Self::LINE - 4.0 } else { 0.0 };
+                self.text(line, (x + sample, y), Align::Left, INK);
+            }
+            x += width + 18.0;
         }
-        self.free.top = y + Self::LINE / 2.0 + 6.0;
+        let taken = y + Self::LINE / 2.0 + 6.0 - self.free.top;
+        self.free.top += taken;
+        self.grow(taken);
     }
 
     /// As [`Self::legend`], for a figure with no axis of λ to name the measure. The paper's
@@ -79,13 +94,15 @@ impl Canvas {
                 Rect {
                     left,
                     right,
-                    top: y((band + 1.0) / 64.0),
+                    // The bands overlap, so that no seam shows.
+                    top: y((band + 1.5).min(64.0) / 64.0),
                     bottom: y(band / 64.0),
                 },
                 shade((band + 0.5) / 64.0),
             );
         }
-        for (value, label) in &axis.ticks {
+        let every = super::panel::every(axis, beside.bottom - beside.top, Self::LINE - 4.0);
+        for (value, label) in axis.ticks.iter().step_by(every) {
             let y = y(axis.share(*value));
             self.line(&[(right, y), (right + 4.0, y)], Stroke::Thin, INK);
             self.text(label, (right + 7.0, y), Align::Left, INK);

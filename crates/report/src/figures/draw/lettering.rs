@@ -10,8 +10,8 @@ use super::canvas::{Place, Shape};
 use super::typeset::Line;
 use super::{Align, Canvas, Colour};
 
-/// About 9.5 pt when the figure is printed seven inches wide.
-const SIZE: f64 = 15.5;
+/// From the font's ascent to its descent.
+pub(super) const SIZE: f64 = 15.5;
 
 pub(super) fn svg_font(scale: f64) -> FontDesc<'static> {
     static REGISTER: Once = Once::new();
@@ -27,6 +27,9 @@ pub(super) fn svg_font(scale: f64) -> FontDesc<'static> {
 }
 
 impl Canvas {
+    /// The size of text as printers measure it. DejaVu Sans has 2,048 units to the em, and 2,384 to a line.
+    pub(super) const EM: f64 = SIZE * 2048.0 / 2384.0;
+
     /// The width of a line of text.
     pub fn measure(text: &str) -> f64 {
         Line::set(text, SIZE as f32).width.into()

@@ -1,6 +1,7 @@
 //! The house style, and the pieces from which figures are laid out.
 
 mod axis;
+mod bars;
 mod canvas;
 mod fonts;
 mod labels;
@@ -10,13 +11,15 @@ mod log_axis;
 mod look;
 mod notes;
 mod panel;
+mod pdf;
 mod render;
 mod shaded;
 mod typeset;
 
 pub(super) use axis::{Axis, Objective};
+pub(super) use bars::Rows;
 pub(super) use canvas::{Align, Canvas, Marker, Place, Rect, Stroke};
-pub(super) use labels::{RowNames, labels};
+pub(super) use labels::labels;
 pub(super) use legend::Key;
 pub(super) use look::Look;
 pub(super) use notes::Notes;
@@ -34,6 +37,8 @@ pub(super) const SKY: Colour = Colour(86, 180, 233);
 pub(super) const INK: Colour = Colour(25, 25, 25);
 pub(super) const GREY: Colour = Colour(125, 125, 125);
 pub(super) const PALE: Colour = Colour(228, 228, 228);
+/// Shades a setting at which no plan was found, as [`PALE`] does one at which there is none.
+pub(super) const NOT_FOUND: Colour = Colour(250, 230, 200);
 pub(super) const WHITE: Colour = Colour(255, 255, 255);
 
 /// Series differ in shape as well as colour, so that they survive printing in grey.
@@ -45,8 +50,16 @@ pub(super) const SERIES: [(Colour, Marker); 5] = [
     (INK, Marker::Ring),
 ];
 
-/// The colours of modes, by their position in the alphabet. Neighbours differ in lightness too.
-pub(super) const MODES: [Colour; 7] = [BLUE, ORANGE, GREEN, PINK, INK, SKY, RED];
+/// The colour of a mode, and its dashes and gaps on a map, by its position among the modes. Neighbours
+/// differ in lightness too.
+pub(crate) fn mode_look(position: usize) -> (Colour, &'static [f64]) {
+    const COLOURS: [Colour; 7] = [BLUE, ORANGE, GREEN, PINK, INK, SKY, RED];
+    const PATTERNS: [&[f64]; 4] = [&[], &[9.0, 3.0], &[3.0, 2.0], &[12.0, 2.5, 2.5, 2.5]];
+    (
+        COLOURS[position % COLOURS.len()],
+        PATTERNS[position % PATTERNS.len()],
+    )
+}
 
 /// The viridis colour at a share of the way from dark to light.
 pub(super) fn shade(share: f64) -> Colour {

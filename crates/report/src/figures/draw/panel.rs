@@ -1,9 +1,10 @@
 //! A pair of axes on a canvas.
 
 use super::canvas::Place;
-use super::{Align, Axis, Canvas, GREY, INK, PALE, Rect, Stroke};
+use super::labels::lines_of;
+use super::{Align, Axis, Canvas, Colour, GREY, INK, PALE, Rect, Stroke};
 
-const TICK: f64 = 4.0;
+pub(super) const TICK: f64 = 4.0;
 const MINOR_TICK: f64 = 2.5;
 
 pub(crate) struct Panel {
@@ -23,12 +24,12 @@ fn width_left_of(axis: &Axis) -> f64 {
         }
 }
 
-fn height_below(axis: &Axis) -> f64 {
+pub(super) fn height_below(axis: &Axis) -> f64 {
     TICK + Canvas::LINE * (1 + axis.title.len()) as f64
 }
 
 /// Where labels that each need `room` would touch, only every second, third or later tick gets one.
-fn every(axis: &Axis, length: f64, room: f64) -> usize {
+pub(super) fn every(axis: &Axis, length: f64, room: f64) -> usize {
     let mut closest = f64::INFINITY;
     for pair in axis.ticks.windows(2) {
         closest = closest.min((axis.share(pair[1].0) - axis.share(pair[0].0)).abs() * length);
@@ -46,8 +47,10 @@ impl Canvas {
     /// Fills the free space with panels one above another that share the x axis.
     pub fn stacked<const N: usize>(&mut self, x: Axis, ys: [Axis; N]) -> [Panel; N] {
         const GAP: f64 = 20.0;
-        let left = self.free.left + ys.iter().map(width_left_of).fold(0.0, f64::max);
+        let x = x.wrapped(self.width - 2.0 * Self::MARGIN);
         let pitch = (self.free.bottom - height_below(&x) - self.free.top - 4.0 + GAP) / N as f64;
+        let ys = ys.map(|y| y.wrapped(pitch - 8.0));
+        let left = self.free.left + ys.iter().map(width_left_of).fold(0.0, f64::max);
         std::array::from_fn(|index| {
             let top = self.free.top + 4.0 + index as f64 * pitch;
             let rect = Rect {
@@ -66,28 +69,48 @@ impl Canvas {
         })
     }
 
-    /// Draws one of `count` columns of the free space: two panels that share the x axis, each with a
-    /// line above it for [`Panel::head`].
-    pub fn column(&mut self, index: usize, count: usize, x: &Axis, ys: &[Axis; 2]) -> [Panel; 2] {
+    /// Whether there is room for only one [`Self::column`] across.
+    pub fn is_narrow(&self) -> bool {
+        self.width < 560.0
+    }
+
+    /// Draws one of `count` columns of the free space: panels that share the x axis, each with a line
+    /// above it for [`Panel::head`]. On a narrow canvas the columns stand one above another.
+    pub fn column<const N: usize>(
+        &mut self,
+        index: usize,
+        count: usize,
+        x: &Axis,
+        ys: &[Axis; N],
+    ) -> [Panel; N] {
         const BETWEEN: f64 = 14.0;
         const ABOVE: f64 = Canvas::LINE + 8.0;
-        let whole = self.free;
-        let pitch = (whole.right - whole.left + BETWEEN) / count as f64;
+        let (whole, is_narrow) = (self.free, self.is_narrow());
         // The titles of the y axes are written at the left of the free space.
-        self.free.left += index as f64 * pitch;
-        let left = self.free.left + ys.iter().map(width_left_of).fold(0.0, f64::max);
-        let right = self.free.left + pitch - BETWEEN - 6.0;
-        let height = (whole.bottom - height_below(x) - whole.top) / 2.0;
-        let panels = [0, 1].map(|row| {
-            let top = whole.top + row as f64 * height;
+        let free = &mut self.free;
+        let (start, end) = match is_narrow {
+            true => (&mut free.top, &mut free.bottom),
+            false => (&mut free.left, &mut free.right),
+        };
+        let pitch = (*end - *start + BETWEEN) / count as f64;
+        *start += index as f64 * pitch;
+        *end = *start + pitch - BETWEEN;
+
+        let own = self.free;
+        let x = x.wrapped(own.right - own.left - 40.0);
+        let height = (own.bottom - height_below(&x) - own.top) / N as f64;
+        let ys = ys.each_ref().map(|y| y.wrapped(height - 8.0));
+        let left = own.left + ys.iter().map(width_left_of).fold(0.0, f64::max);
+        let panels = std::array::from_fn(|row| {
+            let top = own.top + row as f64 * height;
             let panel = Panel {
                 rect: Rect {
                     left,
                     top: top + ABOVE,
-                    right,
+                    right: own.right - 6.0,
                     bottom: top + height,
                 },
-                x: if row == 1 { x.clone() } else { x.bare() },
+                x: if row + 1 == N { x.clone() } else { x.bare() },
                 y: ys[row].clone(),
             };
             panel.draw_axes(self);
@@ -95,31 +118,6 @@ impl Canvas {
         });
         self.free = whole;
         panels
-    }
-
-    /// Fills the free space with panels side by side that share the y axis.
-    pub fn abreast<const N: usize>(&mut self, xs: [Axis; N], y: Axis) -> [Panel; N] {
-        // Wide enough that the last label of one panel and the first of the other do not read as
-        // one number.
-        const GAP: f64 = 40.0;
-        let start = self.free.left + width_left_of(&y);
-        let pitch = (self.free.right - 6.0 - start + GAP) / N as f64;
-        std::array::from_fn(|index| {
-            let left = start + index as f64 * pitch;
-            let rect = Rect {
-                left,
-                top: self.free.top + 4.0,
-                right: left + pitch - GAP,
-                bottom: self.free.bottom - height_below(&xs[0]),
-            };
-            let panel = Panel {
-                rect,
-                x: xs[index].clone(),
-                y: if index == 0 { y.clone() } else { y.bare() },
-            };
-            panel.draw_axes(self);
-            panel
-        })
     }
 }
 
@@ -138,14 +136,6 @@ impl Panel {
         )
     }
 
-    /// Where the name of a row ends, to the left of the y axis.
-    pub fn beside(&self, row: usize) -> Place {
-        (
-            self.rect.left - 2.0 * TICK,
-            self.at(self.x.low, row as f64).1,
-        )
-    }
-
     /// The rectangle between two x values and two y values.
     pub fn span(&self, xs: [f64; 2], ys: [f64; 2]) -> Rect {
         let (a, b) = (self.at(xs[0], ys[0]), self.at(xs[1], ys[1]));
@@ -155,6 +145,25 @@ impl Panel {
             right: a.0.max(b.0),
             bottom: a.1.max(b.1),
         }
+    }
+
+    /// Shades the panel from top to bottom around a value that has no plan. A mark at any one height
+    /// would read as a cost.
+    pub fn shade_at(&self, canvas: &mut Canvas, x: f64, width: f64, colour: Colour) {
+        let middle = self.at(x, self.y.low).0;
+        let (left, right) = (
+            (middle - width / 2.0).max(self.rect.left + 0.5),
+            (middle + width / 2.0).min(self.rect.right),
+        );
+        canvas.fill(
+            Rect {
+                left,
+                right,
+                top: self.rect.top,
+                bottom: self.rect.bottom - 0.5,
+            },
+            colour,
+        );
     }
 
     /// Writes a heading above the panel.
@@ -172,15 +181,15 @@ impl Panel {
             right,
             bottom,
         } = self.rect;
-        canvas.text(
-            &Canvas::fitted(message, right - left),
-            ((left + right) / 2.0, (top + bottom) / 2.0),
-            Align::Centre,
-            GREY,
-        );
+        let lines = lines_of(message, right - left);
+        let mut y = (top + bottom - Canvas::LINE * (lines.len() - 1) as f64) / 2.0;
+        for line in lines {
+            canvas.text(&line, ((left + right) / 2.0, y), Align::Centre, GREY);
+            y += Canvas::LINE;
+        }
     }
 
-    fn draw_axes(&self, canvas: &mut Canvas) {
+    pub(super) fn draw_axes(&self, canvas: &mut Canvas) {
         let Rect {
             left,
             top,
@@ -209,7 +218,7 @@ impl Panel {
                 canvas.line(&[(x, top), (x, bottom)], Stroke::Thin, PALE);
             }
             canvas.line(&[(x, bottom), (x, bottom + TICK)], Stroke::Thin, INK);
-            let x = x.min(Canvas::WIDTH - 2.0 - Canvas::measure(label) / 2.0);
+            let x = x.min(canvas.width - 2.0 - Canvas::measure(label) / 2.0);
             canvas.text(
                 label,
                 (x, bottom + TICK + Canvas::LINE / 2.0),
@@ -255,9 +264,10 @@ impl Panel {
         } = self.rect;
         let mut y = bottom + TICK + 1.6 * Canvas::LINE;
         for line in &self.x.title {
+            let rightmost = canvas.width - 4.0 - Canvas::measure(line) / 2.0;
             canvas.text(
-                &Canvas::fitted(line, right - left + 20.0),
-                ((left + right) / 2.0, y),
+                line,
+                (left.midpoint(right).min(rightmost), y),
                 Align::Centre,
                 INK,
             );
@@ -265,12 +275,7 @@ impl Panel {
         }
         let mut x = canvas.free.left + Canvas::LINE / 2.0 - 2.0;
         for line in &self.y.title {
-            canvas.text(
-                &Canvas::fitted(line, bottom - top + 16.0),
-                (x, (top + bottom) / 2.0),
-                Align::Upright,
-                INK,
-            );
+            canvas.text(line, (x, (top + bottom) / 2.0), Align::Upright, INK);
             x += Canvas::LINE;
         }
     }

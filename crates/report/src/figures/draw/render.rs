@@ -7,70 +7,93 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::canvas::{Align, Canvas, Shape};
 use super::lettering;
+use crate::format::brief;
 use crate::settings::{FORMAT_VERSION, MARK};
 
-/// Pixels to a canvas unit: 300 dots an inch.
-const SCALE: u32 = 3;
+/// plotters rounds an SVG's coordinates, so it gets this many to a unit of the canvas.
+const SVG_SCALE: f64 = 3.0;
+const DOTS_PER_INCH: f64 = 300.0;
+
+/// Each square of four RGB pixels as their mean. `width` is that of the result.
+fn halved(large: &[u8], width: usize) -> Vec<u8> {
+    /// Most stretches of this many pixels are of one colour, and need no sums.
+    const STRETCH: usize = 32;
+    let mut pixels = vec![0; large.len() / 4];
+    for (line, rows) in pixels
+        .chunks_exact_mut(3 * width)
+        .zip(large.chunks_exact(12 * width))
+    {
+        let (above, below) = rows.split_at(6 * width);
+        let stretches = above.chunks(6 * STRETCH).zip(below.chunks(6 * STRETCH));
+        for (means, (above, below)) in line.chunks_mut(3 * STRETCH).zip(stretches) {
+            if above == below && above[3..] == above[..above.len() - 3] {
+                means.copy_from_slice(&above[..means.len()]);
+                continue;
+            }
+            let squares = above
+                .as_chunks::<6>()
+                .0
+                .iter()
+                .zip(below.as_chunks::<6>().0);
+            for (mean, (above, below)) in means.as_chunks_mut::<3>().0.iter_mut().zip(squares) {
+                let sum = |c: usize| {
+                    u16::from(above[c])
+                        + u16::from(above[c + 3])
+                        + u16::from(below[c])
+                        + u16::from(below[c + 3])
+                };
+                *mean = [
+                    ((sum(0) + 2) / 4) as u8,
+                    ((sum(1) + 2) / 4) as u8,
+                    ((sum(2) + 2) / 4) as u8,
+                ];
+            }
+        }
+    }
+    pixels
+}
 
 impl Canvas {
-    fn size(&self, scale: u32) -> (u32, u32) {
-        (Self::WIDTH as u32 * scale, self.height as u32 * scale)
+    fn size(&self, scale: f64) -> (u32, u32) {
+        (
+            (self.width * scale).round() as u32,
+            (self.height * scale).round() as u32,
+        )
     }
 
     pub fn svg(&self) -> Result<String> {
-        let (mut svg, (width, height)) = (String::new(), self.size(SCALE));
+        let (mut svg, (width, height)) = (String::new(), self.size(SVG_SCALE));
         self.paint(
             &SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(),
-            SCALE.into(),
+            SVG_SCALE,
             true,
         )?;
         // plotters sizes the image in pixels; a printed figure needs inches.
         let inches = format!(
             r#"class="{MARK}-v{FORMAT_VERSION}" width="{}in" height="{}in""#,
-            Self::WIDTH / 100.0,
-            self.height.floor() / 100.0
+            brief(self.width / self.units_per_inch),
+            brief(self.height / self.units_per_inch)
         );
         Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &inches, 1))
     }
 
     /// Painted at twice the size and averaged down, since plotters does not smooth wide lines.
     pub fn png(&self) -> Result<Vec<u8>> {
-        let (width, height) = self.size(SCALE);
-        let row = width as usize * 6;
-        let mut large = vec![0; row * height as usize * 2];
+        let scale = DOTS_PER_INCH / self.units_per_inch;
+        let (width, height) = self.size(scale);
+        let mut large = vec![255; 12 * width as usize * height as usize];
         self.paint(
-            &BitMapBackend::with_buffer(&mut large, self.size(2 * SCALE)).into_drawing_area(),
-            (2 * SCALE).into(),
+            &BitMapBackend::with_buffer(&mut large, (2 * width, 2 * height)).into_drawing_area(),
+            2.0 * scale,
             false,
         )?;
-        let mut pixels = vec![255; large.len() / 4];
-        for (line, rows) in pixels
-            .chunks_exact_mut(row / 2)
-            .zip(large.chunks_exact(2 * row))
-        {
-            let blocks = rows[..row]
-                .as_chunks::<6>()
-                .0
-                .iter()
-                .zip(rows[row..].as_chunks::<6>().0);
-            for (pixel, (above, below)) in line.as_chunks_mut::<3>().0.iter_mut().zip(blocks) {
-                let mean = |c: usize| {
-                    ((u16::from(above[c])
-                        + u16::from(above[c + 3])
-                        + u16::from(below[c])
-                        + u16::from(below[c + 3])
-                        + 2)
-                        / 4) as u8
-                };
-                *pixel = [mean(0), mean(1), mean(2)];
-            }
-        }
+        let mut pixels = halved(&large, width as usize);
         for shape in &self.shapes {
             if let Shape::Text(text, place, align, colour) = shape {
                 lettering::stamp(
                     &mut pixels,
                     width as usize,
-                    SCALE.into(),
+                    scale,
                     text,
                     *place,
                     *align,
@@ -83,7 +106,7 @@ impl Canvas {
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_filter(png::FilterType::Up);
         encoder.set_compression(png::Compression::Default);
-        let per_metre = (f64::from(SCALE) * 100.0 / 0.0254).round() as u32;
+        let per_metre = (DOTS_PER_INCH / 0.0254).round() as u32;
         encoder.set_pixel_dims(Some(png::PixelDimensions {
             xppu: per_metre,
             yppu: per_metre,

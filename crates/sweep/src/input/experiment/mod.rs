@@ -5,6 +5,7 @@ pub mod axis;
 pub mod parameters;
 pub mod questions;
 
+use report::style::Style;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -73,6 +74,59 @@ pub struct Experiment {
     /// The studies to run.
     #[serde(default)]
     pub studies: Studies,
+    /// How the figures are drawn.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub figures: Figures,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Figures {
+    /// The printed width in inches, such as 3.5 for one column. The layout follows.
+    #[schemars(range(min = 2, max = 14))]
+    pub width_in: f64,
+    /// The size of all text at that width.
+    #[schemars(range(min = 5, max = 16))]
+    pub font_pt: f64,
+    /// The files for each figure: any of `png`, `svg` and `pdf`.
+    #[schemars(length(min = 1))]
+    pub formats: Vec<FigureFormat>,
+    /// KEY: TEXT, your own words for a varied key, `modes.NAME`, `cost`, `emission_kg` or `credibility_level`.
+    pub labels: MapOf<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum FigureFormat {
+    Png,
+    Svg,
+    Pdf,
+}
+
+// `report` has the same keys, and their defaults. They stand here too for the schema and the manual.
+impl Default for Figures {
+    fn default() -> Self {
+        let Style {
+            width_in,
+            font_pt,
+            formats,
+            labels,
+        } = Style::default();
+        let formats =
+            serde_json::from_value(serde_json::json!(formats)).expect("the formats are the same");
+        Self {
+            width_in,
+            font_pt,
+            formats,
+            labels,
+        }
+    }
+}
+
+impl Figures {
+    pub fn style(&self) -> Style {
+        serde_json::from_value(serde_json::json!(self)).expect("the keys are the same")
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]

@@ -6,13 +6,14 @@ use std::collections::BTreeSet;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use report::results::rows;
+use report::tables::RouteRow;
 
 use super::network::{Tables, random_tables};
 use super::options::tables_with_options;
 use super::properties::{check_fronts, check_grids, check_hindsight, check_steps, strategy};
 use super::run;
 use crate::input::Inputs;
-use crate::testing::{Random, for_seeds};
+use crate::testing::{Random, close, for_seeds};
 
 fn one_of(random: &mut Random, cells: &[&'static str]) -> &'static str {
     cells.choose(random).unwrap()
@@ -151,6 +152,48 @@ fn steps_cover_every_level_with_its_best_plan() {
 #[test]
 fn no_feasible_plan_beats_hindsight() {
     check_hindsight(inputs_with_services);
+}
+
+#[test]
+fn routes_add_up_to_their_plans() {
+    let counts = for_seeds(200, |seed, random| {
+        let inputs = inputs_with_services(
+            random,
+            "studies: {grid: {lambda: [0, 0.6], weights: [[1, 0], [0, 1]]}}",
+        );
+        let (results, _) = run(&inputs, strategy(seed));
+        for plan in rows(&results.plans) {
+            let routes = || {
+                rows(&results.routes)
+                    .iter()
+                    .filter(|row| row.plan_id == plan.plan_id)
+            };
+            let sum = |column: fn(&RouteRow) -> f64| routes().map(column).sum::<f64>();
+            let loads = rows(&results.loads)
+                .iter()
+                .filter(|row| row.plan_id == plan.plan_id);
+            let fixed_emission_kg: f64 = loads.filter_map(|row| row.fixed_emission_kg).sum();
+            for (of_routes, of_plan) in [
+                (sum(|row| row.cost) + plan.cost_fixed.unwrap(), plan.cost),
+                (sum(|row| row.cost_travel), plan.cost_travel),
+                (sum(|row| row.cost_handling), plan.cost_handling),
+                (sum(|row| row.cost_storage), plan.cost_storage),
+                (sum(|row| row.cost_penalty), plan.cost_penalty),
+                (
+                    sum(|row| row.emission_kg) + fixed_emission_kg,
+                    plan.emission_kg,
+                ),
+            ] {
+                assert!(close(of_routes, of_plan), "seed {seed}: {plan:?}");
+            }
+            assert!(
+                routes().all(|row| row.credibility >= plan.credibility),
+                "seed {seed}"
+            );
+        }
+        rows(&results.plans).len()
+    });
+    assert!(counts.iter().sum::<usize>() > 200);
 }
 
 #[test]
