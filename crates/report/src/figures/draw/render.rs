@@ -81,7 +81,7 @@ impl Canvas {
     pub fn png(&self) -> Result<Vec<u8>> {
         let scale = DOTS_PER_INCH / self.units_per_inch;
         let (width, height) = self.size(scale);
-        let mut large = vec![255; 12 * width as usize * height as usize];
+        let mut large = vec![0; 12 * width as usize * height as usize];
         self.paint(
             &BitMapBackend::with_buffer(&mut large, (2 * width, 2 * height)).into_drawing_area(),
             2.0 * scale,

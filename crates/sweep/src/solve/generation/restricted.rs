@@ -305,7 +305,10 @@ impl<'a> Restricted<'a> {
             }
             let sizes: Vec<f64> = users.columns.keys().map(|&order| sizes[order]).collect();
             let columns = users.columns.values().cloned().collect();
-            let knapsack = KnapsackRow::of_items(&sizes, columns, network.room(resource));
+            let is_of_a_charge =
+                |column: usize| network.charged_run(self.order_of_column[column]).is_some();
+            let knapsack =
+                KnapsackRow::of_items(&sizes, columns, network.room(resource), is_of_a_charge);
             let of_order =
                 |&(column, coefficient): &(usize, f64)| (self.order_of_column[column], coefficient);
             for constraint in knapsack.cuts(&shares) {

@@ -129,6 +129,7 @@ mod tests {
             };
             let mut item = Item {
                 size: 1.0,
+                is_charge: false,
                 choices: (0..400).map(choice).collect(),
             };
             item.sort();

@@ -34,19 +34,30 @@ pub struct KnapsackRow {
 
 impl KnapsackRow {
     /// `first_columns` says where each item's columns begin.
-    pub fn new(row: &Constraint, first_columns: &[usize]) -> Self {
+    pub fn new(
+        row: &Constraint,
+        first_columns: &[usize],
+        is_charge: impl Fn(usize) -> bool,
+    ) -> Self {
         let item_of = |column: usize| first_columns.partition_point(|&first| first <= column);
         let (mut sizes, mut columns) = (Vec::new(), Vec::new());
         for terms in row.terms.chunk_by(|a, b| item_of(a.0) == item_of(b.0)) {
             sizes.push(terms[0].1);
             columns.push(terms.iter().map(|&(column, _)| column).collect());
         }
-        Self::of_items(&sizes, columns, row.high)
+        Self::of_items(&sizes, columns, row.high, |column| {
+            is_charge(item_of(column) - 1)
+        })
     }
 
     /// The row that items of these sizes load, each by some columns.
-    pub fn of_items(sizes: &[f64], columns: Vec<Vec<usize>>, room: f64) -> Self {
-        let filler = linking::filler(sizes, room);
+    pub fn of_items(
+        sizes: &[f64],
+        columns: Vec<Vec<usize>>,
+        room: f64,
+        is_of_a_charge: impl Fn(usize) -> bool,
+    ) -> Self {
+        let filler = linking::filler(sizes, room, |item| is_of_a_charge(columns[item][0]));
         let exact_step = units::common_step(sizes).filter(|step| room / step <= MOST_STEPS);
         let step = exact_step
             .unwrap_or(room / MOST_STEPS)

@@ -5,8 +5,8 @@
 //! is taken only if it is better and fits, so this can never spoil a proof.
 //!
 //! A charged run opens or closes only if many orders move at once. So a neighbourhood also frees the
-//! [fillers](super::linking) of the rows that its items might load, and every other one starts from
-//! a charged run, with all its orders and those that would like to be on it.
+//! [fillers](super::linking) of the rows that its items might load, and up to half start from a
+//! charged run, with all its orders and those that would like to be on it.
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -168,7 +168,9 @@ impl<'a> Neighbourhoods<'a> {
                 aboard[row.index()].push(item);
             }
         }
-        let mut freed = if !self.fillable.is_empty() && self.random.random_bool(0.5) {
+        // A few charged runs among many others must not take half the attempts.
+        let chance = (self.fillable.len() as f64 / problem.room.len() as f64).min(0.5);
+        let mut freed = if !self.fillable.is_empty() && self.random.random_bool(chance) {
             self.around_a_charged_run(&aboard)
         } else {
             vec![self.badly_placed_item(picks, &aboard)]

@@ -14,12 +14,12 @@ use crate::solve::coin::Constraint;
 /// A linking row that the LP breaks by less than this is not worth having.
 const LEAST_VIOLATION: f64 = 1e-3;
 
-/// The position of the size beside which no other fits.
-pub fn filler(sizes: &[f64], room: f64) -> Option<usize> {
-    let largest = (0..sizes.len()).max_by(|&a, &b| sizes[a].total_cmp(&sizes[b]))?;
+/// The position of the charge among a row's items, once it is checked that no other fits beside it.
+pub fn filler(sizes: &[f64], room: f64, is_charge: impl Fn(usize) -> bool) -> Option<usize> {
+    let charge = (0..sizes.len()).find(|&position| is_charge(position))?;
     let is_kept_out =
-        |item: usize| item == largest || sizes[item] + sizes[largest] > room + TOLERANCE / 10.0;
-    (sizes.len() > 1 && (0..sizes.len()).all(is_kept_out)).then_some(largest)
+        |item: usize| item == charge || sizes[item] + sizes[charge] > room + TOLERANCE / 10.0;
+    (sizes.len() > 1 && (0..sizes.len()).all(is_kept_out)).then_some(charge)
 }
 
 fn row(one: &[usize], other: &[usize]) -> Constraint {
@@ -44,11 +44,15 @@ pub fn violated(filler: usize, columns: &[Vec<usize>], shares: &[f64]) -> Vec<Co
 }
 
 impl Problem {
-    /// For each row, the item that fills it on its own, if there is one.
+    /// For each row, the charge that fills it, if there is one.
     pub fn fillers(&self) -> Vec<Option<usize>> {
         let of_row = |(users, &room): (Vec<usize>, &f64)| {
             let sizes: Vec<f64> = users.iter().map(|&item| self.items[item].size).collect();
-            Some(users[filler(&sizes, room)?])
+            Some(
+                users[filler(&sizes, room, |position| {
+                    self.items[users[position]].is_charge
+                })?],
+            )
         };
         self.users()
             .into_iter()

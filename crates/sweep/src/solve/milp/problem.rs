@@ -66,10 +66,12 @@ impl Choice {
     }
 }
 
-/// An order.
+/// An order, or a run's charge.
 #[derive(Clone, Debug)]
 pub struct Item {
     pub size: f64,
+    /// This only guides the search, which has [methods of its own](super::linking) for charges.
+    pub is_charge: bool,
     pub choices: Vec<Choice>,
 }
 
@@ -294,6 +296,7 @@ impl Item {
             .filter(|&(pick, _)| keep(pick));
         Self {
             size: self.size,
+            is_charge: self.is_charge,
             choices: kept
                 .map(|(tag, choice)| Choice {
                     tag,

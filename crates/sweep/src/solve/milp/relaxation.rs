@@ -60,7 +60,9 @@ impl Relaxation {
             lp: Lp::new(&model),
             knapsacks: rows
                 .iter()
-                .map(|row| KnapsackRow::new(row, &first_columns))
+                .map(|row| {
+                    KnapsackRow::new(row, &first_columns, |item| problem.items[item].is_charge)
+                })
                 .collect(),
             origins: Vec::new(),
             status: LpStatus::Unfinished,

@@ -63,7 +63,11 @@ fn random_problem(random: &mut Random) -> Problem {
         };
         let mut choices: Vec<_> = (0..5).map(choice).collect();
         choices.drain(..usize::from(random.random_bool(0.25)));
-        Item { size, choices }
+        Item {
+            size,
+            is_charge: false,
+            choices,
+        }
     };
     let items = (0..11).map(item).collect();
     let room = (0..rows)
@@ -283,6 +287,7 @@ fn over_its_cap_once_presolved() -> Problem {
     };
     let either = Item {
         size: 1.0,
+        is_charge: false,
         choices: vec![choice(0.0, &[0], 0), choice(3.0, &[], 1)],
     };
     let items = vec![
@@ -290,6 +295,7 @@ fn over_its_cap_once_presolved() -> Problem {
         either,
         Item {
             size: 1.0,
+            is_charge: false,
             choices: vec![choice(0.0, &[0], 0)],
         },
     ];
@@ -327,6 +333,7 @@ fn presolve_out_of_time_stops_looking_for_dominated_choices() {
     };
     let item = Item {
         size: 1.0,
+        is_charge: false,
         choices: (0..10_000).map(choice).collect(),
     };
     let problem = Problem {
@@ -363,6 +370,7 @@ fn medium_problem(random: &mut Random) -> Problem {
         };
         Item {
             size,
+            is_charge: false,
             choices: (0..6).map(choice).collect(),
         }
     };

@@ -154,7 +154,11 @@ impl Routes {
             }
         }
         // Most routes lose in both objectives to one that needs no capacity, and go at once.
-        let mut item = Item { size, choices };
+        let mut item = Item {
+            size,
+            is_charge: network.charged_run(index).is_some(),
+            choices,
+        };
         if let Some(best) = item.best_unlimited().map(|pick| item.choices[pick].clone()) {
             item.choices
                 .retain(|choice| choice.value <= best.value || choice.secondary < best.secondary);
