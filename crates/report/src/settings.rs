@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::{amount, brief, capitalised};
+use crate::format::{amount, brief, capitalised, weights};
 use crate::refusal::Refusal;
 use crate::style::Style;
 
@@ -29,6 +29,13 @@ pub struct Baseline {
     pub weights: [f64; 2],
     /// λ.
     pub lambda: f64,
+}
+
+impl Baseline {
+    /// `λ = 1, ω = (1, 150)`.
+    pub(crate) fn in_words(self) -> String {
+        format!("λ = {}, {}", brief(self.lambda), weights(self.weights))
+    }
 }
 
 /// An input table and its hash.

@@ -6,10 +6,11 @@ use anyhow::Result;
 use serde_json::{Value, json};
 
 use crate::format::listed_up_to;
-use crate::results::main_plans::{expected, journeys};
+use crate::results::main_plans::journeys;
 use crate::results::{Results, rows};
 use crate::settings::{FORMAT_VERSION, MARK};
 use crate::tables::Moment;
+use crate::tables::field::expected;
 
 pub(super) fn file(results: &Results, warnings: &mut Vec<String>) -> Result<Vec<u8>> {
     let (nodes, services) = (rows(&results.nodes), rows(&results.services));

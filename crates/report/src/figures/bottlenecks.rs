@@ -2,7 +2,7 @@
 
 use super::Figure;
 use super::draw::*;
-use crate::format::{brief, counted, percent_change, weights};
+use crate::format::{brief, counted, percent_change};
 use crate::results::Results;
 use crate::tables::BottleneckRow;
 use crate::tables::field::Row;
@@ -79,11 +79,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     // The two panels line up.
     let width = names[0].width.max(names[1].width);
     names.iter_mut().for_each(|names| names.width = width);
-    let mut setting = format!(
-        "λ = {}, {}",
-        brief(settings.baseline.lambda),
-        weights(settings.baseline.weights)
-    );
+    let mut setting = settings.baseline.in_words();
     if !study.is_exact {
         setting += "; changes within the gap are left out";
     }

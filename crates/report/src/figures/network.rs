@@ -2,7 +2,7 @@
 
 use super::Figure;
 use super::draw::*;
-use crate::format::{brief, counted, weights};
+use crate::format::{brief, counted};
 use crate::map::{Link, Map, Scale};
 use crate::results::Results;
 use crate::tables::field::Row;
@@ -116,11 +116,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         scale_bar(&mut canvas, scale, size);
     }
 
-    let setting = format!(
-        "λ = {}, {}",
-        brief(settings.baseline.lambda),
-        weights(settings.baseline.weights)
-    );
+    let setting = settings.baseline.in_words();
     let mut caption = vec![format!("The flows of the best plan at {setting}.")];
     caption.extend(map.notes.iter().cloned());
     caption.extend((unnamed > 0).then(|| {

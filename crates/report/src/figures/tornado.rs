@@ -3,7 +3,6 @@
 use super::Figure;
 use super::draw::*;
 use crate::findings::swing;
-use crate::format::{brief, weights};
 use crate::results::{Results, rows};
 use crate::tables::field::Row;
 use crate::tables::{Status, TornadoRow};
@@ -30,11 +29,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         .iter()
         .map(|&(colour, label, _)| (Key::Patch(colour), label.into()))
         .collect();
-    let setting = format!(
-        "λ = {}, {}",
-        brief(settings.baseline.lambda),
-        weights(settings.baseline.weights)
-    );
+    let setting = settings.baseline.in_words();
     legend.push(
         cell.cost
             .map_or((Key::Note, format!("No plan at {setting}")), |_| {

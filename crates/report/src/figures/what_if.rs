@@ -2,7 +2,7 @@
 
 use super::Figure;
 use super::draw::*;
-use crate::format::{brief, counted, weights};
+use crate::format::counted;
 use crate::results::Results;
 use crate::tables::field::Row;
 use crate::tables::{Status, WhatIfRow};
@@ -22,11 +22,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
         .collect();
     let mut canvas = Canvas::empty(settings);
 
-    let setting = format!(
-        "λ = {}, {}",
-        brief(settings.baseline.lambda),
-        weights(settings.baseline.weights)
-    );
+    let setting = settings.baseline.in_words();
     let mut legend = vec![(Key::Note, setting)];
     let modes = super::mode_patches(results, cases.iter().map(|row| &row.shares));
     let mut axes = Vec::from(Objective::BOTH.map(|objective| axis(results, cases, objective)));

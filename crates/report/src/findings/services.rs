@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::Finding;
 use crate::format::{amount, counted, fuzzy, listed_up_to, percent};
 use crate::results::{Results, rows};
-use crate::tables::{PlanRow, Trapezoid};
+use crate::tables::PlanRow;
+use crate::tables::field::likely;
 
 /// The most orders that a sentence names.
 const MOST_NAMED: usize = 5;
@@ -24,10 +25,6 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
         .into_iter()
         .filter_map(|(label, text)| Some(Finding::new(label, text?)))
         .collect()
-}
-
-fn likely([_, from, to, _]: Trapezoid) -> f64 {
-    from.midpoint(to)
 }
 
 fn charged_runs(results: &Results, plan: &PlanRow) -> Option<String> {

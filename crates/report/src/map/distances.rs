@@ -15,7 +15,7 @@ const ROUNDS: usize = 100;
 
 type Matrix = Vec<Vec<f64>>;
 
-fn apart([x, y]: Point, [u, v]: Point) -> f64 {
+pub(super) fn apart([x, y]: Point, [u, v]: Point) -> f64 {
     ((x - u) * (x - u) + (y - v) * (y - v)).sqrt()
 }
 

@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use serde::Serialize;
 
 use crate::format::{brief, counted, grouped, listed_up_to};
-use crate::results::main_plans::expected;
 use crate::results::{Results, rows};
+use crate::tables::field::expected;
 
 /// More nodes cannot be told apart in print.
 const MOST_NODES: usize = 150;
@@ -312,6 +312,7 @@ impl Scale {
 
 #[cfg(test)]
 mod tests {
+    use super::distances::apart;
     use super::*;
     use crate::tables::{NodeRow, ServiceRow};
 
@@ -334,10 +335,6 @@ mod tests {
             .find(|node| node.name == name)
             .unwrap()
             .place
-    }
-
-    fn apart([x, y]: Point, [u, v]: Point) -> f64 {
-        (x - u).hypot(y - v)
     }
 
     #[test]

@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 
 use crate::results::main_plans::{Journey, journeys};
 use crate::results::{Results, rows};
+use crate::tables::field::likely;
 use crate::tables::{LegRow, LoadRow, RouteRow, TerminalLoadRow, Trapezoid};
 
 const MOST_LEGS: usize = 60_000;
@@ -171,7 +172,6 @@ impl Plans {
 /// What the timeline draws of a leg: its likely departure, its earliest, likely and latest arrival,
 /// and its likely transfer and expected wait.
 fn times(leg: &LegRow) -> Vec<f64> {
-    let likely = |[_, from, to, _]: Trapezoid| from.midpoint(to);
     let [earliest, .., latest] = leg.arrive_h;
     let mut times = vec![likely(leg.depart_h), earliest, likely(leg.arrive_h), latest];
     // A folder from an earlier release may lack them.

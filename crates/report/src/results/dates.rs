@@ -2,10 +2,11 @@
 
 use super::Results;
 use crate::settings::Settings;
-use crate::tables::{Moment, Trapezoid};
+use crate::tables::Moment;
+use crate::tables::field::likely;
 
 /// What the experiment's clock shows so many hours after time 0; `None` if it has no `time_zero`.
-pub(super) fn clock(settings: &Settings) -> impl Fn(f64) -> Option<Moment> {
+fn clock(settings: &Settings) -> impl Fn(f64) -> Option<Moment> {
     let zero = settings.time_zero.as_deref().and_then(Moment::parse);
     move |hours| {
         let change = settings.clock_changes.iter().rfind(|[at, _]| *at <= hours);
@@ -24,9 +25,9 @@ impl Results {
         for row in self.routes.iter_mut().flatten() {
             (row.depart_at, row.arrive_at) = (date(row.depart_h), date(row.arrive_h));
         }
-        let likely = |[_, from, to, _]: Trapezoid| date(from.midpoint(to));
         for row in self.legs.iter_mut().flatten() {
-            (row.depart_at, row.arrive_at) = (likely(row.depart_h), likely(row.arrive_h));
+            (row.depart_at, row.arrive_at) =
+                (date(likely(row.depart_h)), date(likely(row.arrive_h)));
         }
     }
 }

@@ -95,10 +95,6 @@ pub(crate) fn journeys(legs: &[LegRow]) -> Vec<Journey<'_>> {
     journeys
 }
 
-pub(crate) fn expected(points: Trapezoid) -> f64 {
-    points.iter().sum::<f64>() / 4.0
-}
-
 impl Results {
     pub(crate) fn plan(&self, id: &str) -> Option<&PlanRow> {
         rows(&self.plans).iter().find(|plan| plan.plan_id == id)

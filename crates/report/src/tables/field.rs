@@ -8,6 +8,15 @@ use super::{FrontRow, Moment, Status};
 /// A fuzzy value (a, b, c, d), stored as the columns `x_min`, `x`, `x_upto` and `x_max`.
 pub type Trapezoid = [f64; 4];
 
+/// The middle of its peak.
+pub(crate) fn likely([_, from, to, _]: Trapezoid) -> f64 {
+    from.midpoint(to)
+}
+
+pub(crate) fn expected(points: Trapezoid) -> f64 {
+    points.iter().sum::<f64>() / 4.0
+}
+
 /// Text in the tables that have a row for each leg or load. A short one takes no memory of its own.
 pub type Name = compact_str::CompactString;
 

@@ -46,6 +46,10 @@ pub fn violated(filler: usize, columns: &[Vec<usize>], shares: &[f64]) -> Vec<Co
 impl Problem {
     /// For each row, the charge that fills it, if there is one.
     pub fn fillers(&self) -> Vec<Option<usize>> {
+        // Every tree asks, and most cases have no charge.
+        if !self.items.iter().any(|item| item.is_charge) {
+            return vec![None; self.room.len()];
+        }
         let of_row = |(users, &room): (Vec<usize>, &f64)| {
             let sizes: Vec<f64> = users.iter().map(|&item| self.items[item].size).collect();
             Some(
