@@ -5,7 +5,7 @@
 //! scenario draws for its runs. A bound that is too high makes a search miss a route in silence, so
 //! `sweep` tests them against every route of random timetables.
 
-use crate::{Case, Journey, RunId, Trip, Way};
+use crate::{Case, Fuzzy, Journey, RunId, Trip, Way};
 
 /// Subtracted from bounds on times. It exceeds the model's tolerance, so rounding cannot prune a
 /// feasible route.
@@ -81,6 +81,28 @@ impl Journey<'_> {
     pub fn cannot_be_too_early(&self, arrival_h: f64) -> bool {
         let start = self.shipment.earliest_h;
         start.is_none_or(|start| arrival_h >= start)
+    }
+
+    /// The hard window, widened by the allowance for rounding. An end that it lacks is infinite.
+    pub fn hard_window(&self) -> [f64; 2] {
+        let start = self.shipment.earliest_h.unwrap_or(f64::NEG_INFINITY);
+        let end = self.shipment.latest_h.unwrap_or(f64::INFINITY);
+        [start - ALLOWANCE_H, end + ALLOWANCE_H]
+    }
+
+    /// What a run with no timetable adds to the order's time, before any transfer, rush hour or wait.
+    pub fn flexible_leg_h(&self, run: RunId) -> Fuzzy {
+        let times = self.case.runs()[run as usize].times();
+        times
+            .leg(Fuzzy::crisp(0.0), None, self.shipment.demand, |_| None)
+            .arrive_h
+    }
+
+    /// No transfer can take the order longer.
+    pub fn longest_transfer_h(&self) -> f64 {
+        let transfers = self.case.options.transfers.iter().flatten().flatten();
+        let hours = transfers.map(|transfer| transfer.time.hours_for(self.shipment.demand).max());
+        hours.fold(0.0, f64::max)
     }
 
     /// For a trip that has reached the run's first node; `None` if the service has no timetable.

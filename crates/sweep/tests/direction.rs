@@ -221,6 +221,7 @@ fn the_milp_knows_nothing_of_the_solver_around_it() {
     let below = [
         "crate::solve::milp",
         "crate::solve::coin",
+        "crate::solve::cores",
         "crate::solve::deadline",
         "crate::solve::tolerances",
     ];

@@ -21,14 +21,15 @@ const LEAST_FRONT_GAP: f64 = 1e-5;
 
 pub(super) fn findings(results: &Results) -> Vec<Finding> {
     let answers = answers(results);
+    let has_budget = results.settings.experiment["solver"]["total_seconds"].is_number();
+    let more_time = match has_budget {
+        true => "; running it again goes on with these for another solver.total_seconds",
+        false => "; a higher solver.seconds tries these again",
+    };
     let mut findings = Vec::new();
     for (label, statuses, advice) in [
         ("Infeasible", &[Status::Infeasible][..], ""),
-        (
-            "Not proven",
-            &[Status::Limit, Status::NoPlan],
-            "; a higher solver.seconds tries these again",
-        ),
+        ("Not proven", &[Status::Limit, Status::NoPlan], more_time),
         (
             "Failed",
             &[Status::Failed],

@@ -606,9 +606,10 @@ table! {
         w_emission: Option<f64>,
         /// How far it got
         status: Status,
-        /// `cbc`; `bound` (presolve or the LP bound sufficed); `search` (the exact search of a
-        /// small front); `level` (proven from a lower λ); `weights` (proven from the ratios on both
-        /// sides); `saved` (an earlier run)
+        /// `cbc`; `bound` (presolve or a bound sufficed); `search` (a whole front by the two-phase
+        /// method); `level` (proven from a lower λ); `weights` (proven from the ratios on both
+        /// sides); `saved` (an earlier run); `no_turn` (`solver.total_seconds` left it only other
+        /// solves' plans and bounds)
         settled_by: String,
         /// Wall time
         seconds: f64 ["s"],

@@ -80,7 +80,7 @@ class Request:
             return [self._value(item, f"{key}[{position}]") for position, item in enumerate(items_of(value))]
         if is_missing(value):
             raise InputError(f"key `{key}`: {value} is no value; give one, or None for the default")
-        if isinstance(value, DURATIONS) and key == "solver.seconds":
+        if isinstance(value, DURATIONS) and key in ("solver.seconds", "solver.total_seconds"):
             return pd.Timedelta(value).total_seconds()
         if isinstance(value, DURATIONS) and not IN_HOURS.search(key):
             raise InputError(f"key `{key}`: this takes no duration; give a number")

@@ -41,8 +41,16 @@ pub fn run(source: &Source) -> Result<Check> {
         lines.push(("Measure", inputs.measure().name().into()));
     }
     lines.extend(study::workloads(&inputs));
-    let seconds = brief(inputs.experiment.solver.seconds);
-    lines.push(("Time limit", format!("{seconds} s for each solve")));
+    let solver = inputs.experiment.solver;
+    let in_all = solver
+        .total_seconds
+        .map(|total| format!(", and {} s in all", brief(total)));
+    let limits = format!(
+        "{} s for each solve{}",
+        brief(solver.seconds),
+        in_all.unwrap_or_default()
+    );
+    lines.push(("Time limit", limits));
     let tables = inputs.tables_as_read();
     let tables_text = tables.iter().map(laid_out).collect();
     Ok(Check {

@@ -100,7 +100,7 @@ impl Export {
         let strategy = Strategy::default();
         let prepared = PreparedCase::base(inputs, &strategy)?;
         let (case, network) = (prepared.case(), &inputs.network);
-        let Solver { gap, seconds } = inputs.experiment.solver;
+        let Solver { gap, seconds, .. } = inputs.experiment.solver;
         let (at_level, request) = (Network::new(case, level), Request::new(level, weights, gap));
         let routes = &prepared.instance.routes;
         let (

@@ -15,12 +15,10 @@ use serde_json::json;
 
 use super::{Source, VERSION, summary};
 use crate::input::{Inputs, Problems, quoted};
-use crate::run::{PreparedCase, Session, Shard, Store};
+use crate::run::{PreparedCase, Schedule, Session, Shard, Store, forecast};
 use crate::solve::Strategy;
+use crate::solve::cores::THREAD_STACK_BYTES;
 use crate::study::{self, Study};
-
-/// CBC recurses deeply on some models.
-const THREAD_STACK_BYTES: usize = 32 << 20;
 
 /// On Windows, `C:name` would even lead out of `results`.
 const NOT_IN_A_FOLDERS_NAME: &[char] = if cfg!(windows) {
@@ -137,8 +135,22 @@ pub fn run(source: &Source, options: &Options, shard: Option<Shard>) -> Result<E
         eprintln!("warning: this run replaces {replaced}");
     }
 
-    let session = Session::new(&inputs, base, strategy, store, shard, options.progress()?);
-    let (mut results, solves, saved) = study::run(session, &options.only, earlier);
+    let (solver, progress) = (inputs.experiment.solver, options.progress()?);
+    let schedule = Schedule::new(solver, started, study::count(&options.only, &inputs));
+    let session = Session::new(
+        &inputs,
+        base,
+        strategy,
+        store,
+        schedule,
+        shard,
+        progress.clone(),
+    );
+    let run_studies = || study::run(session, &options.only, earlier);
+    let (mut results, solves, saved) = match solver.total_seconds {
+        Some(_) => run_studies(),
+        None => forecast::watching(&progress, solver.seconds, run_studies),
+    };
     let solved = started.elapsed();
     let Some(folder) = folder else {
         saved.map_err(|cause| anyhow!(cause))?;

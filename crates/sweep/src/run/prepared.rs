@@ -8,6 +8,7 @@ use report::format::sha256;
 use serde_json::{Value, json};
 
 use super::reasons::Wording;
+use crate::input::experiment::Solver;
 use crate::input::{CaseInput, Change, Inputs, MeasureName, Network, Problems};
 use crate::solve::routes::listing::Listing;
 use crate::solve::{Answer, Deadline, Instance, Status, Strategy, infeasibility};
@@ -164,12 +165,12 @@ impl PreparedCase {
         level: Level,
         inputs: &Inputs,
         strategy: &Strategy,
+        seconds: f64,
     ) -> Option<String> {
         if answer.status != Status::Infeasible {
             return answer.failure.clone();
         }
         let explain = || {
-            let seconds = inputs.experiment.solver.seconds;
             let (reason, _) = strategy.within(seconds, |budget| {
                 infeasibility::explain(&self.instance, level, budget)
             });
@@ -192,7 +193,12 @@ impl PreparedCase {
 }
 
 fn listing_in_a_study(inputs: &Inputs, strategy: &Strategy) -> Listing {
-    let deadline = Deadline::after(inputs.experiment.solver.seconds);
+    let Solver {
+        seconds,
+        total_seconds,
+        ..
+    } = inputs.experiment.solver;
+    let deadline = Deadline::after(total_seconds.map_or(seconds, |total| seconds.min(total / 2.0)));
     Listing {
         most: strategy.listed_routes,
         deadline,

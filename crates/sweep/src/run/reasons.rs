@@ -183,6 +183,16 @@ impl Wording<'_> {
                     arrive_h,
                 );
             }
+            Obstacle::NearWindow { arrive_h } => {
+                let window = match latest_h {
+                    Some(_) => format!("between {earliest} and {latest} h"),
+                    None => format!("as late as {earliest} h"),
+                };
+                return format!(
+                    "cannot arrive {window} at {level}; an arrival that comes near is {}",
+                    points(arrive_h)
+                );
+            }
             Obstacle::NoConnection => format!("there is no connection from {from} to {to}"),
             Obstacle::TooManyLegs(legs) => {
                 format!("it takes {legs} legs from {from} to {to}, and `max_legs` is {max_legs}")

@@ -4,7 +4,7 @@
 //! starts. That needs no lock, no rename and no shared append, so it is safe on NFS. A line is a
 //! checksum and a JSON record.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
@@ -13,6 +13,7 @@ use std::sync::Mutex;
 use report::format::{counted, sha256};
 use report::settings::FORMAT_VERSION;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::solve::{Claim, REVISION};
 
@@ -35,6 +36,24 @@ pub struct Record {
     pub seconds: f64,
     /// One answer, or all the points of a front.
     pub claims: Vec<Claim>,
+    /// Under a budget, what was asked, so that a later pass or run can ask it again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub asked: Option<Asked>,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Asked {
+    /// A hash of the case, the study and the level.
+    pub topic: String,
+    pub request: Value,
+}
+
+/// The requests that have been saved on one topic.
+#[derive(Default)]
+pub struct Topic {
+    /// By their keys.
+    pub requests: BTreeMap<String, Value>,
+    pub was_cut_short: bool,
 }
 
 impl Record {
@@ -47,8 +66,11 @@ impl Record {
 pub struct Store {
     /// `None` keeps nothing.
     dir: Option<PathBuf>,
-    /// Earlier runs' records, still as JSON, the best for each key first.
+    /// The records of earlier runs and passes, still as JSON, the best for each key first.
     earlier: HashMap<String, Vec<(f64, Box<str>)>>,
+    topics: HashMap<String, Topic>,
+    /// What this pass has saved, if another may follow.
+    of_this_pass: Option<Mutex<Vec<String>>>,
     /// This process's log, once it has written; an error if it can write no more.
     log: Mutex<Option<io::Result<File>>>,
 }
@@ -88,10 +110,6 @@ impl Store {
                 ),
             }
         }
-        store
-            .earlier
-            .values_mut()
-            .for_each(|records| records.sort_by(|a, b| b.0.total_cmp(&a.0)));
         Ok(store)
     }
 
@@ -109,25 +127,47 @@ impl Store {
                 .split_once(' ')
                 .filter(|(checksum, json)| *checksum == &sha256(json)[..CHECKSUM_DIGITS])
                 .map_or("", |(_, json)| json);
-            match serde_json::from_str::<Record>(json) {
-                Ok(record) if record.format_version <= FORMAT_VERSION => {
-                    let worth = if record.is_settled() {
-                        f64::INFINITY
-                    } else {
-                        record.seconds
-                    };
-                    self.earlier
-                        .entry(record.key)
-                        .or_default()
-                        .push((worth, json.into()));
-                }
-                _ => bad += 1,
-            }
+            bad += usize::from(!self.enter(json));
         }
         Ok(bad)
     }
 
-    /// The records that earlier runs saved under a key: settled ones first, then by falling time
+    /// Says whether it is a record of a format that this release knows.
+    fn enter(&mut self, json: &str) -> bool {
+        let record = serde_json::from_str::<Record>(json).ok();
+        let Some(record) = record.filter(|record| record.format_version <= FORMAT_VERSION) else {
+            return false;
+        };
+        let worth = if record.is_settled() {
+            f64::INFINITY
+        } else {
+            record.seconds
+        };
+        if let Some(Asked { topic, request }) = record.asked {
+            let topic = self.topics.entry(topic).or_default();
+            topic.requests.insert(record.key.clone(), request);
+            topic.was_cut_short |= worth.is_finite();
+        }
+        let records = self.earlier.entry(record.key).or_default();
+        let position = records.partition_point(|&(other, _)| other >= worth);
+        records.insert(position, (worth, json.into()));
+        true
+    }
+
+    /// Begins a pass. What is saved during one can be found from the next on, so that no solve depends
+    /// on how far another thread has got.
+    pub fn begin_pass(&mut self) {
+        let saved = self.of_this_pass.replace(Mutex::default());
+        for json in saved.into_iter().flat_map(Mutex::into_inner).flatten() {
+            self.enter(&json);
+        }
+    }
+
+    pub fn topic(&self, topic: &str) -> Option<&Topic> {
+        self.topics.get(topic)
+    }
+
+    /// The records that earlier runs and passes saved under a key: settled ones first, then by falling time
     /// limit.
     pub fn get(&self, key: &str) -> impl Iterator<Item = Record> {
         self.earlier
@@ -137,16 +177,23 @@ impl Store {
             .filter_map(|(_, json)| serde_json::from_str(json).ok())
     }
 
-    pub fn save(&self, key: &str, seconds: f64, claims: Vec<Claim>) {
-        let Some(dir) = &self.dir else { return };
+    pub fn save(&self, key: &str, seconds: f64, claims: Vec<Claim>, asked: Option<Asked>) {
         let record = Record {
             format_version: FORMAT_VERSION,
             solver_revision: REVISION,
             key: key.into(),
             seconds,
             claims,
+            asked,
         };
         let json = serde_json::to_string(&record).expect("a record is plain data");
+        if let Some(saved) = &self.of_this_pass {
+            saved
+                .lock()
+                .expect("saving does not panic")
+                .push(json.clone());
+        }
+        let Some(dir) = &self.dir else { return };
         let line = format!("{} {json}\n", &sha256(&json)[..CHECKSUM_DIGITS]);
         let (_appending, mut log) = (
             APPENDING.lock(),

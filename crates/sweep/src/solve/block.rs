@@ -51,6 +51,18 @@ pub fn solve(
     answers
 }
 
+/// A bound for weights whose ratio lies between those of two others, each with its bound. They are a
+/// positive mix of the two, and the same mix of the bounds holds for them.
+pub fn mixed_bound(
+    weights: Weights,
+    (left, on_left): (Weights, f64),
+    (right, on_right): (Weights, f64),
+) -> Option<f64> {
+    let cross = |a: Weights, b: Weights| a.cost() * b.emission() - a.emission() * b.cost();
+    let mixed = cross(weights, right) * on_left + cross(left, weights) * on_right;
+    (left.ratio() * DISTINCT_RATIOS < right.ratio()).then(|| mixed / cross(left, right))
+}
+
 /// The positions in a row with both ends first, and then each with the two already solved on either
 /// side of it.
 fn bisection(length: usize) -> Vec<(usize, Option<[usize; 2]>)> {
@@ -101,8 +113,7 @@ impl Row<'_> {
         Inference::Start(cell.best_of(holding))
     }
 
-    /// The cell's weights are a positive mix of those on either side, so the same mix of their
-    /// bounds is a bound here.
+    /// The cell's answer, if the plans and bounds on either side of it prove one.
     fn interpolate(&self, cell: Request, [left, right]: [usize; 2]) -> Option<Answer> {
         let (on_left, on_right) = (self.answers[left].as_ref()?, self.answers[right].as_ref()?);
         let (left_plan, right_plan) = (on_left.plan.as_ref()?, on_right.plan.as_ref()?);
@@ -127,17 +138,14 @@ impl Row<'_> {
             return Some(answer(Status::Optimal, objective));
         }
         // With a zero weight a bound does not show that ties are broken.
-        let (left, right) = (self.weights[left], self.weights[right]);
-        if cell.gap == 0.0
-            || cell.tie_breaker().is_some()
-            || left.ratio() * DISTINCT_RATIOS >= right.ratio()
-        {
+        if cell.gap == 0.0 || cell.tie_breaker().is_some() {
             return None;
         }
-        let cross = |a: Weights, b: Weights| a.cost() * b.emission() - a.emission() * b.cost();
-        let mixed = cross(cell.weights, right) * on_left.bound?
-            + cross(left, cell.weights) * on_right.bound?;
-        let bound = mixed / cross(left, right);
+        let sides = [
+            (self.weights[left], on_left.bound?),
+            (self.weights[right], on_right.bound?),
+        ];
+        let bound = mixed_bound(cell.weights, sides[0], sides[1])?;
         let within_gap = objective - bound <= AIM * cell.gap * objective;
         within_gap.then(|| answer(Status::WithinGap, bound.min(objective)))
     }

@@ -53,6 +53,14 @@ impl Timer {
         }
     }
 
+    /// For one of many short loops, none of which might last long enough to look at the clock.
+    pub fn looking_now(deadline: Deadline) -> Self {
+        Self {
+            expired: deadline.passed(),
+            ..Self::new(deadline)
+        }
+    }
+
     /// Counts one step, and says whether there is time for it.
     #[inline]
     pub fn tick(&mut self) -> bool {

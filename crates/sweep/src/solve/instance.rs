@@ -46,6 +46,9 @@ impl Instance {
 
     /// The best plan. `start` must hold at the request's level.
     pub fn solve(&self, request: Request, start: Option<&Plan>, budget: &Budget) -> Answer {
+        if budget.is_empty() {
+            return Answer::unproven(start.filter(|plan| request.allows(plan)).cloned());
+        }
         let network = Network::new(&self.case, request.level);
         let first = self.minimise(&network, request, start, budget);
         let best = first.plan.as_deref().filter(|_| first.status.is_settled());

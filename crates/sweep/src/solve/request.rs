@@ -69,6 +69,11 @@ impl Request {
         }
     }
 
+    /// Whether its gap is so wide that any plan will do.
+    pub fn is_rough(&self) -> bool {
+        self.gap > 1.0
+    }
+
     /// The objective that breaks ties, if there is one.
     pub fn tie_breaker(&self) -> Option<Weights> {
         match (self.weights.cost(), self.weights.emission()) {

@@ -30,6 +30,11 @@ impl Status {
         }
     }
 
+    /// Whether a limit has stopped the work, so that more time may add to it.
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Limit | Self::NoPlan)
+    }
+
     /// Whether this is an answer that more time would not change.
     pub fn is_settled(self) -> bool {
         self <= Self::Infeasible

@@ -43,7 +43,7 @@ impl<'a> AtLevel<'a> {
             &self.prepared.instance,
             self.level,
             &self.session.strategy,
-            Deadline::after(self.seconds()),
+            Deadline::after(self.seconds_to_prepare()),
         )
     }
 
@@ -62,9 +62,19 @@ impl<'a> AtLevel<'a> {
     pub fn approximate(&self, wanted: Wanted, start: Start) -> Approximation {
         // Filling in follows an exact front that has run out of time, and so is not small.
         let solver = self.solver(!wanted.fills_in);
+        let start = Start {
+            requests: self.earlier_requests(),
+            ..start
+        };
         approximate(self.level, wanted, start, &|request, plan| {
             solver.solve(request, plan)
         })
+    }
+
+    /// As [`Session::earlier_requests`].
+    pub fn earlier_requests(&self) -> Vec<Request> {
+        self.session
+            .earlier_requests(self.study, self.prepared, self.level)
     }
 
     fn note_strip(&self) {
@@ -114,7 +124,7 @@ impl Solves for AtLevel<'_> {
             study: self.study,
             prepared: self.prepared,
             level: self.level,
-            weights: None,
+            request: None,
             detail: json!(name),
         };
         // These claims have no bound, so any weights do for checking them.
@@ -128,8 +138,12 @@ impl Solves for AtLevel<'_> {
         answers.into_iter().map(|answer| answer.plan).collect()
     }
 
-    fn seconds(&self) -> f64 {
-        self.session.inputs.experiment.solver.seconds
+    fn seconds_to_prepare(&self) -> f64 {
+        self.session.schedule.seconds_to_prepare()
+    }
+
+    fn seconds_to_search(&self) -> f64 {
+        self.session.schedule.seconds_to_search()
     }
 
     /// How much work a front takes is not known until it is done, so the bar grows as it fills.

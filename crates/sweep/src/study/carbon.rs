@@ -78,9 +78,13 @@ fn compare(at_level: &AtLevel, policies: &[Policy]) -> Comparison {
         return Comparison::of_front(policies, front);
     }
     let gap = at_level.session.inputs.experiment.solver.gap;
-    direct::compare(at_level.level, policies, gap, &|request, start| {
-        solver.solve(request, start)
-    })
+    direct::compare(
+        at_level.level,
+        policies,
+        gap,
+        at_level.earlier_requests(),
+        &|request, start| solver.solve(request, start),
+    )
 }
 
 fn row(

@@ -43,14 +43,36 @@ pub fn workloads(inputs: &Inputs) -> impl Iterator<Item = (&'static str, String)
 /// Runs the studies in `only`, or all if it is empty. The others are taken from `earlier` if they
 /// still apply. In a shard the tables are partial, and only the solves matter.
 pub fn run(
-    session: Session,
+    mut session: Session,
     only: &[Study],
     mut earlier: Results,
 ) -> (Results, Vec<SolveRow>, Result<(), String>) {
     let inputs = session.inputs;
     let chosen = chosen_names(only, inputs);
+    let mut results = loop {
+        session.begin_pass();
+        let results = run_once(&session, &chosen, &mut earlier);
+        if !session.schedule.next_pass() {
+            break results;
+        }
+        // What `--only` keeps must be there for the next pass too.
+        give_back(results, &chosen, &mut earlier);
+    };
+    session.progress.finish_and_clear();
+
+    results.orders = Some(input_rows::orders(&inputs.network));
+    results.services = Some(input_rows::services(&inputs.network));
+    results.nodes = input_rows::nodes(&inputs.network);
+    session.plans.write_into(inputs, &mut results, earlier);
+    let solves = session.solves.into_inner().expect("logging does not panic");
+    (results, solves, session.store.close())
+}
+
+/// One [pass](crate::run::Schedule) over the chosen studies.
+fn run_once(session: &Session, chosen: &[&str], earlier: &mut Results) -> Results {
+    let inputs = session.inputs;
     let baseline = if chosen.contains(&BASELINE.name) {
-        Baseline::solve(&session, chosen.contains(&GRID.name))
+        Baseline::solve(session, chosen.contains(&GRID.name))
     } else {
         Baseline::default()
     };
@@ -68,7 +90,7 @@ pub fn run(
         let mut new = Results::default();
         let source = if chosen.contains(&study.name) {
             (study.run)(
-                &session,
+                session,
                 Before {
                     baseline: &baseline,
                     results: &results,
@@ -77,7 +99,7 @@ pub fn run(
             );
             &mut new
         } else if earlier.settings.studies.get(study.name) == Some(&hash) {
-            &mut earlier
+            &mut *earlier
         } else {
             continue;
         };
@@ -86,14 +108,33 @@ pub fn run(
         }
         results.settings.studies.insert(study.name.into(), hash);
     }
-    session.progress.finish_and_clear();
+    results
+}
 
-    results.orders = Some(input_rows::orders(&inputs.network));
-    results.services = Some(input_rows::services(&inputs.network));
-    results.nodes = input_rows::nodes(&inputs.network);
-    session.plans.write_into(inputs, &mut results, earlier);
-    let solves = session.solves.into_inner().expect("logging does not panic");
-    (results, solves, session.store.close())
+/// Returns the tables of the studies that were not chosen.
+fn give_back(mut results: Results, chosen: &[&str], earlier: &mut Results) {
+    let all = STUDIES.iter().chain([&BASELINE]);
+    for &table in all
+        .filter(|study| !chosen.contains(&study.name))
+        .flat_map(|study| study.tables)
+    {
+        earlier.take_table(table, &mut results);
+    }
+}
+
+/// How many studies a run has, among which its budget is shared.
+pub fn count(only: &[Study], inputs: &Inputs) -> usize {
+    let chosen = chosen_names(only, inputs);
+    let runs = |study: &&Study| chosen.contains(&study.name) && study.is_in(inputs);
+    let studies = STUDIES.iter().filter(runs).count();
+    // A plain grid is solved together with the baseline.
+    let has_plain_grid = chosen.contains(&GRID.name)
+        && inputs
+            .studies
+            .grid
+            .as_ref()
+            .is_some_and(|grid| grid.variants.is_none());
+    studies + usize::from(chosen.contains(&BASELINE.name) && !has_plain_grid)
 }
 
 /// The studies that `--only` asks for, with those that they need.

@@ -113,6 +113,35 @@ fn a_dense_timetable_is_exported_and_explained() {
 }
 
 #[test]
+fn a_hard_window_that_no_route_meets_is_explained() {
+    let sandbox = Sandbox::of_fault("hard-window-slow");
+    let reason = "order `O1` cannot arrive between 294 and 295 h at λ = 1; an arrival that comes near is (29";
+    sandbox.run("out", &[]).ends(0).says(&[reason]);
+}
+
+#[test]
+fn a_run_that_its_budget_has_cut_short_goes_on_from_there() {
+    let sandbox = Sandbox::of_fault("nearly-whole-sizes");
+    let cells = |total: &str, status| {
+        sandbox
+            .run("out", &["--set", &format!("solver.total_seconds={total}")])
+            .ends(status);
+        sandbox.results("out").grid.unwrap()
+    };
+    assert!(
+        cells("1e-6", 3)
+            .iter()
+            .all(|row| row.status == Status::NoPlan)
+    );
+    let settled = cells("3000", 0);
+    assert!(settled.iter().all(|row| row.status == Status::Optimal));
+    assert_eq!(cells("1e-6", 0), settled);
+
+    let none = sandbox.run("out", &["--set", "solver.total_seconds=0"]);
+    none.ends(2).says(&["solver.total_seconds"]);
+}
+
+#[test]
 fn a_dense_timetable_is_proven() {
     let sandbox = Sandbox::of_fault("dense-timetable");
     sandbox.run("out", &["--set", "solver.seconds=60"]).ends(0);

@@ -163,6 +163,11 @@ pub struct Solver {
     /// Wall time for one solve, such as a cell or a point of a front.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub seconds: f64,
+    /// Wall time for all the solving of a run. Every answer first gets a plan and a bound, and the time
+    /// left goes to the widest gaps. Default: no limit.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub total_seconds: Option<f64>,
 }
 
 impl Default for Solver {
@@ -170,6 +175,7 @@ impl Default for Solver {
         Self {
             gap: 0.0,
             seconds: 60.0,
+            total_seconds: None,
         }
     }
 }

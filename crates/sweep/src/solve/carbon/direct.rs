@@ -23,7 +23,8 @@ use crate::solve::{Answer, Request, Solve, Status};
 
 /// A gap that is worked out from one plan is narrowed by this factor, to do for the next plan too.
 const MARGIN: f64 = 0.9;
-/// With a gap, the cleanest plan is first looked for within this one, which does for most quotas.
+/// The cheapest plan is first looked for within this gap. So is the cleanest unless the gap is 0, which
+/// does for most quotas.
 const ROUGH_GAP: f64 = 0.01;
 
 /// The plans and bounds that the solves at one level have given.
@@ -37,8 +38,15 @@ struct Known<'a> {
     failure: Option<String>,
 }
 
-/// `gap` is a share of a policy's total, or under trade of the plan's cost if that is larger.
-pub fn compare(level: Level, policies: &[Policy], gap: f64, solve: Solve) -> Comparison {
+/// `gap` is a share of a policy's total, or under trade of the plan's cost if that is larger. The
+/// `earlier` requests, of an attempt that ran out of time, are asked again so that nothing it found is lost.
+pub fn compare(
+    level: Level,
+    policies: &[Policy],
+    gap: f64,
+    mut earlier: Vec<Request>,
+    solve: Solve,
+) -> Comparison {
     let mut known = Known {
         solve,
         level,
@@ -47,14 +55,32 @@ pub fn compare(level: Level, policies: &[Policy], gap: f64, solve: Solve) -> Com
         bounds: Bounds::default(),
         failure: None,
     };
-    let first = known.ask(vec![known.request(Weights::COST)]);
+    // A rough plan is enough to begin with. The cheapest is proven beside the first policies, so that a
+    // hard proof does not keep them waiting.
+    let cheapest = known.request(Weights::COST);
+    let first = known.ask(vec![Request {
+        gap: gap.max(ROUGH_GAP),
+        breaks_ties: false,
+        ..cheapest
+    }]);
     if known.plans.is_empty() {
         return Comparison::without_plan(policies, &first[0]);
     }
+    earlier.retain(|request| !known.bounds.has_tried(request));
+    known.ask(earlier);
+    let mut requests = known.next_requests(policies);
+    requests.retain(|request| !request.is_like(&cheapest));
+    let is_needed = cheapest.breaks_ties || !known.bounds.has_tried(&cheapest);
+    requests.extend(is_needed.then_some(cheapest));
+    let answers = known.ask(requests);
+    let is_proven = is_needed
+        && answers
+            .last()
+            .is_some_and(|answer| answer.status.is_settled());
     while !known.ask(known.next_requests(policies)).is_empty() {}
 
     let has_prices = policies.iter().any(|policy| policy.price().is_some());
-    let can_prove = gap == 0.0 && first[0].status.is_settled();
+    let can_prove = gap == 0.0 && is_proven;
     let break_even_price = (has_prices && can_prove).then(|| known.break_even_price());
     let emissions = known.plans.iter().map(|plan| plan.emission_kg);
     let least_emission = emissions.fold(f64::INFINITY, f64::min);

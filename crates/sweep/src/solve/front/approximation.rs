@@ -26,6 +26,8 @@ use crate::solve::{Answer, Request, Solve, Status};
 const ANY_PLAN: f64 = 1e3;
 /// At an end, the other objective gets this share of the gap as its share of the weighted sum.
 const WEIGHT_AT_AN_END: f64 = 0.05;
+/// An end is flat if it gains less than so many times the gap, for each share that it loses.
+const FLAT: f64 = 10.0;
 /// With `points`, a stretch with none is split if it is longer than so many spacings.
 const LONGEST_STRETCH: f64 = 1.5;
 /// The last cap that is tried in a stretch lies this share of the way along it.
@@ -52,6 +54,8 @@ pub struct Start {
     /// These may be among the points.
     pub plans: Vec<Arc<Plan>>,
     pub lower: LowerBound,
+    /// Those of an attempt that ran out of time. They are asked again, so that nothing it found is lost.
+    pub requests: Vec<Request>,
 }
 
 /// The points that were found, and what is proven of them.
@@ -126,6 +130,12 @@ pub fn approximate(level: Level, wanted: Wanted, start: Start, solve: Solve) -> 
     };
     drop_dominated(&mut sandwich.plans);
     sandwich.find_rough_ends();
+    sandwich.ask(
+        start
+            .requests
+            .into_iter()
+            .filter(|request| request.always_dives),
+    );
     if sandwich.plans.is_empty() {
         let infeasible = |answer: &&Answer| answer.status == Status::Infeasible;
         let answers = &sandwich.without_plan;
@@ -248,21 +258,23 @@ impl Sandwich<'_> {
         Some([place(self.plans.first()?), place(self.plans.last()?)])
     }
 
-    /// Drops an end if its neighbour will do as one, and it gains less than the share g of what it
-    /// loses in the other objective. Such an end would only stretch the front.
+    /// Drops the points beyond one that will do as an end, if they gain very little for what they lose in
+    /// the other objective. They would only stretch the front, along a part where no solve can tell one
+    /// plan from another.
     fn trim_ends(&mut self) {
         if self.fills_in {
             return;
         }
         for objective in [EMISSION, COST] {
-            while let [.., inner, end] = &self.plans[..] {
-                let (inner, end, other) = (place(inner), place(end), 1 - objective);
+            let places = self.places();
+            let (end, other) = (places[places.len() - 1], 1 - objective);
+            let will_do = |&inner: &Place| {
                 let gained = 1.0 - end[objective] / inner[objective];
                 let lost = end[other] / inner[other] - 1.0;
-                if self.lower.gap_in(objective, inner) > self.gap || gained >= self.gap * lost {
-                    break;
-                }
-                self.plans.pop();
+                self.lower.gap_in(objective, inner) <= self.gap && gained < FLAT * self.gap * lost
+            };
+            if let Some(inner) = places.iter().position(will_do) {
+                self.plans.truncate(inner + 1);
             }
             self.plans.reverse();
         }
@@ -277,7 +289,7 @@ impl Sandwich<'_> {
     fn spread(&mut self, most: usize) {
         loop {
             self.trim_ends();
-            self.drop_unproven();
+            self.drop_unproven(most);
             let mut requests = self.requests_for_ends();
             let places = self.places();
             let along = thinning::distances_along(&places);
@@ -287,20 +299,20 @@ impl Sandwich<'_> {
             stretches.sort_by(|a, b| length(b).total_cmp(&length(a)));
 
             // Long stretches come first, and the others only while points are missing after that.
-            let splits = |stretch: &usize| {
-                Some((
-                    length(stretch),
-                    self.request_for_stretch(&places, *stretch)?,
-                ))
+            let split =
+                |&stretch: &usize| Some((stretch, self.request_for_stretch(&places, stretch)?));
+            let splits: Vec<(usize, Request)> = stretches.iter().filter_map(split).collect();
+            // A solve under a cap is hard, and where all is within the gap already it would add nothing.
+            let is_long = |(stretch, request): &&(usize, Request)| {
+                length(stretch) > LONGEST_STRETCH
+                    && (request.cap.is_none()
+                        || !self.is_covered(places[*stretch], places[stretch + 1]))
             };
-            let splits: Vec<(f64, Request)> = stretches.iter().filter_map(splits).collect();
-            let long = splits.partition_point(|&(length, _)| length > LONGEST_STRETCH);
-            let wanted = if long > 0 {
-                long
-            } else {
-                most.saturating_sub(places.len())
-            };
-            requests.extend(splits.into_iter().take(wanted).map(|(_, request)| request));
+            let mut wanted: Vec<_> = splits.iter().filter(is_long).collect();
+            if wanted.is_empty() {
+                wanted.extend(splits.iter().take(most.saturating_sub(places.len())));
+            }
+            requests.extend(wanted.into_iter().map(|&(_, request)| request));
             if !self.ask(requests) {
                 return;
             }
@@ -331,14 +343,18 @@ impl Sandwich<'_> {
     }
 
     /// A plan from a rough solve may be left unproven between others that are.
-    fn drop_unproven(&mut self) {
-        if self.fills_in || self.limit_was_met {
+    fn drop_unproven(&mut self, most: usize) {
+        if self.fills_in {
             return;
         }
         let ends = [0, self.plans.len() - 1].map(|end| self.plans[end].clone());
         let is_end = |plan: &Arc<Plan>| ends.iter().any(|end| Arc::ptr_eq(end, plan));
-        self.plans
-            .retain(|plan| is_end(plan) || self.lower.gap_at(place(plan)) <= self.gap);
+        let mut proven = self.plans.clone();
+        proven.retain(|plan| is_end(plan) || self.lower.gap_at(place(plan)) <= self.gap);
+        // Once a limit is met no better plans may come, and an unproven point is better than none.
+        if !self.limit_was_met || proven.len() >= most {
+            self.plans = proven;
+        }
     }
 
     /// A request for a point this share of the way between two neighbours; `None` if a like one with a

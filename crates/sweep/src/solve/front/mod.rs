@@ -117,8 +117,11 @@ pub trait Solves: Sync {
         find: &mut dyn FnMut() -> Option<Vec<Arc<Plan>>>,
     ) -> Option<Vec<Arc<Plan>>>;
 
-    /// The wall time for one solve.
-    fn seconds(&self) -> f64;
+    /// The wall time for presolving the front.
+    fn seconds_to_prepare(&self) -> f64;
+
+    /// The wall time for one search of the two-phase method.
+    fn seconds_to_search(&self) -> f64;
 
     /// Notes some work that was no solve.
     fn note_progress(&self);

@@ -71,7 +71,7 @@ impl<'a> TwoPhases<'a> {
             return None;
         }
         let problem = (routes.known()).problem(&Network::new(case, front.level), OBJECTIVES);
-        let mut problem = problem.reduced_for_both(Deadline::after(solves.seconds()))?;
+        let mut problem = problem.reduced_for_both(Deadline::after(solves.seconds_to_prepare()))?;
         let origin = problem.shift_to_zero();
 
         let mut open = problem.first_equals();
@@ -170,7 +170,7 @@ impl<'a> TwoPhases<'a> {
         needed: &dyn Fn(&[Place]) -> Option<f64>,
         level: Option<f64>,
     ) -> (Option<Searched>, bool) {
-        let deadline = Deadline::after(self.solves.seconds());
+        let deadline = Deadline::after(self.solves.seconds_to_search());
         // A limit goes a little past what is needed, since the plans there are added up differently.
         let origin = weighted(direction, self.origin);
         let above_origin = |limit: f64| limit * (1.0 + known.noise) - origin;

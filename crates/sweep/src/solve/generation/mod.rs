@@ -12,6 +12,7 @@ use freight_core::{Plan, Weights};
 
 use self::master::Master;
 use self::search::Generation;
+use super::cores::Cores;
 use super::deadline::Timer;
 use super::milp::Budget;
 use super::routes::{Catalogue, Network, Pricer, Prices, Wanted};
@@ -95,8 +96,8 @@ impl RouteSource for Generated {
     /// The routes that the LP tries as it fails to serve every order.
     fn nearest_to_fitting(&self, network: &Network, deadline: Deadline) -> Cow<'_, Catalogue> {
         let request = Request::new(network.level, Weights::COST, 0.0);
-        let mut master = Master::new(network, request, 1, None, deadline);
-        master.generate(f64::INFINITY, deadline);
-        Cow::Owned(master.pool().clone())
+        let (mut master, mut lp) = Master::new(network, request, 1, None, deadline, Cores::one());
+        master.generate(&mut lp, f64::INFINITY, deadline);
+        Cow::Owned(master.pool)
     }
 }

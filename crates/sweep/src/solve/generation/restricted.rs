@@ -10,12 +10,12 @@
 
 use std::collections::BTreeMap;
 
-use freight_core::{ResourceId, Weights};
+use freight_core::{ResourceId, TOLERANCE, Weights};
 
 use crate::solve::coin::clp::{Column, Lp, LpStatus};
 use crate::solve::coin::{Constraint, Model};
-use crate::solve::milp::KnapsackRow;
-use crate::solve::routes::{Catalogue, FoundRoute, Network, Prices};
+use crate::solve::milp::{KnapsackRow, common_step, whole_steps};
+use crate::solve::routes::{Catalogue, FoundRoute, Network, Prices, Routes};
 use crate::solve::tolerances::WHOLE;
 use crate::solve::{Deadline, Request};
 
@@ -90,8 +90,9 @@ pub struct Duals {
 pub struct Restricted<'a> {
     network: &'a Network<'a>,
     request: Request,
-    /// The routes that it has.
-    pub pool: Catalogue,
+    /// By resource, rounded down to a load that can occur.
+    rooms: Vec<f64>,
+    orders: usize,
     lp: Lp,
     scale: Scale,
     cap_scale: Option<Scale>,
@@ -103,7 +104,12 @@ pub struct Restricted<'a> {
 }
 
 impl<'a> Restricted<'a> {
-    pub fn new(network: &'a Network, request: Request, first: &[Vec<FoundRoute>]) -> Self {
+    /// The LP over each order's first routes, and the pool of those.
+    pub fn new(
+        network: &'a Network,
+        request: Request,
+        first: &[Vec<FoundRoute>],
+    ) -> (Self, Catalogue) {
         let orders = first.len();
         let mut sample = Catalogue::empty(orders);
         for (sampled, routes) in sample.0.iter_mut().zip(first) {
@@ -130,10 +136,17 @@ impl<'a> Restricted<'a> {
             upper: vec![1.0; orders],
             constraints,
         };
+        let step = common_step(&network.sizes);
+        let rounded = |&room: &f64| {
+            step.map_or(room, |step| {
+                room.min(whole_steps(room, step) * step + TOLERANCE)
+            })
+        };
         let mut restricted = Self {
+            rooms: network.rooms.iter().map(rounded).collect(),
             network,
             request,
-            pool: Catalogue::empty(orders),
+            orders,
             lp: Lp::new(&model),
             scale,
             cap_scale,
@@ -142,29 +155,26 @@ impl<'a> Restricted<'a> {
             resource_rows: Vec::new(),
             users: BTreeMap::new(),
         };
-        restricted.add(first);
-        restricted
-    }
-
-    fn orders(&self) -> usize {
-        self.pool.0.len()
+        let mut pool = Catalogue::empty(orders);
+        restricted.add(&mut pool, first);
+        (restricted, pool)
     }
 
     fn first_resource_row(&self) -> usize {
-        self.orders() + usize::from(self.cap_scale.is_some())
+        self.orders + usize::from(self.cap_scale.is_some())
     }
 
-    /// Adds those of each order's routes that are new, and says whether any was.
-    pub fn add(&mut self, routes: &[Vec<FoundRoute>]) -> bool {
+    /// Adds those of each order's routes that are new, to it and to its pool, and says whether any was.
+    pub fn add(&mut self, pool: &mut Catalogue, routes: &[Vec<FoundRoute>]) -> bool {
         let mut columns = Vec::new();
         for (order, routes) in routes.iter().enumerate() {
             if routes.is_empty() {
                 continue;
             }
-            let known = self.pool.0[order].routes.len();
-            self.pool.0[order].add_new(routes);
-            for route in known..self.pool.0[order].routes.len() {
-                columns.push(self.enter(order, route));
+            let known = pool.0[order].routes.len();
+            pool.0[order].add_new(routes);
+            for route in known..pool.0[order].routes.len() {
+                columns.push(self.enter(order, &pool.0[order], route));
             }
         }
         if columns.is_empty() {
@@ -176,8 +186,8 @@ impl<'a> Restricted<'a> {
     }
 
     /// Notes a route of the pool as the next column, and returns that.
-    fn enter(&mut self, order: usize, route: usize) -> Column {
-        let (first_resource_row, pooled) = (self.first_resource_row(), &self.pool.0[order]);
+    fn enter(&mut self, order: usize, pooled: &Routes, route: usize) -> Column {
+        let first_resource_row = self.first_resource_row();
         let [value, capped] =
             (self.request.objectives()).map(|weights| pooled.routes[route].objective(weights));
         let mut terms = vec![(order, 1.0)];
@@ -208,14 +218,14 @@ impl<'a> Restricted<'a> {
 
     /// Gives a row to each resource that the orders with a route on it could now overfill.
     fn add_capacity_rows(&mut self) {
-        let (network, sizes) = (self.network, &self.network.sizes);
+        let sizes = &self.network.sizes;
         let mut constraints = Vec::new();
         for (&resource, users) in self
             .users
             .iter_mut()
             .filter(|(_, users)| users.rows.is_empty())
         {
-            let high = network.room(resource);
+            let high = self.rooms[resource.index()];
             if users.columns.keys().map(|&order| sizes[order]).sum::<f64>() <= high {
                 continue;
             }
@@ -242,13 +252,13 @@ impl<'a> Restricted<'a> {
     }
 
     pub fn leaves_orders_unserved(&self) -> bool {
-        let unserved = &self.lp.columns()[..self.orders()];
+        let unserved = &self.lp.columns()[..self.orders];
         unserved.iter().any(|&share| share > WHOLE)
     }
 
     /// For when the LP would rather leave an order unserved than pay for its room.
     pub fn raise_cost_of_unserved(&mut self) {
-        let orders = self.orders();
+        let orders = self.orders;
         for cost in &mut self.objective[..orders] {
             *cost *= UNSERVED_GROWTH;
         }
@@ -259,7 +269,7 @@ impl<'a> Restricted<'a> {
         let (of_rows, unit) = (self.lp.prices(), self.scale.unit);
         let mut duals = Duals::default();
         if let (Some(cap), Some(scale)) = (self.request.cap, &self.cap_scale) {
-            duals.of_cap = of_rows[self.orders()] * unit / scale.unit;
+            duals.of_cap = of_rows[self.orders] * unit / scale.unit;
             duals.paid = duals.of_cap * cap.most;
         }
         for (row, dual) in self

@@ -1,7 +1,7 @@
 //! The best plan where routes are too many to list: price, cut, and then branch.
 //!
 //! 1. [Column generation](super::master) bounds every plan, and its routes give a first plan.
-//! 2. Cuts raise the bound, with routes generated between them, and a longer search improves the
+//! 2. Cuts or the knapsack bound raise it, with routes generated on the way, and a longer search improves the
 //!    plan.
 //! 3. A better plan can use only routes whose reduced cost is within the gap that is left. These are
 //!    listed, and the MILP over them is the whole problem (Baldacci, Christofides and Mingozzi 2008).
@@ -15,6 +15,7 @@ use std::borrow::Cow;
 use freight_core::Plan;
 
 use super::master::Master;
+use super::restricted::Restricted;
 use crate::solve::limits::GENERATED_ROUTES;
 use crate::solve::milp::{Budget, CONTRADICTION};
 use crate::solve::routes::{Catalogue, Network};
@@ -22,9 +23,9 @@ use crate::solve::source::{LeftOut, RouteSource, Selection};
 use crate::solve::tolerances::{CHECK, RESOLUTION};
 use crate::solve::{Claim, Deadline, Request, Status};
 
-/// The shares of the time left for the first LP, for cutting, and for listing the routes of a MILP.
+/// The shares of the time left for the first LP, for raising its bound, and for listing the routes of a MILP.
 const LP_TIME: f64 = 0.5;
-const CUTTING_TIME: f64 = 0.4;
+const TIGHTENING_TIME: f64 = 0.4;
 const WIDENING_TIME: f64 = 0.4;
 /// The nodes of the tree that looks for a first plan.
 const NODES_FOR_A_FIRST_PLAN: u32 = 1;
@@ -32,6 +33,8 @@ const NODES_FOR_A_FIRST_PLAN: u32 = 1;
 const PROMISING_LOSSES: f64 = 20.0;
 /// Each MILP may have so many times more routes for each order than the last.
 const WIDENING: usize = 4;
+/// With very many orders the widening starts from fewer routes for each, which keeps its memory down.
+const FIRST_ROUTES_IN_ALL: usize = 20_000;
 /// An export has at most about so many routes.
 const EXPORTED_ROUTES: usize = 200_000;
 
@@ -57,9 +60,16 @@ impl<'a> Generation<'a> {
         request: Request,
         start: Option<&Plan>,
         first_routes: usize,
-        budget: &Budget,
+        budget: &Budget<'a>,
     ) -> Self {
-        let master = Master::new(network, request, first_routes, start, budget.deadline);
+        let (master, lp) = Master::new(
+            network,
+            request,
+            first_routes,
+            start,
+            budget.deadline,
+            budget.cores,
+        );
         let mut generation = Self {
             network,
             request,
@@ -70,21 +80,25 @@ impl<'a> Generation<'a> {
             is_proven: false,
             failure: None,
         };
-        generation.solve_root(budget);
+        generation.solve_root(lp, budget);
+        generation.improve_the_plan(budget);
         generation.close_the_gap(budget);
         generation
     }
 
-    /// Steps 1 and 2.
-    fn solve_root(&mut self, budget: &Budget) {
+    /// Step 1, and the bound of step 2.
+    fn solve_root(&mut self, mut lp: Restricted, budget: &Budget) {
         let dives = self.request.always_dives;
         let enough = if dives { f64::INFINITY } else { self.cutoff() };
-        let is_solved = self.master.generate(enough, budget.deadline.share(LP_TIME));
+        let is_solved = self
+            .master
+            .generate(&mut lp, enough, budget.deadline.share(LP_TIME));
         self.bound = self.master.bound();
+
         if self.is_over(budget.deadline) && !(dives && is_solved) {
             return;
         }
-        let pool = self.master.pool().clone();
+        let pool = self.master.pool.clone();
         self.solve_among(
             &pool,
             self.bound,
@@ -92,29 +106,47 @@ impl<'a> Generation<'a> {
             &budget.brief(NODES_FOR_A_FIRST_PLAN),
         );
         if is_solved && !self.is_over(budget.deadline) {
-            self.master
-                .tighten(self.cutoff(), budget.deadline.share(CUTTING_TIME));
+            let (enough, soon) = (self.cutoff(), budget.deadline.share(TIGHTENING_TIME));
+            let is_large = self.network.sizes.len() >= budget.sizes.large_items;
+            if is_large && self.objective() > (1.0 + budget.sizes.congested_gap) * self.bound {
+                self.master.tighten_by_knapsacks(enough, soon);
+            } else {
+                self.master.tighten_by_cuts(&mut lp, enough, soon);
+            }
             self.bound = self.bound.max(self.master.bound());
         }
-        // The better the plan, the fewer routes have to be listed to prove it.
-        if !self.is_over(budget.deadline) {
-            let loss_an_order = (self.objective() - self.bound) / self.network.sizes.len() as f64;
-            let mut routes = self.master.promising(PROMISING_LOSSES * loss_an_order);
-            if let Some(plan) = &self.incumbent {
-                routes.add_routes_of(plan, self.network.case);
-            }
-            self.solve_among(&routes, self.bound, dives, &budget.for_turns(1));
+    }
+
+    /// The end of step 2. The better the plan, the fewer routes have to be listed to prove it.
+    fn improve_the_plan(&mut self, budget: &Budget) {
+        if self.is_over(budget.deadline) {
+            return;
         }
+        let loss_an_order = (self.objective() - self.bound) / self.network.sizes.len() as f64;
+        let mut routes = self.master.promising(PROMISING_LOSSES * loss_an_order);
+        if let Some(plan) = &self.incumbent {
+            routes.add_routes_of(plan, self.network.case);
+        }
+        self.solve_among(
+            &routes,
+            self.bound,
+            self.request.always_dives,
+            &budget.for_turns(1),
+        );
     }
 
     /// Step 3, with more routes and more turns each time.
     fn close_the_gap(&mut self, budget: &Budget) {
         let most = GENERATED_ROUTES / self.network.sizes.len();
-        let (mut count, mut turns) = (self.first_routes, 0);
+        let first = self
+            .first_routes
+            .min(FIRST_ROUTES_IN_ALL.div_ceil(self.network.sizes.len()));
+        let (mut count, mut turns) = (first, 0);
         while !self.is_over(budget.deadline) {
             (count, turns) = ((count * WIDENING).min(most), turns + 1);
             let (cutoff, soon) = (self.cutoff(), budget.deadline.share(WIDENING_TIME));
             let (catalogue, covered) = self.widened(cutoff, count, soon);
+
             if covered >= cutoff || count == most {
                 return self.solve_among(&catalogue, covered, false, budget);
             }
@@ -201,7 +233,7 @@ impl<'a> Generation<'a> {
             None => f64::INFINITY,
         };
         let (catalogue, covered) = if self.master.bound().is_infinite() {
-            (self.master.pool().clone(), f64::INFINITY)
+            (self.master.pool.clone(), f64::INFINITY)
         } else {
             let count = EXPORTED_ROUTES.div_ceil(self.network.sizes.len());
             self.widened(cutoff, count, deadline)

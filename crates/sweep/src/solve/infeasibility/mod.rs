@@ -58,6 +58,9 @@ pub enum Obstacle {
     TooEarly { arrive_h: Fuzzy },
     /// Some arrivals are early enough and some late enough, but none is both. This one is nearest.
     OutsideWindow { arrive_h: Fuzzy },
+    /// Its earliest arrival is before the window, and every other misses it too. They are too many to
+    /// find the nearest, but this one is near.
+    NearWindow { arrive_h: Fuzzy },
     /// A service that it needs has no run within the horizon.
     NoRun { service: usize },
     /// It is loaded too late for the last departure of a service that it needs.

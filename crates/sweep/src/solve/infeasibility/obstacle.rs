@@ -9,6 +9,10 @@ use super::Obstacle;
 use super::stranded::Walker;
 use crate::solve::routes::{Network, Pricer, Prices, Wanted};
 
+/// The starts of routes that are looked at for the arrival nearest to a hard window. A dense timetable
+/// has billions.
+const MOST_VISITS: usize = 500_000;
+
 /// A scheduled service that an order cannot catch.
 struct Miss {
     service: usize,
@@ -123,6 +127,7 @@ impl Walker<'_> {
         }
 
         let (mut latest, mut nearest) = (None, None);
+        let mut visits = 0;
         self.walk(open_ended, index, |runs, trip| {
             if let Some(&last) = runs.last().filter(|_| trip.node == destination) {
                 let options = case.service_options(case.runs()[last as usize].service);
@@ -138,8 +143,19 @@ impl Walker<'_> {
                     arrival.early_by.max(arrival.late_by)
                 });
             }
-            Walk::Deeper
+            visits += 1;
+            if visits < MOST_VISITS {
+                Walk::Deeper
+            } else {
+                Walk::Stop
+            }
         });
+        if visits >= MOST_VISITS {
+            let arrive_h = self
+                .near_window(index, earliest.early_by)
+                .unwrap_or(earliest.at);
+            return Some(Obstacle::NearWindow { arrive_h });
+        }
         let latest = latest?;
         Some(if latest.early_by > TOLERANCE {
             Obstacle::TooEarly {
@@ -150,6 +166,41 @@ impl Walker<'_> {
                 arrive_h: nearest?.at,
             }
         })
+    }
+
+    /// An arrival that the hard window would admit if it were wider. The window is widened at both ends
+    /// by one hour, then two, then four, up to `most_h`.
+    fn near_window(&mut self, index: usize, most_h: f64) -> Option<Fuzzy> {
+        let doublings = std::iter::successors(Some(1.0), |hours| Some(2.0 * hours));
+        for extra_h in doublings.take_while(|&hours| hours < most_h) {
+            let mut options: Vec<_> = (0..self.case.orders().len())
+                .map(|order| self.case.order_options(order))
+                .collect();
+            let own = &mut options[index];
+            own.earliest_h = own.earliest_h.map(|start| start - extra_h);
+            own.latest_h = own.latest_h.map(|end| end + extra_h);
+            let widened = self.case.clone().with_order_options(options);
+            let network = Network::new(&widened, self.level);
+            let wanted = Wanted {
+                least_room: f64::NEG_INFINITY,
+                ..Wanted::best_of(&network, index)
+            };
+            let found = Pricer::new(&network, Weights::COST.into()).best(
+                wanted,
+                &Prices::default(),
+                &mut self.timer,
+            );
+            if let Some(route) = found.routes.first() {
+                return Some(
+                    widened
+                        .journey(index)
+                        .follow(&route.runs, |_, _, _| {})
+                        .ok()?
+                        .arrive_h,
+                );
+            }
+        }
+        None
     }
 
     fn forbidden_transfer(&mut self, index: usize) -> Option<Obstacle> {

@@ -28,14 +28,20 @@ const STAGES: usize = 40;
 /// Under a cap, the secondary objective counts at this share of its dual. That is enough for room
 /// under the cap to be well spent, and little enough for all of it to be.
 const SHARE_OF_CAP_PRICE: f64 = 0.8;
+/// A start may be above the cap. The excess costs this share of the dual more, and so many times more
+/// after each stage that leaves some.
+const FIRST_EXCESS_PRICE: f64 = 0.4;
+const EXCESS_PRICE_GROWTH: f64 = 1.2;
 
 /// An item with the choice that it had before a move.
 type Moved = SmallVec<[(usize, usize); MOST_EJECTED + 1]>;
 
-/// The current solution, which is always feasible.
+/// The current solution, which fits every row. Only at first may it be above the cap.
 struct Annealing<'a> {
     problem: &'a Problem,
     cap_price: f64,
+    /// What each unit above the cap costs on top of that.
+    excess_price: f64,
     /// For each item, the choices to try, by rising energy.
     promising: Vec<Vec<usize>>,
     picks: Picks,
@@ -47,7 +53,7 @@ struct Annealing<'a> {
     random: Xoshiro256PlusPlus,
 }
 
-/// The best picks that it meets. It stops once their value is below `enough`.
+/// The best picks that it meets under the cap, or else `start`, which must fit the rows. It stops once their value is below `enough`.
 pub fn run(
     problem: &Problem,
     relaxation: &Relaxation,
@@ -57,18 +63,31 @@ pub fn run(
 ) -> Picks {
     let items = problem.items.len();
     let mut annealing = Annealing::new(problem, relaxation, start);
-    let (mut best, mut best_value) = (annealing.picks.clone(), annealing.sums[0]);
-    let mut temperature = FIRST_TEMPERATURE * (best_value - relaxation.bound) / items as f64;
+    let excess = annealing.excess(annealing.sums);
+    let loss = annealing.sums[0] + relaxation.cap_price * excess - relaxation.bound;
+    let mut temperature = FIRST_TEMPERATURE * loss / items as f64;
+    let mut best = annealing.picks.clone();
+    let mut best_value = if excess > 0.0 {
+        f64::INFINITY
+    } else {
+        annealing.sums[0]
+    };
     let timer = &mut Timer::new(deadline);
     for _ in 0..STAGES {
         for _ in 0..MOVES_AN_ITEM * items / STAGES {
             if best_value < enough || !timer.tick() {
                 break;
             }
-            if annealing.try_a_move(temperature) && annealing.sums[0] < best_value {
+            if annealing.try_a_move(temperature)
+                && annealing.sums[0] < best_value
+                && annealing.excess(annealing.sums) == 0.0
+            {
                 best.clone_from(&annealing.picks);
                 best_value = annealing.sums[0];
             }
+        }
+        if annealing.excess(annealing.sums) > 0.0 {
+            annealing.excess_price *= EXCESS_PRICE_GROWTH;
         }
         temperature /= COOLING.powf(1.0 / STAGES as f64);
     }
@@ -80,6 +99,7 @@ impl<'a> Annealing<'a> {
         let mut annealing = Self {
             problem,
             cap_price: SHARE_OF_CAP_PRICE * relaxation.cap_price,
+            excess_price: FIRST_EXCESS_PRICE * relaxation.cap_price,
             promising: Vec::new(),
             spare: problem.room.clone(),
             aboard: vec![Vec::new(); problem.room.len()],
@@ -107,6 +127,10 @@ impl<'a> Annealing<'a> {
     /// What the annealing minimises.
     fn energy(&self, choice: &Choice) -> f64 {
         choice.value + self.cap_price * choice.secondary
+    }
+
+    fn excess(&self, [_, secondary]: [f64; 2]) -> f64 {
+        (secondary - self.problem.cap).max(0.0)
     }
 
     fn choice(&self, item: usize, pick: usize) -> &'a Choice {
@@ -146,9 +170,11 @@ impl<'a> Annealing<'a> {
         let before = self.sums;
         let mut moved = Moved::new();
         let placed = self.place(item, pick, &mut moved);
-        let rise = (self.sums[0] - before[0]) + self.cap_price * (self.sums[1] - before[1]);
+        let rise = (self.sums[0] - before[0])
+            + self.cap_price * (self.sums[1] - before[1])
+            + self.excess_price * (self.excess(self.sums) - self.excess(before));
         if placed == moved.len()
-            && self.sums[1] <= self.problem.cap
+            && (self.excess(self.sums) == 0.0 || self.excess(before) > 0.0)
             && rise <= -temperature * self.random.random::<f64>().ln()
         {
             return true;

@@ -1,17 +1,26 @@
-//! A diving heuristic: rounding the LP to a solution, a few items at a time.
+//! Diving heuristics: rounding a relaxation to a solution, a few items at a time.
 //!
-//! Each step fixes the items that the LP has not split, and the least split of the others, and then
-//! solves the LP again so that the rest can adapt (fractional diving; Berthold 2006). It proves
+//! Each step fixes the items that the relaxation has not split, and the least split of the others, and
+//! then solves it again so that the rest can adapt (fractional diving; Berthold 2006). A dive proves
 //! nothing, and its picks may overfill rows, so the caller repairs and checks them.
 
+use super::knapsack_bound::{KnapsackBound, Open};
 use super::problem::{Picks, Problem};
 use super::relaxation::Relaxation;
 use crate::solve::coin::clp::LpStatus;
 use crate::solve::deadline::Deadline;
 use crate::solve::tolerances::WHOLE;
 
-/// Each step rounds one in so many of the split items.
-const ONE_IN: usize = 6;
+/// Which items a step fixes.
+struct Rounding {
+    /// An item with at least this share on one choice counts as whole.
+    whole: f64,
+    /// One in so many of the split items is rounded.
+    one_in: usize,
+    /// What an item of the mean size gets on top of its share. Large items are the hardest to place
+    /// later.
+    lead_of_size: f64,
+}
 
 /// What has been fixed so far.
 struct Dive<'a> {
@@ -27,7 +36,44 @@ struct Dive<'a> {
 }
 
 /// Leaves the LP with the bounds that it had.
-pub fn run(problem: &Problem, relaxation: &mut Relaxation, deadline: Deadline) -> Picks {
+pub fn on_lp(problem: &Problem, relaxation: &mut Relaxation, deadline: Deadline) -> Picks {
+    let rounding = Rounding {
+        whole: 1.0 - WHOLE,
+        one_in: 6,
+        lead_of_size: 0.0,
+    };
+    let lp = &mut relaxation.lp;
+    let picks = run(problem, &rounding, relaxation.shares.clone(), |open| {
+        lp.set_upper(open.upper);
+        let is_solved = !deadline.passed() && lp.solve(deadline) == LpStatus::Optimal;
+        is_solved.then(|| lp.columns().to_vec())
+    });
+    lp.set_upper(&vec![1.0; problem.columns()]);
+    picks
+}
+
+/// The knapsack bound knows which loads fit, so its dive packs rows far better than the LP's.
+pub fn on_knapsacks(problem: &Problem, bound: &mut KnapsackBound, deadline: Deadline) -> Picks {
+    let rounding = Rounding {
+        whole: 0.9999,
+        one_in: 30,
+        lead_of_size: 1.0,
+    };
+    run(problem, &rounding, bound.shares.clone(), |open| {
+        if !deadline.passed() {
+            bound.adapt(open);
+        }
+        (!deadline.passed()).then(|| bound.shares.clone())
+    })
+}
+
+/// `solve` gives each column's share in what is still open, if it can.
+fn run(
+    problem: &Problem,
+    rounding: &Rounding,
+    mut shares: Vec<f64>,
+    mut solve: impl FnMut(Open) -> Option<Vec<f64>>,
+) -> Picks {
     let mut dive = Dive {
         problem,
         first_columns: problem.first_columns(),
@@ -36,22 +82,27 @@ pub fn run(problem: &Problem, relaxation: &mut Relaxation, deadline: Deadline) -
         picks: vec![0; problem.items.len()],
         open: (0..problem.items.len()).collect(),
     };
-    let (lp, mut shares) = (&mut relaxation.lp, relaxation.shares.clone());
     loop {
         dive.pick_largest_shares(&shares);
-        let Some(items) = dive.items_to_fix(&shares) else {
-            break;
+        let Some(items) = dive.items_to_fix(&shares, rounding) else {
+            return dive.picks;
         };
+        let open_before = dive.open.len();
         dive.fix(&items);
         dive.rule_out_what_no_longer_fits();
-        lp.set_upper(&dive.upper);
-        if deadline.passed() || lp.solve(deadline) != LpStatus::Optimal {
-            break;
+        let open = Open {
+            items: &dive.open,
+            upper: &dive.upper,
+            spare: &dive.spare,
+        };
+        match (dive.open.len() < open_before)
+            .then(|| solve(open))
+            .flatten()
+        {
+            Some(next) => shares = next,
+            None => return dive.picks,
         }
-        shares = lp.columns().to_vec();
     }
-    lp.set_upper(&vec![1.0; problem.columns()]);
-    dive.picks
 }
 
 impl Dive<'_> {
@@ -74,27 +125,23 @@ impl Dive<'_> {
     }
 
     /// The whole items, and then the split ones to round; `None` if none is split.
-    fn items_to_fix(&self, shares: &[f64]) -> Option<Vec<usize>> {
+    fn items_to_fix(&self, shares: &[f64], rounding: &Rounding) -> Option<Vec<usize>> {
         let share = |item: usize| shares[self.first_columns[item] + self.picks[item]];
         let (mut items, mut split): (Vec<usize>, Vec<usize>) = self
             .open
             .iter()
-            .partition(|&&item| share(item) >= 1.0 - WHOLE);
+            .partition(|&&item| share(item) >= rounding.whole);
         if split.is_empty() {
             return None;
         }
+        let all = &self.problem.items;
         // An item that is about to give up on all rows waits, since it may yet fit one.
-        let gives_up = |item: usize| {
-            self.problem.items[item].choices[self.picks[item]]
-                .rows
-                .is_empty()
-        };
-        split.sort_by(|&a, &b| {
-            gives_up(a)
-                .cmp(&gives_up(b))
-                .then(share(b).total_cmp(&share(a)))
-        });
-        items.extend(&split[..split.len().div_ceil(ONE_IN)]);
+        let waits = |item: usize| all[item].choices[self.picks[item]].rows.is_empty();
+        let mean_size = all.iter().map(|item| item.size).sum::<f64>() / all.len() as f64;
+        let lead = rounding.lead_of_size / mean_size.max(f64::MIN_POSITIVE);
+        let merit = |item: usize| share(item) + lead * all[item].size;
+        split.sort_by(|&a, &b| waits(a).cmp(&waits(b)).then(merit(b).total_cmp(&merit(a))));
+        items.extend(&split[..split.len().div_ceil(rounding.one_in)]);
         Some(items)
     }
 

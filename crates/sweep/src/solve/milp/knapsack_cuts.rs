@@ -8,17 +8,12 @@
 //! before.
 
 use super::load_cover::{self, LEAST_VIOLATION};
-use super::{linking, units};
+use super::{knapsack, linking};
 use crate::solve::coin::Constraint;
 use crate::solve::tolerances::WHOLE;
 
 /// With more split items than this on a row, separation takes too long.
 const MOST_SPLIT: usize = 40;
-/// A row with more steps of room than this is rounded to so many.
-const MOST_STEPS: f64 = 1000.0;
-/// Allowances, in steps, that keep rounding from making a load that fits look too large.
-const ROOM_ALLOWANCE: f64 = 1e-3;
-const SIZE_ALLOWANCE: f64 = 1e-9;
 /// Added to a cut's right-hand side, against the rounding of its scaled coefficients.
 const CUT_ALLOWANCE: f64 = 1e-12;
 
@@ -58,16 +53,10 @@ impl KnapsackRow {
         is_of_a_charge: impl Fn(usize) -> bool,
     ) -> Self {
         let filler = linking::filler(sizes, room, |item| is_of_a_charge(columns[item][0]));
-        let exact_step = units::common_step(sizes).filter(|step| room / step <= MOST_STEPS);
-        let step = exact_step
-            .unwrap_or(room / MOST_STEPS)
-            .max(units::SMALLEST_STEP);
-        // Rounding sizes down keeps every load that fits.
-        let room = (room / step + ROOM_ALLOWANCE).floor() as usize;
-        let in_steps = |size: &f64| ((size / step + SIZE_ALLOWANCE).floor() as usize).min(room);
+        let (sizes, room) = knapsack::in_steps(sizes, room);
         Self {
             room,
-            sizes: sizes.iter().map(in_steps).collect(),
+            sizes,
             columns,
             filler,
         }

@@ -19,6 +19,8 @@ use super::{Budget, Gap};
 const PROMISING: usize = 16;
 /// The nodes that CBC gets for one neighbourhood.
 const NODES: u32 = 30;
+/// The most neighbourhoods that are tried at once.
+const LARGEST_BATCH: usize = 32;
 /// The first item is the worst placed of so many drawn at random.
 const ENTRANTS: usize = 8;
 /// How many items each row that is reached adds: of those on it, and of those that would like to
@@ -105,30 +107,46 @@ impl<'a> Neighbourhoods<'a> {
         }
     }
 
-    /// Tries one neighbourhood, and says whether it held a better solution.
+    /// How many neighbourhoods are tried at once. In a large problem they seldom overlap. The number
+    /// does not depend on the cores, so neither does the result.
+    pub fn batch(&self, budget: &Budget) -> usize {
+        (self.problem.items.len() / budget.sizes.items_a_neighbourhood).clamp(1, LARGEST_BATCH)
+    }
+
+    /// Tries a batch of neighbourhoods, and says whether one held a better solution.
     pub fn improve(&mut self, picks: &mut Picks, budget: &Budget) -> bool {
         let problem = self.problem;
-        let mut freed = self.choose(picks);
-        self.add_fillers(&mut freed, picks);
-        let part = self.subproblem(&freed, picks);
-        let now: Vec<usize> = freed.iter().map(|&item| picks[item]).collect();
-        let outcome = super::solve(&part, part.tagged(&now), Gap::EXACT, &budget.brief(NODES));
-
-        self.size *= if outcome.proven { GROWTH } else { SHRINKAGE };
-        self.size = self.size.min(problem.items.len() as f64).max(SMALLEST_SIZE);
-
-        let Some(found) = outcome.picks else {
-            return false;
-        };
-        let mut changed = picks.clone();
-        for (&item, pick) in freed.iter().zip(part.tags(&found)) {
-            changed[item] = pick;
+        let mut batch = Vec::new();
+        for _ in 0..self.batch(budget) {
+            let mut freed = self.choose(picks);
+            self.add_fillers(&mut freed, picks);
+            batch.push(freed);
         }
-        let better = problem.value(&changed) < problem.value(picks) && problem.allows(&changed);
-        if better {
-            *picks = changed;
+        let brief = budget.brief(NODES).on_one_core();
+        let solved = budget.cores.map(batch.len(), |member| {
+            let part = self.subproblem(&batch[member], picks);
+            let now: Vec<usize> = batch[member].iter().map(|&item| picks[item]).collect();
+            let outcome = super::solve(&part, part.tagged(&now), Gap::EXACT, &brief);
+            (outcome.picks.map(|found| part.tags(&found)), outcome.proven)
+        });
+
+        let (before, mut improved) = (picks.clone(), false);
+        for (freed, (found, is_proven)) in batch.iter().zip(solved) {
+            self.size *= if is_proven { GROWTH } else { SHRINKAGE };
+            self.size = self.size.min(problem.items.len() as f64).max(SMALLEST_SIZE);
+            // Only the items that it moves are changed, so that the gains of a batch can add up.
+            let mut changed = picks.clone();
+            for (&item, pick) in freed.iter().zip(found.into_iter().flatten()) {
+                if pick != before[item] {
+                    changed[item] = pick;
+                }
+            }
+            if problem.value(&changed) < problem.value(picks) && problem.allows(&changed) {
+                *picks = changed;
+                improved = true;
+            }
         }
-        better
+        improved
     }
 
     /// The freed items, in the room that the others leave. Each keeps its pick, its promising

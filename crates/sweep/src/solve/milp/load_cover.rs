@@ -6,6 +6,8 @@
 //! Gomory 1961). It has a row for each item and is solved thousands of times a second, so it has a
 //! dense revised simplex of its own. Its errors can only weaken a cut.
 
+use super::knapsack::Knapsack;
+
 /// A cut that the shares break by less than this is not worth its row in the LP.
 pub const LEAST_VIOLATION: f64 = 2e-3;
 
@@ -27,12 +29,16 @@ struct Basis {
 /// Each item is its size and its share. `None` if no cut is violated by enough.
 pub fn most_violated_weights(items: &[(usize, f64)], room: usize) -> Option<Vec<f64>> {
     let mut basis = Basis::of_single_items(items);
-    let mut table = vec![0.0; (items.len() + 1) * (room + 1)];
+    let (mut knapsack, mut weighted) = (Knapsack::default(), items.to_vec());
     for _ in 0..PIVOTS_AN_ITEM * items.len() {
         if basis.amounts.iter().sum::<f64>() <= 1.0 + LEAST_VIOLATION {
             return None;
         }
-        let (load, weight) = heaviest_load(items, &basis.weights, room, &mut table);
+        for (item, &weight) in weighted.iter_mut().zip(&basis.weights) {
+            item.1 = weight;
+        }
+        let mut load = Vec::new();
+        let weight = knapsack.best_load(&weighted, room, |item| load.push(item));
         if weight <= ENTERING_WEIGHT {
             return Some(
                 basis
@@ -91,36 +97,4 @@ fn subtract(row: &mut [f64], factor: f64, other: &[f64]) {
     for (entry, other) in row.iter_mut().zip(other) {
         *entry -= factor * other;
     }
-}
-
-/// The items that fit with the most weight, and that weight, by dynamic programming. Row i of
-/// `table` holds the most weight of the first i items within each amount of room.
-fn heaviest_load(
-    items: &[(usize, f64)],
-    weights: &[f64],
-    room: usize,
-    table: &mut [f64],
-) -> (Vec<usize>, f64) {
-    let width = room + 1;
-    for (index, (&(size, _), &weight)) in items.iter().zip(weights).enumerate() {
-        let (before, after) = table[index * width..(index + 2) * width].split_at_mut(width);
-        after[..size].copy_from_slice(&before[..size]);
-        // Written over slices and with no `max`, so that the compiler can vectorise it.
-        for ((best, &without), &rest) in after[size..].iter_mut().zip(&before[size..]).zip(&*before)
-        {
-            *best = if rest + weight > without {
-                rest + weight
-            } else {
-                without
-            };
-        }
-    }
-    let (mut load, mut left) = (Vec::new(), room);
-    for index in (0..items.len()).rev() {
-        if table[(index + 1) * width + left] > table[index * width + left] {
-            load.push(index);
-            left -= items[index].0;
-        }
-    }
-    (load, table[items.len() * width + room])
 }

@@ -7,9 +7,20 @@ use super::problem::{Picks, Problem};
 
 impl Problem {
     /// Feasible picks near these; `None` if none are found. Choices must be sorted best first.
-    pub fn repaired(&self, mut picks: Picks) -> Option<Picks> {
+    pub fn repaired(&self, picks: Picks) -> Option<Picks> {
+        Some(self.moved(picks, self.cap)).filter(|picks| self.allows(picks))
+    }
+
+    /// Picks near these that fit the rows, but may be above the cap.
+    pub fn fitted(&self, picks: Picks) -> Option<Picks> {
+        let cap = self.cap.max(self.secondary(&picks));
+        Some(self.moved(picks, cap))
+            .filter(|picks| self.spare(picks).iter().all(|&spare| spare >= 0.0))
+    }
+
+    fn moved(&self, mut picks: Picks, cap: f64) -> Picks {
         let mut spare = self.spare(&picks);
-        let mut under_cap = self.cap - self.secondary(&picks);
+        let mut under_cap = cap - self.secondary(&picks);
         let mut moved = true;
         while moved {
             moved = false;
@@ -37,6 +48,6 @@ impl Problem {
                 item.choices[*pick].load(item.size, &mut spare);
             }
         }
-        self.allows(&picks).then_some(picks)
+        picks
     }
 }

@@ -10,6 +10,7 @@ use super::knapsack_cuts::KnapsackRow;
 use super::problem::Problem;
 use crate::solve::coin::clp::{Lp, LpStatus};
 use crate::solve::coin::{Constraint, Model};
+use crate::solve::cores::Cores;
 use crate::solve::deadline::Deadline;
 use crate::solve::tolerances::BOUND_ROUNDING;
 
@@ -36,6 +37,8 @@ pub struct Relaxation {
     pub status: LpStatus,
     /// The best Lagrangian bound so far.
     pub bound: f64,
+    /// The best of the LP's own.
+    lp_bound: f64,
     /// For each column, at the duals of that bound.
     reduced_costs: Vec<f64>,
     /// The dual of each capacity row before any cuts.
@@ -67,6 +70,7 @@ impl Relaxation {
             origins: Vec::new(),
             status: LpStatus::Unfinished,
             bound: 0.0,
+            lp_bound: 0.0,
             reduced_costs: model.objective.iter().map(|value| value * unit).collect(),
             prices: Vec::new(),
             cap_price: 0.0,
@@ -116,14 +120,20 @@ impl Relaxation {
             bound += least;
         }
         let bound = (bound - BOUND_ROUNDING * paid) * self.unit;
+        self.lp_bound = self.lp_bound.max(bound);
         if bound >= self.bound {
             self.bound = bound;
             self.reduced_costs = priced;
         }
     }
 
+    /// Takes over a better Lagrangian bound from other prices.
+    pub fn adopt(&mut self, bound: f64, reduced_costs: Vec<f64>, cap_price: f64) {
+        (self.bound, self.reduced_costs, self.cap_price) = (bound, reduced_costs, cap_price);
+    }
+
     /// Adds rounds of cuts until they stop paying, or the bound reaches `enough`.
-    pub fn tighten(&mut self, most_rounds: usize, enough: f64, deadline: Deadline) {
+    pub fn tighten(&mut self, most_rounds: usize, enough: f64, deadline: Deadline, cores: &Cores) {
         let mut earlier_bounds = Vec::new();
         while earlier_bounds.len() < most_rounds
             && self.status == LpStatus::Optimal
@@ -132,8 +142,10 @@ impl Relaxation {
             && !deadline.passed()
         {
             let mut cuts = Vec::new();
-            for (origin, row) in self.knapsacks.iter().enumerate() {
-                for cut in row.cuts(&self.shares) {
+            let (rows, shares) = (&self.knapsacks, &self.shares);
+            let of_rows = cores.map(rows.len(), |row| rows[row].cuts(shares));
+            for (origin, of_row) in of_rows.into_iter().enumerate() {
+                for cut in of_row {
                     cuts.push(cut);
                     self.origins.push(origin);
                 }
@@ -141,7 +153,7 @@ impl Relaxation {
             if cuts.is_empty() {
                 break;
             }
-            earlier_bounds.push(self.bound);
+            earlier_bounds.push(self.lp_bound);
             self.lp.add(&cuts);
             self.model.constraints.extend(cuts);
             self.solve(deadline);
@@ -153,7 +165,7 @@ impl Relaxation {
         let Some(recent) = earlier_bounds.len().checked_sub(STALL_ROUNDS) else {
             return false;
         };
-        self.bound - earlier_bounds[recent] <= STALL_SHARE * (self.bound - earlier_bounds[0])
+        self.lp_bound - earlier_bounds[recent] <= STALL_SHARE * (self.lp_bound - earlier_bounds[0])
     }
 
     fn drop_slack_cuts(&mut self) {

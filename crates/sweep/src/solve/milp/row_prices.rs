@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::branch_and_bound::unit_for;
 use super::problem::{Problem, Row};
 use super::relaxation::Relaxation;
+use crate::solve::cores::Cores;
 use crate::solve::deadline::Deadline;
 
 const CUT_ROUNDS: usize = 20;
@@ -26,7 +27,7 @@ impl RowPrices {
         for group in groups.into_iter().flatten() {
             let unit = unit_for(size.min(group.problem.worst()[0]));
             let mut relaxation = Relaxation::new(&group.problem, unit, deadline);
-            relaxation.tighten(CUT_ROUNDS, f64::INFINITY, deadline);
+            relaxation.tighten(CUT_ROUNDS, f64::INFINITY, deadline, Cores::one());
             let (of_room, of_cuts) = relaxation.last_prices();
             prices
                 .of_room
@@ -40,12 +41,36 @@ impl RowPrices {
         prices
     }
 
+    /// The same for every item, by row.
+    pub fn for_each_teu(prices: impl IntoIterator<Item = (Row, f64)>) -> Self {
+        Self {
+            of_room: prices.into_iter().collect(),
+            of_item: FxHashMap::default(),
+        }
+    }
+
+    /// The mean price of a TEU on the rows that have one, given each row's room.
+    pub(super) fn usual(&self, room: &[f64]) -> f64 {
+        let (mut paid, mut priced_room) = (0.0, f64::MIN_POSITIVE);
+        for (row, room) in Row::all().zip(room) {
+            if let Some(price) = self.of_room.get(&row).filter(|&&price| price > 0.0) {
+                paid += price * room;
+                priced_room += room;
+            }
+        }
+        paid / priced_room
+    }
+
     pub fn get(&self, item: usize, row: Row, size: f64) -> f64 {
         let by_size = || self.of_room.get(&row).map_or(0.0, |price| price * size);
         self.of_item
             .get(&(item, row))
             .copied()
             .unwrap_or_else(by_size)
+    }
+
+    pub(super) fn has_own(&self, item: usize, row: Row) -> bool {
+        self.of_item.contains_key(&(item, row))
     }
 
     pub fn set(&mut self, item: usize, row: Row, price: f64) {

@@ -1,6 +1,6 @@
 //! The search in one group of items, which takes turns at improving the incumbent and the bound.
 //!
-//! 1. Local search gives a first incumbent, the LP with cuts a Lagrangian bound, and a dive often a
+//! 1. Local search gives a first incumbent, and the [root](super::root) a Lagrangian bound and often a
 //!    better incumbent. Most groups end here.
 //! 2. Reduced-cost fixing drops each choice whose reduced cost alone closes the gap, and CBC's
 //!    branch and bound gets the rest, for a limited number of nodes.
@@ -10,17 +10,13 @@
 //! proven. Turns are measured in nodes and attempts, never by the clock, so a search that ends in
 //! time always ends the same way.
 
-use super::branch_and_bound::{Tree, unit_for};
+use super::branch_and_bound::Tree;
 use super::large_neighbourhood::Neighbourhoods;
 use super::problem::{Choice, Picks, Problem};
 use super::relaxation::Relaxation;
-use super::{Budget, Gap, Outcome, annealing, dive};
-use crate::solve::coin::clp::LpStatus;
-
-const CUT_ROUNDS: usize = 60;
-const CUT_ROUNDS_IF_BRIEF: usize = 5;
-/// The share of the time left that cutting, or diving, may take.
-const ROOT_TIME: f64 = 0.3;
+use super::root::Root;
+use super::standing::Search;
+use super::{Budget, Gap, Outcome};
 
 /// A smaller tree is not worth starting while there are neighbourhoods to try.
 const FEWEST_NODES: f64 = 50.0;
@@ -35,19 +31,8 @@ const PATIENCE_GROWTH: usize = 2;
 /// The first turn gives up after one fruitless neighbourhood for each so many items.
 const ITEMS_A_NEIGHBOURHOOD: usize = 6;
 
-/// A smaller group is left to CBC.
-const FEWEST_ITEMS_TO_ANNEAL: usize = 30;
-
 /// So wide that any bound above 0 settles a search.
 const ANY_POSITIVE_BOUND: Gap = Gap::relative(1e3);
-
-/// The search in one group, with the best that it has found and proven so far.
-struct Search<'a> {
-    problem: &'a Problem,
-    gap: Gap,
-    budget: &'a Budget<'a>,
-    best: Outcome,
-}
 
 /// How large a tree may grow.
 #[derive(Clone, Copy)]
@@ -71,106 +56,39 @@ pub fn run(problem: &Problem, start: Option<Picks>, gap: Gap, budget: &Budget) -
     if search.is_over() && !search.must_dive() {
         return search.best;
     }
-    let relaxation = search.root();
+    let mut root = Root::solve(&mut search);
     match budget.nodes {
         _ if search.is_over() => {}
-        Some(nodes) => search.branch(&relaxation, TreeSize::Nodes(nodes), false),
-        None => {
-            search.anneal(&relaxation, search.best.bound + search.margin());
-            search.take_turns(&relaxation);
-        }
+        None => search.take_turns(&mut root),
+        // Even the first node of a large tree takes long.
+        Some(_) if search.is_large() => {}
+        Some(nodes) => search.branch(&root.relaxation, TreeSize::Nodes(nodes), false),
     }
     search.best
 }
 
 impl Search<'_> {
-    /// The value of the best solution so far; infinite if there is none.
-    fn incumbent(&self) -> f64 {
-        self.problem.value_or_infinity(self.best.picks.as_deref())
-    }
-
-    /// By how much a solution must beat the incumbent to be of interest.
-    fn margin(&self) -> f64 {
-        self.gap.above(self.best.bound)
-    }
-
-    fn cutoff(&self) -> f64 {
-        self.incumbent() - self.margin()
-    }
-
-    fn offer(&mut self, picks: Option<Picks>) {
-        if self.problem.value_or_infinity(picks.as_deref()) < self.incumbent() {
-            self.best.picks = picks;
-        }
-    }
-
-    /// Whether the incumbent is proven, or the search has failed or run out of time.
-    fn is_over(&mut self) -> bool {
-        self.best.proven |= self.incumbent() - self.best.bound <= self.margin();
-        !self.best.is_open() || self.budget.deadline.passed()
-    }
-
-    fn must_dive(&self) -> bool {
-        self.budget.always_dives && !self.budget.deadline.passed()
-    }
-
-    /// Solves and cuts the LP, and dives for an incumbent.
-    fn root(&mut self) -> Relaxation {
-        let (problem, deadline) = (self.problem, self.budget.deadline);
-        let unit = unit_for(self.incumbent().min(problem.worst()[0]));
-        let mut relaxation = Relaxation::new(problem, unit, deadline);
-        // A good incumbent comes far cheaper than cuts do, and spares most of them.
-        if self.must_dive() && relaxation.status == LpStatus::Optimal {
-            self.best.bound = relaxation.bound;
-            self.dive(&mut relaxation);
-            self.anneal(&relaxation, relaxation.bound);
-            relaxation.solve(deadline);
-        }
-        let rounds = if self.budget.is_brief() {
-            CUT_ROUNDS_IF_BRIEF
-        } else {
-            CUT_ROUNDS
-        };
-        relaxation.tighten(rounds, self.cutoff(), deadline.share(ROOT_TIME));
-        self.best.bound = relaxation.bound;
-        if relaxation.status != LpStatus::Infeasible && !self.is_over() {
-            self.dive(&mut relaxation);
-        }
-        relaxation
-    }
-
-    fn dive(&mut self, relaxation: &mut Relaxation) {
-        let rounded = dive::run(
-            self.problem,
-            relaxation,
-            self.budget.deadline.share(ROOT_TIME),
-        );
-        self.offer(self.problem.repaired(rounded));
-    }
-
-    /// It stops once the incumbent is below `enough`.
-    fn anneal(&mut self, relaxation: &Relaxation, enough: f64) {
-        let (problem, budget) = (self.problem, self.budget);
-        if let Some(picks) = self.best.picks.clone()
-            && budget.always_dives
-            && problem.items.len() >= FEWEST_ITEMS_TO_ANNEAL
-        {
-            let picks = annealing::run(problem, relaxation, picks, enough, budget.deadline);
-            self.offer(problem.repaired(picks));
-        }
-    }
-
     /// A tree, then neighbourhoods until they stop paying, then both again with more to spend.
-    fn take_turns(&mut self, relaxation: &Relaxation) {
+    fn take_turns(&mut self, root: &mut Root) {
         let mut neighbourhoods = None;
-        let mut work = self.budget.first_tree;
+        let mut work = self.budget.sizes.first_tree;
         let mut patience = self.problem.items.len() / ITEMS_A_NEIGHBOURHOOD + 1;
         for turn in 0..self.budget.turns.unwrap_or(u32::MAX) {
             if self.is_over() {
                 return;
             }
-            // Strong branching pays only on a model that a plain tree has not solved.
-            self.branch(relaxation, TreeSize::Work(work), turn > 0);
+            if turn > 0 {
+                root.ascend_further(self, turn);
+            }
+            // A large problem gets its cuts only when a tree can use them, and not before the
+            // neighbourhoods have had a turn.
+            if !root.is_cut && turn > 0 && self.is_worth_a_tree(&root.relaxation, work) {
+                root.cut(self);
+            }
+            if root.is_cut && !self.is_over() {
+                // Strong branching pays only on a model that a plain tree has not solved.
+                self.branch(&root.relaxation, TreeSize::Work(work), turn > 0);
+            }
             if turn == 0 && self.best.picks.is_none() && !self.is_over() {
                 self.find_any_solution();
             }
@@ -180,11 +98,11 @@ impl Search<'_> {
                     break;
                 };
                 let neighbourhoods = neighbourhoods
-                    .get_or_insert_with(|| Neighbourhoods::new(self.problem, relaxation));
+                    .get_or_insert_with(|| Neighbourhoods::new(self.problem, &root.relaxation));
                 fruitless = if neighbourhoods.improve(picks, self.budget) {
                     0
                 } else {
-                    fruitless + 1
+                    fruitless + neighbourhoods.batch(self.budget)
                 };
             }
             work *= TREE_GROWTH;
@@ -248,6 +166,14 @@ impl Search<'_> {
         useful
     }
 
+    fn is_worth_a_tree(&mut self, relaxation: &Relaxation, work: f64) -> bool {
+        let columns = self
+            .useful_columns(relaxation)
+            .into_iter()
+            .filter(|&is_useful| is_useful);
+        !self.is_over() && nodes_for(work, columns.count(), 0).is_some()
+    }
+
     /// Gives CBC the choices that reduced costs do not rule out, if a tree of this size is worth
     /// it.
     fn branch(&mut self, relaxation: &Relaxation, size: TreeSize, strong_branching: bool) {
@@ -261,13 +187,11 @@ impl Search<'_> {
         let nodes = match size {
             TreeSize::Nodes(nodes) => nodes,
             TreeSize::Work(work) => {
-                let in_cuts: usize = cuts.iter().map(|cut| cut.terms.len()).sum();
-                let coefficients = COEFFICIENTS_A_COLUMN * kept.columns() + in_cuts;
-                let nodes = work / coefficients.max(FEWEST_COEFFICIENTS) as f64;
-                if nodes < FEWEST_NODES {
+                let in_cuts = cuts.iter().map(|cut| cut.terms.len()).sum();
+                let Some(nodes) = nodes_for(work, kept.columns(), in_cuts) else {
                     return;
-                }
-                nodes.min(MOST_NODES) as u32
+                };
+                nodes
             }
         };
         let tree = Tree {
@@ -289,4 +213,11 @@ impl Search<'_> {
         }
         self.best.failure = outcome.failure;
     }
+}
+
+/// The nodes that so much work allows, if they are worth starting a tree for.
+fn nodes_for(work: f64, columns: usize, coefficients_in_cuts: usize) -> Option<u32> {
+    let coefficients = COEFFICIENTS_A_COLUMN * columns + coefficients_in_cuts;
+    let nodes = work / coefficients.max(FEWEST_COEFFICIENTS) as f64;
+    (nodes >= FEWEST_NODES).then(|| nodes.min(MOST_NODES) as u32)
 }

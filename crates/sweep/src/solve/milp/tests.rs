@@ -6,19 +6,20 @@ use rand::{Rng, SeedableRng};
 use super::*;
 use crate::solve::coin::Model;
 use crate::solve::coin::cbc::{self, Settings};
+use crate::solve::cores::Cores;
 use crate::solve::deadline::Deadline;
 use crate::testing::{Random, close, for_seeds};
 
 /// What the tests vary of a budget.
 struct Setup {
-    first_tree: f64,
+    sizes: Sizes,
     cbc: Box<Engine>,
 }
 
 impl Default for Setup {
     fn default() -> Self {
         Self {
-            first_tree: FIRST_TREE,
+            sizes: Sizes::default(),
             cbc: Box::new(cbc::solve),
         }
     }
@@ -26,7 +27,20 @@ impl Default for Setup {
 
 impl Setup {
     fn within<T>(&self, seconds: f64, solve: impl FnOnce(&Budget) -> T) -> (T, bool) {
-        Budget::spend(&self.cbc, self.first_tree, seconds, solve)
+        Budget::spend(&self.cbc, self.sizes, Cores::one(), seconds, solve)
+    }
+}
+
+/// A tiny first tree sends the search through neighbourhoods and strong branching.
+fn any_sizes(seed: u64) -> Sizes {
+    let sizes = if seed.is_multiple_of(3) {
+        Sizes::all_large()
+    } else {
+        Sizes::default()
+    };
+    Sizes {
+        first_tree: if seed.is_multiple_of(2) { 1e6 } else { 1e3 },
+        ..sizes
     }
 }
 
@@ -153,9 +167,8 @@ fn assert_meets(problem: &Problem, outcome: &Outcome, gap: f64, seed: u64) {
 fn the_search_meets_its_goal() {
     let used_cbc = for_seeds(600, |seed, random| {
         let problem = random_problem(random);
-        // A tiny first tree sends the search through neighbourhoods and strong branching.
         let setup = Setup {
-            first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 },
+            sizes: any_sizes(seed),
             ..Setup::default()
         };
         let gap = if seed % 5 == 0 { 0.05 } else { 0.0 };
@@ -166,6 +179,34 @@ fn the_search_meets_its_goal() {
         used_cbc
     });
     assert!(used_cbc.iter().filter(|used| **used).count() > used_cbc.len() / 5);
+}
+
+#[test]
+fn the_knapsack_bound_holds_for_every_choice_and_beats_the_lp() {
+    let closed = for_seeds(300, |seed, random| {
+        let never = Deadline::never();
+        let problem = random_problem(random).reduced(never)?;
+        let best = Some(optimum(&problem)).filter(|best| best.is_finite())?;
+        let lp = relaxation::Relaxation::new(&problem, 1e-3, never);
+        let prices = RowPrices::for_each_teu(Row::all().zip(lp.prices.iter().copied()));
+        let mut knapsacks = KnapsackBound::new(&problem, &prices, lp.cap_price);
+        knapsacks.ascend(Steps::FIRST, f64::INFINITY, never);
+        let (bound, reduced_costs) = (knapsacks.bound(), knapsacks.reduced_costs());
+        assert!(lp.bound - 1e-6 <= bound && bound <= best, "seed {seed}");
+
+        let item = random.random_range(0..problem.items.len());
+        for pick in 0..problem.items[item].choices.len() {
+            let forced = problem.keeping(|other, choice| other != item || choice == pick);
+            let reduced_cost = reduced_costs[problem.first_columns()[item] + pick];
+            assert!(
+                bound + reduced_cost <= optimum(&forced) + 1e-9,
+                "seed {seed}"
+            );
+        }
+        (best > lp.bound + 1e-3).then(|| (bound - lp.bound) / (best - lp.bound))
+    });
+    let closed: Vec<f64> = closed.into_iter().flatten().collect();
+    assert!(closed.len() > 100 && closed.iter().sum::<f64>() > 0.5 * closed.len() as f64);
 }
 
 #[test]
@@ -237,7 +278,7 @@ fn a_load_just_over_the_room_hides_no_solution() {
     for_seeds(300, |seed, random| {
         let mut problem = random_problem(random);
         let setup = Setup {
-            first_tree: if seed % 2 == 0 { 1e6 } else { 1e3 },
+            sizes: any_sizes(seed),
             ..Setup::default()
         };
         let Some(picks) = setup

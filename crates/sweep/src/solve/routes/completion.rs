@@ -4,7 +4,7 @@
 //! They ignore timetables and prices, which only ever add. So they hold for every order to that
 //! destination and under any prices, and are worked out once for all of them.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use freight_core::{Case, Way};
 
@@ -36,16 +36,18 @@ pub struct Completions<'a> {
     pub is_first_in_first_out: bool,
     /// By node, for each of its ways.
     of_ways: Vec<Vec<Least>>,
-    to_destinations: Vec<OnceCell<Completion>>,
+    /// By destination: by any services, and by those with no timetable.
+    to_destinations: Vec<[OnceLock<Completion>; 2]>,
 }
 
 /// The bounds for one destination, by node.
 pub struct Completion {
+    is_flexible_only: bool,
     pub least: Vec<Least>,
     /// The fewest legs; `None` where there is no connection.
     pub legs: Vec<Option<usize>>,
     /// Sorted when a search first reaches the node.
-    exits: Vec<OnceCell<Vec<Exit>>>,
+    exits: Vec<OnceLock<Vec<Exit>>>,
 }
 
 impl<'a> Completions<'a> {
@@ -68,15 +70,35 @@ impl<'a> Completions<'a> {
                 .iter()
                 .map(|ways| ways.iter().map(of_way).collect())
                 .collect(),
-            to_destinations: case.leaving().iter().map(|_| OnceCell::new()).collect(),
+            to_destinations: case.leaving().iter().map(|_| Default::default()).collect(),
         }
     }
 
     pub fn to(&self, destination: usize) -> &Completion {
-        self.to_destinations[destination].get_or_init(|| self.shortest_paths(destination))
+        self.to_destinations[destination][0].get_or_init(|| self.shortest_paths(destination, false))
     }
 
-    fn shortest_paths(&self, destination: usize) -> Completion {
+    /// Likewise by services with no timetable alone.
+    pub fn flexibly_to(&self, destination: usize) -> &Completion {
+        self.to_destinations[destination][1].get_or_init(|| self.shortest_paths(destination, true))
+    }
+
+    pub fn is_flexible(&self, way: &Way) -> bool {
+        self.case.services()[way.service].departure_h.is_none()
+    }
+
+    /// The ways with no timetable, each with the least that it adds.
+    pub fn flexible_ways(&self) -> impl Iterator<Item = (&Way, &Least)> {
+        let ways = self
+            .case
+            .leaving()
+            .iter()
+            .flatten()
+            .zip(self.of_ways.iter().flatten());
+        ways.filter(|(way, _)| self.is_flexible(way))
+    }
+
+    fn shortest_paths(&self, destination: usize, is_flexible_only: bool) -> Completion {
         let legs = self.case.legs_to(destination);
         let alike = |value| Least {
             value,
@@ -93,6 +115,9 @@ impl<'a> Completions<'a> {
                 .filter(|&(node, _)| node != destination)
             {
                 for (way, own) in self.case.leaving()[node].iter().zip(&self.of_ways[node]) {
+                    if is_flexible_only && !self.is_flexible(way) {
+                        continue;
+                    }
                     from.value = from.value.min(before[way.to].value + own.value);
                     from.hours = from.hours.min(before[way.to].hours + own.hours);
                 }
@@ -102,7 +127,8 @@ impl<'a> Completions<'a> {
             }
         }
         Completion {
-            exits: vec![OnceCell::new(); legs.len()],
+            is_flexible_only,
+            exits: vec![OnceLock::new(); legs.len()],
             least,
             legs,
         }
@@ -118,7 +144,7 @@ impl<'a> Completions<'a> {
             let mut exits = Vec::new();
             for (position, way) in self.case.leaving()[node].iter().enumerate() {
                 let value = self.of_ways[node][position].value + completion.least[way.to].value;
-                if value.is_finite() {
+                if value.is_finite() && (!completion.is_flexible_only || self.is_flexible(way)) {
                     exits.push(Exit {
                         way: position,
                         value,

@@ -17,6 +17,7 @@ use freight_core::{Fuzzy, Journey, Order, Ride, RunId, Trip};
 use rustc_hash::FxHashMap;
 
 use super::completion::{Completion, Completions, Exit};
+use super::last_stretch::LastStretch;
 use super::{FoundRoute, Network, Prices, Rates};
 use crate::solve::deadline::Timer;
 use crate::solve::limits::LABELS;
@@ -71,8 +72,20 @@ impl Elementary<'_> {
 /// A label's position in the search.
 type LabelId = u32;
 
+/// How a label may go on. Being earlier is no advantage to an order that could come before its hard
+/// window, unless a departure is still to come. So such a label is split in two, and only the few that
+/// can finish in time by a [last stretch](super::last_stretch) escape dominance.
+#[derive(Clone, Copy, PartialEq)]
+enum Ahead {
+    Anything,
+    Departure,
+    NoDeparture,
+}
+
 /// The start of a route.
+#[derive(Clone, Copy)]
 struct Label {
+    ahead: Ahead,
     trip: Trip,
     /// The label before its last ride, and that ride; `None` at the origin.
     from: Option<(LabelId, Ride)>,
@@ -154,6 +167,8 @@ pub(super) struct Search<'a> {
     order: &'a Order,
     journey: Journey<'a>,
     completion: &'a Completion,
+    /// `None` if no label needs to be split.
+    last_stretch: Option<LastStretch>,
     most_legs: usize,
     /// The most that being an hour earlier can add to the value, in storage or early penalty.
     cost_of_an_early_hour: f64,
@@ -180,6 +195,8 @@ impl<'a> Search<'a> {
         let (case, rates) = (network.case, completions.rates);
         let order = &case.orders()[wanted.order];
         let hourly_rate = completions.dearest_storage.max(order.early_per_teu_h);
+        let journey = case.journey(wanted.order);
+        let splits = completions.is_first_in_first_out && journey.hard_window()[0].is_finite();
         let mut search = Self {
             network,
             completions,
@@ -188,7 +205,9 @@ impl<'a> Search<'a> {
             wanted,
             elementary,
             order,
-            journey: case.journey(wanted.order),
+            last_stretch: splits
+                .then(|| LastStretch::new(network, completions, &journey, order.teu)),
+            journey,
             completion: completions.to(order.destination),
             most_legs: case.max_legs().min(case.leaving().len() - 1),
             cost_of_an_early_hour: rates.cost * order.teu * hourly_rate,
@@ -199,7 +218,8 @@ impl<'a> Search<'a> {
             least_dropped: f64::INFINITY,
             settled: Some(FxHashMap::default()),
         };
-        search.offer(Label {
+        search.offer_each_way(Label {
+            ahead: Ahead::Anything,
             trip: search.journey.start(),
             from: None,
             legs: 0,
@@ -296,14 +316,22 @@ impl<'a> Search<'a> {
         self.path(label).any(|earlier| earlier.trip.node == node)
     }
 
-    fn exits(&self, node: usize) -> &'a [Exit] {
-        self.completions.exits(self.completion, node)
+    fn completion_of(&self, label: &Label) -> &'a Completion {
+        match label.ahead {
+            Ahead::NoDeparture => self.completions.flexibly_to(self.order.destination),
+            _ => self.completion,
+        }
     }
 
-    /// The least late penalty of a route that is at this node no earlier than this. It is infinite
-    /// if the route cannot keep the end of its hard window.
-    fn least_penalty(&self, node: usize, earliest_h: f64) -> f64 {
-        let arrival_h = earliest_h + self.completion.least[node].hours;
+    fn exits(&self, label: &Label) -> &'a [Exit] {
+        self.completions
+            .exits(self.completion_of(label), label.trip.node)
+    }
+
+    /// The least late penalty of a route from this label that is at a node no earlier than this. It is
+    /// infinite if the route cannot keep the end of its hard window.
+    fn least_penalty(&self, label: &Label, node: usize, earliest_h: f64) -> f64 {
+        let arrival_h = earliest_h + self.completion_of(label).least[node].hours;
         let penalty = self.journey.least_penalty(arrival_h);
         penalty.map_or(f64::INFINITY, |penalty| self.rates.cost * penalty)
     }
@@ -340,16 +368,32 @@ impl<'a> Search<'a> {
         true
     }
 
+    /// Offers a label whose clock has just been set, split in two if it could come too early.
+    fn offer_each_way(&mut self, label: Label) {
+        let is_there = label.trip.node == self.order.destination;
+        if self.last_stretch.is_none() || is_there || self.earlier_is_no_worse(&label) {
+            return self.offer(label);
+        }
+        for ahead in [Ahead::Departure, Ahead::NoDeparture] {
+            self.offer(Label { ahead, ..label });
+        }
+    }
+
     /// Queues a new label to be settled.
     fn offer(&mut self, label: Label) {
         let (node, arrive_h) = (label.trip.node, label.trip.arrive_h);
         let mut key = label.value;
         if node != self.order.destination {
-            let least = self.completion.least[node].value;
-            if least.is_infinite() || self.is_dominated(&label) {
+            let mut least = self.order.teu * self.completion_of(&label).least[node].value;
+            if let (Ahead::NoDeparture, Some(stretch)) = (label.ahead, &self.last_stretch) {
+                least = least.max(stretch.least_value(arrive_h, self.most_legs - label.legs));
+            }
+            if !least.is_finite() || self.is_dominated(&label) {
                 return;
             }
-            key += self.order.teu * least + self.least_penalty(node, arrive_h.min());
+            key += least + self.least_penalty(&label, node, arrive_h.min());
+        } else if label.ahead == Ahead::Departure {
+            return;
         }
         self.labels.push(label);
         let id = self.labels.len() as LabelId - 1;
@@ -362,14 +406,15 @@ impl<'a> Search<'a> {
     fn queue_exit(&mut self, id: LabelId, first: u32) {
         let label = self.label(id);
         let (node, arrive_h) = (label.trip.node, label.trip.arrive_h);
-        for (exit, way) in (first..).zip(&self.exits(node)[first as usize..]) {
+        for (exit, way) in (first..).zip(&self.exits(label)[first as usize..]) {
             let to = self.completions.way(node, *way).to;
             let is_near = |left: usize| label.legs + 1 + left <= self.most_legs;
             let is_barred = to == self.order.origin
                 || self.elementary.holds_at(to) && self.has_visited(label, to);
             if self.completion.legs[to].is_some_and(is_near) && !is_barred {
                 // The penalty is bounded at this node, so that the key holds for later exits too.
-                let rest = self.order.teu * way.value + self.least_penalty(node, arrive_h.min());
+                let rest =
+                    self.order.teu * way.value + self.least_penalty(label, node, arrive_h.min());
                 let task = Task::Leave { exit };
                 self.push(id, task, label.value + rest, to, arrive_h.expected());
                 return;
@@ -380,10 +425,10 @@ impl<'a> Search<'a> {
     /// Tries the first run of an exit that the label might catch.
     fn leave(&mut self, id: LabelId, exit: u32) {
         self.queue_exit(id, exit + 1);
-        let trip = &self.label(id).trip;
+        let (trip, exits) = (&self.label(id).trip, self.exits(self.label(id)));
         let service = self
             .completions
-            .way(trip.node, self.exits(trip.node)[exit as usize])
+            .way(trip.node, exits[exit as usize])
             .service;
         if let Some(run) = self.journey.runs_ahead(trip, service).next() {
             self.board(id, exit, run);
@@ -395,7 +440,9 @@ impl<'a> Search<'a> {
         self.queue_later_run(id, exit, run + 1);
         let (network, before) = (self.network, self.label(id));
         let (node, order) = (before.trip.node, self.wanted.order);
-        let way = self.completions.way(node, self.exits(node)[exit as usize]);
+        let way = self
+            .completions
+            .way(node, self.exits(before)[exit as usize]);
         let Some(ride) = network.case.ride_from(run, way) else {
             return;
         };
@@ -410,13 +457,22 @@ impl<'a> Search<'a> {
         };
         if network.level.admits(trip.credibility) {
             let paid = before.paid + self.prices.paid(order, network.sizes[order], loaded);
-            self.offer(Label {
+            let label = Label {
+                ahead: before.ahead,
                 from: Some((id, ride)),
                 legs: before.legs + 1,
                 value: self.rates.of_trip(&trip) + paid,
                 paid,
                 trip,
-            });
+            };
+            if self.completions.is_flexible(way) {
+                self.offer(label);
+            } else {
+                self.offer_each_way(Label {
+                    ahead: Ahead::Anything,
+                    ..label
+                });
+            }
         }
     }
 
@@ -424,7 +480,7 @@ impl<'a> Search<'a> {
     /// after it too.
     fn queue_later_run(&mut self, id: LabelId, exit: u32, run: RunId) {
         let (case, label) = (self.network.case, self.label(id));
-        let chosen = self.exits(label.trip.node)[exit as usize];
+        let chosen = self.exits(label)[exit as usize];
         let way = self.completions.way(label.trip.node, chosen);
         if case.runs_of(way.service).contains(&run)
             && let Some(least) = self.journey.least_from_run(&label.trip, run, way)
@@ -432,7 +488,7 @@ impl<'a> Search<'a> {
             let to = way.to;
             let rest = self.order.teu * chosen.value
                 + self.rates.cost * least.storage_cost
-                + self.least_penalty(to, least.arrive_h);
+                + self.least_penalty(label, to, least.arrive_h);
             let task = Task::Board { exit, run };
             self.push(id, task, label.value + rest, to, least.depart_h);
         }
@@ -448,7 +504,7 @@ impl<'a> Search<'a> {
             return false;
         }
         let [any_time, own_time] = places(&label.trip);
-        let place = if self.earlier_is_no_worse(&label.trip) {
+        let place = if self.earlier_is_no_worse(label) {
             any_time
         } else {
             own_time
@@ -468,11 +524,13 @@ impl<'a> Search<'a> {
         rivals.any(|&rival| self.dominates(self.label(rival), label))
     }
 
-    /// Whether a trip can go on in every way that a later one at its node can. It cannot if it might
+    /// Whether a label can go on in every way that a later one at its node can. It cannot if it might
     /// come before its hard window, or run into a rush hour that the later one misses.
-    fn earlier_is_no_worse(&self, trip: &Trip) -> bool {
-        let arrival_h = trip.arrive_h.min() + self.completion.least[trip.node].hours;
-        self.completions.is_first_in_first_out && self.journey.cannot_be_too_early(arrival_h)
+    fn earlier_is_no_worse(&self, label: &Label) -> bool {
+        let Trip { node, arrive_h, .. } = label.trip;
+        let arrival_h = arrive_h.min() + self.completion_of(label).least[node].hours;
+        self.completions.is_first_in_first_out
+            && (label.ahead == Ahead::Departure || self.journey.cannot_be_too_early(arrival_h))
     }
 
     /// Whether every way to finish `other` also finishes `one`, for no more. Both are at one node.
@@ -489,8 +547,8 @@ impl<'a> Search<'a> {
         };
         one.value + self.cost_of_an_early_hour * gained_h <= other.value
             && one.legs <= other.legs
-            && (one_h == other_h
-                || is_no_later(one_h, other_h) && self.earlier_is_no_worse(&one.trip))
+            && (one_h == other_h || is_no_later(one_h, other_h) && self.earlier_is_no_worse(one))
+            && (one.ahead == Ahead::Anything || one.ahead == other.ahead)
             && self.journey.transfer_alike(&one.trip, &other.trip)
             && self.journey.may_board_as(&one.trip, &other.trip)
             && has_visited_no_more()

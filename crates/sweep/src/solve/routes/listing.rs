@@ -4,6 +4,9 @@
 //! case is listed follows from counts alone, unless the deadline comes first.
 
 use freight_core::{Case, Walk};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_xoshiro::SplitMix64;
 use rayon::prelude::*;
 
 use super::{Catalogue, FoundRoute, Routes};
@@ -16,6 +19,11 @@ const BATCH: usize = 8;
 const SHARE_OF_ONE_ORDER: f64 = 1.0 / 50.0;
 /// For each route that is allowed, so many services and departures may be tried, caught or missed.
 const STEPS_A_ROUTE: usize = 50;
+
+/// Listing is given up early, which saves its memory, if so many orders show it heading for so many times
+/// the routes that are allowed.
+const FEWEST_TO_EXTRAPOLATE: usize = 256;
+const FAR_OVER: usize = 2;
 
 /// How much listing may take.
 #[derive(Clone, Copy)]
@@ -31,8 +39,11 @@ pub struct Listing {
 impl Listing {
     /// Every route of every order; `None` if they are too many.
     pub fn list(self, case: &Case) -> Option<Catalogue> {
-        let orders: Vec<usize> = (0..case.orders().len()).collect();
-        let (mut listed, mut routes_in_all, mut steps_in_all) = (Vec::new(), 0, 0);
+        // In a shuffled order, the first few are a fair sample however the table is sorted.
+        let mut orders: Vec<usize> = (0..case.orders().len()).collect();
+        orders.shuffle(&mut SplitMix64::seed_from_u64(0));
+        let mut listed = vec![Routes::default(); orders.len()];
+        let (mut done, mut routes_in_all, mut steps_in_all) = (0, 0, 0);
         for batch in orders.chunks(BATCH) {
             let list = |&order: &usize| self.routes_of(case, order);
             let found: Option<Vec<_>> = if self.parallel {
@@ -40,14 +51,19 @@ impl Listing {
             } else {
                 batch.iter().map(list).collect()
             };
-            for (routes, steps) in found? {
+            for (&order, (routes, steps)) in batch.iter().zip(found?) {
                 routes_in_all += routes.routes.len();
                 steps_in_all += steps;
-                listed.push(routes);
+                listed[order] = routes;
             }
-            let is_over = routes_in_all > self.most || steps_in_all > STEPS_A_ROUTE * self.most;
+            done += batch.len();
+            let is_heading_over = done >= FEWEST_TO_EXTRAPOLATE
+                && routes_in_all * orders.len() > FAR_OVER * self.most * done;
+            let is_over = is_heading_over
+                || routes_in_all > self.most
+                || steps_in_all > STEPS_A_ROUTE * self.most;
             // Many small orders would never make a timer of their own look at the clock.
-            if is_over || listed.len() > BATCH && self.deadline.passed() {
+            if is_over || done > BATCH && self.deadline.passed() {
                 return None;
             }
         }

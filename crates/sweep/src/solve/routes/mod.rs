@@ -3,6 +3,7 @@
 mod catalogue;
 mod completion;
 mod label_setting;
+mod last_stretch;
 pub mod listing;
 mod network;
 mod prices;

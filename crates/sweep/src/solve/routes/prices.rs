@@ -45,12 +45,12 @@ impl From<Weights> for Rates {
     }
 }
 
-/// What it costs to load resources, from the duals of an LP. None is negative.
+/// What it costs to load resources, from the duals of an LP or from the knapsack bound. None is negative.
 #[derive(Clone, Default)]
 pub struct Prices {
     /// For each TEU of a resource's room.
     pub of_room: FxHashMap<ResourceId, f64>,
-    /// A further amount for one order on one resource, from the cuts.
+    /// A further amount for one order on one resource, from the cuts or that bound.
     pub of_order: FxHashMap<(usize, ResourceId), f64>,
 }
 

@@ -116,7 +116,14 @@ impl Bisection<'_> {
         plans.retain(|plan| plan.holds_at(self.case, level));
         plans.extend(higher.plans());
         let lower = lower.front.lower.clone();
-        Some(self.solve(level, Start { plans, lower }))
+        Some(self.solve(
+            level,
+            Start {
+                plans,
+                lower,
+                ..Start::default()
+            },
+        ))
     }
 
     fn finish(self) -> Part {

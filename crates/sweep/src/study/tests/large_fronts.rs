@@ -16,7 +16,7 @@ use crate::solve::Strategy;
 use crate::testing::{Random, close, for_seeds};
 
 /// Orders that reach some of five shuttles, each of which feeds one of two trains, or else go direct.
-fn congested(random: &mut Random, orders: usize, settings: &str) -> Inputs {
+pub fn congested(random: &mut Random, orders: usize, settings: &str) -> Inputs {
     let mut services =
         String::from("mode,from,to,travel_h,capacity_teu,cost_per_teu,emission_kg_per_teu\n");
     for shuttle in 0..5 {
@@ -93,7 +93,7 @@ fn is_below(plan: [f64; 2], corners: &[[f64; 2]]) -> bool {
 }
 
 #[track_caller]
-fn assert_promises(results: &Results, exact: &[[f64; 2]], most: Option<usize>, seed: u64) {
+pub fn assert_promises(results: &Results, exact: &[[f64; 2]], most: Option<usize>, seed: u64) {
     let points = places(results);
     let gap = rows(&results.front_bound)[0].gap.unwrap();
     let at_most = |value: f64, best: f64| value <= best * (1.0 + gap) * (1.0 + 1e-9);

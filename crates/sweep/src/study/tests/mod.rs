@@ -1,6 +1,8 @@
 //! Whole studies, held against exhaustive search and against cases with known answers.
 
+mod budget;
 mod carbon;
+mod cores;
 mod exhaustive;
 mod extremes;
 mod file_formats;
@@ -24,7 +26,7 @@ use report::results::Results;
 use report::tables::SolveRow;
 
 use crate::input::Inputs;
-use crate::run::{PreparedCase, Session, Store};
+use crate::run::{PreparedCase, Schedule, Session, Store};
 use crate::solve::Strategy;
 use crate::solve::coin::cbc::Reply;
 use crate::testing::Random;
@@ -72,6 +74,11 @@ fn run(inputs: &Inputs, strategy: Strategy) -> (Results, Vec<SolveRow>) {
             base,
             strategy,
             Store::default(),
+            Schedule::new(
+                inputs.experiment.solver,
+                std::time::Instant::now(),
+                super::count(&[], inputs),
+            ),
             None,
             ProgressBar::hidden(),
         ),

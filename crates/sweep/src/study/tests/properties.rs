@@ -8,29 +8,26 @@ use super::network::random_inputs;
 use super::{cbc_only, run, two_phases};
 use crate::input::Inputs;
 use crate::solve::Strategy;
+use crate::solve::milp::Sizes;
 use crate::testing::{Random, close, for_seeds};
 
 /// Makes a random case, with these further keys.
 type Generator = fn(&mut Random, &str) -> Inputs;
 
-/// Listed routes, routes generated from several and from one, and neighbourhoods before trees.
+/// Listed routes, routes generated from several and from one, and neighbourhoods before trees. For a third
+/// of the seeds each of those takes the paths of a large case.
 pub fn strategy(seed: u64) -> Strategy {
-    match seed % 4 {
-        0 => Strategy::default(),
-        1 => Strategy {
-            listed_routes: 0,
-            ..Strategy::default()
-        },
-        2 => Strategy {
-            listed_routes: 0,
-            first_routes: 1,
-            ..Strategy::default()
-        },
-        _ => Strategy {
-            first_tree: 1e3,
-            ..Strategy::default()
-        },
+    let mut strategy = Strategy::default();
+    if seed % 9 < 3 {
+        strategy.milp = Sizes::all_large();
     }
+    match seed % 4 {
+        0 => {}
+        1 => strategy.listed_routes = 0,
+        2 => (strategy.listed_routes, strategy.first_routes) = (0, 1),
+        _ => strategy.milp.first_tree = 1e3,
+    }
+    strategy
 }
 
 fn is_on(front: &[[f64; 2]], cost: Option<f64>, emission: Option<f64>) -> bool {

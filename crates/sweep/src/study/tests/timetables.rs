@@ -74,6 +74,22 @@ fn timetable(random: &mut Random, orders: usize, settings: &str) -> Inputs {
     }
 }
 
+/// Hard windows that most routes miss, by being too early, too late or too vague.
+fn with_narrow_windows(case: Case, random: &mut Random) -> Case {
+    let mut all_options = Vec::new();
+    for (index, order) in case.orders().iter().enumerate() {
+        let mut options = case.order_options(index);
+        let start = order.release_h + f64::from(random.random_range(4..30));
+        options.earliest_h = Some(start);
+        options.latest_h = [Some(1.0), Some(3.0), Some(8.0), None]
+            .choose(random)
+            .unwrap()
+            .map(|hours| start + hours);
+        all_options.push(options);
+    }
+    case.with_order_options(all_options)
+}
+
 fn random_prices(case: &Case, random: &mut Random) -> Prices {
     let mut prices = Prices::default();
     for resource in case.resources() {
@@ -184,6 +200,9 @@ fn searches_find_the_best_routes_and_bound_the_rest() {
         let mut case = inputs.network.case(&inputs.experiment.parameters).unwrap();
         if seed % 5 == 0 {
             case = Scenario::new(seed, 0).case(&case);
+        }
+        if seed % 3 == 0 {
+            case = with_narrow_windows(case, random);
         }
         let level = Level::new(*[0.0, 0.3, 0.7, 1.0].choose(random).unwrap()).unwrap();
         let [cost, emission] = *[[1.0, 0.0], [1.0, 2.0], [0.0, 1.0], [0.0, 0.0]]
