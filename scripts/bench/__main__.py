@@ -6,9 +6,11 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from bench import knapsack, measure, questions, timetable
+from bench.general_peer import SOLVERS
 from bench.generate import PAPER, Shape, grid, write
 from bench.timetable import Timetable, nine_cells
 
@@ -86,7 +88,6 @@ def timetables(scratch: Path) -> None:
         (Timetable(40, 1000, 1000, 14), one_cell(60), 2),
         (Timetable(20, 300, 300, 7), one_cell(60), None),
         (Timetable(20, 300, 3000, 70), one_cell(60), None),
-        (Timetable(12, 100, 1000, 5), one_cell(60), None),
     ):
         ours, rows = measure.sweep(timetable.write(scratch / "timetable", size, settings), "grid")
         peer = worse = ""
@@ -97,6 +98,42 @@ def timetables(scratch: Path) -> None:
             excess = [answer / row["objective"] - 1 for row, answer in zip(rows, answers, strict=True) if answer]
             worse = f"up to {max(excess):+.2%}" if len(excess) == len(rows) else "no plan"
         line(size, len(rows), ours, settled(rows), f"{max(row['gap'] for row in rows):.3%}", peer, worse)
+
+
+def hard_cells(scratch: Path) -> None:
+    """The peers get the routes that `sweep export` has found, and all their time to choose among them."""
+    seconds = 30
+    header(f"one cell, {seconds} s", "`sweep`'s gap", *(f"{name}: its plan against ours; its gap" for name in SOLVERS))
+    clean = one_cell(seconds) | {"studies": {"grid": {"lambda": 1, "weights": [[1, 50]]}}}
+    cases = {
+        str(size): timetable.write(scratch / f"hard-{size.orders}", size, one_cell(seconds))
+        for size in (Timetable(12, 60, 300, 3), Timetable(12, 100, 1000, 5))
+    }
+    cases["1,000 orders, weights (1, 50)"] = write(scratch / "hard-clean", Shape(1000), clean)
+    for work, experiment in cases.items():
+        _, (row,) = measure.sweep(experiment, "grid")
+        model = measure.export(experiment, scratch / "hard.mps")
+        cells = []
+        for name in SOLVERS:
+            objective, bound = measure.general_peer(name, model, seconds)
+            if objective is None:
+                cells.append("no plan")
+            elif objective < row["bound"] * (1 - 1e-7):
+                raise RuntimeError(f"{work}: {name} has a plan of {objective}, below our bound")
+            else:
+                cells.append(f"{objective / row['objective'] - 1:+.2%}; {1 - max(bound, 0) / objective:.2%}")
+        line(work, f"{row['gap']:.2%}", *cells)
+
+
+def budget(scratch: Path) -> None:
+    header("`total_seconds: 60`", "time", "cells with a plan", "median gap", "largest gap")
+    size, settings = Timetable(12, 100, 1000, 5), nine_cells() | {"solver": {"gap": 1e-4, "total_seconds": 60}}
+    for cells, grid_keys in ((9, settings["studies"]["grid"]), (80, grid()["studies"]["grid"])):
+        experiment = timetable.write(scratch / "budget", size, settings | {"studies": {"grid": grid_keys}})
+        run, rows = measure.sweep(experiment, "grid")
+        gaps = sorted(row["gap"] for row in rows if row["plan_id"])
+        planned = f"{len(gaps)} of {len(rows)}"
+        line(f"{size}, {cells} cells", f"{run.seconds:.1f} s", planned, f"{median(gaps):.2%}", f"{gaps[-1]:.2%}")
 
 
 def charges(scratch: Path) -> None:
@@ -195,9 +232,11 @@ def scale(scratch: Path) -> None:
 
 def threads(scratch: Path) -> None:
     header("work", "1 job", "2 jobs", "ratio", "memory")
+    congested = timetable.write(scratch / "timetable", Timetable(12, 100, 1000, 5), one_cell(60))
     million = ["--only=simulation", "--set=studies.simulation.scenarios=1e6"]
     for work, experiment, arguments in (
         ("60 orders, 80 cells", write(scratch / "sixty", Shape(60), grid()), []),
+        ("one cell of a congested timetable, gap 0.005", congested, ["--set=solver.gap=0.005"]),
         ("the paper, a million scenarios", PAPER, million),
     ):
         one, two = (measure.sweep(experiment, "baseline", f"--jobs={jobs}", *arguments)[0] for jobs in (1, 2))
@@ -209,6 +248,8 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "peers": peers,
     "limits": limits,
     "timetables": timetables,
+    "hard": hard_cells,
+    "budget": budget,
     "charges": charges,
     "fronts": fronts,
     "studies": studies,

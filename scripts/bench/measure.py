@@ -60,3 +60,15 @@ def sweep(experiment: Path, table: str, *arguments: str) -> tuple[Measured, list
 def peer(name: str, study: str, experiment: Path) -> tuple[Measured, list[float | None]]:
     run = once([sys.executable, "-m", f"bench.{name}_peer", study, str(experiment)])
     return run, json.loads(run.output)
+
+
+def export(experiment: Path, model: Path) -> Path:
+    once([str(SWEEP), "export", str(experiment), f"--to={model}"])
+    return model
+
+
+def general_peer(solver: str, model: Path, seconds: float) -> tuple[float | None, float]:
+    """The objective of its best plan, if it has one, and its bound."""
+    run = once([sys.executable, "-m", "bench.general_peer", solver, str(model), str(seconds)])
+    objective, bound = json.loads(run.output.splitlines()[-1])
+    return objective, bound

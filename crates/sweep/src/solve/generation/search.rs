@@ -11,6 +11,7 @@
 //! with a route left out. All turns are counted, so a solve that ends in time always ends the same.
 
 use std::borrow::Cow;
+use std::time::Instant;
 
 use freight_core::Plan;
 
@@ -141,9 +142,12 @@ impl<'a> Generation<'a> {
         let first = self
             .first_routes
             .min(FIRST_ROUTES_IN_ALL.div_ceil(self.network.sizes.len()));
-        let (mut count, mut turns) = (first, 0);
+        let (mut count, mut turns, started) = (first, 0, Instant::now());
         while !self.is_over(budget.deadline) {
-            (count, turns) = ((count * WIDENING).min(most), turns + 1);
+            // More routes would take memory, and more time than is left.
+            let is_late = budget.deadline.seconds_left() < started.elapsed().as_secs_f64();
+            let factor = if is_late && turns > 0 { 1 } else { WIDENING };
+            (count, turns) = ((count * factor).min(most), turns + 1);
             let (cutoff, soon) = (self.cutoff(), budget.deadline.share(WIDENING_TIME));
             let (catalogue, covered) = self.widened(cutoff, count, soon);
 

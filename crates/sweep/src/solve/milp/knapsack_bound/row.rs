@@ -7,7 +7,7 @@ use crate::solve::milp::units;
 
 /// In a row that holds more items than this, parts of items gain next to nothing, and the dynamic
 /// programme is slow.
-const MOST_WHOLE_ITEMS: f64 = 16.0;
+const MOST_WHOLE_ITEMS: f64 = 40.0;
 
 pub struct RowOfSeats {
     /// In TEU.
