@@ -17,6 +17,9 @@ use crate::solve::{Answer, Claim, Instance, REVISION, Request, Status};
 const SAVED: &str = "saved";
 const NO_TURN: &str = "no_turn";
 
+/// A bound from other solves is of use if it is at least this share of the plan's objective.
+const USEFUL_BOUND: f64 = 0.5;
+
 /// Answers, and what the log is to say settled them if that was neither a bound nor CBC.
 type Solved = (Vec<Answer>, Option<&'static str>);
 
@@ -116,12 +119,16 @@ impl Session<'_> {
             in_turns.and_then(|request| self.recall_turns(key, prepared, request, &check));
         let known = in_turns.and_then(|request| {
             self.so_far.with_related(prepared, |related| {
-                related.best_plan(prepared.case(), request).cloned()
+                let plan = related.best_plan(prepared.case(), request)?.clone();
+                let is_bounded =
+                    related.best_bound(request) >= USEFUL_BOUND * plan.objective(request.weights);
+                Some((plan, is_bounded))
             })
         });
+        let (known, is_bounded) = known.unzip();
         let turn = self.schedule.start_turn(key, || match in_turns {
             _ if longest_turn.is_some() => Need::AnotherTurn,
-            Some(_) if known.is_none() => Need::AnyPlan,
+            Some(_) if is_bounded != Some(true) => Need::AnyPlan,
             Some(request) if request.is_rough() => Need::RoughPlan,
             _ => Need::BetterPlan,
         });

@@ -43,7 +43,7 @@ pub struct Schedule {
 /// What a solve would have to show if it got no turn.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Need {
-    /// Nothing: no plan is known for it.
+    /// Nothing of use: no plan is known for it, or no bound worth the name.
     AnyPlan,
     /// A plan, but it is one of the rough solves that first map a front.
     RoughPlan,

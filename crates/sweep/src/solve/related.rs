@@ -49,7 +49,7 @@ impl Related {
         )
     }
 
-    fn best_bound(&self, request: Request) -> f64 {
+    pub fn best_bound(&self, request: Request) -> f64 {
         // No objective is negative, which gives a bound on either side of any weights.
         let mut known = vec![(Weights::COST, 0.0), (Weights::EMISSION, 0.0)];
         let mut best = 0.0_f64;

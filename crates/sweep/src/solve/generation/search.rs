@@ -11,7 +11,6 @@
 //! with a route left out. All turns are counted, so a solve that ends in time always ends the same.
 
 use std::borrow::Cow;
-use std::time::Instant;
 
 use freight_core::Plan;
 
@@ -36,6 +35,9 @@ const PROMISING_LOSSES: f64 = 20.0;
 const WIDENING: usize = 4;
 /// With very many orders the widening starts from fewer routes for each, which keeps its memory down.
 const FIRST_ROUTES_IN_ALL: usize = 20_000;
+/// Many routes that cover less than this share of the gap are not widened again before so many turns.
+const FAR_OFF: f64 = 0.5;
+const TURNS_BEFORE_WIDENING: u32 = 3;
 /// An export has at most about so many routes.
 const EXPORTED_ROUTES: usize = 200_000;
 
@@ -142,18 +144,22 @@ impl<'a> Generation<'a> {
         let first = self
             .first_routes
             .min(FIRST_ROUTES_IN_ALL.div_ceil(self.network.sizes.len()));
-        let (mut count, mut turns, started) = (first, 0, Instant::now());
+        let (mut count, mut turns, mut factor) = (first, 0, WIDENING);
         while !self.is_over(budget.deadline) {
-            // More routes would take memory, and more time than is left.
-            let is_late = budget.deadline.seconds_left() < started.elapsed().as_secs_f64();
-            let factor = if is_late && turns > 0 { 1 } else { WIDENING };
             (count, turns) = ((count * factor).min(most), turns + 1);
             let (cutoff, soon) = (self.cutoff(), budget.deadline.share(WIDENING_TIME));
             let (catalogue, covered) = self.widened(cutoff, count, soon);
-
             if covered >= cutoff || count == most {
                 return self.solve_among(&catalogue, covered, false, budget);
             }
+            // While a proof is far off, more routes mostly cost memory, and more turns are the better buy.
+            let is_far_off = covered - self.bound < FAR_OFF * (cutoff - self.bound);
+            let is_large = catalogue.count() > WIDENING * FIRST_ROUTES_IN_ALL;
+            factor = if is_far_off && is_large && turns < TURNS_BEFORE_WIDENING {
+                1
+            } else {
+                WIDENING
+            };
             self.solve_among(&catalogue, covered, false, &budget.for_turns(turns));
         }
     }
