@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=experiment.schema.json
 # A week of orders between fourteen cities, by truck, train and barge. The cities are real, and every number is invented.
+# docs/tutorial.md goes through it step by step.
 format_version: 2
 name: rhine-danube
 currency: EUR
@@ -56,5 +57,9 @@ studies:
       low water: {modes.water.capacity_factor: 60%}
       Duisburg closed: {nodes.Duisburg.closed: true}
   bottlenecks:
+  given:
+    plans:
+      today: rhine-danube/today.csv   # each train takes one order for its own end, and the rest go by truck
   simulation:
     hindsight: 10
+    also: [front, given]

@@ -1,8 +1,8 @@
 #!/bin/sh
-# Writes LICENSE-THIRD-PARTY from Cargo.lock. With --check it only fails if that file is out of date.
+# Writes licences/THIRD-PARTY from Cargo.lock. With --check it only fails if that file is out of date.
 set -eu
 cd "$(dirname "$0")/.."
-file=LICENSE-THIRD-PARTY
+file=licences/THIRD-PARTY
 # Our own crates have no checksum, so a new version of ours changes nothing here.
 stamp="Made by scripts/licences.sh from the dependencies $(grep '^checksum' Cargo.lock | cat - scripts/licences/* | sha256sum | cut -c -16)."
 

@@ -1,12 +1,14 @@
 #!/bin/sh
-# Builds a wheel and an archive in dist/, and checks them: for Linux, or with --windows for Windows.
-# docs/release.md says what each needs.
+# Builds a wheel and an archive in dist/, and checks them: for Linux, or with --windows or --macos for those.
+# With --sdist it builds the source distribution. docs/developers/release.md says what each needs.
 set -eu
 cd "$(dirname "$0")/.."
 case ${*:-} in
 '') system=linux ;;
 --windows) system=windows ;;
-*) echo "usage: scripts/release.sh [--windows]" >&2 && exit 2 ;;
+--macos) system=macos ;;
+--sdist) exec scripts/release/sdist.sh ;;
+*) echo "usage: scripts/release.sh [--windows | --macos | --sdist]" >&2 && exit 2 ;;
 esac
 
 scripts/licences.sh --check
@@ -25,7 +27,8 @@ fail() {
 CARGO_ENCODED_RUSTFLAGS=$(printf '%s\037%s' "-Lnative=$work/lib" "--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=cargo")
 export CARGO_ENCODED_RUSTFLAGS
 
-# Sets `target` and `exe`, and defines build, launch, check_program, check_more and pack.
+# Sets `target` and `exe`, and defines build, check_program and pack. If its programs can run here, it also defines
+# launch and check_more.
 # shellcheck source=/dev/null
 . "scripts/release/$system.sh"
 
@@ -38,26 +41,27 @@ version=$(basename "$wheel" | cut -d - -f 2)
 name=freightfront-$version-$target
 tree=$work/out/$name
 python3 -m zipfile --extract "$wheel" "$work/out/wheel"
-mkdir -p "$tree/bin" "$tree/completions" "$tree/scripts" "$tree/results/paper"
+mkdir -p "$tree/bin" "$tree/scripts"
 for program in sweep report; do
     install -m 755 "$work/out/wheel/freightfront-$version.data/scripts/$program$exe" "$tree/bin"
     check_program "$tree/bin/$program$exe"
 done
-cp -R README.md CITATION.cff LICENSE-* NOTICE docs experiments "$tree"
-cp scripts/explore.ipynb "$tree/scripts"
-cp results/paper/figure3_pareto.png results/paper/figure4_credibility.png "$tree/results/paper"
-for shell in bash zsh fish powershell; do
-    ending=$(echo $shell | sed s/powershell/ps1/)
-    launch "$tree/bin/sweep$exe" completions $shell >"$tree/completions/sweep.$ending"
-    launch "$tree/bin/report$exe" --completions $shell >"$tree/completions/report.$ending"
-done
+cp -R README.md CONTRIBUTING.md CITATION.cff LICENSE-* NOTICE licences docs experiments "$tree"
+cp scripts/*.ipynb "$tree/scripts"
 
-(cd "$tree" && launch "bin/sweep$exe" experiments/paper.yaml --out ../paper) | tee "$work/out/summary"
-for table_8 in '1,787,112.17 CNY and 112,814.32 kg CO₂' '4,637,614.50 CNY and 83,342.70 kg CO₂'; do
-    grep -qF "$table_8" "$work/out/summary" || fail "the paper's run does not give $table_8"
-done
-(cd "$tree" && launch "bin/report$exe" ../paper)
-check_more
+if command -v launch >/dev/null; then
+    mkdir "$tree/completions"
+    for shell in bash zsh fish powershell; do
+        ending=$(echo $shell | sed s/powershell/ps1/)
+        launch "$tree/bin/sweep$exe" completions $shell >"$tree/completions/sweep.$ending"
+        launch "$tree/bin/report$exe" --completions $shell >"$tree/completions/report.$ending"
+    done
+    (cd "$tree" && launch "bin/sweep$exe" experiments/paper.yaml --out ../paper) | scripts/release/table-8.sh
+    (cd "$tree" && launch "bin/report$exe" ../paper)
+    check_more
+else
+    echo "These programs are built and not run, since this machine cannot run them."
+fi
 
 dist=$PWD/dist
 (cd "$work/out" && pack "$name" "$dist/$name")

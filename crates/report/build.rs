@@ -21,6 +21,11 @@ fn main() {
     }
     if is("CARGO_CFG_TARGET_ENV", "msvc") {
         println!("cargo::rustc-link-arg-bins=/STACK:{STACK_BYTES}");
+        // coin_cbc_sys asks for CBC's functions as if from a DLL, which makes the linker pass over the
+        // static library that cbc-src builds. Naming one of them brings in the object that has them all.
+        if is("CARGO_PKG_NAME", "sweep") {
+            println!("cargo::rustc-link-arg-bin=sweep=/INCLUDE:Cbc_newModel");
+        }
     } else if is("CARGO_CFG_TARGET_OS", "windows") {
         println!("cargo::rustc-link-arg-bins=-Wl,--stack,{STACK_BYTES}");
     }

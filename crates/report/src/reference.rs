@@ -1,4 +1,4 @@
-//! Keeps the column reference in `docs/output.md` in step with the schemas.
+//! Keeps the column reference in `docs/columns.md` in step with the schemas.
 
 use std::fmt::Write;
 
@@ -47,7 +47,7 @@ fn the_manual_describes_every_column() {
         TableId::ALL.len(),
         "`baseline` shares a section, and `solves` has one"
     );
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/output.md");
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/columns.md");
     let manual = std::fs::read_to_string(path).unwrap();
     let wanted = format!(
         "{}{START}{}",
@@ -59,7 +59,7 @@ fn the_manual_describes_every_column() {
     } else {
         assert!(
             manual == wanted,
-            "docs/output.md is out of date: run the tests with UPDATE_DOCS=1"
+            "docs/columns.md is out of date: run the tests with UPDATE_DOCS=1"
         );
     }
 }

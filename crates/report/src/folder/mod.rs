@@ -3,6 +3,7 @@
 //! All files are first written to a staging folder. Then the old ones are moved aside, and the new
 //! ones into place. `settings.json` goes first and comes last: a folder without it is incomplete.
 
+mod durable;
 mod exchange;
 pub(crate) mod exports;
 mod one_file;
@@ -15,6 +16,7 @@ use std::sync::Mutex;
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
+pub use self::durable::make_durable;
 pub use self::one_file::replace_file;
 use crate::format::sha256;
 pub use crate::refusal::Refusal;
@@ -213,7 +215,7 @@ fn stage(staging: &Path, files: &[Output]) -> std::io::Result<()> {
     files.par_iter().try_for_each(|(name, bytes)| {
         let mut file = File::create(staging.join(name))?;
         file.write_all(bytes)?;
-        file.sync_data()
+        make_durable(&file)
     })
 }
 

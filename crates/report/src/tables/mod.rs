@@ -17,7 +17,7 @@ pub use rows::*;
 pub use status::Status;
 
 /// Declares a row type. Each field's doc comment and `[unit]` also describe its column, in the
-/// Parquet metadata and in `docs/output.md`.
+/// Parquet metadata and in `docs/columns.md`.
 macro_rules! table {
     ($(#[doc = $about:literal])+ $name:ident { $($(#[doc = $doc:literal])+ $field:ident: $kind:ty $([$unit:literal])?,)+ }) => {
         $(#[doc = $about])+

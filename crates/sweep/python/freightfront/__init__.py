@@ -1,4 +1,4 @@
-"""Experiments in green, reliable road-rail freight routing, with DataFrames in and out.
+"""Experiments in green, reliable multimodal freight routing, with DataFrames in and out.
 
     import freightfront as ff
     results = ff.run(ff.example("paper"), only=["front"])

@@ -182,6 +182,17 @@ def test_the_notebook_runs_and_shows_figures_and_findings(root, monkeypatch):
     assert os.listdir() == []
 
 
+def test_the_tutorials_notebook_finds_what_the_tutorial_quotes(root, monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    notebook = nbformat.read(root / "scripts/tutorial.ipynb", as_version=4)
+    nbclient.execute(notebook)
+    shown = " ".join(str(output.get("data")) for cell in notebook.cells for output in cell.get("outputs", []))
+    tutorial = (root / "docs/tutorial.md").read_text(encoding="utf-8")
+    quoted = re.findall(r"\d+,\d{3}\.\d\d", tutorial)
+    assert len(quoted) > 20 and [number for number in quoted if number not in shown] == []
+    assert {"results.xlsx", "routes.tex", "figure_network.pdf"} <= set(os.listdir("for-the-paper"))
+
+
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_manuals_examples_run(root, page):
     blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text(encoding="utf-8"), re.DOTALL)

@@ -82,11 +82,12 @@ const EXAMPLES: [Example; 11] = [
     ),
     example!(
         "rhine-danube",
-        "a weekly timetable of trains and barges, a road matrix, and orders with dates",
+        "the tutorial's case: trains, barges and trucks, and a week of orders with dates",
         "rhine-danube/timetable.csv",
         "rhine-danube/road.csv",
         "rhine-danube/nodes.csv",
-        "rhine-danube/orders.csv"
+        "rhine-danube/orders.csv",
+        "rhine-danube/today.csv"
     ),
     example!(
         "through",

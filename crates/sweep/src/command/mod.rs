@@ -41,7 +41,7 @@ static VERSION: LazyLock<String> = LazyLock::new(|| {
     )
 });
 
-/// Runs experiments in green, reliable road-rail freight routing
+/// Runs experiments in green, reliable multimodal freight routing
 #[derive(Parser)]
 #[command(version = VERSION.as_str(), after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]

@@ -10,6 +10,7 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use report::folder::make_durable;
 use report::format::{counted, sha256};
 use report::settings::FORMAT_VERSION;
 use serde::{Deserialize, Serialize};
@@ -219,7 +220,7 @@ impl Store {
     /// Makes the log safe on disk, or says why solves were not saved.
     pub fn close(&self) -> Result<(), String> {
         let closed = match self.log.lock().expect("saving does not panic").take() {
-            Some(log) => log.and_then(|file| file.sync_data()),
+            Some(log) => log.and_then(|file| make_durable(&file)),
             None => Ok(()),
         };
         closed.map_err(|error| {

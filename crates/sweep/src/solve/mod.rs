@@ -1,4 +1,4 @@
-//! From a case to proven plans. `docs/solver.md` gives the method.
+//! From a case to proven plans. `docs/developers/solver.md` gives the method.
 //!
 //! Start reading at [`Request`], which is the one question, and [`Instance::solve`], which answers
 //! it. Grids, fronts, surfaces and carbon policies are ways of asking few requests.

@@ -188,8 +188,11 @@ fn rows_of_study(session: &Session, study: Also, results: &Results) -> Vec<Relia
                     status: Some(row.status),
                     plan_id: row.plan_id.clone(),
                     name: Some(format!(
-                        "Pareto plan {number} of {} at λ = {}",
-                        front.len(),
+                        "{} at λ = {}",
+                        match row.compromise {
+                            Some(true) => "Compromise".into(),
+                            _ => format!("Pareto plan {number} of {}", front.len()),
+                        },
                         brief(row.credibility_level)
                     )),
                     ..blank.clone()

@@ -113,8 +113,37 @@ fn what_format_2_stored_opens_whole() {
     open_and_resume("format-2");
 }
 
-/// Uses a copy of an experiment and its results, as a release wrote them.
-fn open_and_resume(frozen: &str) {
+#[test]
+fn what_release_0_3_0_stored_opens_whole() {
+    let sandbox = copy_of("release-0.3.0");
+    let stored = sandbox.results("out");
+    assert_eq!(sandbox.run("out", &["--only", "steps"]).ends(0).stderr, "");
+    let kept = sandbox.results("out");
+    assert!(
+        stored
+            .settings
+            .tables
+            .keys()
+            .all(|table| kept.settings.tables.contains_key(table))
+    );
+    assert!(stored.bottlenecks.is_some() && stored.given.is_some() && stored.what_if.is_some());
+    assert_eq!(
+        (&kept.bottlenecks, &kept.given, &kept.what_if),
+        (&stored.bottlenecks, &stored.given, &stored.what_if)
+    );
+    assert_eq!(
+        (&kept.routes, &kept.terminal_loads),
+        (&stored.routes, &stored.terminal_loads)
+    );
+
+    assert_eq!(sandbox.run("out", &[]).ends(0).stderr, "");
+    let again = sandbox.results("out");
+    assert_eq!((again.grid, again.what_if), (stored.grid, stored.what_if));
+    assert!(sandbox.new_and_reused("out").1 > 0);
+}
+
+/// An experiment and its results, as a release wrote them.
+fn copy_of(frozen: &str) -> Sandbox {
     let sandbox = Sandbox::empty();
     for dir in ["", "out", "out/.saved"] {
         fs::create_dir_all(sandbox.path(dir)).unwrap();
@@ -126,6 +155,11 @@ fn open_and_resume(frozen: &str) {
             fs::copy(entry.path(), sandbox.path(dir).join(entry.file_name())).unwrap();
         }
     }
+    sandbox
+}
+
+fn open_and_resume(frozen: &str) {
+    let sandbox = copy_of(frozen);
     let stored = sandbox.results("out");
     assert_eq!(sandbox.run("out", &["--only", "steps"]).ends(0).stderr, "");
     let mut kept = sandbox.results("out");

@@ -9,6 +9,7 @@ mod folder;
 mod forms;
 mod given;
 mod limits;
+mod manual;
 mod misreads;
 mod option_output;
 mod options;

@@ -8,12 +8,12 @@ use std::sync::{LazyLock, Mutex, OnceLock};
 
 use ab_glyph::{Font as _, FontRef};
 use fontdb::{Database, FaceInfo, ID, Stretch, Style, Weight};
-use rustybuzz::ttf_parser;
 
-/// One font, as the rasteriser and the shaper each read it.
+/// One font, as the rasteriser and the shaper each read it, and with its tables of names and metrics.
 pub(super) struct Font {
     pub outlines: FontRef<'static>,
-    pub shaper: rustybuzz::Face<'static>,
+    pub shaper: harfrust::Font,
+    pub face: ttf_parser::Face<'static>,
     /// Its file, and its place among the fonts there.
     pub source: (&'static [u8], u32),
 }
@@ -30,7 +30,8 @@ impl Font {
         Some(Self {
             outlines,
             source: (data, index),
-            shaper: rustybuzz::Face::from_slice(data, index)?,
+            shaper: harfrust::Font::new(data, index)?,
+            face: ttf_parser::Face::parse(data, index).ok()?,
         })
     }
 }

@@ -7,8 +7,8 @@ use pdf_writer::types::{
     CidFontType, FontFlags, LineCapStyle, LineJoinStyle, SystemInfo, UnicodeCmap,
 };
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
-use rustybuzz::ttf_parser::{GlyphId, name_id};
 use subsetter::GlyphRemapper;
+use ttf_parser::{GlyphId, name_id};
 
 use super::Colour;
 use super::canvas::{Align, Canvas, Place, Shape};
@@ -170,7 +170,7 @@ impl Painter {
             let subset = &mut self.fonts[position];
             subset.letters.extend(text.chars());
             let em =
-                first.scale.y * font.shaper.units_per_em() as f32 / font.outlines.height_unscaled();
+                first.scale.y * font.face.units_per_em() as f32 / font.outlines.height_unscaled();
             let (along, down) = (first.position.x - start, first.position.y);
             self.content
                 .set_font(Name(font_name(position).as_bytes()), em);
@@ -212,13 +212,13 @@ impl Painter {
 impl Subset {
     /// A length of the font's in thousandths of an em.
     fn scaled(&self, length: impl Into<f32>) -> f32 {
-        1000.0 * length.into() / self.font.shaper.units_per_em() as f32
+        1000.0 * length.into() / self.font.face.units_per_em() as f32
     }
 
     fn advance(&self, glyph: u16) -> f32 {
         self.scaled(
             self.font
-                .shaper
+                .face
                 .glyph_hor_advance(GlyphId(glyph))
                 .unwrap_or(0),
         )
@@ -231,7 +231,7 @@ impl Subset {
             .take(6)
             .map(|digit| char::from(b'A' + digit % 26))
             .collect();
-        let names = self.font.shaper.names().into_iter();
+        let names = self.font.face.names().into_iter();
         let own = names
             .filter(|name| name.name_id == name_id::POST_SCRIPT_NAME)
             .find_map(|name| name.to_string());
@@ -239,7 +239,7 @@ impl Subset {
     }
 
     fn embed(&self, pdf: &mut Pdf, next: &mut Ref) -> Result<Ref> {
-        let (face, (source, index)) = (&self.font.shaper, self.font.source);
+        let (face, (source, index)) = (&self.font.face, self.font.source);
         let data = subsetter::subset(source, index, &self.glyphs)
             .map_err(|error| anyhow!("a font cannot be embedded: {error}"))?;
         let (name, is_truetype) = (self.name(&data), face.tables().glyf.is_some());
@@ -292,9 +292,9 @@ impl Subset {
 
         pdf.cmap(letters, &self.to_unicode());
         // A PDF of this version takes a PostScript font only without its OpenType wrapper.
-        let bare = rustybuzz::ttf_parser::RawFace::parse(&data, 0)
+        let bare = ttf_parser::RawFace::parse(&data, 0)
             .ok()
-            .and_then(|face| face.table(rustybuzz::ttf_parser::Tag::from_bytes(b"CFF ")));
+            .and_then(|face| face.table(ttf_parser::Tag::from_bytes(b"CFF ")));
         let packed = compress_to_vec_zlib(bare.unwrap_or(&data), COMPRESSION);
         let mut stream = pdf.stream(file, &packed);
         stream.filter(Filter::FlateDecode);
@@ -306,7 +306,7 @@ impl Subset {
     }
 
     fn to_unicode(&self) -> Vec<u8> {
-        let glyph_of = |letter| self.glyphs.get(self.font.shaper.glyph_index(letter)?.0);
+        let glyph_of = |letter| self.glyphs.get(self.font.face.glyph_index(letter)?.0);
         let pairs = self
             .letters
             .iter()

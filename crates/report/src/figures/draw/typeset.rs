@@ -5,7 +5,7 @@
 //! shaped, which joins Arabic letters and places Indic and Thai vowels.
 
 use ab_glyph::{Font as _, Glyph, GlyphId, ScaleFont, point};
-use rustybuzz::{Direction, UnicodeBuffer};
+use harfrust::{Buffer, Direction, ShapeOptions, ShaperFont};
 use unicode_bidi::{BidiInfo, Level};
 use unicode_width::UnicodeWidthChar;
 
@@ -86,18 +86,27 @@ impl Line {
     }
 
     fn add_shaped(&mut self, text: &str, font: &'static Font, is_rtl: bool) {
-        let mut buffer = UnicodeBuffer::new();
+        let mut buffer = Buffer::new();
         buffer.push_str(text);
         buffer.set_direction(if is_rtl {
             Direction::RightToLeft
         } else {
             Direction::LeftToRight
         });
-        let shaped = rustybuzz::shape(&font.shaper, &[], buffer);
+        buffer.guess_segment_properties();
+        if harfrust::shape(
+            &ShaperFont::new(&font.shaper),
+            &mut buffer,
+            ShapeOptions::new(),
+        )
+        .is_err()
+        {
+            return self.add_boxes(text);
+        }
         // Fonts are matched by their em, as in the SVG; their line heights differ widely.
-        let unit = self.em() / font.shaper.units_per_em() as f32;
+        let unit = self.em() / font.face.units_per_em() as f32;
         let scale = unit * font.outlines.height_unscaled();
-        for (glyph, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
+        for (glyph, position) in buffer.glyph_infos().iter().zip(buffer.glyph_positions()) {
             let x = self.width + unit * position.x_offset as f32;
             let y = BASELINE * self.height - unit * position.y_offset as f32;
             self.glyphs.push((
@@ -126,7 +135,7 @@ impl Line {
     }
 
     fn em(&self) -> f32 {
-        self.height * BUILT_IN.shaper.units_per_em() as f32 / BUILT_IN.outlines.height_unscaled()
+        self.height * BUILT_IN.face.units_per_em() as f32 / BUILT_IN.outlines.height_unscaled()
     }
 }
 

@@ -1,4 +1,4 @@
-//! Keeps the schema file and the key reference in `docs/input.md` in step with the types.
+//! Keeps the schema file and the key reference in `docs/keys.md` in step with the types.
 
 use std::fmt::Write;
 
@@ -66,7 +66,7 @@ fn rows(key: &str, schema: &Value, table: &mut String) {
 fn the_manual_describes_every_key() {
     let mut table = String::from("\n| key | value | meaning |\n| --- | --- | --- |\n");
     rows("", schema(), &mut table);
-    hold("docs/input.md", |manual| {
+    hold("docs/keys.md", |manual| {
         format!("{}{START}{table}", manual.split(START).next().unwrap())
     });
 }

@@ -1,5 +1,5 @@
 //! The experiment file. Doc comments here describe the keys in the JSON Schema and in
-//! `docs/input.md`.
+//! `docs/keys.md`.
 
 pub mod axis;
 pub mod parameters;
