@@ -240,17 +240,21 @@ impl Sandwich<'_> {
         }
     }
 
-    /// What the ends still need.
-    fn requests_for_ends(&mut self) -> Vec<Request> {
-        let mut requests = std::mem::take(&mut self.for_ends);
-        if let (Some(ends), true) = (self.ends(), requests.is_empty()) {
-            for (objective, weights) in OBJECTIVES.into_iter().enumerate() {
-                if self.lower.gap_in(objective, ends[objective]) > self.gap {
-                    requests.push(self.request(weights, f64::INFINITY));
-                }
+    /// Solves each objective alone if its end is still unproven, and says whether that was needed.
+    ///
+    /// Very many plans tie in one objective alone, which makes these the hardest solves. So they come
+    /// last, when the others may have found an end that the rough bound proves.
+    fn prove_ends(&mut self) -> bool {
+        let Some(ends) = self.ends() else {
+            return false;
+        };
+        let mut requests = Vec::new();
+        for (objective, weights) in OBJECTIVES.into_iter().enumerate() {
+            if self.lower.gap_in(objective, ends[objective]) > self.gap {
+                requests.push(self.request(weights, f64::INFINITY));
             }
         }
-        requests
+        self.ask(requests)
     }
 
     /// The cheapest point and the cleanest.
@@ -290,7 +294,7 @@ impl Sandwich<'_> {
         loop {
             self.trim_ends();
             self.drop_unproven(most);
-            let mut requests = self.requests_for_ends();
+            let mut requests = std::mem::take(&mut self.for_ends);
             let places = self.places();
             let along = thinning::distances_along(&places);
             let spacing = along[places.len() - 1] / (most - 1) as f64;
@@ -313,7 +317,7 @@ impl Sandwich<'_> {
                 wanted.extend(splits.iter().take(most.saturating_sub(places.len())));
             }
             requests.extend(wanted.into_iter().map(|&(_, request)| request));
-            if !self.ask(requests) {
+            if !self.ask(requests) && !self.prove_ends() {
                 return;
             }
         }
@@ -391,7 +395,7 @@ impl Sandwich<'_> {
         loop {
             self.trim_ends();
             let places = self.places();
-            let mut requests = self.requests_for_ends();
+            let mut requests = std::mem::take(&mut self.for_ends);
             for edge in hull::vertices(&places).windows(2) {
                 let above = places[edge[0]..=edge[1]].windows(2);
                 let open: Vec<_> = above
@@ -406,7 +410,7 @@ impl Sandwich<'_> {
                     ),
                 }
             }
-            if !self.ask(requests) {
+            if !self.ask(requests) && !self.prove_ends() {
                 return;
             }
             // Finer work would spend a whole time limit on each of many points, and prove no more.
