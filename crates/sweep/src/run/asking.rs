@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use freight_core::{Level, Plan};
+use freight_core::Plan;
 use report::tables::SolveRow;
 
-use super::question::{self, Question};
-use super::schedule::{Need, Open};
+use super::question::Question;
+use super::schedule::Need;
 use super::{PreparedCase, Session};
 use crate::solve::milp::Budget;
 use crate::solve::tolerances::ROUNDING;
@@ -16,9 +16,6 @@ use crate::solve::{Answer, Claim, Instance, REVISION, Request, Status};
 /// In the log: an answer that was saved, and one that a budget has left to other solves' plans and bounds.
 const SAVED: &str = "saved";
 const NO_TURN: &str = "no_turn";
-
-/// A bound from other solves is of use if it is at least this share of the plan's objective.
-const USEFUL_BOUND: f64 = 0.5;
 
 /// Answers, and what the log is to say settled them if that was neither a bound nor CBC.
 type Solved = (Vec<Answer>, Option<&'static str>);
@@ -113,28 +110,14 @@ impl Session<'_> {
         solve: impl FnOnce(&Budget, Option<&Plan>) -> Option<Solved>,
     ) -> Option<(Vec<Answer>, &'static str)> {
         let (prepared, earlier) = (question.prepared, self.earlier_plans(key, question));
-        // A whole front is found in one go or not at all, so it takes no turns.
-        let in_turns = question.request.filter(|_| self.schedule.has_budget());
-        let longest_turn =
-            in_turns.and_then(|request| self.recall_turns(key, prepared, request, &check));
-        let known = in_turns.and_then(|request| {
-            self.so_far.with_related(prepared, |related| {
-                let plan = related.best_plan(prepared.case(), request)?.clone();
-                let is_bounded =
-                    related.best_bound(request) >= USEFUL_BOUND * plan.objective(request.weights);
-                Some((plan, is_bounded))
-            })
-        });
-        let (known, is_bounded) = known.unzip();
-        let turn = self.schedule.start_turn(key, || match in_turns {
-            _ if longest_turn.is_some() => Need::AnotherTurn,
-            Some(_) if is_bounded != Some(true) => Need::AnyPlan,
-            Some(request) if request.is_rough() => Need::RoughPlan,
-            _ => Need::BetterPlan,
-        });
-        // What other threads have found is a start only once time has run short, so that a run with
-        // time to spare is repeatable.
-        let start = known.as_ref().filter(|_| !self.schedule.is_first_pass());
+        let progress = self.progress_of(key, question, &check);
+        let need = progress
+            .as_ref()
+            .map_or(Need::BetterPlan, |progress| progress.need);
+        let turn = self.schedule.start_turn(key, need);
+        let start = progress
+            .as_ref()
+            .and_then(|progress| progress.start.as_ref());
         let start = start.or(earlier.first()).map(Arc::as_ref);
         let (solved, used_cbc) = self.strategy.within(turn.seconds, |budget| {
             // A bug in one solve must not end the run.
@@ -148,18 +131,13 @@ impl Session<'_> {
 
         let (seconds, mut open) = (turn.seconds, None);
         let how = how.unwrap_or(match (seconds > 0.0, used_cbc) {
-            (false, _) if longest_turn.is_some() => SAVED,
+            (false, _) if need == Need::AnotherTurn => SAVED,
             (false, _) => NO_TURN,
             (true, true) => "cbc",
             (true, false) => "bound",
         });
-        if let (Some(request), [answer]) = (in_turns, &mut answers[..]) {
-            let improved = self.so_far.with_related(prepared, |related| {
-                related.improve(prepared.case(), request, answer.clone())
-            });
-            *answer = improved;
-            let longest_turn = longest_turn.unwrap_or(0.0).max(seconds);
-            open = open_gap(request, answer).map(|gap| Open { gap, longest_turn });
+        if let (Some(progress), [answer]) = (&progress, &mut answers[..]) {
+            open = self.after_turn(prepared, progress, seconds, answer);
         }
         self.schedule.end_turn(key, turn, open);
 
@@ -169,7 +147,7 @@ impl Session<'_> {
             .collect();
         let status = worst(&answers);
         if status.is_settled() || status.is_open() && seconds > 0.0 {
-            let asked = question.asked().filter(|_| in_turns.is_some());
+            let asked = question.asked().filter(|_| progress.is_some());
             self.store.save(
                 key,
                 seconds,
@@ -178,55 +156,6 @@ impl Session<'_> {
             );
         }
         Some((answers, how))
-    }
-
-    /// Adds the saved answers of a request's turns to what is known of its case. Returns the seconds of
-    /// the longest, if it has had any.
-    fn recall_turns(
-        &self,
-        key: &str,
-        prepared: &PreparedCase,
-        request: Request,
-        check: impl Fn(Claim) -> Answer,
-    ) -> Option<f64> {
-        let mut longest = None;
-        for record in self
-            .store
-            .get(key)
-            .filter(|record| record.solver_revision == REVISION)
-        {
-            for answer in record
-                .claims
-                .into_iter()
-                .map(&check)
-                .filter(|answer| answer.status.is_open())
-            {
-                self.so_far
-                    .with_related(prepared, |related| related.add(request, &answer));
-                longest = Some(record.seconds.max(longest.unwrap_or(0.0)));
-            }
-        }
-        longest
-    }
-
-    /// Under a budget, what a study has asked at this level in earlier passes and runs, if time ran short
-    /// there. What a front asks next depends on its answers so far, so it might not ask these again.
-    pub fn earlier_requests(
-        &self,
-        study: &str,
-        prepared: &PreparedCase,
-        level: Level,
-    ) -> Vec<Request> {
-        let topic = self.store.topic(&question::topic(study, prepared, level));
-        let ran_short = topic.filter(|topic| {
-            self.schedule.has_budget() && (topic.was_cut_short || !self.schedule.is_first_pass())
-        });
-        let saved = ran_short
-            .into_iter()
-            .flat_map(|topic| topic.requests.values());
-        saved
-            .filter_map(|request| question::request_in(request, level))
-            .collect()
     }
 
     /// What this revision of the solver has saved, if it passes `check` and more time is not on offer.
@@ -283,14 +212,6 @@ impl Session<'_> {
 fn worst(answers: &[Answer]) -> Status {
     let statuses = answers.iter().map(|answer| answer.status);
     statuses.max().unwrap_or(Status::Infeasible)
-}
-
-/// `None` unless more time may add to the answer.
-fn open_gap(request: Request, answer: &Answer) -> Option<f64> {
-    let gap = |plan: &Arc<Plan>| {
-        1.0 - answer.bound.unwrap_or(0.0) / plan.objective(request.weights).max(f64::MIN_POSITIVE)
-    };
-    (answer.status.is_open()).then(|| answer.plan.as_ref().map_or(f64::INFINITY, gap))
 }
 
 /// The answer with an earlier plan in place of its own if the two tie, so that a user's stored

@@ -15,11 +15,12 @@ mod session;
 mod shard;
 mod so_far;
 mod store;
+mod turns;
 
 pub use plan_rows::modal_split;
 pub use plans::plan_id;
 pub use prepared::PreparedCase;
-pub use question::Question;
+pub use question::{Question, pair};
 pub use schedule::Schedule;
 pub use session::{Described, Session};
 pub use shard::Shard;

@@ -66,7 +66,8 @@ pub(super) fn topic(study: &str, prepared: &PreparedCase, level: Level) -> Strin
     prepared.key_of(json!([study, level.get()]))
 }
 
-fn pair(weights: Weights) -> [f64; 2] {
+/// Weights as keys and settings hold them.
+pub fn pair(weights: Weights) -> [f64; 2] {
     [weights.cost(), weights.emission()]
 }
 

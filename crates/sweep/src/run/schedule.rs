@@ -181,13 +181,8 @@ impl Schedule {
         }
     }
 
-    /// `need` is asked only under a budget.
-    pub fn start_turn(&self, key: &str, need: impl FnOnce() -> Need) -> Turn {
-        let need = if self.has_budget() {
-            need()
-        } else {
-            Need::AnyPlan
-        };
+    /// `need` counts only under a budget.
+    pub fn start_turn(&self, key: &str, need: Need) -> Turn {
         let given = self
             .passes()
             .map_or(f64::INFINITY, |mut passes| passes.start_turn(key, need));
@@ -362,7 +357,7 @@ mod tests {
             schedule.begin("grid", 50);
             let seconds_for = |cell: u32| {
                 let key = cell.to_string();
-                let turn = schedule.start_turn(&key, || Need::AnotherTurn);
+                let turn = schedule.start_turn(&key, Need::AnotherTurn);
                 let (seconds, gap) = (turn.seconds, f64::from(cell) / 100.0);
                 schedule.end_turn(
                     &key,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use freight_core::{Case, Level, Plan, RunId};
+use freight_core::{Case, Level, Plan, RunId, Weights};
 
 use super::tolerances::{CHECK, is_at_most};
 use super::{Request, Status};
@@ -78,6 +78,16 @@ impl Answer {
             bound: Some(0.0),
             failure: None,
         }
+    }
+
+    /// How far its plan is above its bound, as a share of the plan's objective.
+    pub fn gap(&self, weights: Weights) -> Option<f64> {
+        let (objective, bound) = (self.plan.as_ref()?.objective(weights), self.bound?);
+        Some(if objective > bound {
+            (objective - bound) / objective
+        } else {
+            0.0
+        })
     }
 
     pub fn claim(&self) -> Claim {

@@ -7,7 +7,6 @@
 
 use freight_core::{Case, Level, Plan, Weights};
 
-use super::tolerances::AIM;
 use super::{Answer, Request, Status};
 
 /// Two ratios closer than this factor make a mix of their bounds too inexact.
@@ -137,16 +136,12 @@ impl Row<'_> {
         if same_point && on_left.status == Status::Optimal && on_right.status == Status::Optimal {
             return Some(answer(Status::Optimal, objective));
         }
-        // With a zero weight a bound does not show that ties are broken.
-        if cell.gap == 0.0 || cell.tie_breaker().is_some() {
-            return None;
-        }
         let sides = [
             (self.weights[left], on_left.bound?),
             (self.weights[right], on_right.bound?),
         ];
         let bound = mixed_bound(cell.weights, sides[0], sides[1])?;
-        let within_gap = objective - bound <= AIM * cell.gap * objective;
+        let within_gap = cell.is_settled_by(objective, bound);
         within_gap.then(|| answer(Status::WithinGap, bound.min(objective)))
     }
 }

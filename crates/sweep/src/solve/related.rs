@@ -9,7 +9,6 @@ use std::sync::Arc;
 use freight_core::{Case, Plan, Weights};
 
 use super::block::mixed_bound;
-use super::tolerances::AIM;
 use super::{Answer, Request, Status};
 
 /// The plans and bounds that are known of one case.
@@ -90,11 +89,8 @@ impl Related {
             };
         };
         let objective = plan.objective(request.weights);
-        // With a zero weight a bound does not show that ties are broken.
-        let is_proven =
-            request.tie_breaker().is_none() && objective - bound < AIM * request.gap * bound;
         Answer {
-            status: if is_proven && request.gap > 0.0 {
+            status: if request.is_settled_by(objective, bound) {
                 Status::WithinGap
             } else {
                 Status::Limit

@@ -7,7 +7,7 @@ use std::borrow::Borrow;
 
 use freight_core::{Level, Plan, Weights};
 
-use super::tolerances::ROUNDING;
+use super::tolerances::{AIM, ROUNDING};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Request {
@@ -99,6 +99,13 @@ impl Request {
     /// Whether a plan meets the cap.
     pub fn allows(&self, plan: &Plan) -> bool {
         plan.objective(self.objectives()[1]) <= self.most() * (1.0 + ROUNDING)
+    }
+
+    /// Whether a bound that other solves have given proves a plan with this objective to be within the
+    /// gap. With a zero weight it cannot, since a bound does not show that ties are broken.
+    pub fn is_settled_by(&self, objective: f64, bound: f64) -> bool {
+        let is_near = objective - bound <= AIM * self.gap * bound;
+        self.gap > 0.0 && self.tie_breaker().is_none() && is_near
     }
 
     /// The best of some plans that meets the cap.

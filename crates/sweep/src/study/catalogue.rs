@@ -15,7 +15,7 @@ use super::{
 use crate::input::experiment::SensitivityMethod;
 use crate::input::experiment::questions::Also;
 use crate::input::{Front, Inputs, Range};
-use crate::run::Session;
+use crate::run::{Session, pair};
 
 #[derive(Clone, Copy)]
 pub struct Study {
@@ -400,10 +400,6 @@ fn baseline_cell(inputs: &Inputs) -> Value {
 
 fn numbers(levels: &[Level]) -> Vec<f64> {
     levels.iter().map(|level| level.get()).collect()
-}
-
-pub fn pair(weights: Weights) -> [f64; 2] {
-    [weights.cost(), weights.emission()]
 }
 
 fn pairs(weights: &[Weights]) -> Vec<[f64; 2]> {

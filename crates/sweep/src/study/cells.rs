@@ -34,20 +34,11 @@ pub fn cell_row(
         status: answer.status.into(),
         objective,
         bound: answer.bound,
-        gap: relative_gap(objective, answer.bound),
+        gap: answer.gap(cell.weights),
         cost: described.cost,
         emission_kg: described.emission_kg,
         plan_id: described.plan_id,
         reason: described.reason,
         varied: Vec::new(),
-    }
-}
-
-fn relative_gap(objective: Option<f64>, bound: Option<f64>) -> Option<f64> {
-    let (objective, bound) = (objective?, bound?);
-    if objective > bound {
-        Some((objective - bound) / objective)
-    } else {
-        Some(0.0)
     }
 }

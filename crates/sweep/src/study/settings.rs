@@ -7,10 +7,10 @@ use freight_core::Measure;
 use report::settings::{self, Settings};
 use serde_json::{Value, json};
 
-use super::catalogue::{BASELINE, STUDIES, Study, pair};
+use super::catalogue::{BASELINE, STUDIES, Study};
 use crate::input::Inputs;
 use crate::input::experiment::Pair;
-use crate::run::{PreparedCase, input_rows};
+use crate::run::{PreparedCase, input_rows, pair};
 
 /// The exception: release 0.1.0 wrote these in this order, as null if unused. Never add to them.
 const ALWAYS_WRITTEN: [&str; 6] = [

@@ -10,11 +10,11 @@
 
 use std::collections::BTreeMap;
 
-use freight_core::{ResourceId, TOLERANCE, Weights};
+use freight_core::{ResourceId, Weights};
 
 use crate::solve::coin::clp::{Column, Lp, LpStatus};
 use crate::solve::coin::{Constraint, Model};
-use crate::solve::milp::{KnapsackRow, common_step, whole_steps};
+use crate::solve::milp::{KnapsackRow, common_step, usable_room};
 use crate::solve::routes::{Catalogue, FoundRoute, Network, Prices, Routes};
 use crate::solve::tolerances::WHOLE;
 use crate::solve::{Deadline, Request};
@@ -137,13 +137,12 @@ impl<'a> Restricted<'a> {
             constraints,
         };
         let step = common_step(&network.sizes);
-        let rounded = |&room: &f64| {
-            step.map_or(room, |step| {
-                room.min(whole_steps(room, step) * step + TOLERANCE)
-            })
-        };
         let mut restricted = Self {
-            rooms: network.rooms.iter().map(rounded).collect(),
+            rooms: network
+                .rooms
+                .iter()
+                .map(|&room| usable_room(room, step))
+                .collect(),
             network,
             request,
             orders,

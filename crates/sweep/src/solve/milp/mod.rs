@@ -40,7 +40,7 @@ pub use self::knapsack_bound::{KnapsackBound, Steps};
 pub use self::knapsack_cuts::KnapsackRow;
 pub use self::problem::{Choice, Item, Picks, Problem, Row};
 pub use self::row_prices::RowPrices;
-pub use self::units::{common_step, whole_steps};
+pub use self::units::{common_step, usable_room, whole_steps};
 use super::tolerances::RESOLUTION;
 
 /// Why a solve has failed if it proves that there is no plan, having been given one.

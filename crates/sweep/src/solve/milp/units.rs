@@ -137,6 +137,13 @@ pub fn whole_steps(room: f64, step: f64) -> f64 {
     ((room + NEGLIGIBLE) / step).floor()
 }
 
+/// The room that loads in whole steps can use, if there is a step.
+pub fn usable_room(room: f64, step: Option<f64>) -> f64 {
+    step.map_or(room, |step| {
+        room.min(whole_steps(room, step) * step + TOLERANCE)
+    })
+}
+
 /// Less room, where that holds the same sets of these sizes.
 pub fn tightened(room: f64, sizes: &[f64]) -> f64 {
     let Some(step) = common_step(sizes) else {

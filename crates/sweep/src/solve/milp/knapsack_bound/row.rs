@@ -1,7 +1,5 @@
 //! What one row hands back: the most that a load which fits could pay for its seats.
 
-use freight_core::TOLERANCE;
-
 use crate::solve::milp::knapsack::{self, Knapsack};
 use crate::solve::milp::units;
 
@@ -39,9 +37,7 @@ impl RowOfSeats {
     pub fn new(sizes: Vec<f64>, room: f64, filler: Option<usize>) -> Self {
         let others = sizes.iter().sum::<f64>() - filler.map_or(0.0, |filler| sizes[filler]);
         let room = if room * sizes.len() as f64 > MOST_WHOLE_ITEMS * others {
-            let whole =
-                units::common_step(&sizes).map(|step| units::whole_steps(room, step) * step);
-            Room::ForParts(whole.map_or(room, |whole| room.min(whole + TOLERANCE)))
+            Room::ForParts(units::usable_room(room, units::common_step(&sizes)))
         } else {
             let (sizes, room) = knapsack::in_steps(&sizes, room);
             Room::ForWholeItems(sizes, room)

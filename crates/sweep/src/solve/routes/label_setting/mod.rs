@@ -8,14 +8,18 @@
 //! expansion; Yoshizumi, Miura and Ishida 2000). A service that leads the wrong way, or a departure
 //! next week, then costs nothing, however long the timetable is.
 //!
-//! A label is dropped if another at its node [dominates](Search::dominates) it.
+//! A label is dropped if another at its node [dominates](dominance) it.
 
-use std::cmp::Ordering;
+mod dominance;
+mod queue;
+
 use std::collections::BinaryHeap;
 
-use freight_core::{Fuzzy, Journey, Order, Ride, RunId, Trip};
+use freight_core::{Journey, Order, Ride, RunId, Trip};
 use rustc_hash::FxHashMap;
 
+use self::dominance::Place;
+use self::queue::{LabelId, Task, Waiting};
 use super::completion::{Completion, Completions, Exit};
 use super::last_stretch::LastStretch;
 use super::{FoundRoute, Network, Prices, Rates};
@@ -69,9 +73,6 @@ impl Elementary<'_> {
     }
 }
 
-/// A label's position in the search.
-type LabelId = u32;
-
 /// How a label may go on. Being earlier is no advantage to an order that could come before its hard
 /// window, unless a departure is still to come. So such a label is split in two, and only the few that
 /// can finish in time by a [last stretch](super::last_stretch) escape dominance.
@@ -102,59 +103,6 @@ pub(super) struct Settled {
     pub label: LabelId,
     pub key: f64,
 }
-
-/// What is yet to be done with a label.
-#[derive(Clone, Copy)]
-enum Task {
-    Settle,
-    /// Extend it by this exit of its node, and then by the less promising ones.
-    Leave {
-        exit: u32,
-    },
-    /// Extend it by this run of an exit's service, and then by the later ones.
-    Board {
-        exit: u32,
-        run: RunId,
-    },
-}
-
-/// An entry of the queue. No route that its task leads to has a lower priced value than its key.
-struct Waiting {
-    key: f64,
-    /// Of equal keys the least of this goes first, and then the newest.
-    tie: f64,
-    number: u32,
-    label: LabelId,
-    task: Task,
-}
-
-impl Ord for Waiting {
-    /// The greatest is the next in turn.
-    fn cmp(&self, other: &Self) -> Ordering {
-        let by_key = other.key.total_cmp(&self.key);
-        by_key
-            .then(other.tie.total_cmp(&self.tie))
-            .then(self.number.cmp(&other.number))
-    }
-}
-
-impl PartialOrd for Waiting {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Waiting {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Waiting {}
-
-/// Where settled labels are filed: by node, and by the bits of their time there if they can dominate
-/// only labels with the same time.
-type Place = (usize, Option<u64>);
 
 /// One search for the routes of one order, which hands them out best first.
 pub(super) struct Search<'a> {
@@ -493,75 +441,4 @@ impl<'a> Search<'a> {
             self.push(id, task, label.value + rest, to, least.depart_h);
         }
     }
-
-    /// Notes a label as settled, unless it is dominated.
-    fn settle(&mut self, id: LabelId) -> bool {
-        let label = self.label(id);
-        if label.trip.node == self.order.destination || self.settled.is_none() {
-            return true;
-        }
-        if self.is_dominated(label) {
-            return false;
-        }
-        let [any_time, own_time] = places(&label.trip);
-        let place = if self.earlier_is_no_worse(label) {
-            any_time
-        } else {
-            own_time
-        };
-        if let Some(settled) = &mut self.settled {
-            settled.entry(place).or_default().push(id);
-        }
-        true
-    }
-
-    fn is_dominated(&self, label: &Label) -> bool {
-        let Some(settled) = &self.settled else {
-            return false;
-        };
-        let lists = places(&label.trip).map(|place| settled.get(&place));
-        let mut rivals = lists.into_iter().flatten().flatten();
-        rivals.any(|&rival| self.dominates(self.label(rival), label))
-    }
-
-    /// Whether a label can go on in every way that a later one at its node can. It cannot if it might
-    /// come before its hard window, or run into a rush hour that the later one misses.
-    fn earlier_is_no_worse(&self, label: &Label) -> bool {
-        let Trip { node, arrive_h, .. } = label.trip;
-        let arrival_h = arrive_h.min() + self.completion_of(label).least[node].hours;
-        self.completions.is_first_in_first_out
-            && (label.ahead == Ahead::Departure || self.journey.cannot_be_too_early(arrival_h))
-    }
-
-    /// Whether every way to finish `other` also finishes `one`, for no more. Both are at one node.
-    ///
-    /// Being earlier is not free: the hours gained are spent in storage before the next departure,
-    /// or else in arriving early. So `one` must be cheaper by the most that they could cost.
-    fn dominates(&self, one: &Label, other: &Label) -> bool {
-        let (one_h, other_h) = (one.trip.arrive_h, other.trip.arrive_h);
-        let gained_h = other_h.expected() - one_h.expected();
-        let has_visited_no_more = || {
-            let visited = self.path(one).map(|label| label.trip.node);
-            let mut critical = visited.filter(|&node| self.elementary.holds_at(node));
-            critical.all(|node| self.has_visited(other, node))
-        };
-        one.value + self.cost_of_an_early_hour * gained_h <= other.value
-            && one.legs <= other.legs
-            && (one_h == other_h || is_no_later(one_h, other_h) && self.earlier_is_no_worse(one))
-            && (one.ahead == Ahead::Anything || one.ahead == other.ahead)
-            && self.journey.transfer_alike(&one.trip, &other.trip)
-            && self.journey.may_board_as(&one.trip, &other.trip)
-            && has_visited_no_more()
-    }
-}
-
-/// Where the labels that may dominate a trip are kept.
-fn places(trip: &Trip) -> [Place; 2] {
-    let time = trip.arrive_h.expected().to_bits();
-    [(trip.node, None), (trip.node, Some(time))]
-}
-
-fn is_no_later(one: Fuzzy, other: Fuzzy) -> bool {
-    let mut pairs = one.points().into_iter().zip(other.points());
-    pairs.all(|(one, other)| one <= other)
 }
