@@ -200,3 +200,21 @@ fn the_tutorial_gives_what_it_says() {
 fn the_how_to_answers_give_what_they_say() {
     follow("docs/how-to.md", &Sandbox::empty());
 }
+
+#[test]
+fn the_examples_of_studies_are_valid_for_the_tutorials_case() {
+    let sandbox = Sandbox::empty();
+    run("sweep init mine --example rhine-danube", &sandbox);
+    let path = sandbox.path("mine/experiment.yaml");
+    let experiment = fs::read_to_string(&path).unwrap();
+    let (case, _) = experiment.split_once("\nstudies:").unwrap();
+
+    let pages = ["docs/studies.md", "docs/sensitivity.md"];
+    let blocks = pages.into_iter().flat_map(|page| Page::read(&project(page)).blocks);
+    let examples: Vec<_> = blocks.filter(|(language, _)| language == "yaml").collect();
+    assert!(examples.len() >= 10);
+    for (_, studies) in examples {
+        fs::write(&path, format!("{case}\n{studies}")).unwrap();
+        run("sweep check mine/experiment.yaml", &sandbox);
+    }
+}
