@@ -210,7 +210,9 @@ fn the_examples_of_studies_are_valid_for_the_tutorials_case() {
     let (case, _) = experiment.split_once("\nstudies:").unwrap();
 
     let pages = ["docs/studies.md", "docs/sensitivity.md"];
-    let blocks = pages.into_iter().flat_map(|page| Page::read(&project(page)).blocks);
+    let blocks = pages
+        .into_iter()
+        .flat_map(|page| Page::read(&project(page)).blocks);
     let examples: Vec<_> = blocks.filter(|(language, _)| language == "yaml").collect();
     assert!(examples.len() >= 10);
     for (_, studies) in examples {

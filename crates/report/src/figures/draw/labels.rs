@@ -57,7 +57,7 @@ fn wrapped(text: &str, width: f64) -> Vec<String> {
         if count < rest.len() {
             let after = |signs: &[&str]| {
                 (count / 3..count)
-                    .rfind(|&at| signs.contains(&rest[at]) && !is_decimal_point(rest, at))
+                    .rfind(|&at| signs.contains(&rest[at]) && !is_inside_a_value(rest, at))
                     .map(|at| at + 1)
             };
             let before_unit = (count / 3..count)
@@ -74,8 +74,13 @@ fn wrapped(text: &str, width: f64) -> Vec<String> {
     lines
 }
 
-fn is_decimal_point(letters: &[&str], at: usize) -> bool {
-    letters[at] == "." && letters[at + 1].starts_with(|next: char| next.is_ascii_digit())
+/// Whether this is a decimal point, or a space in an equation such as "λ = 0.8".
+fn is_inside_a_value(letters: &[&str], at: usize) -> bool {
+    match letters[at] {
+        "." => letters[at + 1].starts_with(|next: char| next.is_ascii_digit()),
+        " " => letters[at + 1] == "=" || letters[..at].last() == Some(&"="),
+        _ => false,
+    }
 }
 
 /// One text in lines of at most `width`. A unit in brackets is kept whole if it can be.
@@ -198,6 +203,14 @@ mod tests {
                 "emission_kg_per_teu_km"
             ]
         );
+    }
+
+    #[test]
+    fn an_equation_stays_on_one_line() {
+        for fitting in ["Most reliable at λ ", "Most reliable at λ = 0."] {
+            let lines = wrapped("Most reliable at λ = 0.8", Canvas::measure(fitting));
+            assert_eq!(lines, ["Most reliable at", "λ = 0.8"]);
+        }
     }
 
     #[test]

@@ -10,9 +10,12 @@ const BETWEEN: f64 = 8.0;
 const STEP: f64 = 4.0;
 /// The distances from its marker at which a note is tried. At all but the first it gets a leader.
 const DISTANCES: [f64; 9] = [2.0, 13.0, 25.0, 40.0, 60.0, 85.0, 115.0, 150.0, 200.0];
-/// How much further a note goes rather than cover a line, or have its leader cross a marker or a note.
-const COVERS_A_LINE: f64 = 35.0;
+/// How much further a note goes rather than cover a line, or have its leader cross anything.
+const COVERS_A_LINE: f64 = 20.0;
 const CROSSES: f64 = 60.0;
+/// And how much further for each of the points of lines that it would hide, up to so many.
+const HIDES_A_POINT: f64 = 2.0;
+const MOST_HIDDEN: usize = 40;
 /// The sides on which a note is tried, best first; y points down.
 const SIDES: [(f64, f64); 8] = [
     (1.0, 0.0),
@@ -53,11 +56,13 @@ fn around((x, y): Place, half_width: f64, half_height: f64) -> Rect {
     }
 }
 
+fn overlap(one: Rect, other: Rect) -> bool {
+    let across = one.left < other.right && other.left < one.right;
+    across && one.top < other.bottom && other.top < one.bottom
+}
+
 fn overlaps(rect: Rect, others: &[Rect]) -> bool {
-    others.iter().any(|other| {
-        let across = rect.left < other.right && other.left < rect.right;
-        across && rect.top < other.bottom && other.top < rect.bottom
-    })
+    others.iter().any(|&other| overlap(rect, other))
 }
 
 /// Small squares along a straight line.
@@ -156,10 +161,10 @@ impl Notes {
                 let leader = (distance > DISTANCES[0]).then(|| [out(-0.2 * self.reach), edge]);
                 // Markers that overlap the point's own must not count against every leader.
                 let crosses = distance > DISTANCES[1]
-                    && along([out(DISTANCES[1]), edge]).any(|mark| overlaps(mark, &self.solid));
-                let drawback = distance
-                    + f64::from(overlaps(rect, &self.lines)) * COVERS_A_LINE
-                    + f64::from(crosses) * CROSSES;
+                    && along([out(DISTANCES[1]), edge])
+                        .any(|mark| overlaps(mark, &self.solid) || overlaps(mark, &self.lines));
+                let drawback =
+                    distance + self.drawback_of_covering(rect) + f64::from(crosses) * CROSSES;
                 if best.as_ref().is_none_or(|best| drawback < best.drawback) {
                     best = Some(Spot {
                         rect,
@@ -170,6 +175,14 @@ impl Notes {
             }
         }
         best
+    }
+
+    fn drawback_of_covering(&self, rect: Rect) -> f64 {
+        let hidden = self.lines.iter().filter(|&&point| overlap(rect, point));
+        match hidden.take(MOST_HIDDEN).count() {
+            0 => 0.0,
+            count => COVERS_A_LINE + HIDES_A_POINT * count as f64,
+        }
     }
 
     fn is_free(&self, rect: Rect) -> bool {
