@@ -1,4 +1,4 @@
-//! The `report` command of a wheel, which hands its arguments to the `sweep` beside it.
+//! The `report` command of a wheel or of `cargo install`, which hands its arguments to the `sweep` beside it.
 //!
 //! `sweep` holds all of `report`'s code, and a second copy would nearly double the wheel.
 

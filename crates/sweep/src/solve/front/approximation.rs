@@ -240,21 +240,35 @@ impl Sandwich<'_> {
         }
     }
 
-    /// Solves each objective alone if its end is still unproven, and says whether that was needed.
+    /// Asks a round's requests with what the ends need, and says whether there was anything to ask.
     ///
-    /// Very many plans tie in one objective alone, which makes these the hardest solves. So they come
-    /// last, when the others may have found an end that the rough bound proves.
-    fn prove_ends(&mut self) -> bool {
-        let Some(ends) = self.ends() else {
-            return false;
-        };
-        let mut requests = Vec::new();
-        for (objective, weights) in OBJECTIVES.into_iter().enumerate() {
-            if self.lower.gap_in(objective, ends[objective]) > self.gap {
-                requests.push(self.request(weights, f64::INFINITY));
+    /// An end is proven by a solve for its objective alone. Very many plans tie in that, which makes it
+    /// the hardest solve. So it waits for the last round, since the others may find an end that the rough
+    /// bound proves. Only a flat end needs it at once, to be [trimmed](Self::trim_ends).
+    fn ask_with_ends(&mut self, requests: Vec<Request>) -> bool {
+        let (mut now, mut last) = (std::mem::take(&mut self.for_ends), Vec::new());
+        if let (Some(ends), true) = (self.ends(), now.is_empty()) {
+            for (objective, weights) in OBJECTIVES.into_iter().enumerate() {
+                let end = ends[objective];
+                if self.lower.gap_in(objective, end) > self.gap {
+                    let is_flat = |inner| self.is_flat(objective, inner, end);
+                    let round = if self.places().into_iter().any(is_flat) {
+                        &mut now
+                    } else {
+                        &mut last
+                    };
+                    round.push(self.request(weights, f64::INFINITY));
+                }
             }
         }
-        self.ask(requests)
+        self.ask(now.into_iter().chain(requests)) || self.ask(last)
+    }
+
+    /// Whether an end gains very little in its objective over an inner point, for what it loses in the other.
+    fn is_flat(&self, objective: usize, inner: Place, end: Place) -> bool {
+        let gained = 1.0 - end[objective] / inner[objective];
+        let lost = end[1 - objective] / inner[1 - objective] - 1.0;
+        gained < FLAT * self.gap * lost
     }
 
     /// The cheapest point and the cleanest.
@@ -262,20 +276,18 @@ impl Sandwich<'_> {
         Some([place(self.plans.first()?), place(self.plans.last()?)])
     }
 
-    /// Drops the points beyond one that will do as an end, if they gain very little for what they lose in
-    /// the other objective. They would only stretch the front, along a part where no solve can tell one
-    /// plan from another.
+    /// Drops a flat end, back to a point that will do as an end. It would only stretch the front, along a
+    /// part where no solve can tell one plan from another.
     fn trim_ends(&mut self) {
         if self.fills_in {
             return;
         }
         for objective in [EMISSION, COST] {
             let places = self.places();
-            let (end, other) = (places[places.len() - 1], 1 - objective);
+            let end = places[places.len() - 1];
             let will_do = |&inner: &Place| {
-                let gained = 1.0 - end[objective] / inner[objective];
-                let lost = end[other] / inner[other] - 1.0;
-                self.lower.gap_in(objective, inner) <= self.gap && gained < FLAT * self.gap * lost
+                self.lower.gap_in(objective, inner) <= self.gap
+                    && self.is_flat(objective, inner, end)
             };
             if let Some(inner) = places.iter().position(will_do) {
                 self.plans.truncate(inner + 1);
@@ -294,7 +306,6 @@ impl Sandwich<'_> {
         loop {
             self.trim_ends();
             self.drop_unproven(most);
-            let mut requests = std::mem::take(&mut self.for_ends);
             let places = self.places();
             let along = thinning::distances_along(&places);
             let spacing = along[places.len() - 1] / (most - 1) as f64;
@@ -316,8 +327,8 @@ impl Sandwich<'_> {
             if wanted.is_empty() {
                 wanted.extend(splits.iter().take(most.saturating_sub(places.len())));
             }
-            requests.extend(wanted.into_iter().map(|&(_, request)| request));
-            if !self.ask(requests) && !self.prove_ends() {
+            let requests = wanted.into_iter().map(|&(_, request)| request).collect();
+            if !self.ask_with_ends(requests) {
                 return;
             }
         }
@@ -395,7 +406,7 @@ impl Sandwich<'_> {
         loop {
             self.trim_ends();
             let places = self.places();
-            let mut requests = std::mem::take(&mut self.for_ends);
+            let mut requests = Vec::new();
             for edge in hull::vertices(&places).windows(2) {
                 let above = places[edge[0]..=edge[1]].windows(2);
                 let open: Vec<_> = above
@@ -410,7 +421,7 @@ impl Sandwich<'_> {
                     ),
                 }
             }
-            if !self.ask(requests) && !self.prove_ends() {
+            if !self.ask_with_ends(requests) {
                 return;
             }
             // Finer work would spend a whole time limit on each of many points, and prove no more.
