@@ -2,17 +2,58 @@
 //!
 //! This works out each [leg](crate::leg) in plain numbers, for the runs that the plans use and no
 //! others. It gives the same verdict as making the scenario's case and checking the plan there.
+//!
+//! The plans of a front differ in few routes, so they have most of their conditions in common. Each
+//! different condition is checked once in a scenario.
+
+use std::collections::BTreeMap;
 
 use crate::leg::{Operation, RunTimes};
 use crate::resource::ResourceId;
 use crate::scenario::Quantity;
 use crate::shipment::Shipment;
-use crate::{Breach, Case, Failure, Fuzzy, Leg, Plan, RunId, Scenario, TOLERANCE};
+use crate::{Breach, Case, Failure, Fuzzy, Plan, RunId, Scenario, TOLERANCE};
+
+/// One of the things that must hold for a plan to work.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Condition {
+    /// The order keeps its times on these runs. Each comes with whether the order stays aboard for it.
+    InTime {
+        order: usize,
+        legs: Vec<(RunId, bool)>,
+    },
+    /// These orders fit on the resource together.
+    Fits {
+        resource: ResourceId,
+        orders: Vec<usize>,
+    },
+}
+
+/// Those of each route, and then those of each load.
+fn conditions_of(case: &Case, plan: &Plan) -> Vec<Condition> {
+    let mut conditions = Vec::new();
+    let mut loads = BTreeMap::<ResourceId, Vec<usize>>::new();
+    for legs in plan.legs.chunk_by(|a, b| a.order == b.order) {
+        let order = legs[0].order;
+        let runs: Vec<RunId> = legs.iter().map(|leg| leg.run).collect();
+        for resource in case.loaded_by(&runs) {
+            loads.entry(resource).or_default().push(order);
+        }
+        let legs = legs.iter().map(|leg| (leg.run, leg.aboard)).collect();
+        conditions.push(Condition::InTime { order, legs });
+    }
+    for (resource, orders) in loads {
+        conditions.push(Condition::Fits { resource, orders });
+    }
+    conditions
+}
 
 /// Tries plans on scenarios, drawing only what they use.
 pub struct Trial<'a> {
     case: &'a Case,
-    plans: &'a [&'a Plan],
+    /// The different conditions of all the plans, and the positions there of each plan's own.
+    conditions: Vec<Condition>,
+    conditions_of_plans: Vec<Vec<usize>>,
     used_runs: Vec<RunId>,
     used_resources: Vec<ResourceId>,
     shipments: Vec<Shipment<'a>>,
@@ -24,8 +65,8 @@ pub struct Trial<'a> {
     times: Vec<RunTimes<f64>>,
     capacities: Vec<f64>,
     sizes: Vec<f64>,
-    /// By resource, what the plan at hand puts on it. It is needed only if sizes are drawn.
-    loads: Vec<f64>,
+    /// How each condition fails in it, if it does.
+    outcomes: Vec<Option<Breach>>,
 }
 
 fn distinct<T: Ord>(all: impl Iterator<Item = T>) -> Vec<T> {
@@ -43,9 +84,29 @@ impl<'a> Trial<'a> {
         let shipments: Vec<_> = (0..case.orders().len())
             .map(|order| Shipment::new(case, order))
             .collect();
+        let (mut conditions, mut positions) = (Vec::new(), BTreeMap::new());
+        let mut position_of = |condition| {
+            *positions
+                .entry(condition)
+                .or_insert_with_key(|new: &Condition| {
+                    conditions.push(new.clone());
+                    conditions.len() - 1
+                })
+        };
+        let conditions_of_plans = plans
+            .iter()
+            .map(|plan| {
+                conditions_of(case, plan)
+                    .into_iter()
+                    .map(&mut position_of)
+                    .collect()
+            })
+            .collect();
         Self {
             case,
-            plans,
+            outcomes: vec![None; conditions.len()],
+            conditions,
+            conditions_of_plans,
             used_runs: distinct(loads.map(|load| load.run)),
             used_resources: distinct(usage.map(|usage| usage.resource)),
             has_fuzzy_sizes: shipments.iter().any(|shipment| !shipment.demand.is_crisp()),
@@ -56,35 +117,19 @@ impl<'a> Trial<'a> {
             times: vec![RunTimes::default(); case.runs().len()],
             capacities: vec![0.0; case.resources().len()],
             sizes: case.orders().iter().map(|order| order.teu).collect(),
-            loads: vec![0.0; case.resources().len()],
         }
     }
 
     /// Calls `fails` with the plan's position for each breach in the scenario, plan by plan.
     pub fn breaches(&mut self, scenario: Scenario, mut fails: impl FnMut(usize, Breach)) {
         self.draw(scenario);
-        for (index, plan) in self.plans.iter().enumerate() {
-            for legs in plan.legs.chunk_by(|a, b| a.order == b.order) {
-                let breach = if self.has_timed_options {
-                    self.follow::<true>(legs, scenario)
-                } else {
-                    self.follow::<false>(legs, scenario)
-                };
-                if let Some(breach) = breach {
-                    fails(index, breach);
-                }
-            }
-            if self.has_fuzzy_sizes {
-                self.add_up_loads(plan);
-            }
-            for usage in &plan.usage {
-                let teu = if self.has_fuzzy_sizes {
-                    self.loads[usage.resource.index()]
-                } else {
-                    usage.teu
-                };
-                if teu > self.capacities[usage.resource.index()] + TOLERANCE {
-                    fails(index, Breach::overfull(self.case, usage.resource));
+        for (position, condition) in self.conditions.iter().enumerate() {
+            self.outcomes[position] = self.check(condition, scenario);
+        }
+        for (plan, positions) in self.conditions_of_plans.iter().enumerate() {
+            for &position in positions {
+                if let Some(breach) = self.outcomes[position] {
+                    fails(plan, breach);
                 }
             }
         }
@@ -119,15 +164,19 @@ impl<'a> Trial<'a> {
         }
     }
 
-    fn add_up_loads(&mut self, plan: &Plan) {
-        for usage in &plan.usage {
-            self.loads[usage.resource.index()] = 0.0;
-        }
-        let mut previous = None;
-        for leg in &plan.legs {
-            let previous = previous.replace(leg.run).filter(|_| leg.number > 0);
-            for id in self.case.loaded_by_step(previous, leg.run) {
-                self.loads[id.index()] += self.sizes[leg.order];
+    fn check(&self, condition: &Condition, scenario: Scenario) -> Option<Breach> {
+        match *condition {
+            Condition::InTime { order, ref legs } if self.has_timed_options => {
+                self.follow::<true>(order, legs, scenario)
+            }
+            Condition::InTime { order, ref legs } => self.follow::<false>(order, legs, scenario),
+            Condition::Fits {
+                resource,
+                ref orders,
+            } => {
+                let teu: f64 = orders.iter().map(|&order| self.sizes[order]).sum();
+                let overflows = teu > self.capacities[resource.index()] + TOLERANCE;
+                overflows.then(|| Breach::overfull(self.case, resource))
             }
         }
     }
@@ -135,10 +184,14 @@ impl<'a> Trial<'a> {
     /// The first thing that goes wrong on one order's route. This runs for every order of every
     /// scenario, so it is compiled a second time without the options.
     #[inline]
-    fn follow<const OPTIONS: bool>(&self, legs: &[Leg], scenario: Scenario) -> Option<Breach> {
-        let order = legs[0].order;
+    fn follow<const OPTIONS: bool>(
+        &self,
+        order: usize,
+        legs: &[(RunId, bool)],
+        scenario: Scenario,
+    ) -> Option<Breach> {
         let (mut time_h, mut last) = (self.shipments[order].order.release_h, None);
-        for &Leg { run, aboard, .. } in legs {
+        for &(run, aboard) in legs {
             let service = self.case.runs()[run as usize].service;
             let last = last.replace(service).filter(|_| OPTIONS);
             if OPTIONS && aboard {
@@ -153,8 +206,8 @@ impl<'a> Trial<'a> {
             }
             time_h = leg.arrive_h;
         }
-        let last = legs.last().filter(|_| OPTIONS)?;
-        self.missed_window(last, time_h)
+        let &(run, _) = legs.last().filter(|_| OPTIONS)?;
+        self.missed_window(order, run, time_h)
     }
 
     /// The drawn time of the transfer from one service to the next, if their modes have one.
@@ -170,7 +223,7 @@ impl<'a> Trial<'a> {
     }
 
     /// A last leg that may wait does so by the scenario's own times.
-    fn missed_window(&self, &Leg { run, order, .. }: &Leg, arrive_h: f64) -> Option<Breach> {
+    fn missed_window(&self, order: usize, run: RunId, arrive_h: f64) -> Option<Breach> {
         let (shipment, service) = (
             &self.shipments[order],
             self.case.runs()[run as usize].service,
