@@ -25,7 +25,7 @@ pub(super) fn figure(results: &Results) -> Option<Figure> {
     let part = |heading: String, title, all: &'_ [&BottleneckRow], tried: String, colour| {
         let shown = all.len().min(MOST_BARS);
         let which = if shown < all.len() {
-            format!(", of which the first {shown}")
+            format!(" (the top {shown} are shown)")
         } else {
             String::new()
         };
