@@ -29,7 +29,12 @@ def refusal(experiment, **arguments):
 
 
 def as_polars(frame):
-    return pl.DataFrame(frame.astype(object).where(frame.notna(), None).to_dict("list"), strict=False)
+    def plain(cell):
+        # The last polars for Python 3.9 does not know pandas' durations.
+        return cell.to_pytimedelta() if isinstance(cell, pd.Timedelta) else cell
+
+    columns = frame.astype(object).where(frame.notna(), None).to_dict("list")
+    return pl.DataFrame({name: list(map(plain, cells)) for name, cells in columns.items()}, strict=False)
 
 
 @pytest.mark.parametrize(
